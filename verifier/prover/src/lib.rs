@@ -1,1 +1,77 @@
-//! The prover.
+//! A proof-producing SMT solver. It is not trusted, and it knows no Pascal.
+//!
+//! [`prove`] takes a unit of a statement and gives each goal a proof, a counter-model or
+//! "unknown". `docs/prover.md` has the code map.
+
+mod model;
+
+use pasver_certificates::{Unit, UnitProof};
+
+pub use model::{ArrayValue, Model, Value};
+
+/// What a caller may choose.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// The steps that each goal may take.
+    pub budget: u64,
+    /// Whether to search again for smaller values once a goal is refuted.
+    pub plain_models: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            budget: 50_000_000,
+            plain_models: true,
+        }
+    }
+}
+
+/// The result for one unit.
+#[derive(Clone, Debug)]
+pub struct Attempt {
+    /// The steps that the proved goals need; the other goals are open.
+    pub proof: UnitProof,
+    /// One for each goal, in order.
+    pub outcomes: Vec<Outcome>,
+}
+
+/// The result for one goal.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// The goal follows from the items before it.
+    Proved,
+    /// Evaluation has shown that this model satisfies the earlier items and falsifies the goal.
+    Refuted(Model),
+    /// Neither a proof nor a counter-model was found.
+    Unknown {
+        /// Why the search ended.
+        reason: Reason,
+        /// The last assignment that was considered; it may violate a quantifier or a product.
+        candidate: Option<Model>,
+    },
+}
+
+/// Why a goal is unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The steps ran out.
+    Budget,
+    /// No technique had anything more to try.
+    Incomplete,
+}
+
+/// Tries the goals in order. Every goal, proved or not, is assumed for the later ones.
+pub fn prove(unit: &Unit, _settings: &Settings) -> Attempt {
+    let unknown = Outcome::Unknown {
+        reason: Reason::Incomplete,
+        candidate: None,
+    };
+    Attempt {
+        proof: UnitProof {
+            table: unit.table.clone(),
+            goals: unit.goals().map(|_| None).collect(),
+        },
+        outcomes: unit.goals().map(|_| unknown.clone()).collect(),
+    }
+}
