@@ -3,7 +3,20 @@
 //! [`prove`] takes a unit of a statement and gives each goal a proof, a counter-model or
 //! "unknown". `docs/prover.md` has the code map.
 
+mod arith;
+mod array;
+mod combine;
+mod context;
+mod egraph;
+mod encode;
+mod focus;
 mod model;
+mod number;
+mod proof;
+mod quantifier;
+mod sat;
+mod search;
+mod solver;
 
 use pasver_certificates::{Unit, UnitProof};
 
@@ -34,6 +47,8 @@ pub struct Attempt {
     pub proof: UnitProof,
     /// One for each goal, in order.
     pub outcomes: Vec<Outcome>,
+    /// The steps spent on the whole unit.
+    pub steps: u64,
 }
 
 /// The result for one goal.
@@ -62,16 +77,6 @@ pub enum Reason {
 }
 
 /// Tries the goals in order. Every goal, proved or not, is assumed for the later ones.
-pub fn prove(unit: &Unit, _settings: &Settings) -> Attempt {
-    let unknown = Outcome::Unknown {
-        reason: Reason::Incomplete,
-        candidate: None,
-    };
-    Attempt {
-        proof: UnitProof {
-            table: unit.table.clone(),
-            goals: unit.goals().map(|_| None).collect(),
-        },
-        outcomes: unit.goals().map(|_| unknown.clone()).collect(),
-    }
+pub fn prove(unit: &Unit, settings: &Settings) -> Attempt {
+    solver::Solver::new(unit).run(unit, settings)
 }

@@ -1,5 +1,6 @@
 //! Interpretations of a unit's symbols, and the values of terms in them.
 
+mod build;
 mod evaluate;
 
 use std::collections::BTreeMap;
@@ -8,7 +9,7 @@ use std::sync::Arc;
 use pasver_certificates::{BigInt, Op, Sort, SortKind, Symbol, Table, Term};
 use rustc_hash::FxHashMap;
 
-pub(crate) use evaluate::Evaluator;
+pub(crate) use evaluate::{Evaluator, range_of};
 
 /// The steps that one call of [`Model::evaluate`] may spend.
 const EVALUATION_STEPS: u64 = 50_000_000;

@@ -1,0 +1,172 @@
+//! Certified interval analysis at level 0.
+//!
+//! Propagation implies only atoms that exist. This pass creates the atoms that bound each `ite`,
+//! each quotient, and each unknown that an equation defines, in the order of the terms. Most range
+//! goals then follow by propagation, at a cost that does not depend on what came before.
+
+use pasver_certificates::{Op, Term};
+
+use super::linear::is_unknown;
+use super::{Arith, Linear, Side};
+use crate::context::Terms;
+use crate::number::Int;
+use crate::proof::Fact;
+use crate::solver::Solver;
+
+/// How an unknown gets its value.
+#[derive(Clone, Copy)]
+pub enum Definition {
+    /// An `ite`, with the lemma `choose` for each branch.
+    Choice(Term, [Fact; 2]),
+    /// A true equation, either side of which may be an unknown.
+    Equation(Term),
+    /// A quotient, and the equation that relates it to its dividend.
+    Quotient(Term, Term),
+    /// A product of two terms that are not numerals.
+    Product(Term),
+}
+
+impl Arith {
+    /// The end of a sum on one side, by the bounds on its unknowns.
+    pub fn extreme(&self, sum: &Linear, side: Side) -> Option<Int> {
+        let mut total = sum.constant.clone();
+        for (unknown, coefficient) in &sum.terms {
+            let var = self.existing_unknown(*unknown)?;
+            total += &(coefficient * self.bounds.limit(var, side.times(coefficient))?);
+        }
+        Some(total)
+    }
+
+    fn improves(&self, unknown: Term, side: Side, limit: &Int) -> bool {
+        let old = self.extreme(&Linear::unknown(unknown), side);
+        old.is_none_or(|old| side.is_tighter(limit, &old))
+    }
+
+    /// Cites the bounds that `extreme` used.
+    fn cite_extreme(&mut self, sum: &Linear, side: Side) {
+        for (unknown, coefficient) in &sum.terms {
+            let var = self.unknown(*unknown);
+            let bound = self.bounds.tightest(var, side.times(coefficient));
+            self.farkas.cite(&self.bounds, bound, &coefficient.abs());
+        }
+    }
+}
+
+impl Solver {
+    /// The literal that bounds a term on one side.
+    pub(super) fn bound_literal(&mut self, term: Term, side: Side, limit: &Int) -> Term {
+        let numeral = self.cx.table.int(limit);
+        match side {
+            Side::Lower => self.cx.table.at_most(numeral, term),
+            Side::Upper => self.cx.table.at_most(term, numeral),
+        }
+    }
+
+    pub(super) fn extreme_of(&mut self, term: Term, side: Side) -> Option<Int> {
+        let sum = self.arith.linearizer.of(&self.cx.table, term);
+        self.arith.extreme(&sum, side)
+    }
+
+    /// Bounds the unknowns defined since the last call. The level must be 0.
+    pub fn derive_intervals(&mut self) {
+        for definition in std::mem::take(&mut self.definitions) {
+            if !self.propagate_facts() {
+                return;
+            }
+            for side in [Side::Lower, Side::Upper] {
+                match definition {
+                    Definition::Choice(term, lemmas) => self.bound_choice(term, lemmas, side),
+                    Definition::Equation(equation) => self.bound_equation(equation, side),
+                    Definition::Quotient(term, law) => self.bound_quotient(term, law, side),
+                    Definition::Product(term) => self.bound_product(term, side),
+                };
+            }
+        }
+    }
+
+    fn bound_choice(&mut self, term: Term, lemmas: [Fact; 2], side: Side) -> Option<()> {
+        let [_, first, second] = self.cx.table.parts(term);
+        let mut cases = Vec::with_capacity(2);
+        let mut limit: Option<Int> = None;
+        for (branch, lemma) in [first, second].into_iter().zip(lemmas) {
+            if self.cx.trail.is_true(self.cx.log.literal(lemma, 1)?) {
+                continue;
+            }
+            let sum = self.arith.linearizer.of(&self.cx.table, branch);
+            let end = self.arith.extreme(&sum, side)?;
+            if limit.as_ref().is_none_or(|old| side.is_tighter(old, &end)) {
+                limit = Some(end);
+            }
+            cases.push((sum, lemma));
+        }
+        let limit = limit.filter(|limit| self.arith.improves(term, side, limit))?;
+        let literal = self.bound_literal(term, side, &limit);
+        let mut hints = Vec::with_capacity(4);
+        for (sum, lemma) in cases {
+            let equation = self.cx.log.literal(lemma, 0)?;
+            let is_forward = self.cx.table.arguments(equation)[0] == term;
+            let sign = Int::unit(is_forward == (side == Side::Upper));
+            self.arith.farkas.list(literal, Int::ONE);
+            self.arith.farkas.list(!equation, sign);
+            self.arith.cite_extreme(&sum, side);
+            hints.extend([self.arith.farkas.finish(&mut self.cx), lemma]);
+        }
+        let fact = self.cx.log.resolve(&[literal], &hints);
+        self.encode(literal);
+        self.clauses.add(&mut self.cx, fact);
+        Some(())
+    }
+
+    fn bound_equation(&mut self, equation: Term, side: Side) -> Option<()> {
+        let [left, right] = self.cx.table.parts(equation);
+        for (unknown, value) in [(left, right), (right, left)] {
+            if is_unknown(&self.cx.table, unknown)
+                && let Some(limit) = self.extreme_of(value, side)
+            {
+                self.invite_bound(unknown, side, &limit, equation);
+            }
+        }
+        Some(())
+    }
+
+    fn bound_quotient(&mut self, quotient: Term, law: Term, side: Side) -> Option<()> {
+        debug_assert_eq!(self.cx.table.op(quotient), Op::Div);
+        let [dividend, divisor] = self.cx.table.parts(quotient);
+        let divisor = Int::from(self.cx.table.as_numeral(divisor)?);
+        if divisor.is_positive() {
+            let limit = self.extreme_of(dividend, side)?.div_floor(&divisor);
+            self.invite_bound(quotient, side, &limit, law);
+        }
+        Some(())
+    }
+
+    /// Creates the atom for a bound that propagation across `equation` will then prove.
+    fn invite_bound(&mut self, unknown: Term, side: Side, limit: &Int, equation: Term) {
+        let Some(sum) = self.arith.bounds.atom(equation).map(|atom| atom.var) else {
+            return;
+        };
+        let is_sum = !self.arith.bounds.variable(sum).definition.is_empty();
+        if is_sum && self.arith.improves(unknown, side, limit) {
+            let literal = self.bound_literal(unknown, side, limit);
+            self.encode(literal);
+            self.arith.touch(sum);
+        }
+    }
+
+    /// Bounds a product whose factors are not negative, by one of McCormick's planes.
+    fn bound_product(&mut self, product: Term, side: Side) -> Option<()> {
+        let factors: [Term; 2] = self.cx.table.parts(product);
+        let [first, second] = factors.map(|factor| self.extreme_of(factor, Side::Lower));
+        let (first_low, second_low) = (first?, second?);
+        if first_low.is_negative() || second_low.is_negative() {
+            return None;
+        }
+        let (first, second) = (
+            self.extreme_of(factors[0], side)?,
+            self.extreme_of(factors[1], side)?,
+        );
+        let plane = self.add_plane(product, [(side, &first), (Side::Lower, &second_low)]);
+        self.invite_bound(product, side, &(&first * &second), plane);
+        Some(())
+    }
+}

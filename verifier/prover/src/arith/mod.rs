@@ -1,0 +1,247 @@
+//! Integer arithmetic.
+//!
+//! Asserted atoms become bounds, which propagate at once. Consistency is checked on demand: by loop
+//! residues while all bounds are on differences, and by the simplex method otherwise. Each of the
+//! two catches up with the stack of bounds only when it is asked.
+
+mod atoms;
+mod bounds;
+mod divide;
+mod integer;
+mod interval;
+mod linear;
+mod loops;
+mod polynomial;
+mod product;
+mod propagate;
+mod simplex;
+mod tableau;
+
+use pasver_certificates::{Table, Term};
+use rustc_hash::FxHashMap;
+
+use crate::context::Context;
+use crate::number::Int;
+use crate::proof::Fact;
+use bounds::{Bound, Bounds, Farkas, NONE, Sum, Var, Variable, ZERO};
+use loops::Loops;
+use propagate::Deduction;
+use simplex::Simplex;
+
+pub use bounds::Side;
+pub use interval::Definition;
+pub use linear::{Linear, Linearizer, is_unknown};
+
+#[derive(Default)]
+pub struct Arith {
+    pub linearizer: Linearizer,
+    bounds: Bounds,
+    by_definition: FxHashMap<Sum, Var>,
+    farkas: Farkas,
+    deductions: Vec<Deduction>,
+    /// The definitions whose variables have new bounds, and by variable whether it is among them.
+    touched: Vec<Var>,
+    is_touched: Vec<bool>,
+    /// Equations that the bounds show to need their two inequalities.
+    pub wanted_splits: Vec<Term>,
+    /// The lengths of the bound stack and of `deductions` at the start of each level.
+    levels: Vec<(usize, usize)>,
+    /// The lowest bound on the stack that the loop graph cannot hold.
+    first_general: Option<usize>,
+    /// Set while plain values are wanted, which the graph's potentials are not.
+    insists_on_simplex: bool,
+    loops: Loops,
+    simplex: Simplex,
+    branchings: u64,
+}
+
+impl Arith {
+    pub fn new() -> Arith {
+        let mut arith = Arith::default();
+        arith.push_variable(Term::TRUE, Sum::new());
+        arith
+    }
+
+    pub fn grow(&mut self, terms: usize) {
+        self.bounds.by_term.resize(terms, NONE);
+    }
+
+    fn push_variable(&mut self, term: Term, definition: Sum) -> Var {
+        let var = self.bounds.variables.len() as Var;
+        let difference = match definition[..] {
+            [] => Some((var, ZERO)),
+            [(x, Int::Small(1)), (y, Int::Small(-1))] => Some((x, y)),
+            _ => None,
+        };
+        for (part, _) in &definition {
+            self.bounds.variables[*part as usize].uses.push(var);
+        }
+        self.bounds.variables.push(Variable {
+            term,
+            definition,
+            difference,
+            tightest: [NONE; 2],
+            atoms: Default::default(),
+            uses: Default::default(),
+        });
+        self.is_touched.push(false);
+        var
+    }
+
+    fn unknown(&mut self, term: Term) -> Var {
+        if self.bounds.by_term[term.index()] == NONE {
+            self.bounds.by_term[term.index()] = self.push_variable(term, Sum::new());
+        }
+        self.bounds.by_term[term.index()]
+    }
+
+    fn existing_unknown(&self, term: Term) -> Option<Var> {
+        let var = self.bounds.by_term.get(term.index()).copied();
+        var.filter(|&var| var != NONE)
+    }
+
+    /// Takes note of a true literal, and implies the atoms on its variable that follow.
+    #[inline]
+    pub fn assert(&mut self, cx: &mut Context, literal: Term) -> Result<(), Fact> {
+        let Some(atom) = self.bounds.atom(literal) else {
+            return Ok(());
+        };
+        let (var, constant) = (atom.var, atom.constant.clone());
+        if self.follows_from_parts(cx, literal, var) {
+            return Ok(());
+        }
+        match (atom.is_equation, atom.literal == literal) {
+            (false, true) => self.assert_bound(cx, var, Side::Upper, constant, literal),
+            (false, false) => {
+                self.assert_bound(cx, var, Side::Lower, &constant + &Int::ONE, literal)
+            }
+            (true, true) => {
+                self.assert_bound(cx, var, Side::Lower, constant.clone(), literal)?;
+                self.assert_bound(cx, var, Side::Upper, constant, literal)
+            }
+            (true, false) => {
+                let is_at = |side| self.bounds.limit(var, side) == Some(&constant);
+                if is_at(Side::Lower) || is_at(Side::Upper) {
+                    self.wanted_splits.push(!literal);
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn assert_bound(
+        &mut self,
+        cx: &mut Context,
+        var: Var,
+        side: Side,
+        value: Int,
+        literal: Term,
+    ) -> Result<(), Fact> {
+        let bounds = &self.bounds;
+        if (bounds.limit(var, side)).is_some_and(|old| !side.is_tighter(&value, old)) {
+            return Ok(());
+        }
+        if (bounds.limit(var, side.opposite())).is_some_and(|far| side.is_tighter(&value, far)) {
+            let far = bounds.tightest(var, side.opposite());
+            self.farkas.cite(bounds, far, &Int::ONE);
+            self.farkas.suppose(bounds, literal, side, &Int::ONE);
+            return Err(self.farkas.finish(cx));
+        }
+        let index = bounds.stack.len();
+        if bounds.variable(var).difference.is_none() || value.width() > loops::WIDEST_CONSTANT {
+            self.first_general.get_or_insert(index);
+        }
+        self.imply_by_bound(cx, var, side, &value, index as u32);
+        let tightest = &mut self.bounds.variables[var as usize].tightest[side as usize];
+        let previous = std::mem::replace(tightest, index as u32);
+        self.bounds.stack.push(Bound {
+            var,
+            side,
+            value,
+            literal,
+            previous,
+        });
+        self.touch_definitions(cx, var);
+        Ok(())
+    }
+
+    fn uses_simplex(&self) -> bool {
+        self.first_general.is_some() || self.insists_on_simplex
+    }
+
+    /// Finds rational values within all bounds, unless the budget ends first.
+    pub fn check(&mut self, cx: &mut Context) -> Result<(), Fact> {
+        if self.uses_simplex() {
+            self.simplex.check(cx, &self.bounds, &mut self.farkas)
+        } else {
+            self.loops.check(cx, &self.bounds, &mut self.farkas)
+        }
+    }
+
+    /// Forgets the values found so far, so that the next ones are as near 0 as the bounds allow.
+    pub fn set_plain(&mut self, is_plain: bool) {
+        self.insists_on_simplex = is_plain;
+        if is_plain {
+            self.simplex = Simplex::default();
+        }
+    }
+
+    /// A variable's value, rounded down.
+    fn variable_value(&self, var: Var) -> Int {
+        if self.uses_simplex() {
+            self.simplex.floor(var)
+        } else {
+            Int::Small(self.loops.value(var))
+        }
+    }
+
+    /// A term's value in the last check. It is exact once the values are integers.
+    pub fn value(&mut self, table: &Table, term: Term) -> Int {
+        let Linear { terms, constant } = self.linearizer.of(table, term);
+        terms.iter().fold(constant, |sum, (unknown, coefficient)| {
+            match self.existing_unknown(*unknown) {
+                Some(var) => &sum + &(coefficient * &self.variable_value(var)),
+                None => sum,
+            }
+        })
+    }
+
+    /// The phase of an inequality that the current values satisfy, so that deciding it is free.
+    pub fn satisfied_phase(&self, literal: Term) -> Option<Term> {
+        let atom = self.bounds.atom(literal).filter(|a| !a.is_equation)?;
+        let definition = &self.bounds.variable(atom.var).definition;
+        let holds = if self.uses_simplex() {
+            (self.simplex).is_at_most(atom.var, definition, &atom.constant)
+        } else if definition.is_empty() {
+            self.variable_value(atom.var) <= atom.constant
+        } else {
+            let parts = definition.iter();
+            let value = parts.fold(Int::ZERO, |sum, (part, coefficient)| {
+                &sum + &(coefficient * &self.variable_value(*part))
+            });
+            value <= atom.constant
+        };
+        Some(atom.literal.negated_if(!holds))
+    }
+
+    pub fn open_level(&mut self) {
+        let lengths = (self.bounds.stack.len(), self.deductions.len());
+        self.levels.push(lengths);
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        let (length, deductions) = self.levels[level as usize];
+        self.levels.truncate(level as usize);
+        self.deductions.truncate(deductions);
+        self.loops.backtrack(length);
+        self.simplex.backtrack(length);
+        self.first_general = self.first_general.filter(|&index| index < length);
+        for bound in self.bounds.stack.drain(length..).rev() {
+            let variable = &mut self.bounds.variables[bound.var as usize];
+            variable.tightest[bound.side as usize] = bound.previous;
+        }
+        for var in self.touched.drain(..) {
+            self.is_touched[var as usize] = false;
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Theory combination, driven by the values.
+//!
+//! The e-graph tells arithmetic of each equality that congruence finds. In the other direction
+//! nothing is sent until it matters: when two applications have arguments with equal values but
+//! different results, the search is made to decide those arguments' equality. This is the lazy
+//! scheme of Shostak's procedure for arithmetic with function symbols.
+
+use std::collections::hash_map::Entry;
+
+use pasver_certificates::{Sort, Term};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::context::Terms;
+use crate::egraph::Node;
+use crate::focus::Relevant;
+use crate::number::Int;
+use crate::solver::Solver;
+
+/// Stands for a term's value under the current assignment.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Key {
+    Truth(bool),
+    Int(Int),
+    Class(Node),
+    /// A term about which nothing is known.
+    Alone(Term),
+}
+
+impl Solver {
+    pub fn key(&mut self, term: Term) -> Key {
+        self.cx.budget.spend(4);
+        match self.cx.table.sort(term) {
+            Sort::INT => Key::Int(self.arith.value(&self.cx.table, term)),
+            Sort::BOOL if self.cx.trail.is_assigned(term) => {
+                Key::Truth(self.cx.trail.is_true(term))
+            }
+            Sort::BOOL => Key::Alone(term),
+            _ => self.egraph.class(term).map_or(Key::Alone(term), Key::Class),
+        }
+    }
+
+    /// Has the search decide whether two terms with equal values are equal, trying "yes" first.
+    pub fn identify(&mut self, left: Term, right: Term) {
+        let is_bool = self.cx.table.sort(left) == Sort::BOOL;
+        if is_bool || self.egraph.class(left) == self.egraph.class(right) {
+            return;
+        }
+        let equation = self.cx.table.equal(left, right);
+        self.encode(equation);
+        self.add_root(Term::TRUE, equation);
+        if !self.cx.trail.is_assigned(equation) {
+            self.order.prefer(equation);
+        }
+    }
+
+    pub fn identify_arguments(&mut self, one: Term, other: Term) {
+        for position in 0..self.cx.table.arguments(one).len() {
+            let [left, right] = [one, other].map(|term| self.cx.table.arguments(term)[position]);
+            self.identify(left, right);
+        }
+    }
+
+    /// Splits false equations on integers whose sides have one value, and gives those on arrays
+    /// an index where the sides differ.
+    pub fn refine_disequalities(&mut self, relevant: &Relevant) {
+        for &equation in &relevant.disequalities {
+            let [left, right] = self.cx.table.parts(equation);
+            if self.cx.table.sort(left) != Sort::INT {
+                self.add_extensionality(equation);
+            } else if self.key(left) == self.key(right) {
+                self.split_equation(equation);
+            }
+        }
+    }
+
+    pub fn refine_functions(&mut self, relevant: &Relevant) {
+        let mut points = FxHashMap::default();
+        for &term in &relevant.applications {
+            let arguments: SmallVec<[Term; 4]> = self.cx.table.arguments(term).into();
+            let keys: SmallVec<[Key; 2]> = arguments.iter().map(|&part| self.key(part)).collect();
+            match points.entry((self.cx.table.op(term), keys)) {
+                Entry::Vacant(entry) => {
+                    entry.insert(term);
+                }
+                Entry::Occupied(entry) if self.key(*entry.get()) != self.key(term) => {
+                    self.identify_arguments(*entry.get(), term);
+                }
+                Entry::Occupied(_) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Instances of open terms, made exactly as the checker compares them.
+
+use pasver_certificates::{Op, Table, Term};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// Replaces the first variables by `values`. Later variables stay as they are.
+pub fn substitute(table: &mut Table, root: Term, values: &[Term]) -> Term {
+    let mut done: FxHashMap<Term, Term> = FxHashMap::default();
+    let instance = |done: &FxHashMap<Term, Term>, table: &Table, term: Term| {
+        let plain = match table.is_open(term) {
+            true => *done.get(&term.positive())?,
+            false => term.positive(),
+        };
+        Some(plain.negated_if(term.is_negated()))
+    };
+    let mut todo = vec![root.positive()];
+    while let Some(&term) = todo.last() {
+        if instance(&done, table, term).is_some() {
+            todo.pop();
+            continue;
+        }
+        let mut arguments: SmallVec<[Term; 4]> = SmallVec::new();
+        for &part in table.arguments(term) {
+            match instance(&done, table, part) {
+                Some(known) => arguments.push(known),
+                None => todo.push(part.positive()),
+            }
+        }
+        if arguments.len() == table.arguments(term).len() {
+            let result = match table.op(term) {
+                Op::Variable(_, position) => *values.get(position as usize).unwrap_or(&term),
+                op => table.make(op, &arguments),
+            };
+            done.insert(term, result);
+        }
+    }
+    instance(&done, table, root).expect("the root is done last")
+}

@@ -1,0 +1,261 @@
+//! The search for one goal: propagate, learn, decide, and check the theories at the end.
+
+use pasver_certificates::Term;
+
+use crate::context::Terms;
+use crate::focus::Relevant;
+use crate::model::{Evaluator, Model, Value};
+use crate::proof::Fact;
+use crate::sat::Cause;
+use crate::solver::Solver;
+use crate::{Outcome, Reason, Settings};
+
+/// Final checks before a focus that keeps yielding lemmas is widened all the same.
+const ROUNDS_PER_FOCUS: u32 = 24;
+/// Rounds of lemmas for quantifiers and products before the assignment is first tried as a model.
+const FIRST_TRIAL: u32 = 8;
+
+/// The state of one goal's search.
+struct Search {
+    goal: Term,
+    wants_plain_model: bool,
+    /// Final checks since the focus last widened.
+    rounds: u32,
+    /// Final checks in full focus that got as far as quantifiers and products.
+    deep_rounds: u32,
+    candidate: Option<Model>,
+    /// A confirmed counter-model, while a plainer one is sought.
+    refutation: Option<Model>,
+}
+
+impl Solver {
+    /// Decides whether the items so far imply the goal. It is not assumed yet.
+    pub fn solve(&mut self, goal: Term, settings: &Settings) -> Outcome {
+        if self.contradiction.is_some() {
+            return Outcome::Proved;
+        }
+        self.cx.budget.limit = self.cx.budget.spent.saturating_add(settings.budget);
+        self.encode(goal);
+        self.derive_intervals();
+        if !self.propagate_facts() || self.cx.trail.is_true(goal) {
+            return Outcome::Proved;
+        }
+        // What went before is not search, and its cost is linear in the statement.
+        self.cx.budget.limit = self.cx.budget.spent.saturating_add(settings.budget);
+        self.restarts.reset();
+        self.quantifiers.start_goal();
+        let mut search = Search {
+            goal,
+            wants_plain_model: settings.plain_models,
+            rounds: 0,
+            deep_rounds: 0,
+            candidate: None,
+            refutation: None,
+        };
+        let result = self.search(&mut search);
+        self.backtrack(0);
+        self.arith.set_plain(false);
+        match (result, search.refutation) {
+            (Ok(()), _) => Outcome::Proved,
+            (Err(_), Some(model)) => Outcome::Refuted(model),
+            (Err(reason), None) => Outcome::Unknown {
+                reason,
+                candidate: search.candidate,
+            },
+        }
+    }
+
+    /// Succeeds once the goal is true at level 0, or the unit is contradictory.
+    fn search(&mut self, search: &mut Search) -> Result<(), Reason> {
+        let goal = search.goal;
+        let mut has_focus = false;
+        if !self.cx.trail.is_assigned(goal) {
+            self.decide(!goal);
+        }
+        loop {
+            if self.contradiction.is_some() || self.cx.trail.is_fixed(goal) {
+                return Ok(());
+            }
+            if let Err(conflict) = self.propagate().and_then(|()| self.check_arithmetic(goal)) {
+                self.resolve_conflict(conflict);
+                continue;
+            }
+            if self.cx.trail.is_true(goal) {
+                return Ok(());
+            }
+            if self.cx.budget.is_exhausted() || self.cx.log.is_full() {
+                return Err(Reason::Budget);
+            }
+            if !std::mem::replace(&mut has_focus, true) {
+                self.focus_on(goal);
+            }
+            if self.restarts.wants_reduction(self.clauses.learned_count()) {
+                self.clauses.reduce(&mut self.cx);
+                self.restarts.note_reduction(self.clauses.learned_count());
+            }
+            if self.restarts.take_restart() {
+                self.backtrack(0);
+            } else if !self.cx.trail.is_assigned(goal) {
+                self.decide(!goal);
+            } else if let Some(literal) = self.order.pick(&self.cx.trail) {
+                self.decide(self.arith.satisfied_phase(literal).unwrap_or(literal));
+            } else {
+                self.final_check(search)?;
+            }
+        }
+    }
+
+    /// Arithmetic is checked only under the denied goal, so a goal that propagation has just
+    /// proved costs nothing more.
+    fn check_arithmetic(&mut self, goal: Term) -> Result<(), Fact> {
+        match self.cx.trail.is_false(goal) {
+            true => self.arith.check(&mut self.cx),
+            false => Ok(()),
+        }
+    }
+
+    pub fn decide(&mut self, literal: Term) {
+        self.cx.budget.spend(8);
+        self.cx.trail.open_level();
+        self.egraph.open_level();
+        self.arith.open_level();
+        self.cx.imply(literal, Cause::Decision);
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        if level >= self.cx.trail.level() {
+            return;
+        }
+        (self.cx.trail).backtrack(level, |literal| self.order.release(literal));
+        self.clauses.backtrack(&self.cx);
+        self.egraph.backtrack(level);
+        self.arith.backtrack(level);
+        self.theory_head = self.theory_head.min(self.cx.trail.literals.len());
+    }
+
+    /// Propagates at level 0. Returns false if the unit is contradictory.
+    pub fn propagate_facts(&mut self) -> bool {
+        if self.contradiction.is_none()
+            && let Err(conflict) = self.propagate()
+        {
+            self.resolve_conflict(conflict);
+        }
+        self.contradiction.is_none()
+    }
+
+    /// Runs clauses, the e-graph and bounds to a common fixed point, the cheapest first.
+    pub fn propagate(&mut self) -> Result<(), Fact> {
+        loop {
+            self.clauses.propagate(&mut self.cx)?;
+            while let Some(&literal) = self.cx.trail.literals.get(self.theory_head) {
+                self.theory_head += 1;
+                self.egraph.assert(literal);
+                self.arith.assert(&mut self.cx, literal)?;
+            }
+            self.egraph.propagate(&mut self.cx)?;
+            while let Some((left, right)) = self.egraph.joined_integers.pop() {
+                let equation = self.cx.table.equal(left, right);
+                self.encode(equation);
+            }
+            while let Some(equation) = self.arith.wanted_splits.pop() {
+                self.split_equation(equation);
+            }
+            if self.clauses.is_settled(&self.cx) && !self.egraph.has_work() {
+                self.arith.propagate(&mut self.cx)?;
+                if self.clauses.is_settled(&self.cx) {
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// With every active literal assigned: adds lemmas, widens the focus, or ends the search.
+    fn final_check(&mut self, search: &mut Search) -> Result<(), Reason> {
+        search.rounds += 1;
+        let progress = self.progress;
+        if self.focus.is_complete() || search.rounds <= ROUNDS_PER_FOCUS {
+            if self.branch_on_fraction() {
+                return Ok(());
+            }
+            let relevant = self.collect_relevant();
+            self.refine_disequalities(&relevant);
+            self.add_witnesses(&relevant);
+            if self.progress == progress {
+                self.refine_functions(&relevant);
+                self.refine_arrays(&relevant);
+            }
+            if self.progress != progress {
+                return Ok(());
+            }
+            if self.focus.is_complete() {
+                return self.deep_check(search, &relevant);
+            }
+            self.refine_products(&relevant.products);
+            self.instantiate_quantifiers(&relevant);
+        }
+        if self.progress == progress {
+            search.rounds = 0;
+            self.widen_focus();
+        }
+        Ok(())
+    }
+
+    /// Quantifiers and products may yield lemmas for ever, so now and then the model is tried first.
+    fn deep_check(&mut self, search: &mut Search, relevant: &Relevant) -> Result<(), Reason> {
+        let progress = self.progress;
+        search.deep_rounds += 1;
+        let is_trial = search.deep_rounds >= FIRST_TRIAL && search.deep_rounds.is_power_of_two();
+        if is_trial && self.try_model(search, relevant) {
+            return self.seek_plain_model(search);
+        }
+        self.refine_products(&relevant.products);
+        self.instantiate_quantifiers(relevant);
+        if self.progress == progress && !is_trial && self.try_model(search, relevant) {
+            return self.seek_plain_model(search);
+        }
+        if self.progress != progress {
+            Ok(())
+        } else if self.cx.budget.is_exhausted() {
+            Err(Reason::Budget)
+        } else {
+            Err(Reason::Incomplete)
+        }
+    }
+
+    /// Evaluates the items and the goal. Returns whether the model refutes the goal.
+    fn try_model(&mut self, search: &mut Search, relevant: &Relevant) -> bool {
+        let model = self.build_model(relevant);
+        let mut evaluator = Evaluator::new(&model, &self.cx.table, self.cx.budget.remaining());
+        let mut formulas = [!search.goal].into_iter().chain(self.focus.items.clone());
+        let is_refuted = formulas.all(|f| evaluator.value(f) == Some(Value::Bool(true)));
+        let mut counterexamples = Vec::new();
+        for &quantifier in &relevant.quantifiers {
+            if !is_refuted && !quantifier.is_negated() {
+                evaluator.value(quantifier);
+                let value = evaluator.counterexamples.remove(&quantifier);
+                counterexamples.extend(value.map(|value| (quantifier, value)));
+            }
+        }
+        self.cx.budget.spent += evaluator.steps;
+        for (quantifier, value) in counterexamples {
+            self.instantiate_at(quantifier, value);
+        }
+        match is_refuted {
+            true => search.refutation = Some(model),
+            false => search.candidate = Some(model),
+        }
+        is_refuted
+    }
+
+    /// Searches once more from values near 0, since earlier goals leave values at their extremes.
+    fn seek_plain_model(&mut self, search: &mut Search) -> Result<(), Reason> {
+        if !std::mem::take(&mut search.wants_plain_model) {
+            return Err(Reason::Incomplete);
+        }
+        self.backtrack(0);
+        self.arith.set_plain(true);
+        self.cx.budget.limit = self.cx.budget.spent + self.cx.budget.remaining() / 4;
+        search.deep_rounds = 0;
+        Ok(())
+    }
+}

@@ -1,0 +1,175 @@
+//! The state of one unit's solver, and the handling of its items.
+
+use pasver_certificates::{Op, Shape, Sort, Term, Unit, UnitProof};
+use rustc_hash::FxHashSet;
+
+use crate::arith::{Arith, Definition};
+use crate::context::{Budget, Context};
+use crate::egraph::Egraph;
+use crate::encode::Encoding;
+use crate::focus::Focus;
+use crate::proof::{Fact, Log, Rule, Trimmer};
+use crate::quantifier::Quantifiers;
+use crate::sat::{Analysis, Cause, Clauses, Order, Restarts, Trail};
+use crate::{Attempt, Outcome, Settings};
+
+/// Between goals the level is 0. Everything that is learned follows from the items so far, so it
+/// is kept.
+pub struct Solver {
+    pub cx: Context,
+    pub clauses: Clauses,
+    pub order: Order,
+    pub analysis: Analysis,
+    pub restarts: Restarts,
+    pub egraph: Egraph,
+    pub arith: Arith,
+    pub quantifiers: Quantifiers,
+    pub encoding: Encoding,
+    pub focus: Focus,
+    pub trimmer: Trimmer,
+    /// How much of the trail the theories have been told.
+    pub theory_head: usize,
+    /// Unknowns that interval analysis has yet to look at.
+    pub definitions: Vec<Definition>,
+    /// The lemmas added on demand, padded with `false`.
+    lemmas: FxHashSet<[Term; 3]>,
+    /// Counts new lemmas and new things to decide, to tell whether a check has achieved anything.
+    pub progress: u64,
+    /// The empty clause, once the items contradict each other.
+    pub contradiction: Option<Fact>,
+    /// How many terms the vectors that are indexed by term have room for.
+    capacity: usize,
+}
+
+impl Solver {
+    pub fn new(unit: &Unit) -> Solver {
+        let mut solver = Solver {
+            cx: Context {
+                table: unit.table.clone(),
+                trail: Trail::default(),
+                log: Log::default(),
+                budget: Budget::default(),
+            },
+            clauses: Clauses::default(),
+            order: Order::default(),
+            analysis: Analysis::default(),
+            restarts: Restarts::default(),
+            egraph: Egraph::new(),
+            arith: Arith::new(),
+            quantifiers: Quantifiers::default(),
+            encoding: Encoding::new(unit),
+            focus: Focus::default(),
+            trimmer: Trimmer::default(),
+            theory_head: 0,
+            definitions: Vec::new(),
+            lemmas: FxHashSet::default(),
+            progress: 0,
+            contradiction: None,
+            capacity: 0,
+        };
+        solver.grow();
+        let truth = solver.cx.log.add(Rule::True, &[Term::TRUE], []);
+        solver.cx.imply(Term::TRUE, Cause::Fact(truth));
+        solver
+    }
+
+    /// Makes room for the terms that have been added to the table.
+    #[inline]
+    pub fn grow(&mut self) {
+        let terms = self.cx.table.term_count();
+        if terms > self.capacity {
+            self.capacity = terms + terms / 4 + 32;
+            self.cx.trail.grow(self.capacity);
+            self.clauses.grow(self.capacity);
+            self.order.grow(self.capacity);
+            self.analysis.grow(self.capacity);
+            self.egraph.grow(self.capacity);
+            self.arith.grow(self.capacity);
+            self.encoding.grow(self.capacity);
+            self.focus.grow(self.capacity);
+        }
+    }
+
+    pub fn run(mut self, unit: &Unit, settings: &Settings) -> Attempt {
+        let (mut goals, mut outcomes) = (Vec::new(), Vec::new());
+        let last_goal = unit.items.iter().rposition(|item| item.goal.is_some());
+        let items = &unit.items[..last_goal.map_or(0, |last| last + 1)];
+        for (index, item) in items.iter().enumerate() {
+            if item.goal.is_some() {
+                let outcome = self.solve(item.formula, settings);
+                let is_proved = matches!(outcome, Outcome::Proved);
+                goals.push(is_proved.then(|| self.trimmed_proof(item.formula)));
+                outcomes.push(outcome);
+            }
+            self.assume(index, item.formula);
+        }
+        let table = self.cx.table;
+        Attempt {
+            proof: UnitProof { table, goals },
+            outcomes,
+            steps: self.cx.budget.spent,
+        }
+    }
+
+    /// Makes an item true. A conjunction is taken apart, and needs no clauses of its own.
+    fn assume(&mut self, index: usize, formula: Term) {
+        self.trimmer.add_clause([formula].into_iter());
+        self.focus.items.push(formula);
+        if self.contradiction.is_some() || self.cx.trail.is_true(formula) {
+            return;
+        }
+        let item = self.cx.log.add(Rule::Item, &[formula], [index as u32]);
+        let mut todo = vec![(formula, item)];
+        while let Some((literal, reason)) = todo.pop() {
+            if self.cx.trail.is_false(literal) {
+                self.contradiction = Some(self.cx.log.resolve(&[], &[reason]));
+                return;
+            }
+            if self.cx.trail.is_true(literal) {
+                continue;
+            }
+            self.cx.imply(literal, Cause::Fact(reason));
+            let Context { table, log, .. } = &mut self.cx;
+            let parts = table.arguments(literal);
+            match (literal.is_negated(), table.op(literal)) {
+                (false, Op::And) if self.encoding.claim(literal) => {
+                    for (position, &part) in parts.iter().enumerate().rev() {
+                        todo.push((part, log.define(literal, position + 1, &[!literal, part])));
+                    }
+                }
+                (false, Op::Equal) if table.sort(parts[0]) == Sort::INT => {
+                    self.encode(literal);
+                    self.definitions.push(Definition::Equation(literal));
+                }
+                _ => self.encode(literal),
+            }
+        }
+    }
+
+    /// Adds a clause that belongs to a term's meaning. Its literals do not come into focus.
+    pub fn add_definition(&mut self, shape: Shape, literals: &[Term]) -> Fact {
+        literals.iter().for_each(|&literal| self.encode(literal));
+        let fact = self.cx.log.shape(shape, literals);
+        self.clauses.add(&mut self.cx, fact);
+        fact
+    }
+
+    /// Adds a lemma of a rule that needs only its literals.
+    pub fn add_axiom(&mut self, shape: Shape, literals: &[Term]) {
+        self.add_lemma(Rule::Shape(shape), literals, None);
+    }
+
+    /// Adds a lemma of at most three literals, unless it is there, and brings it into focus.
+    pub fn add_lemma(&mut self, rule: Rule, literals: &[Term], witness: Option<Term>) {
+        let mut key = [Term::FALSE; 3];
+        key[..literals.len()].copy_from_slice(literals);
+        self.cx.budget.spend(10);
+        if self.lemmas.insert(key) {
+            literals.iter().for_each(|&literal| self.encode(literal));
+            let fact = self.cx.log.add(rule, literals, witness.map(Term::code));
+            self.clauses.add(&mut self.cx, fact);
+            self.progress += 1;
+        }
+        self.activate(literals);
+    }
+}

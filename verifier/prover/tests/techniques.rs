@@ -1,0 +1,288 @@
+//! A regression case or two for each technique. The checker sees every proof.
+
+mod support;
+
+use pasver_certificates::{BigInt, Sort};
+use pasver_prover::{Outcome, Reason, Settings, Value};
+use support::{Builder, prove_checked, verdicts};
+
+/// A line is an assumption, or a goal after the verdict that it should get: `P`, `R` or `U`.
+fn check(lines: &[&str]) {
+    let (mut builder, mut expected) = (Builder::default(), String::new());
+    for line in lines {
+        match line.split_once(": ") {
+            Some((verdict, goal)) => {
+                expected += verdict;
+                builder.goal(goal);
+            }
+            None => builder.assume(line),
+        }
+    }
+    let (attempt, _) = prove_checked(&builder.unit, &Settings::default());
+    assert_eq!(verdicts(&attempt), expected, "{lines:#?}");
+}
+
+fn pigeonhole(holes: usize) -> Builder {
+    let mut builder = Builder::default();
+    for pigeon in 0..=holes {
+        let places: Vec<String> = (0..holes).map(|h| format!("p{pigeon}_{h}")).collect();
+        builder.assume(&format!("(or {})", places.join(" ")));
+        for (other, hole) in (0..pigeon).flat_map(|o| (0..holes).map(move |h| (o, h))) {
+            builder.assume(&format!("(not (and p{pigeon}_{hole} p{other}_{hole}))"));
+        }
+    }
+    builder.goal("false");
+    builder
+}
+
+#[test]
+fn clause_learning_survives_restarts_and_deletion() {
+    let (attempt, _) = prove_checked(&pigeonhole(7).unit, &Settings::default());
+    assert_eq!(verdicts(&attempt), "P");
+}
+
+#[test]
+fn the_budget_ends_a_search() {
+    let settings = Settings {
+        budget: 10_000,
+        ..Settings::default()
+    };
+    let (attempt, _) = prove_checked(&pigeonhole(9).unit, &settings);
+    let reason = Reason::Budget;
+    assert!(matches!(attempt.outcomes[0], Outcome::Unknown { reason: r, .. } if r == reason));
+}
+
+#[test]
+fn a_failed_goal_is_assumed_afterwards() {
+    check(&["R: (< x 5)", "P: (< x 6)", "R: (< 7 x)", "P: false"]);
+}
+
+#[test]
+fn congruence() {
+    let (three, five) = ("(= (h (h (h u))) u)", "(= (h (h (h (h (h u))))) u)");
+    check(&[three, five, "P: (= (h u) u)", "R: (= u u1)"]);
+    check(&["(= p (not q))", "P: (= (f p) (f (not q)))"]);
+}
+
+#[test]
+fn loop_residues() {
+    check(&[
+        "(<= x (+ y 2))",
+        "(< y z)",
+        "P: (<= x (+ z 1))",
+        "R: (<= x z)",
+    ]);
+    check(&[
+        "(<= x y)",
+        "(<= (+ (* 2 x) y) 1)",
+        "(<= z x)",
+        "P: (<= z 0)",
+    ]);
+}
+
+#[test]
+fn integers_need_rounding_and_branching() {
+    check(&["P: (!= (* 2 x) (+ (* 4 y) 1))"]);
+    check(&["(= x (* 2 y))", "P: (!= x (+ (* 2 z) 1))"]);
+    check(&[
+        "(in (+ (* 11 x) (* 13 y)) 27 45)",
+        "P: (not (in (- (* 7 x) (* 9 y)) -10 4))",
+    ]);
+}
+
+#[test]
+fn numbers_wider_than_a_word() {
+    check(&[
+        "(= y (* 100000000000000000000 x))",
+        "(< 9223372036854775807 x)",
+        "P: (< 922337203685477580700000000000000000000 y)",
+        "R: (< 922337203685477580800000000000000000000 y)",
+    ]);
+}
+
+#[test]
+fn theories_share_equalities() {
+    let (first, second) = ("(= (- (f (- v 1)) 1) (+ v 1))", "(= (+ (f w) 1) (- w 1))");
+    check(&[first, second, "P: (!= (+ w 1) v)"]);
+    check(&["(in x 1 2)", "(= (f 1) (f 2))", "P: (= (f x) (f 1))"]);
+}
+
+#[test]
+fn quotients_and_remainders() {
+    check(&[
+        "(in x 0 99)",
+        "P: (in (div x 10) 0 9)",
+        "R: (< (mod x 10) 9)",
+    ]);
+    check(&["P: (= (mod (+ x 6) 3) (mod x 3))", "P: (in (mod x -4) 0 3)"]);
+    check(&[
+        "(= x y)",
+        "P: (= (div x 0) (div y 0))",
+        "R: (= (div x 0) 0)",
+    ]);
+    check(&["(in t 1 32767)", "P: (<= (+ 1 (div 15000 t)) 20000)"]);
+    check(&[
+        "(in x 0 32767)",
+        "(!= y 0)",
+        "P: (in (div x y) -32767 32767)",
+    ]);
+    check(&["(< 0 y)", "P: (< (mod x y) y)", "P: (<= (* (div x y) y) x)"]);
+}
+
+#[test]
+fn products() {
+    check(&[
+        "(and (in v 0 300) (in r 0 100))",
+        "P: (<= (div (* v r) 100) 300)",
+        "P: (<= (div (* v r) 100) v)",
+        "R: (< (* v r) 30000)",
+    ]);
+    check(&["(and (in x -9 7) (in y -5 8))", "P: (in (* x y) -72 56)"]);
+    check(&[
+        "P: (<= 0 (* x x))",
+        "P: (<= x (* x x))",
+        "R: (!= (* x y) 391)",
+    ]);
+    check(&["(= s (* r r))", "P: (= (+ s r r 1) (* (+ r 1) (+ 1 r)))"]);
+    check(&["(< x y)", "(< 0 z)", "P: (< (* x z) (* z y))"]);
+    check(&["(in x 0 y)", "P: (<= (* x x) (* y y))"]);
+    check(&["(= y (+ x 1))", "P: (= (* y z) (+ (* x z) z))"]);
+}
+
+#[test]
+fn arrays() {
+    check(&[
+        "P: (= (store a i (select a i)) a)",
+        "P: (or (= i j) (= (store (store a i x) j y) (store (store a j y) i x)))",
+        "R: (= (store (store a i x) j y) (store (store a j y) i x))",
+    ]);
+    check(&[
+        "P: (in (select (store (fill 0) i 5) j) 0 5)",
+        "P: (!= (store (store (fill 0) i 1) j 1) (fill 1))",
+    ]);
+    check(&[
+        "P: (= (f (store a i (select a i))) (f a))",
+        "R: (= (f a) (f b))",
+    ]);
+}
+
+#[test]
+fn definedness_does_not_depend_on_the_length() {
+    check(&[
+        "(in i 1 20000)",
+        "(all k 1 (- i 1) (select d k))",
+        "P: (all k 1 i (select (store d i true) k))",
+        "P: (=> (in j 1 i) (select (ite p (store d i true) (fill true)) j))",
+        "R: (all k 1 20000 (select (store d i true) k))",
+    ]);
+    check(&["(all k 1 20000 (select d k))", "R: (select d i)"]);
+}
+
+#[test]
+fn nested_quantifiers() {
+    let written = "(store m i (store (select m i) j true))";
+    check(&[
+        "(and (in i 1 500) (in j 1 500))",
+        "(all r 1 (- i 1) (all c 1 500 (select (select m r) c)))",
+        "(all c 1 (- j 1) (select (select m i) c))",
+        &format!("P: (all r 1 (- i 1) (all c 1 500 (select (select {written} r) c)))"),
+        &format!("P: (=> (= j 500) (all r 1 i (all c 1 500 (select (select {written} r) c))))"),
+    ]);
+}
+
+#[test]
+fn triggers_with_offsets_and_existentials() {
+    check(&[
+        "(all k 1 (- n 1) (<= (select a k) (select a (+ k 1))))",
+        "P: (all k 2 n (<= (select a (- k 1)) (select a k)))",
+        "P: (=> (in i 1 (- n 3)) (<= (select a i) (select a (+ i 3))))",
+    ]);
+    check(&[
+        "(and (in i 1 n) (= (select a i) x))",
+        "P: (not (all k 1 n (!= (select a k) x)))",
+        "P: (not (all k 0 9 (!= (* 2 k) 14)))",
+    ]);
+}
+
+#[test]
+fn counterexamples_are_plain_and_know_only_their_symbols() {
+    let mut builder = Builder::default();
+    builder.assume("(and (in x -32768 32767) (in y -32768 32767))");
+    builder.goal("(<= (- (+ x y) y) 32767)");
+    builder.goal("(=> (< 32000 x) (< y (+ x 800)))");
+    builder.goal("(< x 3)");
+    let (attempt, _) = prove_checked(&builder.unit, &Settings::default());
+    let Outcome::Refuted(model) = &attempt.outcomes[2] else {
+        panic!("the goal is false");
+    };
+    let sum = builder.term("(+ (* 10 x) y)");
+    let table = &mut builder.unit.table;
+    assert_eq!(
+        model.evaluate(table, sum),
+        Some(Value::Int(BigInt::from(30)))
+    );
+    let later = table.constant("later", Sort::INT);
+    assert_eq!(model.evaluate(table, later), None);
+}
+
+fn branches(count: usize) -> Builder {
+    let mut builder = Builder::default();
+    builder.assume(&format!("(all k 1 {count} (select d k))"));
+    builder.set("c", "0");
+    for k in 1..=count {
+        builder.goal(&format!("(select d {k})"));
+        builder.assume(&format!("(in (select a {k}) 0 255)"));
+        builder.set("p", &format!("(< {} (select a {k}))", k % 200));
+        builder.goal("(=> p (in (+ c 1) -32768 32767))");
+        builder.set("c", "(ite p (+ c 1) c)");
+    }
+    builder.goal(&format!("(in c 0 {count})"));
+    builder
+}
+
+fn stores(count: usize) -> Builder {
+    let mut builder = Builder::default();
+    builder.assume("(in x 0 100)");
+    builder.set("a", "(store a 1 x)");
+    builder.set("d", "(store (fill false) 1 true)");
+    for k in 1..count {
+        builder.goal(&format!("(select d {k})"));
+        builder.goal(&format!("(in (+ (select a {k}) 1) -32768 32767)"));
+        builder.set("a", &format!("(store a {} (+ (select a {k}) 1))", k + 1));
+        builder.set("d", &format!("(store d {} true)", k + 1));
+    }
+    builder.goal(&format!("(= (select a {count}) (+ x {}))", count - 1));
+    builder
+}
+
+#[test]
+fn steps_and_certificates_grow_linearly() {
+    for shape in [branches, stores] {
+        let [small, large] = [100, 1000].map(|count| {
+            let (attempt, size) = prove_checked(&shape(count).unit, &Settings::default());
+            assert!(verdicts(&attempt).chars().all(|verdict| verdict == 'P'));
+            (attempt.steps, size)
+        });
+        assert!(large.0 < 13 * small.0, "steps: {small:?} to {large:?}");
+        assert!(large.1 < 13 * small.1, "bytes: {small:?} to {large:?}");
+    }
+}
+
+#[test]
+fn deep_terms_need_no_deep_stack() {
+    let mut builder = Builder::default();
+    builder.set("s", "x");
+    builder.set("q", "p");
+    builder.set("u", "u0");
+    for _ in 0..50_000 {
+        builder.set("s", "(+ s 1)");
+        builder.set("q", "(not (and (not q) p1))");
+        builder.set("u", "(h u)");
+    }
+    builder.goal("(< x s)");
+    builder.goal("(=> p q)");
+    builder.goal("(=> (= (h u0) u0) (= u u0))");
+    builder.goal("(and q (= u u0) (< s 0))");
+    let (attempt, _) = prove_checked(&builder.unit, &Settings::default());
+    assert_eq!(verdicts(&attempt), "PPPR");
+}
