@@ -1,0 +1,29 @@
+//! Writes goals and models as SMT-LIB. Nothing here is trusted.
+
+mod goals;
+mod model;
+
+use pasver_certificates::{BigInt, Sort, SortKind, Table};
+
+pub use goals::goals_script;
+pub use model::model_text;
+
+fn numeral(value: &BigInt) -> String {
+    match *value < BigInt::ZERO {
+        true => format!("(- {})", value.magnitude()),
+        false => value.to_string(),
+    }
+}
+
+/// A sort, with `named` giving the text of each named sort.
+fn sort_text(table: &Table, sort: Sort, named: &dyn Fn(Sort, &str) -> String) -> String {
+    match table.sort_kind(sort) {
+        SortKind::Bool => "Bool".to_owned(),
+        SortKind::Int => "Int".to_owned(),
+        SortKind::Named(name) => named(sort, name),
+        SortKind::Array(index, element) => {
+            let [index, element] = [index, element].map(|&part| sort_text(table, part, named));
+            format!("(Array {index} {element})")
+        }
+    }
+}

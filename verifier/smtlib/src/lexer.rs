@@ -1,0 +1,238 @@
+//! The tokens of SMT-LIB 2.6, section 3.1.
+
+use crate::Error;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Open,
+    Close,
+    Numeral,
+    /// A simple or quoted symbol; the text has no bars.
+    Symbol,
+    /// A reserved word of the term language, written without bars.
+    Reserved,
+    Keyword,
+    /// A string, decimal, hexadecimal or binary constant. Only attributes may hold one.
+    OtherConstant,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    /// The offset in the script.
+    pub at: usize,
+}
+
+impl Token<'_> {
+    pub fn is_reserved(&self, word: &str) -> bool {
+        self.kind == Kind::Reserved && self.text == word
+    }
+
+    /// The token as a message shows it.
+    pub fn quoted(&self) -> String {
+        const LONGEST: usize = 60;
+        if self.kind == Kind::End {
+            return "the end of the script".to_owned();
+        }
+        let shown: String = self.text.chars().take(LONGEST).collect();
+        let rest = if shown.len() < self.text.len() {
+            "…"
+        } else {
+            ""
+        };
+        format!("`{}{rest}`", shown.escape_debug())
+    }
+}
+
+pub struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+}
+
+#[inline]
+fn is_symbol_byte(byte: u8) -> bool {
+    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'~' | b'!' | b'@' | b'$' | b'%')
+        || matches!(
+            byte,
+            b'^' | b'&' | b'*' | b'_' | b'-' | b'+' | b'=' | b'<' | b'>'
+        )
+        || matches!(byte, b'.' | b'?' | b'/')
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Lexer<'a> {
+        Lexer { text, offset: 0 }
+    }
+
+    /// The line and column of an offset. A line ends with LF, CR LF or CR.
+    pub fn place(&self, at: usize) -> (u32, u32) {
+        let before = &self.text[..at];
+        let count = |end: u8| before.bytes().filter(|&byte| byte == end).count();
+        let lone_returns = before.split('\r').skip(1).filter(|s| !s.starts_with('\n'));
+        let line = 1 + count(b'\n') + lone_returns.count();
+        let start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        (line as u32, 1 + before[start..].chars().count() as u32)
+    }
+
+    #[cold]
+    pub fn error(&self, at: usize, message: String) -> Error {
+        let (line, column) = self.place(at);
+        Error {
+            line,
+            column,
+            message,
+        }
+    }
+
+    #[cold]
+    pub fn expected(&self, what: &str, found: Token) -> Error {
+        self.error(
+            found.at,
+            format!("expected {what}, found {}", found.quoted()),
+        )
+    }
+
+    #[cold]
+    pub fn unsupported(&self, what: &str, name: Token) -> Error {
+        self.error(
+            name.at,
+            format!("{what} {} is not supported", name.quoted()),
+        )
+    }
+
+    #[inline]
+    fn skip_while(&mut self, accepts: impl Fn(u8) -> bool) {
+        let rest = &self.text.as_bytes()[self.offset..];
+        self.offset += rest.iter().take_while(|&&byte| accepts(byte)).count();
+    }
+
+    /// Passes white space and comments, and returns the byte after them.
+    #[inline]
+    fn skip_blanks(&mut self) -> Option<u8> {
+        loop {
+            self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+            match self.text.as_bytes().get(self.offset) {
+                Some(b';') => self.skip_while(|byte| byte != b'\n' && byte != b'\r'),
+                other => return other.copied(),
+            }
+        }
+    }
+
+    /// Takes a closing parenthesis if one comes next.
+    #[inline]
+    pub fn take_close(&mut self) -> bool {
+        let is_close = self.skip_blanks() == Some(b')');
+        self.offset += usize::from(is_close);
+        is_close
+    }
+
+    pub fn next(&mut self) -> Result<Token<'a>> {
+        let first = self.skip_blanks();
+        let at = self.offset;
+        self.offset += usize::from(first.is_some());
+        let kind = match first {
+            None => Kind::End,
+            Some(b'(') => Kind::Open,
+            Some(b')') => Kind::Close,
+            Some(b'|') => return self.quoted_symbol(at),
+            Some(b'"') => self.string(at)?,
+            Some(byte) if is_symbol_byte(byte) || byte == b':' || byte == b'#' => self.word(at)?,
+            Some(_) => {
+                let found = self.text[at..].chars().next().unwrap_or_default();
+                return Err(self.error(at, format!("unexpected character {found:?}")));
+            }
+        };
+        let text = &self.text[at..self.offset];
+        Ok(Token { kind, text, at })
+    }
+
+    fn word(&mut self, at: usize) -> Result<Kind> {
+        self.skip_while(is_symbol_byte);
+        Ok(match &self.text.as_bytes()[at..self.offset] {
+            [b':', ..] => Kind::Keyword,
+            [b'0', b'0'..=b'9', ..] => {
+                return Err(self.error(at, "a numeral may not start with 0".to_owned()));
+            }
+            word if word.iter().all(u8::is_ascii_digit) => Kind::Numeral,
+            [b'#' | b'0'..=b'9', ..] => Kind::OtherConstant,
+            b"!" | b"_" | b"as" | b"exists" | b"forall" | b"let" | b"match" | b"par" => {
+                Kind::Reserved
+            }
+            _ => Kind::Symbol,
+        })
+    }
+
+    fn quoted_symbol(&mut self, at: usize) -> Result<Token<'a>> {
+        // Solvers disagree on whether a backslash escapes a bar, and the standard allows none.
+        self.skip_while(|byte| byte != b'|');
+        let text = &self.text[at + 1..self.offset];
+        if self.offset == self.text.len() {
+            return Err(self.error(at, "this quoted symbol has no closing `|`".to_owned()));
+        }
+        if text.ends_with('\\') {
+            return Err(self.error(at, "a quoted symbol may not end with `\\`".to_owned()));
+        }
+        self.offset += 1;
+        let kind = Kind::Symbol;
+        Ok(Token { kind, text, at })
+    }
+
+    /// Two quotes in a row stand for one.
+    fn string(&mut self, at: usize) -> Result<Kind> {
+        loop {
+            self.skip_while(|byte| byte != b'"');
+            match self.text.as_bytes()[self.offset..] {
+                [] => return Err(self.error(at, "this string has no closing `\"`".to_owned())),
+                [_, b'"', ..] => self.offset += 2,
+                _ => break,
+            }
+        }
+        self.offset += 1;
+        Ok(Kind::OtherConstant)
+    }
+
+    pub fn expect(&mut self, kind: Kind, what: &str) -> Result<Token<'a>> {
+        let token = self.next()?;
+        match token.kind == kind {
+            true => Ok(token),
+            false => Err(self.expected(what, token)),
+        }
+    }
+
+    pub fn open(&mut self) -> Result<()> {
+        self.expect(Kind::Open, "`(`").map(drop)
+    }
+
+    pub fn close(&mut self) -> Result<()> {
+        self.expect(Kind::Close, "`)`").map(drop)
+    }
+
+    pub fn symbol(&mut self) -> Result<Token<'a>> {
+        self.expect(Kind::Symbol, "a name")
+    }
+
+    /// Passes an attribute's value, if there is one, and returns its first token.
+    pub fn skip_value(&mut self) -> Result<Option<Token<'a>>> {
+        if matches!(self.skip_blanks(), Some(b')' | b':')) {
+            return Ok(None);
+        }
+        let first = self.next()?;
+        let (mut token, mut depth) = (first, 0);
+        loop {
+            match token.kind {
+                Kind::Open => depth += 1,
+                Kind::Close => depth -= 1,
+                Kind::End => return Err(self.expected("`)`", token)),
+                _ => {}
+            }
+            if depth == 0 {
+                return Ok(Some(first));
+            }
+            token = self.next()?;
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! What the reader makes of scripts, and what it refuses.
+
+use pasver_certificates::Term;
+use pasver_smtlib::read;
+
+const PRELUDE: &str = "(set-logic QF_AUFLIA) (declare-const p Bool) (declare-const q Bool)
+    (declare-const r Bool) (declare-const x Int) (declare-const y Int) (declare-const z Int)
+    (declare-fun f (Int) Int) (declare-const a (Array Int Int))\n";
+
+fn formulas(commands: &str) -> Vec<Term> {
+    let script = read(
+        "a.smt2",
+        format!("{PRELUDE}{commands}(check-sat)").as_bytes(),
+    );
+    let script = script.unwrap_or_else(|error| panic!("{commands}: {error}"));
+    script
+        .unit()
+        .items
+        .iter()
+        .map(|item| item.formula)
+        .collect()
+}
+
+/// The table stores equal terms once, so two assertions read alike if they are the same term.
+fn assert_alike(definitions: &str, one: &str, other: &str) {
+    let found = formulas(&format!("{definitions}(assert {one})(assert {other})"));
+    assert_eq!(found[0], found[1], "{one} and {other}");
+}
+
+#[test]
+fn operators_have_their_definitions() {
+    for (one, other) in [
+        ("(or p q)", "(not (and (not p) (not q)))"),
+        ("(=> p q r)", "(not (and p q (not r)))"),
+        ("(xor p q r)", "(not (= (not (= p q)) r))"),
+        ("(= x y z)", "(and (= x y) (= y z))"),
+        ("(distinct x y)", "(not (= x y))"),
+        (
+            "(distinct x y z)",
+            "(and (distinct x y) (distinct x z) (distinct y z))",
+        ),
+        ("(< x y z)", "(and (not (<= y x)) (not (<= z y)))"),
+        ("(>= x y)", "(<= y x)"),
+        ("(> x y)", "(not (<= x y))"),
+        ("(= z (- x y z))", "(= z (- (- x y) z))"),
+        ("(= z (div x 2 3))", "(= z (div (div x 2) 3))"),
+        ("(= z (abs x))", "(= z (ite (<= 0 x) x (- 0 x)))"),
+        ("(= z (- (- 5)))", "(= z 5)"),
+        ("((_ divisible 3) x)", "(= (mod x 3) 0)"),
+    ] {
+        assert_alike("", one, other);
+    }
+}
+
+#[test]
+fn nothing_is_simplified() {
+    let found = formulas("(assert (and p p))(assert p)(assert (= x x))(assert (<= 0 1))");
+    assert_ne!(found[0], found[1]);
+    assert!(!found.contains(&Term::TRUE));
+    assert_eq!(found[4], Term::FALSE);
+}
+
+#[test]
+fn names_are_scoped() {
+    assert_alike("", "(let ((x y) (y x)) (< x y))", "(< y x)");
+    assert_alike("", "(and (let ((p q)) p) p)", "(and q p)");
+    assert_alike(
+        "",
+        "(let ((x 1)) (let ((x (f x))) (= x |y|)))",
+        "(= (f 1) y)",
+    );
+    assert_alike("", "(! (< x y) :weight (1 (2)) :named |let|)", "|let|");
+    let less = "(define-fun less ((u Int) (v Int)) Bool (not (<= (+ v x) u)))";
+    assert_alike(less, "(let ((x z)) (less x y))", "(< z (+ y x))");
+    let swapped = format!("{less}(define-fun more ((u Int) (v Int)) Bool (less v u))");
+    assert_alike(&swapped, "(more y z)", "(less z y)");
+    assert_alike(
+        "(define-fun no ((u Bool)) Bool (not u))",
+        "(no (not p))",
+        "p",
+    );
+}
+
+#[test]
+fn comments_and_strings_hide_commands() {
+    let hidden = "; (assert p)\n(set-info :a \"\"\") (assert p)\")(set-info :b |) (assert p)|)";
+    assert_eq!(formulas(hidden), [Term::FALSE]);
+    assert_eq!(formulas("; note\r(assert true)").len(), 2);
+}
+
+#[test]
+fn a_theory_outside_the_logic_leaves_its_names_free() {
+    let text = "(set-logic QF_UF)(declare-sort Int 0)(declare-fun select (Int) Bool)(check-sat)";
+    assert_eq!(read("a", text.as_bytes()).unwrap().symbols().count(), 1);
+}
+
+#[test]
+fn deep_nesting_is_read() {
+    let depth = 200_000;
+    let text = format!(
+        "{}p{}",
+        "(let ((p (and p q))) (not ".repeat(depth),
+        "))".repeat(depth)
+    );
+    let definition = format!("(define-fun g ((p Bool)) Bool {text})");
+    assert_alike(&definition, "(g p)", &text);
+}
+
+#[test]
+fn refusals_name_their_cause_and_place() {
+    let deep_sort = format!("(declare-const b {})", "(Array Int ".repeat(100_000));
+    let long_numeral = format!("(assert (= x {}))", "9".repeat(2001));
+    let wide = format!("(assert (distinct {}))", "x ".repeat(6000));
+    for (commands, column, message) in [
+        ("(push 1)", 2, "the command `push` is not supported"),
+        (
+            "(set-logic QF_BV)",
+            12,
+            "the logic `QF_BV` is not supported",
+        ),
+        ("(set-logic QF_UF)", 2, "must come once"),
+        ("(set-option :print-success true)", 13, "`:print-success`"),
+        ("(check-sat)(check-sat)", 13, "a second `check-sat`"),
+        ("(check-sat)(assert p)", 13, "`assert` after `check-sat`"),
+        ("(get-model)", 2, "must follow `check-sat`"),
+        ("(assert p)", 11, "no `check-sat`"),
+        (
+            "(assert (forall ((k Int)) p))",
+            10,
+            "`forall` is not supported",
+        ),
+        ("(assert (= x 1.5))", 14, "`1.5` is not supported"),
+        ("(assert (= x 01))", 14, "may not start with 0"),
+        ("(assert x)", 9, "has sort Int, but Bool is needed"),
+        (
+            "(assert (= x p))",
+            10,
+            "argument 2 of `=` has sort Bool, not Int",
+        ),
+        ("(assert (= x (f x y)))", 15, "takes 1 argument, not 2"),
+        ("(assert (select x x))", 10, "needs an array sort"),
+        ("(assert (= a (store a x p)))", 15, "argument 3 of `store`"),
+        ("(assert (ite p q x))", 10, "argument 2 of `ite`"),
+        ("(assert (and))", 13, "expected a term, found `)`"),
+        ("(assert (p q))", 10, "takes no arguments"),
+        ("(assert (and p", 15, "the end of the script"),
+        ("(assert |é\u{1b}|)", 9, "`é\\u{1b}` is not declared"),
+        ("(assert (let ((u p) (u q)) u))", 22, "bound twice"),
+        (
+            "(assert (let ((u p)) (! q :named u)))",
+            34,
+            "already declared",
+        ),
+        ("(declare-const x Bool)", 16, "already declared"),
+        ("(declare-fun div (Int) Int)", 14, "already declared"),
+        ("(declare-const b Real)", 18, "the sort `Real`"),
+        ("(declare-const b (_ BitVec 8))", 21, "the sort `BitVec`"),
+        ("(declare-sort List 1)", 15, "with parameters `List`"),
+        (
+            "(define-fun g ((u Int)) Int (g u))",
+            30,
+            "`g` is not declared",
+        ),
+        (
+            "(define-fun g ((u Int)) Int (! u :named n))",
+            34,
+            "on a parameter",
+        ),
+        ("(set-info :a |open", 14, "no closing"),
+        (&deep_sort, 366, "at most 63 names"),
+        (&long_numeral, 14, "at most 2000 digits"),
+        (&wide, 10, "expands to more than"),
+    ] {
+        let error = read("a", format!("{PRELUDE}{commands}").as_bytes()).unwrap_err();
+        assert!(error.message.contains(message), "{message}: {error}");
+        assert_eq!((error.line, error.column), (4, column), "{error}");
+    }
+}
