@@ -83,6 +83,7 @@ impl<'a> Certificate<'a> {
         }
         input.finish()?;
         for source in &certificate.sources {
+            Malformed.unless(source.digest.len() == 32, "a digest is not 32 bytes long")?;
             let matches = Sha256::digest(source.content)[..] == *source.digest;
             Invalid.unless(matches, "a source does not have its digest")?;
         }

@@ -1,5 +1,6 @@
 //! Finding and reading the certificates that an argument names.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -8,7 +9,8 @@ use pascheck::MAX_FILE_BYTES;
 
 /// Yields at least one entry: a folder that is empty or cannot be listed is an error.
 pub fn read_all(path: &Path) -> impl Iterator<Item = (PathBuf, io::Result<Vec<u8>>)> {
-    let found = if path != "-" && path.is_dir() {
+    let is_folder = path != "-" && path.is_dir();
+    let found = if is_folder {
         search(path)
     } else {
         Ok(vec![path.to_owned()])
@@ -17,27 +19,29 @@ pub fn read_all(path: &Path) -> impl Iterator<Item = (PathBuf, io::Result<Vec<u8
         Ok(files) => (files, None),
         Err(error) => (Vec::new(), Some((path.to_owned(), Err(error)))),
     };
-    let contents = files.into_iter().map(|file| (file.clone(), read(&file)));
+    let contents = files.into_iter().map(move |file| {
+        // A pipe or a device that nobody asked for could block for ever.
+        let is_special = is_folder && file.exists() && !file.is_file();
+        let refusal = is_special.then(|| Err(io::Error::other("this is not a regular file")));
+        (file.clone(), refusal.unwrap_or_else(|| read(&file)))
+    });
     contents.chain(failure)
 }
 
 fn search(root: &Path) -> io::Result<Vec<PathBuf>> {
-    let (mut files, mut folders, mut seen) = (Vec::new(), vec![root.to_owned()], Vec::new());
+    let (mut files, mut folders) = (Vec::new(), vec![root.to_owned()]);
+    let mut seen = BTreeSet::new();
     while let Some(folder) = folders.pop() {
         // Links can lead back to a folder that has been searched.
-        let real = folder.canonicalize()?;
-        let Err(place) = seen.binary_search(&real) else {
+        if !seen.insert(folder.canonicalize()?) {
             continue;
-        };
-        seen.insert(place, real);
+        }
         for entry in fs::read_dir(folder)? {
             let path = entry?.path();
+            let extension = path.extension().unwrap_or_default();
             if path.is_dir() {
                 folders.push(path);
-            } else if path
-                .extension()
-                .is_some_and(|e| e.eq_ignore_ascii_case("pcert"))
-            {
+            } else if extension.eq_ignore_ascii_case("pcert") {
                 files.push(path);
             }
         }

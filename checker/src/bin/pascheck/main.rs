@@ -5,12 +5,13 @@
 mod inputs;
 mod outcome;
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use outcome::Outcome;
 
+const VERSION: &str = concat!("pascheck ", env!("CARGO_PKG_VERSION"));
 const USAGE: &str = "\
 Checks the proofs in certificates, and prints the digest of each one's statement.
 
@@ -37,9 +38,14 @@ fn main() -> ExitCode {
     }))
 }
 
-/// A reader that has gone away must not change the verdict, so failed writes are ignored.
-fn print(line: &str) {
-    let _ = writeln!(std::io::stdout(), "{line}");
+/// A reader that has gone away does not change the verdict. A report that is lost does.
+fn print(line: &str) -> Result<(), String> {
+    match writeln!(std::io::stdout(), "{line}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("cannot write: {error}"))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn run() -> Result<u8, String> {
@@ -47,10 +53,8 @@ fn run() -> Result<u8, String> {
     let mut arguments = std::env::args_os().skip(1);
     while let Some(argument) = arguments.next() {
         match &*argument.to_string_lossy() {
-            "-h" | "--help" => return finish_with(USAGE),
-            "-V" | "--version" => {
-                return finish_with(concat!("pascheck ", env!("CARGO_PKG_VERSION")));
-            }
+            "-h" | "--help" => return print(USAGE).and(Ok(0)),
+            "-V" | "--version" => return print(VERSION).and(Ok(0)),
             "--json" => as_json = true,
             "--expect" => {
                 let digest = arguments.next().unwrap_or_default();
@@ -73,15 +77,10 @@ fn run() -> Result<u8, String> {
             outcome.json()
         } else {
             outcome.text()
-        });
+        })?;
         worst = worst.max(Some(outcome.status));
     }
     worst.ok_or("no certificate is named".to_owned())
-}
-
-fn finish_with(text: &str) -> Result<u8, String> {
-    print(text);
-    Ok(0)
 }
 
 fn pin(expected: &mut Option<String>, digest: &str) -> Result<(), String> {

@@ -74,9 +74,10 @@ impl Outcome {
 
 /// Control characters and marks that reorder text could forge a line of output.
 fn escape(text: &str, special: &str) -> String {
+    let reorders =
+        |c| matches!(u32::from(c), 0x61c | 0x200e | 0x200f | 0x2028..=0x202e | 0x2066..=0x2069);
     let escape_one = |c: char| match c {
-        '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => format!("\\u{:04x}", u32::from(c)),
-        _ if c.is_control() => format!("\\u{:04x}", u32::from(c)),
+        _ if c.is_control() || reorders(c) => format!("\\u{:04x}", u32::from(c)),
         _ if special.contains(c) => format!("\\{c}"),
         _ => c.to_string(),
     };
