@@ -210,6 +210,10 @@ impl Solver {
             _ => self.cx.log.resolve(&long_clause, &hints),
         };
         self.clauses.add(&mut self.cx, fact);
+        let is_equation = |&part: &Term| self.cx.table.op(part) == Op::Equal;
+        if is_false && long_clause[1..].iter().all(is_equation) {
+            self.definitions.push(Definition::Cases(fact));
+        }
     }
 
     fn encode_equation(&mut self, t: Term) {

@@ -40,10 +40,15 @@ impl Solver {
         if !self.propagate_facts() || self.cx.trail.is_true(goal) {
             return Outcome::Proved;
         }
+        self.add_binary_atoms();
+        if !self.propagate_facts() || self.cx.trail.is_true(goal) {
+            return Outcome::Proved;
+        }
         // What went before is not search, and its cost is linear in the statement.
         self.cx.budget.limit = self.cx.budget.spent.saturating_add(settings.budget);
         self.restarts.reset();
         self.quantifiers.start_goal();
+        self.arith.start_goal();
         let mut search = Search {
             goal,
             wants_plain_model: settings.plain_models,
@@ -97,9 +102,11 @@ impl Solver {
                 self.backtrack(0);
             } else if !self.cx.trail.is_assigned(goal) {
                 self.decide(!goal);
+            } else if let Some(literal) = self.order.take_preferred(&self.cx.trail) {
+                self.decide(literal);
             } else if let Some(literal) = self.order.pick(&self.cx.trail) {
                 self.decide(self.arith.satisfied_phase(literal).unwrap_or(literal));
-            } else {
+            } else if self.arith.pace.is_ready_for_final_check() {
                 self.final_check(search)?;
             }
         }
@@ -149,12 +156,15 @@ impl Solver {
             self.clauses.propagate(&mut self.cx)?;
             while let Some(&literal) = self.cx.trail.literals.get(self.theory_head) {
                 self.theory_head += 1;
-                self.egraph.assert(literal);
+                self.egraph.assert(&self.cx, literal);
                 self.arith.assert(&mut self.cx, literal)?;
             }
             self.egraph.propagate(&mut self.cx)?;
             while let Some((left, right)) = self.egraph.joined_integers.pop() {
                 let equation = self.cx.table.equal(left, right);
+                self.encode(equation);
+            }
+            while let Some(equation) = self.egraph.shortcuts.wanted.pop() {
                 self.encode(equation);
             }
             while let Some(equation) = self.arith.wanted_splits.pop() {

@@ -91,6 +91,40 @@ fn integers_need_rounding_and_branching() {
 }
 
 #[test]
+fn lattice_reduction_finds_distant_points_and_thin_directions() {
+    check(&[
+        "(= (+ (* 1009 x) (* 2003 y) (* -3001 z) (* 4001 w)) 17)",
+        "(= (+ (* 313 x) (* -419 y) (* 523 z) (* 631 v)) 5)",
+        "R: (< (+ x y z) 100000)",
+    ]);
+    check(&[
+        "(in (- (* 28300000 x) (* 24500001 y)) 0 99999)",
+        "P: (not (in (- (* 28300001 x) (* 24500000 y)) 1 100000))",
+    ]);
+}
+
+#[test]
+fn a_chain_of_diamonds_needs_new_equations() {
+    let mut builder = Builder::default();
+    for (i, j) in (0..60).zip(1..) {
+        let way = |via: &str| format!("(and (= u{i} {via}{i}) (= {via}{i} u{j}))");
+        builder.assume(&format!("(or {} {})", way("ua"), way("ub")));
+    }
+    builder.goal("(= u0 u60)");
+    let (attempt, _) = prove_checked(&builder.unit, &Settings::default());
+    assert_eq!(verdicts(&attempt), "P");
+}
+
+#[test]
+fn listed_values_bound_an_unknown() {
+    check(&[
+        "(or (= x 10) (= 0 x) (= x 3))",
+        "P: (in x 0 10)",
+        "R: (< x 10)",
+    ]);
+}
+
+#[test]
 fn numbers_wider_than_a_word() {
     check(&[
         "(= y (* 100000000000000000000 x))",

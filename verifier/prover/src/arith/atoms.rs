@@ -46,6 +46,7 @@ impl Arith {
             literal: term.negated_if(is_negated),
             is_equation,
             is_reversed,
+            is_split: false.into(),
         });
         self.imply_new_atom(cx, index);
     }

@@ -3,12 +3,12 @@
 //! Every atom compares one variable with a constant. A sum of several unknowns gets a variable of
 //! its own, whose definition has coprime coefficients, the first of them positive.
 
+use std::cell::Cell;
+
 use pasver_certificates::Term;
 use smallvec::SmallVec;
 
-use crate::context::Context;
 use crate::number::Int;
-use crate::proof::Fact;
 
 /// An index into the variables.
 pub type Var = u32;
@@ -62,6 +62,8 @@ pub struct Atom {
     pub is_equation: bool,
     /// For an equation: its left side minus its right is `constant − var`.
     pub is_reversed: bool,
+    /// For an equation: its two inequalities have been asked for.
+    pub is_split: Cell<bool>,
 }
 
 pub struct Variable {
@@ -118,45 +120,22 @@ impl Bounds {
         self.variable(var).tightest == [NONE; 2]
     }
 
+    pub fn is_fixed(&self, var: Var) -> bool {
+        let lower = self.limit(var, Side::Lower);
+        lower.is_some() && lower == self.limit(var, Side::Upper)
+    }
+
+    pub fn admits(&self, var: Var, value: &Int) -> bool {
+        let excludes = |side: Side| {
+            self.limit(var, side)
+                .is_some_and(|l| side.is_tighter(l, value))
+        };
+        !excludes(Side::Lower) && !excludes(Side::Upper)
+    }
+
     /// The atom of a `Bool` term.
     #[inline]
     pub fn atom(&self, literal: Term) -> Option<&Atom> {
         self.atoms.get(self.by_term[literal.index()] as usize)
-    }
-}
-
-/// A residue step being put together.
-#[derive(Default)]
-pub struct Farkas {
-    literals: Vec<Term>,
-    weights: Vec<Int>,
-}
-
-impl Farkas {
-    /// Adds a literal of the clause with its weight, as the rule reads it.
-    pub fn list(&mut self, literal: Term, weight: Int) {
-        self.literals.push(literal);
-        self.weights.push(weight);
-    }
-
-    /// Supposes an atom's literal, as a bound on this side, with a positive weight.
-    pub fn suppose(&mut self, bounds: &Bounds, literal: Term, side: Side, weight: &Int) {
-        let atom = bounds.atom(literal).expect("a bound comes from an atom");
-        let is_negative = atom.is_equation && atom.is_reversed == (side == Side::Upper);
-        self.list(!literal, weight.negated_if(is_negative));
-    }
-
-    /// Supposes the bound with this index.
-    pub fn cite(&mut self, bounds: &Bounds, bound: u32, weight: &Int) {
-        let bound = &bounds.stack[bound as usize];
-        self.suppose(bounds, bound.literal, bound.side, weight);
-    }
-
-    pub fn finish(&mut self, cx: &mut Context) -> Fact {
-        cx.budget.spend(4 + 2 * self.literals.len());
-        let fact = cx.log.residue(&self.literals, &self.weights);
-        self.literals.clear();
-        self.weights.clear();
-        fact
     }
 }

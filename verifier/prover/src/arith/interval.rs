@@ -24,6 +24,8 @@ pub enum Definition {
     Quotient(Term, Term),
     /// A product of two terms that are not numerals.
     Product(Term),
+    /// A true disjunction, as the clause that lists its conjunction first.
+    Cases(Fact),
 }
 
 impl Arith {
@@ -78,8 +80,27 @@ impl Solver {
                     Definition::Choice(term, lemmas) => self.bound_choice(term, lemmas, side),
                     Definition::Equation(equation) => self.bound_equation(equation, side),
                     Definition::Quotient(term, law) => self.bound_quotient(term, law, side),
+                    Definition::Cases(clause) => self.bound_cases(clause, side),
                     Definition::Product(term) => self.bound_product(term, side),
                 };
+            }
+        }
+    }
+
+    /// Gives each unknown that has two values an atom to tell them apart. Sums of such unknowns then
+    /// propagate like clauses. The level must be 0.
+    pub fn add_binary_atoms(&mut self) {
+        let stack = &self.arith.bounds.stack;
+        let fresh = std::mem::replace(&mut self.arith.bounds_examined, stack.len())..stack.len();
+        for index in fresh {
+            let bounds = &self.arith.bounds;
+            let var = bounds.stack[index].var;
+            let variable = bounds.variable(var);
+            if variable.uses.len() > 1 && self.arith.span(var) == Some(Int::ONE) {
+                let (term, low) = (variable.term, bounds.limit(var, Side::Lower).cloned());
+                let literal = self.bound_literal(term, Side::Upper, &low.unwrap_or_default());
+                self.encode(literal);
+                self.add_companion(term, literal);
             }
         }
     }
@@ -109,8 +130,48 @@ impl Solver {
             self.arith.farkas.list(literal, Int::ONE);
             self.arith.farkas.list(!equation, sign);
             self.arith.cite_extreme(&sum, side);
-            hints.extend([self.arith.farkas.finish(&mut self.cx), lemma]);
+            hints.extend([
+                self.arith.farkas.finish(&mut self.cx, &self.arith.bounds),
+                lemma,
+            ]);
         }
+        let fact = self.cx.log.resolve(&[literal], &hints);
+        self.encode(literal);
+        self.clauses.add(&mut self.cx, fact);
+        Some(())
+    }
+
+    /// Bounds an unknown that a clause equates with one of several numerals.
+    fn bound_cases(&mut self, clause: Fact, side: Side) -> Option<()> {
+        let bounds = &self.arith.bounds;
+        let var = bounds.atom(self.cx.log.literal(clause, 1)?)?.var;
+        let mut cases = Vec::new();
+        for case in self.cx.log.literals(clause).skip(1) {
+            let atom = bounds.atom(case)?;
+            if !atom.is_equation || atom.literal != case || atom.var != var {
+                return None;
+            }
+            cases.push((atom.constant.clone(), case));
+        }
+        cases.sort_unstable();
+        let limit = if side == Side::Lower {
+            cases.first()
+        } else {
+            cases.last()
+        };
+        let (term, limit) = (bounds.variable(var).term, &limit?.0);
+        if !bounds.variable(var).definition.is_empty() || !self.arith.improves(term, side, limit) {
+            return None;
+        }
+        let literal = self.bound_literal(term, side, limit);
+        let mut hints = Vec::new();
+        for (_, case) in cases {
+            let Arith { farkas, bounds, .. } = &mut self.arith;
+            farkas.list(literal, Int::ONE);
+            farkas.suppose(bounds, case, side, &Int::ONE);
+            hints.push(farkas.finish(&mut self.cx, bounds));
+        }
+        hints.push(clause);
         let fact = self.cx.log.resolve(&[literal], &hints);
         self.encode(literal);
         self.clauses.add(&mut self.cx, fact);

@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
-use super::bounds::{Bounds, Farkas, Side, Var, ZERO};
+use super::bounds::{Bounds, Side, Var, ZERO};
+use super::farkas::Farkas;
 use crate::context::Context;
 use crate::number::Int;
 use crate::proof::Fact;
@@ -93,7 +94,7 @@ impl Loops {
                     farkas.cite(bounds, pull, &Int::ONE);
                     vertex = self.edges[pull as usize].ends[1 - end];
                 }
-                return Err(farkas.finish(cx));
+                return Err(farkas.finish(cx, bounds));
             }
             for (end, vertex) in ends.into_iter().enumerate() {
                 self.vertices[vertex as usize].edges[end].push(index);

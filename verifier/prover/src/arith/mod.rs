@@ -7,13 +7,17 @@
 mod atoms;
 mod bounds;
 mod divide;
+mod farkas;
 mod integer;
 mod interval;
+mod lattice;
 mod linear;
 mod loops;
+mod pace;
 mod polynomial;
 mod product;
 mod propagate;
+mod region;
 mod simplex;
 mod tableau;
 
@@ -23,7 +27,8 @@ use rustc_hash::FxHashMap;
 use crate::context::Context;
 use crate::number::Int;
 use crate::proof::Fact;
-use bounds::{Bound, Bounds, Farkas, NONE, Sum, Var, Variable, ZERO};
+use bounds::{Bound, Bounds, NONE, Sum, Var, Variable, ZERO};
+use farkas::Farkas;
 use loops::Loops;
 use propagate::Deduction;
 use simplex::Simplex;
@@ -50,9 +55,12 @@ pub struct Arith {
     first_general: Option<usize>,
     /// Set while plain values are wanted, which the graph's potentials are not.
     insists_on_simplex: bool,
+    /// How many level-0 bounds `add_binary_atoms` has looked at.
+    bounds_examined: usize,
+    pub pace: pace::Pace,
     loops: Loops,
     simplex: Simplex,
-    branchings: u64,
+    branching: integer::Branching,
 }
 
 impl Arith {
@@ -121,7 +129,7 @@ impl Arith {
             }
             (true, false) => {
                 let is_at = |side| self.bounds.limit(var, side) == Some(&constant);
-                if is_at(Side::Lower) || is_at(Side::Upper) {
+                if (is_at(Side::Lower) || is_at(Side::Upper)) && !atom.is_split.replace(true) {
                     self.wanted_splits.push(!literal);
                 }
                 Ok(())
@@ -145,7 +153,7 @@ impl Arith {
             let far = bounds.tightest(var, side.opposite());
             self.farkas.cite(bounds, far, &Int::ONE);
             self.farkas.suppose(bounds, literal, side, &Int::ONE);
-            return Err(self.farkas.finish(cx));
+            return Err(self.farkas.finish(cx, &self.bounds));
         }
         let index = bounds.stack.len();
         if bounds.variable(var).difference.is_none() || value.width() > loops::WIDEST_CONSTANT {
@@ -169,13 +177,20 @@ impl Arith {
         self.first_general.is_some() || self.insists_on_simplex
     }
 
-    /// Finds rational values within all bounds, unless the budget ends first.
+    /// Finds rational values within all bounds, unless `pace` puts that off or the budget ends.
     pub fn check(&mut self, cx: &mut Context) -> Result<(), Fact> {
-        if self.uses_simplex() {
-            self.simplex.check(cx, &self.bounds, &mut self.farkas)
-        } else {
-            self.loops.check(cx, &self.bounds, &mut self.farkas)
+        if !self.uses_simplex() {
+            self.pace.is_stale = false;
+            return self.loops.check(cx, &self.bounds, &mut self.farkas);
         }
+        let start = cx.budget.spent;
+        let Some(deadline) = self.pace.deadline(start) else {
+            return Ok(());
+        };
+        let result = (self.simplex).check(cx, &self.bounds, &mut self.farkas, deadline);
+        self.pace.is_stale = result != Ok(true);
+        self.pace.note_run(start, cx.budget.spent, result.is_err());
+        result.map(drop)
     }
 
     /// Forgets the values found so far, so that the next ones are as near 0 as the bounds allow.
@@ -206,21 +221,20 @@ impl Arith {
         })
     }
 
-    /// The phase of an inequality that the current values satisfy, so that deciding it is free.
+    /// The phase of an atom that the current values satisfy, so that deciding it is free.
     pub fn satisfied_phase(&self, literal: Term) -> Option<Term> {
-        let atom = self.bounds.atom(literal).filter(|a| !a.is_equation)?;
-        let definition = &self.bounds.variable(atom.var).definition;
-        let holds = if self.uses_simplex() {
-            (self.simplex).is_at_most(atom.var, definition, &atom.constant)
-        } else if definition.is_empty() {
-            self.variable_value(atom.var) <= atom.constant
-        } else {
-            let parts = definition.iter();
-            let value = parts.fold(Int::ZERO, |sum, (part, coefficient)| {
-                &sum + &(coefficient * &self.variable_value(*part))
-            });
-            value <= atom.constant
+        let atom = self.bounds.atom(literal).filter(|_| !self.pace.is_stale)?;
+        let value = |var: Var| match self.uses_simplex() {
+            true => self.simplex.approximate(var),
+            false => self.loops.value(var) as f64,
         };
+        let value: f64 = match &self.bounds.variable(atom.var).definition[..] {
+            [] => value(atom.var),
+            _ if self.uses_simplex() && self.simplex.has(atom.var) => value(atom.var),
+            parts => parts.iter().map(|(v, c)| c.approximate() * value(*v)).sum(),
+        };
+        let excess = value - atom.constant.approximate();
+        let holds = excess < 0.5 && (!atom.is_equation || excess > -0.5);
         Some(atom.literal.negated_if(!holds))
     }
 

@@ -81,7 +81,7 @@ impl Arith {
                 cx.imply(literal, Cause::Bound(bound));
             } else if atom.is_equation && !cx.trail.is_true(atom.literal) {
                 let is_pinned = self.bounds.limit(var, side.opposite()) == Some(value);
-                if is_pinned || cx.trail.is_false(atom.literal) {
+                if (is_pinned || cx.trail.is_false(atom.literal)) && !atom.is_split.replace(true) {
                     self.wanted_splits.push(atom.literal);
                 }
             }
@@ -162,7 +162,7 @@ impl Arith {
                 let bound = bounds.tightest(var, side.times(coefficient));
                 self.farkas.cite(bounds, bound, &coefficient.abs());
             }
-            return Err(self.farkas.finish(cx));
+            return Err(self.farkas.finish(cx, &self.bounds));
         }
         for (target, coefficient) in row(bounds, sum) {
             if unbounded.is_some_and(|only| only != target) {
@@ -209,7 +209,7 @@ impl Arith {
         let side = self.bounds.stack[bound as usize].side.opposite();
         self.farkas.suppose(&self.bounds, !literal, side, &Int::ONE);
         self.farkas.cite(&self.bounds, bound, &Int::ONE);
-        self.farkas.finish(cx)
+        self.farkas.finish(cx, &self.bounds)
     }
 
     pub fn explain_by_row(&mut self, cx: &mut Context, literal: Term, deduction: u32) -> Fact {
@@ -229,6 +229,6 @@ impl Arith {
                 self.farkas.cite(bounds, bound, &coefficient.abs());
             }
         }
-        self.farkas.finish(cx)
+        self.farkas.finish(cx, &self.bounds)
     }
 }

@@ -4,18 +4,20 @@
 //! dropped, not updated, if a pivot meets it while it has none.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
-use super::bounds::{Bounds, Farkas, Side, Var};
+use rustc_hash::FxHashMap;
+
+use super::bounds::{Bounds, Side, Var};
+use super::farkas::Farkas;
 use super::tableau::Tableau;
 use crate::context::Context;
 use crate::number::Int;
 use crate::proof::Fact;
 
-/// The basic variables that may be out of bounds, lowest first.
+/// The basic variables that may be out of bounds.
 #[derive(Default)]
 struct Suspects {
-    heap: BinaryHeap<Reverse<Var>>,
+    list: Vec<Var>,
     is_listed: Vec<bool>,
 }
 
@@ -23,14 +25,8 @@ impl Suspects {
     #[inline]
     fn push(&mut self, var: Var) {
         if !std::mem::replace(&mut self.is_listed[var as usize], true) {
-            self.heap.push(Reverse(var));
+            self.list.push(var);
         }
-    }
-
-    fn pop(&mut self) -> Option<Var> {
-        let Reverse(var) = self.heap.pop()?;
-        self.is_listed[var as usize] = false;
-        Some(var)
     }
 }
 
@@ -59,7 +55,71 @@ impl Simplex {
         }
     }
 
-    fn approximate(&self, var: Var) -> f64 {
+    /// What `floor` leaves off.
+    pub fn fraction(&self, var: Var) -> f64 {
+        let Some(row) = self
+            .tableau
+            .rows
+            .get(var as usize)
+            .filter(|row| !row.entries.is_empty())
+        else {
+            return 0.0;
+        };
+        row.numerator.mod_floor(&row.denominator).approximate() / row.denominator.approximate()
+    }
+
+    /// The value of a sum of unknowns, as a numerator and a positive denominator.
+    pub fn exact(&self, sum: &[(Var, Int)]) -> (Int, Int) {
+        let (mut numerator, mut denominator) = (Int::ZERO, Int::ONE);
+        for (var, coefficient) in sum {
+            if !self.tableau.is_basic(*var) {
+                numerator += &(&(coefficient * &self.floor(*var)) * &denominator);
+                continue;
+            }
+            let row = self.tableau.row(*var);
+            if !denominator.is_multiple_of(&row.denominator) {
+                let factor = row
+                    .denominator
+                    .div_floor(&row.denominator.gcd(&denominator));
+                (numerator, denominator) = (&numerator * &factor, &denominator * &factor);
+            }
+            let scale = denominator.div_floor(&row.denominator);
+            numerator += &(&(coefficient * &row.numerator) * &scale);
+        }
+        (numerator, denominator)
+    }
+
+    /// Gives these unknowns new values, which must keep every sum within its bounds.
+    pub fn move_to(&mut self, bounds: &Bounds, point: Vec<(Var, Int)>) {
+        let mut changes: FxHashMap<Var, Int> = point.into_iter().collect();
+        let mut sums: Vec<Var> = changes
+            .keys()
+            .flat_map(|&v| bounds.variable(v).uses.clone())
+            .collect();
+        sums.sort_unstable();
+        sums.dedup();
+        sums.retain(|&sum| self.has(sum));
+        for sum in sums {
+            let parts = bounds.variable(sum).definition.iter();
+            let value = parts.fold(Int::ZERO, |total, (var, coefficient)| {
+                let part = changes
+                    .get(var)
+                    .cloned()
+                    .unwrap_or_else(|| self.floor(*var));
+                &total + &(coefficient * &part)
+            });
+            changes.insert(sum, value);
+        }
+        let mut changes: Vec<(Var, Int)> = changes.into_iter().collect();
+        changes.sort_unstable();
+        for (var, value) in changes {
+            if !self.tableau.is_basic(var) {
+                self.set_value(var, value);
+            }
+        }
+    }
+
+    pub fn approximate(&self, var: Var) -> f64 {
         match self.tableau.rows.get(var as usize) {
             Some(row) if !row.entries.is_empty() => {
                 row.numerator.approximate() / row.denominator.approximate()
@@ -68,16 +128,9 @@ impl Simplex {
         }
     }
 
-    /// Whether the value is nearer to being at most `limit` than above it. A heuristic.
-    pub fn is_at_most(&self, var: Var, definition: &[(Var, Int)], limit: &Int) -> bool {
-        let is_dormant = self.is_dormant.get(var as usize) != Some(&false);
-        let value = if is_dormant && !definition.is_empty() {
-            let parts = definition.iter();
-            (parts.map(|(part, c)| c.approximate() * self.approximate(*part))).sum()
-        } else {
-            self.approximate(var)
-        };
-        value < limit.approximate() + 0.5
+    /// Whether the variable is in the tableau, which a dormant sum is not.
+    pub fn has(&self, var: Var) -> bool {
+        self.is_dormant.get(var as usize) == Some(&false)
     }
 
     /// Moves a variable outside the basis. The next check repairs the rows.
@@ -121,36 +174,67 @@ impl Simplex {
         (sides.into_iter().find(is_violated)).filter(|_| !row.entries.is_empty())
     }
 
-    /// Pivots until all bounds hold, a row shows that they cannot, or the budget ends.
+    /// Pivots until all bounds hold, or a row shows that they cannot. Returns false if the budget
+    /// or the deadline comes first.
     pub fn check(
         &mut self,
         cx: &mut Context,
         bounds: &Bounds,
         farkas: &mut Farkas,
-    ) -> Result<(), Fact> {
+        deadline: u64,
+    ) -> Result<bool, Fact> {
         self.take_in_bounds(bounds);
         let mut pivots = 0;
         loop {
             cx.budget.spend(1 + std::mem::take(&mut self.tableau.work));
-            if cx.budget.is_exhausted() {
-                return Ok(());
+            if cx.budget.is_exhausted() || cx.budget.spent > deadline {
+                return Ok(false);
             }
-            let Some(var) = self.suspects.pop() else {
-                return Ok(());
-            };
-            let Some(side) = self.violation(bounds, var) else {
-                continue;
-            };
             // Bland's rule ensures an end, but is slow, so it is the last resort.
-            let follows_bland = pivots > 100 + bounds.variables.len();
+            let follows_bland = pivots > 100 + 4 * bounds.variables.len();
+            let Some((var, side)) = self.choose_leaving(bounds, follows_bland) else {
+                return Ok(true);
+            };
             let Some(entering) = self.choose_entering(bounds, var, side, follows_bland) else {
-                self.suspects.push(var);
                 return Err(self.explain(cx, bounds, farkas, var, side));
             };
             let limit = bounds.limit(var, side).expect("it is violated").clone();
             self.pivot(bounds, var, entering, limit);
             pivots += 1;
         }
+    }
+
+    /// The row that is furthest out of bounds for its length: the dual steepest edge.
+    fn choose_leaving(&mut self, bounds: &Bounds, follows_bland: bool) -> Option<(Var, Side)> {
+        let mut suspects = std::mem::take(&mut self.suspects);
+        let (mut best, mut work) = (None, suspects.list.len());
+        suspects.list.retain(|&var| {
+            let Some(side) = self.violation(bounds, var) else {
+                suspects.is_listed[var as usize] = false;
+                return false;
+            };
+            let row = self.tableau.row(var);
+            let score = if follows_bland {
+                -f64::from(var)
+            } else {
+                work += row.entries.len() / 4;
+                let limit = bounds.limit(var, side).map_or(0.0, Int::approximate);
+                let denominator = row.denominator.approximate();
+                let excess = row.numerator.approximate() - limit * denominator;
+                let squares = row
+                    .entries
+                    .iter()
+                    .map(|entry| entry.1.approximate().powi(2));
+                excess * excess / (squares.sum::<f64>() + denominator * denominator)
+            };
+            if best.is_none_or(|(_, _, best)| score > best) {
+                best = Some((var, side, score));
+            }
+            true
+        });
+        self.suspects = suspects;
+        self.tableau.work += work;
+        best.map(|(var, side, _)| (var, side))
     }
 
     fn choose_entering(
@@ -165,9 +249,14 @@ impl Simplex {
         let mut movable = tableau.row(basic).entries.iter().filter(|(var, c)| {
             bounds.limit(*var, side.opposite().times(c)) != Some(&tableau.column(*var).value)
         });
+        // A short column changes few rows, and a large coefficient moves the values least.
         let cost = |(var, coefficient): &&(Var, Int)| {
-            let column = tableau.column(*var);
-            (!bounds.is_free(*var), column.count, coefficient.width())
+            let magnitude = Reverse(coefficient.approximate().abs().to_bits());
+            (
+                !bounds.is_free(*var),
+                tableau.column(*var).count.ilog2(),
+                magnitude,
+            )
         };
         let choice = match follows_bland {
             true => movable.next(),
@@ -210,6 +299,6 @@ impl Simplex {
             let blocking = bounds.tightest(*var, side.opposite().times(coefficient));
             farkas.cite(bounds, blocking, &coefficient.abs());
         }
-        farkas.finish(cx)
+        farkas.finish(cx, bounds)
     }
 }

@@ -12,6 +12,7 @@ pub struct Explainer {
     stamps: Vec<(u64, u64)>,
     clock: u64,
     todo: Vec<(Node, Node)>,
+    path: Vec<Node>,
     literals: Vec<Term>,
     /// Congruent terms, with the age of their link.
     pairs: Vec<(u32, Term, Term)>,
@@ -22,31 +23,39 @@ impl Egraph {
     pub fn explain_literal(&mut self, cx: &mut Context, literal: Term) -> Fact {
         let constant = if literal.is_negated() { FALSE } else { TRUE };
         self.explainer.literals.push(literal);
-        self.explain(cx, self.roles[literal.index()][0], constant)
+        let position = cx.trail.position(literal);
+        self.explain(cx, self.roles[literal.index()][0], constant, position)
     }
 
     /// The false clause, once an edge connects `true` and `false`.
     pub(super) fn explain_conflict(&mut self, cx: &mut Context) -> Fact {
-        self.explain(cx, TRUE, FALSE)
+        self.explain(cx, TRUE, FALSE, u32::MAX)
     }
 
-    fn explain(&mut self, cx: &mut Context, left: Node, right: Node) -> Fact {
+    /// Uses only literals that stand before this position on the trail.
+    fn explain(&mut self, cx: &mut Context, left: Node, right: Node, before: u32) -> Fact {
         let mut explainer = std::mem::take(&mut self.explainer);
         explainer.stamps.resize(self.nodes.len(), (0, 0));
         explainer.clock += 1;
         let this_explanation = explainer.clock;
         explainer.todo.push((left, right));
         while let Some((left, right)) = explainer.todo.pop() {
-            let meeting = self.common_ancestor(&mut explainer, left, right);
-            for mut node in [left, right] {
-                while node != meeting {
-                    cx.budget.spend(3);
-                    let used = &mut explainer.stamps[node as usize].1;
-                    if std::mem::replace(used, this_explanation) != this_explanation {
-                        self.explain_edge(&mut explainer, node);
-                    }
-                    node = self.nodes[node as usize].target;
+            self.trace_path(&mut explainer, left, right);
+            cx.budget.spend(4 * explainer.path.len());
+            let mut at = 0;
+            while at + 1 < explainer.path.len() {
+                let shortcut = self.shortcut(cx, &explainer.path[at..], before);
+                if let Some((literal, length)) = shortcut {
+                    explainer.literals.push(!literal);
+                    at += length;
+                    continue;
                 }
+                let node = self.lower_end(explainer.path[at], explainer.path[at + 1]);
+                let used = &mut explainer.stamps[node as usize].1;
+                if std::mem::replace(used, this_explanation) != this_explanation {
+                    self.explain_edge(&mut explainer, node);
+                }
+                at += 1;
             }
         }
         explainer.literals.sort_unstable();
@@ -58,6 +67,31 @@ impl Egraph {
         explainer.literals.clear();
         self.explainer = explainer;
         fact
+    }
+
+    /// The end of an edge that holds its link.
+    #[inline]
+    pub(super) fn lower_end(&self, a: Node, b: Node) -> Node {
+        if self.nodes[a as usize].target == b {
+            a
+        } else {
+            b
+        }
+    }
+
+    fn trace_path(&self, explainer: &mut Explainer, left: Node, right: Node) {
+        let meeting = self.common_ancestor(explainer, left, right);
+        let climb = |start: Node| {
+            let up = |&node: &Node| Some(self.nodes[node as usize].target);
+            std::iter::successors(Some(start), up).take_while(|&node| node != meeting)
+        };
+        let path = &mut explainer.path;
+        path.clear();
+        path.extend(climb(left));
+        path.push(meeting);
+        let turn = path.len();
+        path.extend(climb(right));
+        path[turn..].reverse();
     }
 
     /// Climbs from both nodes in turn, so that the cost is that of the path between them.

@@ -5,6 +5,7 @@
 //! again after each backtrack.
 
 mod explain;
+mod shortcut;
 mod signatures;
 
 use pasver_certificates::{Op, Sort, Table, Term};
@@ -42,6 +43,17 @@ enum Link {
     Sides(Node),
 }
 
+/// A node as its arguments' classes list it, with all that its signature needs.
+#[derive(Clone, Copy)]
+struct Parent {
+    node: Node,
+    symbol: u32,
+    /// The first argument and the last.
+    ends: [Node; 2],
+    /// Whether there are arguments between those.
+    is_long: bool,
+}
+
 struct Data {
     term: Term,
     symbol: u32,
@@ -50,7 +62,7 @@ struct Data {
     next: Node,
     /// At a root: the size of the class, and the nodes that have an argument in it.
     size: u32,
-    parents: Vec<Node>,
+    parents: Vec<Parent>,
     /// The edge towards the root of the explanation tree.
     target: Node,
     link: Link,
@@ -84,6 +96,7 @@ pub struct Egraph {
     /// Integer terms that congruence has joined, of which arithmetic must be told.
     pub joined_integers: Vec<(Term, Term)>,
     explainer: explain::Explainer,
+    pub shortcuts: shortcut::Shortcuts,
 }
 
 impl Egraph {
@@ -155,10 +168,12 @@ impl Egraph {
 
     /// Takes note of a true literal; `propagate` draws the consequences.
     #[inline]
-    pub fn assert(&mut self, literal: Term) {
+    pub fn assert(&mut self, cx: &Context, literal: Term) {
+        let is_own = cx.trail.cause(literal) == Cause::Equality;
         let [own, plain, negated] = self.roles[literal.index()];
         for node in [own, plain, negated] {
-            if node != NONE {
+            // A literal that the e-graph implied tells it nothing.
+            if node != NONE && !(is_own && node == own) {
                 self.assert_node(node, literal);
             }
         }
@@ -196,68 +211,63 @@ impl Egraph {
     fn attach(&mut self, cx: &mut Context, node: Node) {
         cx.budget.spend(4);
         self.changes.push(Change::Attached(node));
-        for position in 0..self.nodes[node as usize].arguments.len() {
-            let root = self.root(self.nodes[node as usize].arguments[position]);
-            self.nodes[root as usize].parents.push(node);
-        }
         let Data { term, symbol, .. } = self.nodes[node as usize];
         if cx.trail.is_assigned(term) {
             self.assert_node(node, term.negated_if(cx.trail.is_false(term)));
         }
-        if symbol != LEAF {
-            self.enter_signature(node);
+        if symbol == LEAF {
+            return;
         }
+        let arguments = self.nodes[node as usize].arguments.clone();
+        let parent = Parent {
+            node,
+            symbol,
+            ends: [arguments.first(), arguments.last()].map(|end| *end.unwrap_or(&TRUE)),
+            is_long: arguments.len() > 2,
+        };
+        for argument in arguments {
+            let root = self.root(argument);
+            self.nodes[root as usize].parents.push(parent);
+        }
+        self.enter_signature(parent);
+    }
+
+    fn argument_classes(&self, node: Node) -> impl Iterator<Item = Node> {
+        let arguments = self.nodes[node as usize].arguments.iter();
+        arguments.map(|&argument| self.root(argument))
     }
 
     /// Enters a node under its arguments' classes. Returns false if another stands for it there.
-    #[inline]
-    fn enter_signature(&mut self, node: Node) -> bool {
-        let data = &self.nodes[node as usize];
-        let mix = |hash: u64, word: u32| {
-            (hash.rotate_left(23) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
-        let (hash, twin);
-        if data.symbol == EQUATION {
-            let sides = self.sides(node);
-            if sides.0 == sides.1 {
+    #[inline(always)]
+    fn enter_signature(&mut self, parent: Parent) -> bool {
+        let Parent { node, symbol, .. } = parent;
+        let [first, last] = parent.ends.map(|end| self.root(end));
+        let mut signature = [symbol, first, last];
+        if symbol == EQUATION {
+            if first == last {
                 if self.root(node) != TRUE {
                     self.pending.push((node, TRUE, Link::Sides(node)));
                 }
                 return false;
             }
-            hash = mix(mix(1, sides.0), sides.1);
-            twin = self.signatures.find(hash, |other| {
-                self.nodes[other as usize].symbol == EQUATION && self.sides(other) == sides
-            });
-        } else {
-            let classes = data.arguments.iter().map(|&part| self.root(part));
-            hash = classes.clone().fold(mix(2, data.symbol), mix);
-            twin = self.signatures.find(hash, |other| {
-                let other = &self.nodes[other as usize];
-                let other_classes = other.arguments.iter().map(|&part| self.root(part));
-                other.symbol == data.symbol && other_classes.eq(classes.clone())
-            });
+            signature = [symbol, first.min(last), first.max(last)];
+        } else if parent.is_long {
+            let mix =
+                |hash: u32, class: u32| (hash.rotate_left(11) ^ class).wrapping_mul(0x9e37_79b9);
+            signature[2] = self.argument_classes(node).fold(0, mix);
         }
-        match twin {
-            None => self.signatures.push(hash, node),
-            Some(twin) if self.root(twin) == self.root(node) => {}
-            Some(twin) => {
-                let first = |node: Node| self.nodes[node as usize].arguments.first();
-                let class = |node: Node| first(node).map(|&part| self.root(part));
-                let crossed = class(node) != class(twin);
-                self.pending
-                    .push((node, twin, Link::Congruence { age: 0, crossed }));
-            }
+        let matches = |other: Node| {
+            !parent.is_long || self.argument_classes(node).eq(self.argument_classes(other))
+        };
+        let Some(twin) = self.signatures.find(signature, matches) else {
+            self.signatures.push(signature, node);
+            return true;
+        };
+        if self.root(twin) != self.root(node) {
+            let crossed = self.argument_classes(twin).next() != Some(first);
+            (self.pending).push((node, twin, Link::Congruence { age: 0, crossed }));
         }
-        twin.is_none()
-    }
-
-    /// The classes of an equation's sides, the lower first.
-    #[inline]
-    fn sides(&self, equation: Node) -> (Node, Node) {
-        let arguments = &self.nodes[equation as usize].arguments;
-        let (left, right) = (self.root(arguments[0]), self.root(arguments[1]));
-        (left.min(right), left.max(right))
+        false
     }
 
     fn merge(&mut self, cx: &mut Context, a: Node, b: Node, mut link: Link) -> Result<(), Fact> {

@@ -7,8 +7,11 @@ use super::Node;
 
 const END: u32 = u32::MAX;
 
+/// A symbol and the classes of its two arguments. With more arguments, the last word is a hash.
+pub type Signature = [u32; 3];
+
 struct Entry {
-    hash: u64,
+    signature: Signature,
     node: Node,
     next: u32,
 }
@@ -33,15 +36,17 @@ impl Signatures {
     }
 
     #[inline]
-    fn bucket(&self, hash: u64) -> usize {
-        (hash >> 32) as usize & (self.buckets.len() - 1)
+    fn bucket(&self, [symbol, first, second]: Signature) -> usize {
+        let word = u64::from(first) << 21 ^ u64::from(second) ^ u64::from(symbol) << 42;
+        let hash = word.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (hash >> (64 - self.buckets.len().trailing_zeros())) as usize
     }
 
     #[inline]
-    pub fn find(&self, hash: u64, matches: impl Fn(Node) -> bool) -> Option<Node> {
-        let mut at = self.buckets[self.bucket(hash)];
+    pub fn find(&self, signature: Signature, matches: impl Fn(Node) -> bool) -> Option<Node> {
+        let mut at = self.buckets[self.bucket(signature)];
         while let Some(entry) = self.entries.get(at as usize) {
-            if entry.hash == hash && matches(entry.node) {
+            if entry.signature == signature && matches(entry.node) {
                 return Some(entry.node);
             }
             at = entry.next;
@@ -50,9 +55,12 @@ impl Signatures {
     }
 
     #[inline]
-    pub fn push(&mut self, hash: u64, node: Node) {
-        let next = END;
-        self.entries.push(Entry { hash, node, next });
+    pub fn push(&mut self, signature: Signature, node: Node) {
+        self.entries.push(Entry {
+            signature,
+            node,
+            next: END,
+        });
         if 2 * self.entries.len() > self.buckets.len() {
             self.buckets = vec![END; 4 * self.buckets.len()];
             (0..self.entries.len() - 1).for_each(|at| self.link(at));
@@ -62,13 +70,13 @@ impl Signatures {
 
     #[inline]
     fn link(&mut self, at: usize) {
-        let bucket = self.bucket(self.entries[at].hash);
+        let bucket = self.bucket(self.entries[at].signature);
         self.entries[at].next = std::mem::replace(&mut self.buckets[bucket], at as u32);
     }
 
     pub fn truncate(&mut self, length: usize) {
         for at in (length..self.entries.len()).rev() {
-            let bucket = self.bucket(self.entries[at].hash);
+            let bucket = self.bucket(self.entries[at].signature);
             self.buckets[bucket] = self.entries[at].next;
         }
         self.entries.truncate(length);

@@ -83,7 +83,7 @@ impl Solver {
         analysis.hints.clear();
         self.assert_learned(fact);
         self.order.decay();
-        self.restarts.note_conflict();
+        self.arith.pace.note_conflict();
     }
 
     fn find_implication_point(&mut self, conflict: Fact) {
@@ -218,6 +218,7 @@ impl Solver {
         levels.sort_unstable();
         levels.dedup();
         self.clauses.learn(clause, fact, levels.len() as u32);
+        self.restarts.note_conflict(levels.len() as u32);
         let asserted = clause[0];
         self.backtrack(level);
         self.cx.imply(asserted, Cause::Fact(fact));

@@ -21,6 +21,7 @@ struct Variable {
 pub struct Order {
     variables: Vec<Variable>,
     heap: Vec<u32>,
+    preferred: Vec<Term>,
     increment: f64,
     epoch: u32,
     /// How many variables have become candidates for this goal.
@@ -43,6 +44,7 @@ impl Order {
         for index in self.heap.drain(..) {
             self.variables[index as usize].position = ABSENT;
         }
+        self.preferred.clear();
         self.epoch += 1;
         self.admitted = 0;
         self.increment = 1.0;
@@ -57,18 +59,25 @@ impl Order {
         self.admitted += 1;
         variable.epoch = self.epoch;
         variable.activity = self.increment / f64::from(self.admitted + 1);
-        self.insert(term.index());
+        if variable.position == ABSENT {
+            self.insert(term.index());
+        }
         true
     }
 
-    /// Makes a literal the next decision.
+    /// Makes a literal one of the next decisions, and a candidate after that.
     pub fn prefer(&mut self, literal: Term) {
         self.admit(literal);
-        let top = self.heap.first().map(|&top| self.activity(top));
-        let variable = &mut self.variables[literal.index()];
-        variable.activity = top.unwrap_or(0.0) + self.increment / 1024.0;
-        variable.phase = !literal.is_negated();
-        self.raise(literal.index());
+        self.preferred.push(literal);
+    }
+
+    pub fn take_preferred(&mut self, trail: &Trail) -> Option<Term> {
+        std::iter::from_fn(|| self.preferred.pop()).find(|&literal| !trail.is_assigned(literal))
+    }
+
+    /// Ends a term's time as a candidate, unless a conflict brings it back.
+    pub fn dismiss(&mut self, term: Term) {
+        self.variables[term.index()].epoch = 0;
     }
 
     #[inline]
@@ -105,7 +114,7 @@ impl Order {
             if !self.heap.is_empty() {
                 self.sink_from_top(last);
             }
-            if !trail.is_assigned(Term::at(top)) {
+            if !trail.is_assigned(Term::at(top)) && self.variables[top].epoch == self.epoch {
                 return Some(Term::at(top).negated_if(!self.variables[top].phase));
             }
         }

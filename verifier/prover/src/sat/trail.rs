@@ -22,6 +22,7 @@ pub enum Cause {
 struct Assignment {
     cause: Cause,
     level: u32,
+    position: u32,
     /// The end of the log at that time.
     time: Fact,
 }
@@ -78,6 +79,12 @@ impl Trail {
         self.assignments[literal.index()].level
     }
 
+    /// An assigned literal's place in `literals`.
+    #[inline]
+    pub fn position(&self, literal: Term) -> u32 {
+        self.assignments[literal.index()].position
+    }
+
     #[inline]
     pub fn cause(&self, literal: Term) -> Cause {
         self.assignments[literal.index()].cause
@@ -92,8 +99,12 @@ impl Trail {
         debug_assert!(!self.is_assigned(literal));
         self.values[literal.code() as usize] = 1;
         self.values[(!literal).code() as usize] = -1;
-        let level = self.level();
-        self.assignments[literal.index()] = Assignment { cause, level, time };
+        self.assignments[literal.index()] = Assignment {
+            cause,
+            level: self.level(),
+            position: self.literals.len() as u32,
+            time,
+        };
         self.literals.push(literal);
     }
 
