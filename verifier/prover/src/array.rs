@@ -209,8 +209,10 @@ impl Solver {
         let first = graph.vertices[vertex].read.expect("a read has come here");
         if self.key(first) != self.key(read) {
             let [index, other] = [first, read].map(|read| self.cx.table.arguments(read)[1]);
-            self.add_path_lemmas(graph, vertex, index);
-            self.identify(index, other);
+            if !self.separate(index, other) {
+                self.add_path_lemmas(graph, vertex, index);
+                self.identify(index, other);
+            }
         }
     }
 

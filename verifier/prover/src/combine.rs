@@ -54,9 +54,22 @@ impl Solver {
         }
     }
 
+    /// Gives two terms different values, if they are integers and nothing has to be decided for it.
+    pub fn separate(&mut self, left: Term, right: Term) -> bool {
+        let is_done = self.cx.table.sort(left) == Sort::INT
+            && (self.key(left) != self.key(right)
+                || self.arith.separate(&mut self.cx, left, right));
+        self.progress += u64::from(is_done);
+        is_done
+    }
+
+    fn argument_pairs(&self, one: Term, other: Term) -> SmallVec<[(Term, Term); 4]> {
+        let [ours, theirs] = [one, other].map(|term| self.cx.table.arguments(term).iter().copied());
+        ours.zip(theirs).collect()
+    }
+
     pub fn identify_arguments(&mut self, one: Term, other: Term) {
-        for position in 0..self.cx.table.arguments(one).len() {
-            let [left, right] = [one, other].map(|term| self.cx.table.arguments(term)[position]);
+        for (left, right) in self.argument_pairs(one, other) {
             self.identify(left, right);
         }
     }
@@ -84,7 +97,10 @@ impl Solver {
                     entry.insert(term);
                 }
                 Entry::Occupied(entry) if self.key(*entry.get()) != self.key(term) => {
-                    self.identify_arguments(*entry.get(), term);
+                    let mut pairs = self.argument_pairs(*entry.get(), term).into_iter();
+                    if !pairs.any(|(left, right)| self.separate(left, right)) {
+                        self.identify_arguments(*entry.get(), term);
+                    }
                 }
                 Entry::Occupied(_) => {}
             }

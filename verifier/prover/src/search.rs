@@ -100,6 +100,7 @@ impl Solver {
             }
             if self.restarts.take_restart() {
                 self.backtrack(0);
+                self.derive_offsets();
             } else if !self.cx.trail.is_assigned(goal) {
                 self.decide(!goal);
             } else if let Some(literal) = self.order.take_preferred(&self.cx.trail) {

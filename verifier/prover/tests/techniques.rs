@@ -116,6 +116,28 @@ fn a_chain_of_diamonds_needs_new_equations() {
 }
 
 #[test]
+fn a_chain_of_choices_stays_near_its_start() {
+    let mut builder = Builder::default();
+    builder.assume("(in y 0 3)");
+    builder.set("c", "x");
+    for i in 0..60 {
+        builder.set("c", &format!("(ite p{i} (- c 1) (ite q{i} (+ c y) c))"));
+    }
+    builder.goal("(in (- c x) -60 180)");
+    let (attempt, _) = prove_checked(&builder.unit, &Settings::default());
+    assert_eq!(verdicts(&attempt), "P");
+}
+
+#[test]
+fn unconstrained_arguments_step_aside() {
+    let mut builder = Builder::default();
+    (0..300).for_each(|i| builder.assume(&format!("(= (f x{i}) {i})")));
+    builder.goal("false");
+    let (attempt, _) = prove_checked(&builder.unit, &Settings::default());
+    assert_eq!(verdicts(&attempt), "R");
+}
+
+#[test]
 fn listed_values_bound_an_unknown() {
     check(&[
         "(or (= x 10) (= 0 x) (= x 3))",

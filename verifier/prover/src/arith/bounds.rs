@@ -43,6 +43,15 @@ impl Side {
         Side::upper_if((self == Side::Upper) == coefficient.is_positive())
     }
 
+    /// A quotient, rounded inwards as a bound on this side.
+    #[inline]
+    pub fn divide(self, dividend: &Int, divisor: &Int) -> Int {
+        match self {
+            Side::Lower => dividend.div_ceil(divisor),
+            Side::Upper => dividend.div_floor(divisor),
+        }
+    }
+
     /// Whether, as a bound on this side, `a` excludes `b`.
     #[inline]
     pub fn is_tighter(self, a: &Int, b: &Int) -> bool {

@@ -19,7 +19,7 @@ enum Kind {
     Unknowns,
     /// The coordinates of a reduced lattice basis.
     Lattice,
-    /// The disjunctions from which Gomory's cuts are derived, and unknowns between them.
+    /// The disjunctions from which Gomory's cuts are derived.
     Rows,
 }
 
@@ -35,7 +35,7 @@ const FEWEST_SPLITS: usize = 8;
 const RADII: [f64; 3] = [1e3, 1e5, 30.0];
 /// An unknown with at most this many values is split before the others.
 const FEW_VALUES: i64 = 4;
-/// Rows give splits with ever larger coefficients; wider ones than this are not worth having.
+/// Rows give splits with ever larger coefficients; each round allows this many more bits.
 const WIDEST_SPLIT: u64 = 24;
 
 #[derive(Default)]
@@ -50,13 +50,12 @@ pub struct Branching {
 }
 
 impl Arith {
-    pub fn start_goal(&mut self) {
-        self.branching = Branching::default();
-        self.pace = Default::default();
-    }
-
     /// A sum of variables, with the definitions among them written out.
-    fn in_unknowns(&self, parts: impl IntoIterator<Item = (Var, Int)>, constant: Int) -> Linear {
+    pub(super) fn in_unknowns(
+        &self,
+        parts: impl IntoIterator<Item = (Var, Int)>,
+        constant: Int,
+    ) -> Linear {
         let mut terms = Vec::new();
         for (var, factor) in parts {
             let variable = self.bounds.variable(var);
@@ -100,7 +99,8 @@ impl Arith {
             parts.push((*var, multiple));
         }
         let split = self.in_unknowns(parts, -&floor);
-        let is_narrow = split.terms.iter().all(|t| t.1.width() <= WIDEST_SPLIT);
+        let widest = WIDEST_SPLIT * (1 + self.branching.turn / KINDS.len()).min(16) as u64;
+        let is_narrow = split.terms.iter().all(|t| t.1.width() <= widest);
         is_narrow.then_some(split)
     }
 
@@ -148,8 +148,8 @@ impl Arith {
         let is_below = self.simplex.fraction(var) < 0.5;
         let special = match kind {
             Kind::Lattice => self.lattice_split(budget),
-            Kind::Rows if count % 2 == 0 => self.row_split(var).map(|split| (split, is_below)),
-            _ => None,
+            Kind::Rows => self.row_split(var).map(|split| (split, is_below)),
+            Kind::Unknowns => None,
         };
         let plain = || self.in_unknowns([(var, Int::ONE)], -&self.simplex.floor(var));
         Some(special.unwrap_or_else(|| (plain(), is_below)))

@@ -75,6 +75,9 @@ impl Solver {
             if !self.propagate_facts() {
                 return;
             }
+            if let Definition::Choice(term, lemmas) = definition {
+                self.arith.offsets.pending.push((term, lemmas));
+            }
             for side in [Side::Lower, Side::Upper] {
                 match definition {
                     Definition::Choice(term, lemmas) => self.bound_choice(term, lemmas, side),
@@ -124,24 +127,41 @@ impl Solver {
         let literal = self.bound_literal(term, side, &limit);
         let mut hints = Vec::with_capacity(4);
         for (sum, lemma) in cases {
-            let equation = self.cx.log.literal(lemma, 0)?;
-            let is_forward = self.cx.table.arguments(equation)[0] == term;
-            let sign = Int::unit(is_forward == (side == Side::Upper));
-            self.arith.farkas.list(literal, Int::ONE);
-            self.arith.farkas.list(!equation, sign);
-            self.arith.cite_extreme(&sum, side);
-            hints.extend([
-                self.arith.farkas.finish(&mut self.cx, &self.arith.bounds),
-                lemma,
-            ]);
+            hints.extend([self.bound_branch(term, lemma, &sum, side, literal), lemma]);
         }
-        let fact = self.cx.log.resolve(&[literal], &hints);
-        self.encode(literal);
-        self.clauses.add(&mut self.cx, fact);
+        self.add_unit(literal, &hints);
         Some(())
     }
 
-    /// Bounds an unknown that a clause equates with one of several numerals.
+    /// Finishes the residue from a choice's equation in `lemma`, and the ends of `sum`, to `bound`.
+    pub(super) fn bound_branch(
+        &mut self,
+        choice: Term,
+        lemma: Fact,
+        sum: &Linear,
+        side: Side,
+        bound: Term,
+    ) -> Fact {
+        let equation = self
+            .cx
+            .log
+            .literal(lemma, 0)
+            .expect("the lemma starts with it");
+        let is_forward = self.cx.table.arguments(equation)[0] == choice;
+        let sign = Int::unit(is_forward == (side == Side::Upper));
+        self.arith.farkas.list(bound, Int::ONE);
+        self.arith.farkas.list(!equation, sign);
+        self.arith.cite_extreme(sum, side);
+        self.arith.farkas.finish(&mut self.cx, &self.arith.bounds)
+    }
+
+    pub(super) fn add_unit(&mut self, literal: Term, hints: &[Fact]) {
+        let fact = self.cx.log.resolve(&[literal], hints);
+        self.encode(literal);
+        self.clauses.add(&mut self.cx, fact);
+    }
+
+    /// Bounds a sum that a clause equates with one of several numerals.
     fn bound_cases(&mut self, clause: Fact, side: Side) -> Option<()> {
         let bounds = &self.arith.bounds;
         let var = bounds.atom(self.cx.log.literal(clause, 1)?)?.var;
@@ -159,10 +179,15 @@ impl Solver {
         } else {
             cases.last()
         };
-        let (term, limit) = (bounds.variable(var).term, &limit?.0);
-        if !bounds.variable(var).definition.is_empty() || !self.arith.improves(term, side, limit) {
+        let limit = &limit?.0;
+        if bounds
+            .limit(var, side)
+            .is_some_and(|old| !side.is_tighter(limit, old))
+        {
             return None;
         }
+        let sum = self.arith.in_unknowns([(var, Int::ONE)], Int::ZERO);
+        let term = sum.to_term(&mut self.cx.table);
         let literal = self.bound_literal(term, side, limit);
         let mut hints = Vec::new();
         for (_, case) in cases {
@@ -172,9 +197,7 @@ impl Solver {
             hints.push(farkas.finish(&mut self.cx, bounds));
         }
         hints.push(clause);
-        let fact = self.cx.log.resolve(&[literal], &hints);
-        self.encode(literal);
-        self.clauses.add(&mut self.cx, fact);
+        self.add_unit(literal, &hints);
         Some(())
     }
 

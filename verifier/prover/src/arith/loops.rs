@@ -56,6 +56,21 @@ impl Loops {
         vertex.map_or(0, |v| v.potential - self.vertices[ZERO as usize].potential)
     }
 
+    fn grow(&mut self, bounds: &Bounds) {
+        let potential = self.vertices.first().map_or(0, |zero| zero.potential);
+        self.vertices
+            .resize_with(bounds.variables.len(), || Vertex {
+                potential,
+                ..Vertex::default()
+            });
+    }
+
+    /// The value must keep all edges true.
+    pub fn set_value(&mut self, bounds: &Bounds, var: Var, value: i64) {
+        self.grow(bounds);
+        self.vertices[var as usize].potential = self.vertices[ZERO as usize].potential + value;
+    }
+
     pub fn backtrack(&mut self, height: usize) {
         for edge in self.edges.drain(height.min(self.edges.len())..) {
             for end in 0..2 {
@@ -71,13 +86,7 @@ impl Loops {
         bounds: &Bounds,
         farkas: &mut Farkas,
     ) -> Result<(), Fact> {
-        if self.vertices.len() < bounds.variables.len() {
-            let fresh = Vertex {
-                potential: self.vertices.first().map_or(0, |zero| zero.potential),
-                ..Vertex::default()
-            };
-            self.vertices.resize(bounds.variables.len(), fresh);
-        }
+        self.grow(bounds);
         while let Some(bound) = bounds.stack.get(self.edges.len()) {
             let difference = bounds.variable(bound.var).difference;
             let ((x, y), value) = (difference.zip(bound.value.small())).expect("it is an edge");

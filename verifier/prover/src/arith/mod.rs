@@ -13,12 +13,14 @@ mod interval;
 mod lattice;
 mod linear;
 mod loops;
+mod offset;
 mod pace;
 mod polynomial;
 mod product;
 mod propagate;
 mod region;
 mod simplex;
+mod spread;
 mod tableau;
 
 use pasver_certificates::{Table, Term};
@@ -58,6 +60,8 @@ pub struct Arith {
     /// How many level-0 bounds `add_binary_atoms` has looked at.
     bounds_examined: usize,
     pub pace: pace::Pace,
+    spread: spread::Spread,
+    offsets: offset::Offsets,
     loops: Loops,
     simplex: Simplex,
     branching: integer::Branching,
@@ -68,6 +72,12 @@ impl Arith {
         let mut arith = Arith::default();
         arith.push_variable(Term::TRUE, Sum::new());
         arith
+    }
+
+    pub fn start_goal(&mut self) {
+        self.branching = Default::default();
+        self.pace = Default::default();
+        self.spread = Default::default();
     }
 
     pub fn grow(&mut self, terms: usize) {
@@ -198,6 +208,7 @@ impl Arith {
         self.insists_on_simplex = is_plain;
         if is_plain {
             self.simplex = Simplex::default();
+            self.spread = Default::default();
         }
     }
 

@@ -171,10 +171,7 @@ impl Arith {
             let own = extreme(bounds, target, coefficient, side).unwrap_or(0);
             let product = Int::from(own - total);
             let side = side.times(coefficient).opposite();
-            let value = match side {
-                Side::Lower => product.div_ceil(coefficient),
-                Side::Upper => product.div_floor(coefficient),
-            };
+            let value = side.divide(&product, coefficient);
             if (bounds.limit(target, side)).is_some_and(|old| !side.is_tighter(&value, old)) {
                 continue;
             }

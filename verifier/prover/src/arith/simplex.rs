@@ -91,6 +91,7 @@ impl Simplex {
 
     /// Gives these unknowns new values, which must keep every sum within its bounds.
     pub fn move_to(&mut self, bounds: &Bounds, point: Vec<(Var, Int)>) {
+        self.take_in_bounds(bounds);
         let mut changes: FxHashMap<Var, Int> = point.into_iter().collect();
         let mut sums: Vec<Var> = changes
             .keys()

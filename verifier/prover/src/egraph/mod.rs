@@ -147,6 +147,7 @@ impl Egraph {
         if self.roles[term.index()][role] == NONE {
             let node = self.push_node(term, LEAF, SmallVec::new());
             self.roles[term.index()][role] = node;
+            self.shortcuts.leaves += 1;
             if is_bool {
                 self.detached.push(node);
             }

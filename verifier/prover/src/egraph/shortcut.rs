@@ -14,6 +14,8 @@ use crate::context::{Context, Terms};
 /// A pair gets its equation at this score. Each use of a congruence scores 1.
 const WORTHWHILE_SCORE: u32 = 21;
 const NEW_WAY_SCORE: u32 = 7;
+/// Too many equations swamp the search. Of those across two edges, each leaf allows one more.
+const ALLOWANCE: usize = 50;
 
 #[derive(Default)]
 struct Route {
@@ -25,6 +27,10 @@ struct Route {
 #[derive(Default)]
 pub struct Shortcuts {
     routes: FxHashMap<(Node, Node), Route>,
+    /// How many equations span one edge, and two.
+    made: [usize; 2],
+    /// The number of nodes without arguments.
+    pub(super) leaves: usize,
     /// Equations that are in the table but have yet to be encoded.
     pub wanted: Vec<Term>,
 }
@@ -65,7 +71,10 @@ impl Egraph {
         } else {
             u32::from(is_new_way) * NEW_WAY_SCORE
         };
-        if route.score >= WORTHWHILE_SCORE {
+        let made = &mut self.shortcuts.made[length - 1];
+        let allowed = ALLOWANCE + (length - 1) * self.shortcuts.leaves;
+        if route.score >= WORTHWHILE_SCORE && *made < allowed {
+            *made += 1;
             let [start, end] = [start, end].map(|node| self.nodes[node as usize].term);
             let equation = cx.table.equal(start, end);
             route.equation = Some(equation);

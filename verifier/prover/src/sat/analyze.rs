@@ -140,17 +140,13 @@ impl Solver {
         }
     }
 
-    /// The reason for a false literal, unless explaining it would cost more than it could save.
-    fn cheap_reason(&mut self, literal: Term) -> Option<Fact> {
-        let is_cheap = matches!(
-            self.cx.trail.cause(literal),
-            Cause::Fact(_) | Cause::Bound(_)
-        );
-        is_cheap.then(|| self.reason_for(!literal))
+    /// The reason for a false literal, unless it was decided.
+    fn reason_against(&mut self, literal: Term) -> Option<Fact> {
+        (self.cx.trail.cause(literal) != Cause::Decision).then(|| self.reason_for(!literal))
     }
 
     fn is_redundant(&mut self, root: Term, levels: u64) -> bool {
-        let Some(reason) = self.cheap_reason(root) else {
+        let Some(reason) = self.reason_against(root) else {
             return false;
         };
         let mut top = (root, reason, 0);
@@ -170,7 +166,7 @@ impl Solver {
                 continue;
             }
             let may_follow = mark == Mark::Unseen && levels & level_bit(level) != 0;
-            if may_follow && let Some(reason) = self.cheap_reason(next) {
+            if may_follow && let Some(reason) = self.reason_against(next) {
                 self.analysis.stack.push(top);
                 top = (next, reason, 0);
                 continue;

@@ -4,6 +4,7 @@
 //! suits refutations. The steady one follows Luby's sequence, which leaves time to reach a model.
 
 const FIRST_MODE_LENGTH: u64 = 1000;
+const FIRST_RESTART: u64 = 50;
 const FEWEST_CONFLICTS: u64 = 10;
 const LUBY_UNIT: u64 = 100;
 /// The windows, in conflicts, of the two moving averages of glue.
@@ -64,6 +65,7 @@ impl Restarts {
         let ((count, length), since) = (self.pair, self.conflicts - self.restarted_at);
         let is_due = match self.is_steady {
             true => since >= length * LUBY_UNIT,
+            false if self.restarted_at == 0 => since >= FIRST_RESTART,
             false => since >= FEWEST_CONFLICTS && self.recent_glue > 1.1 * self.usual_glue,
         };
         if is_due {
