@@ -1,0 +1,68 @@
+//! No result may depend on the order in which operands are evaluated.
+
+use pasver_syntax::{Diagnostic, Span};
+
+use super::Checker;
+use crate::effects::{Effects, Variables};
+use crate::expr::{Expr, ExprKind};
+use crate::program::BlockId;
+use crate::statement::Statement;
+
+impl Checker<'_> {
+    pub(super) fn evaluation_order(&mut self, block: BlockId) {
+        for statement in Statement::all_within(&self.program[block].body) {
+            let operands = statement.operands();
+            let mut calls = operands.iter().flat_map(|operand| operand.calls());
+            if calls.any(|call| !self.program[call.callee].effects.writes.is_empty()) {
+                self.unordered(&operands, Effects::default(), statement.span);
+            }
+        }
+    }
+
+    /// Checks operands that may run in any order, beside something that has the effects `beside`.
+    fn unordered(&mut self, operands: &[&Expr], beside: Effects, span: Span) {
+        let (mut touched, mut written) = (Variables::from_iter(beside.touched()), beside.writes);
+        for operand in operands {
+            let mut effects = Effects::default();
+            self.program.add_expr(operand, &mut effects);
+            // A call out of a module proves the module's invariant.
+            for module in operand
+                .calls()
+                .into_iter()
+                .flat_map(|call| self.program.modules_yielded_by(call))
+            {
+                let invariant = self.program[module].contract.invariant.iter();
+                effects
+                    .relies
+                    .extend(invariant.flat_map(|clause| self.program.mentions(clause)));
+            }
+            let overwritten = effects.writes.intersection(&touched).next().copied();
+            if let Some(variable) =
+                overwritten.or_else(|| effects.touched().find(|v| written.contains(v)))
+            {
+                let name = &self.program[variable].name;
+                let message = format!(
+                    "the result depends on the order of evaluation: one operand changes `{name}`, and another uses it"
+                );
+                let error = Diagnostic::new("side-effect", span, message);
+                return self.report(error.help("call the function in an assignment of its own"));
+            }
+            touched.extend(effects.touched());
+            written.extend(effects.writes);
+            self.within(operand);
+        }
+    }
+
+    fn within(&mut self, expr: &Expr) {
+        let mut own = Effects::default();
+        match &expr.kind {
+            ExprKind::Read(place) => own.reads.extend([place.variable]),
+            // The condition runs first, and then only one arm.
+            ExprKind::Conditional(..) => {
+                return expr.parts().into_iter().for_each(|part| self.within(part));
+            }
+            _ => {}
+        }
+        self.unordered(&expr.parts(), own, expr.span);
+    }
+}

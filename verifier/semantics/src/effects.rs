@@ -1,0 +1,277 @@
+//! What code reads and writes: by whole variable, ignoring control flow, and through calls.
+
+use std::collections::BTreeSet;
+
+use crate::expr::{Call, Expr, ExprKind, Place};
+use crate::program::{BlockId, BlockKind, Program, VariableId, VariableKind};
+use crate::statement::{LoopKind, Statement, StatementKind};
+
+/// A set of variables.
+pub type Variables = BTreeSet<VariableId>;
+
+/// The effects of some code. Those of a routine leave out its locals, value parameters and result.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Effects {
+    /// Read by code, or mentioned in an assertion of a body.
+    pub reads: Variables,
+    /// Assigned.
+    pub writes: Variables,
+    /// Assigned in a part that is not EXTRA.
+    pub real_writes: Variables,
+    /// Mentioned by a contract or module invariant that the code may assume.
+    pub relies: Variables,
+    /// Whether it reads a device.
+    pub senses: bool,
+    /// Whether it writes a device or uses a signal.
+    pub acts: bool,
+    /// Whether it contains a WAIT of its own.
+    pub waits: bool,
+}
+
+impl Effects {
+    /// Every variable that the code or its proof looks at or changes.
+    pub fn touched(&self) -> impl Iterator<Item = VariableId> {
+        self.reads
+            .iter()
+            .chain(&self.writes)
+            .chain(&self.relies)
+            .copied()
+    }
+
+    /// Whether running the code can be told from not running it.
+    pub fn has_side_effects(&self) -> bool {
+        self.acts || !self.writes.is_empty()
+    }
+}
+
+/// Finds the least effects that every block satisfies.
+pub(crate) fn compute(program: &mut Program) {
+    let mut users = vec![Vec::new(); program.blocks.len()];
+    for user in program.block_ids() {
+        for used in program.blocks_run_by(user) {
+            users[used.0 as usize].push(user);
+        }
+    }
+    let mut stale: BTreeSet<BlockId> = program.block_ids().collect();
+    // A block mostly calls blocks that end before it does.
+    let mut by_end: Vec<BlockId> = program.block_ids().collect();
+    by_end.sort_by_key(|&block| program[block].end.start);
+    while !stale.is_empty() {
+        for &block in &by_end {
+            if !stale.remove(&block) {
+                continue;
+            }
+            let effects = program.effects_of_block(block);
+            if effects != program[block].effects {
+                program[block].effects = effects;
+                stale.extend(&users[block.0 as usize]);
+            }
+        }
+    }
+}
+
+impl Program {
+    /// The blocks that a block's body calls or initialises directly.
+    pub fn blocks_run_by(&self, block: BlockId) -> BTreeSet<BlockId> {
+        let mut used = BTreeSet::new();
+        for statement in Statement::all_within(&self[block].body) {
+            used.extend(statement.calls().iter().map(|call| call.callee));
+            if let StatementKind::Init(module) = statement.kind {
+                used.insert(module);
+            }
+        }
+        used
+    }
+
+    fn effects_of_block(&self, id: BlockId) -> Effects {
+        let block = &self[id];
+        let mut effects = self.effects_of(&block.body);
+        let invariants = block
+            .exported_from
+            .iter()
+            .flat_map(|&m| &self[m].contract.invariant);
+        for clause in block.contract.clauses().chain(invariants) {
+            effects.relies.extend(self.mentions(clause));
+        }
+        let is_local = |&variable: &VariableId| match self[variable].kind {
+            VariableKind::VarParameter => false,
+            // A call from outside has shown that these modules are initialised.
+            VariableKind::Started(module) if block.is_routine() => block
+                .exported_from
+                .iter()
+                .any(|&outer| self.encloses(outer, module)),
+            _ => block.is_routine() && self[variable].owner == id,
+        };
+        let Effects {
+            reads,
+            writes,
+            real_writes,
+            relies,
+            ..
+        } = &mut effects;
+        for set in [reads, writes, real_writes, relies] {
+            set.retain(|variable| !is_local(variable));
+        }
+        effects
+    }
+
+    /// The effects of some statements and of all within them.
+    pub fn effects_of(&self, statements: &[Statement]) -> Effects {
+        let mut effects = Effects::default();
+        for statement in Statement::all_within(statements) {
+            self.add_statement(statement, &mut effects);
+        }
+        effects
+    }
+
+    /// Adds the effects of a statement itself, without those of its bodies.
+    pub fn add_statement(&self, statement: &Statement, effects: &mut Effects) {
+        if let StatementKind::Call(call) = &statement.kind {
+            return self.add_call(call, effects);
+        }
+        for operand in statement.operands() {
+            self.add_expr(operand, effects);
+        }
+        for assertion in statement.assertions() {
+            effects.reads.extend(self.mentions(assertion));
+        }
+        match &statement.kind {
+            StatementKind::Assign(target, _) => self.add_write(target, true, effects),
+            StatementKind::Loop(it) if let LoopKind::For { variable, .. } = it.kind => {
+                effects.writes.insert(variable);
+                effects
+                    .real_writes
+                    .extend((!self[variable].is_ghost).then_some(variable));
+            }
+            StatementKind::Init(module) => {
+                self.add_globals(*module, effects);
+                effects.writes.extend(self[*module].started);
+            }
+            StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
+            StatementKind::Send(_) => effects.acts = true,
+            _ => {}
+        }
+    }
+
+    /// Adds the effects of executing an expression.
+    pub fn add_expr(&self, expr: &Expr, effects: &mut Effects) {
+        match &expr.kind {
+            ExprKind::Call(call) => return self.add_call(call, effects),
+            ExprKind::Read(place) => self.add_read(place, effects),
+            _ => {}
+        }
+        expr.parts()
+            .into_iter()
+            .for_each(|part| self.add_expr(part, effects));
+    }
+
+    fn add_read(&self, place: &Place, effects: &mut Effects) {
+        effects.senses |= self.types.is_device(self[place.variable].ty);
+        effects
+            .reads
+            .extend(self[place.variable].is_state().then_some(place.variable));
+    }
+
+    fn add_write(&self, place: &Place, may_be_real: bool, effects: &mut Effects) {
+        if self.types.is_device(self[place.variable].ty) {
+            effects.acts = true;
+            return;
+        }
+        effects.writes.insert(place.variable);
+        if may_be_real && !self.is_ghost(place) {
+            effects.real_writes.insert(place.variable);
+        }
+        // Whether a variant's field may be written depends on the tag.
+        if self
+            .fields_along(place)
+            .any(|field| !field.guards.is_empty())
+        {
+            effects.relies.insert(place.variable);
+        }
+    }
+
+    fn add_call(&self, call: &Call, effects: &mut Effects) {
+        let callee = &self[call.callee];
+        for (parameter, argument) in callee.parameters.iter().zip(&call.arguments) {
+            let Some(place) = self.var_argument(*parameter, argument) else {
+                self.add_expr(argument, effects);
+                continue;
+            };
+            place
+                .subscripts()
+                .for_each(|index| self.add_expr(index, effects));
+            effects.relies.insert(place.variable);
+            if callee.effects.reads.contains(parameter) {
+                self.add_read(place, effects);
+            }
+            if callee.effects.writes.contains(parameter) {
+                self.add_write(
+                    place,
+                    callee.effects.real_writes.contains(parameter),
+                    effects,
+                );
+            }
+        }
+        self.add_globals(call.callee, effects);
+        effects.reads.extend(self.flags_needed_by(call));
+    }
+
+    fn add_globals(&self, callee: BlockId, effects: &mut Effects) {
+        let theirs = &self[callee].effects;
+        let is_global = |variable: &&VariableId| !self[callee].parameters.contains(variable);
+        effects.reads.extend(theirs.reads.iter().filter(is_global));
+        effects
+            .writes
+            .extend(theirs.writes.iter().filter(is_global));
+        effects
+            .real_writes
+            .extend(theirs.real_writes.iter().filter(is_global));
+        effects
+            .relies
+            .extend(theirs.relies.iter().filter(is_global));
+        effects.senses |= theirs.senses;
+        effects.acts |= theirs.acts;
+    }
+
+    /// The argument's place, if the parameter is a VAR parameter.
+    pub fn var_argument<'a>(&self, parameter: VariableId, argument: &'a Expr) -> Option<&'a Place> {
+        argument
+            .place()
+            .filter(|_| self[parameter].kind == VariableKind::VarParameter)
+    }
+
+    /// A call's VAR arguments, each with its parameter.
+    pub fn var_arguments<'a>(&self, call: &'a Call) -> Vec<(VariableId, &'a Place)> {
+        let pairs = self[call.callee].parameters.iter().zip(&call.arguments);
+        pairs
+            .filter_map(|(&p, argument)| Some((p, self.var_argument(p, argument)?)))
+            .collect()
+    }
+
+    /// The variables that an assertion's value depends on.
+    pub fn mentions(&self, assertion: &Expr) -> Variables {
+        let named = assertion.places().into_iter().map(|place| place.variable);
+        let mut mentions: Variables = named
+            .filter(|&variable| self[variable].is_state())
+            .collect();
+        for call in assertion.calls() {
+            mentions.extend(self[call.callee].definition.iter().flat_map(|it| &it.state));
+        }
+        mentions
+    }
+
+    /// The variables that other processes may change while the body of `block` waits.
+    pub fn shared_variables(&self, block: BlockId) -> Variables {
+        if self[block].kind != BlockKind::Monitor {
+            return Variables::new();
+        }
+        let entries = self
+            .blocks_within(block)
+            .filter(|&b| self[b].exported_from.contains(&block));
+        let written = entries.flat_map(|entry| {
+            let is_global = move |variable: &VariableId| self[*variable].owner != entry;
+            self[entry].effects.writes.iter().copied().filter(is_global)
+        });
+        written.collect()
+    }
+}

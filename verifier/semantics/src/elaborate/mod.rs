@@ -1,0 +1,205 @@
+//! Resolving names and types, in one pass in the order of the source.
+
+mod builtins;
+mod calls;
+mod constants;
+mod declarations;
+mod expressions;
+mod fixed;
+mod loops;
+mod modules;
+mod operators;
+mod places;
+mod routines;
+mod scope;
+mod statements;
+mod types;
+
+use std::collections::BTreeMap;
+
+use pasver_syntax::ast::{self, ClauseKind};
+use pasver_syntax::{Diagnostic, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::errors::{Errors, Phase, Reported};
+use crate::machine::Machine;
+use crate::program::{Block, BlockId, BlockKind, Program, Variable, VariableId, VariableKind};
+use crate::types::{TypeId, Types};
+use scope::Scopes;
+
+/// Inferred statements, by the offset at which their loop starts.
+pub type Annotations = BTreeMap<u32, Vec<ast::Statement>>;
+
+type Result<T> = std::result::Result<T, Reported>;
+
+/// Where an expression stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Code,
+    /// A PROOF statement, an EXTRA routine, or an argument for an EXTRA parameter.
+    Ghost,
+    /// ASSERT or SUMMARY.
+    Assertion,
+    /// STATE or MEASURE.
+    LoopClause,
+    Contract(ClauseKind),
+}
+
+impl Mode {
+    fn is_executed(self) -> bool {
+        matches!(self, Mode::Code | Mode::Ghost)
+    }
+}
+
+struct Elaborator<'a> {
+    program: Program,
+    errors: &'a mut Errors,
+    scopes: Scopes,
+    annotations: Annotations,
+    block: BlockId,
+    mode: Mode,
+    /// How many quantifiers lie around the expression.
+    quantifiers: usize,
+    /// How many statements, other than `begin … end`, lie around the statement.
+    nesting: usize,
+    /// The routines whose bodies have not ended yet.
+    unfinished: FxHashSet<BlockId>,
+    /// The FORWARD routines whose bodies have not started yet.
+    forward: FxHashSet<BlockId>,
+    /// The names that each module's heading exports.
+    exports: FxHashMap<BlockId, FxHashSet<String>>,
+}
+
+/// The result is whole only if no error of the phase `NamesAndTypes` has been added.
+pub fn program(
+    tree: &ast::Program,
+    annotations: Annotations,
+    machine: Machine,
+    errors: &mut Errors,
+) -> Program {
+    let mut it = Elaborator {
+        program: Program {
+            machine,
+            types: Types::new(machine),
+            blocks: Vec::new(),
+            variables: Vec::new(),
+        },
+        errors,
+        scopes: Scopes::new(machine),
+        annotations,
+        block: BlockId::MAIN,
+        mode: Mode::Code,
+        quantifiers: 0,
+        nesting: 0,
+        unfinished: FxHashSet::default(),
+        forward: FxHashSet::default(),
+        exports: FxHashMap::default(),
+    };
+    it.new_block(&tree.name, BlockKind::Program, tree.name.span);
+    it.scopes.open();
+    it.block_parts(&tree.block);
+    if let Some(&start) = it.annotations.keys().next() {
+        it.error(
+            "annotation",
+            Span { start, end: start },
+            "an inferred clause belongs to no loop",
+        );
+    }
+    it.program
+}
+
+impl Elaborator<'_> {
+    fn error(&mut self, kind: &'static str, span: Span, message: impl Into<String>) -> Reported {
+        self.report(Diagnostic::new(kind, span, message))
+    }
+
+    fn report(&mut self, error: Diagnostic) -> Reported {
+        self.errors.add(Phase::NamesAndTypes, error)
+    }
+
+    /// Reports a fault that leaves the tree whole.
+    fn restrict(&mut self, kind: &'static str, span: Span, message: impl Into<String>) {
+        self.errors
+            .add(Phase::Statements, Diagnostic::new(kind, span, message));
+    }
+
+    fn mismatch(&mut self, span: Span, expected: &str, found: TypeId) -> Reported {
+        let found = self.program.types.show(found);
+        self.error(
+            "type",
+            span,
+            format!("expected {expected}, found a value of type `{found}`"),
+        )
+    }
+
+    fn in_mode<T>(&mut self, mode: Mode, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.mode, mode);
+        let result = work(self);
+        self.mode = outer;
+        result
+    }
+
+    /// Works on every item, even after one fails, so that all errors are reported.
+    fn each<A, B>(
+        &mut self,
+        items: impl IntoIterator<Item = A>,
+        mut work: impl FnMut(&mut Self, A) -> Result<B>,
+    ) -> Result<Vec<B>> {
+        let results: Vec<Result<B>> = items.into_iter().map(|item| work(self, item)).collect();
+        results.into_iter().collect()
+    }
+
+    fn new_block(&mut self, name: &ast::Name, kind: BlockKind, heading: Span) -> BlockId {
+        let parent = self.program.blocks.get(self.block.0 as usize);
+        self.program.blocks.push(Block {
+            name: name.text.clone(),
+            kind,
+            heading,
+            end: heading,
+            parent: parent.map(|_| self.block),
+            is_ghost: parent.is_some_and(|parent| parent.is_ghost),
+            priority: parent.map_or(0, |parent| parent.priority),
+            parameters: Vec::new(),
+            result: None,
+            started: None,
+            exported_from: Vec::new(),
+            contract: Default::default(),
+            definition: None,
+            body: Vec::new(),
+            handlers: Vec::new(),
+            effects: Default::default(),
+            cycle: None,
+        });
+        if kind != BlockKind::Program
+            && name.text.eq_ignore_ascii_case(&self.program.blocks[0].name)
+        {
+            self.restrict(
+                "duplicate",
+                heading,
+                format!("`{}` is the program's name", name.text),
+            );
+        }
+        BlockId(self.program.blocks.len() as u32 - 1)
+    }
+
+    fn new_variable(
+        &mut self,
+        name: &str,
+        span: Span,
+        ty: TypeId,
+        kind: VariableKind,
+    ) -> VariableId {
+        let is_constant = matches!(kind, VariableKind::Constant(_) | VariableKind::Text(_));
+        self.program.variables.push(Variable {
+            name: name.to_owned(),
+            span,
+            ty,
+            kind,
+            is_ghost: self.program[self.block].is_ghost && !is_constant,
+            owner: self.block,
+            exported_to: self.block,
+            home: self.program.module_of(self.block),
+        });
+        VariableId(self.program.variables.len() as u32 - 1)
+    }
+}

@@ -1,0 +1,184 @@
+//! Variables and their parts.
+
+use pasver_syntax::ast::{self, ClauseKind, ExprKind as Tree};
+use pasver_syntax::{Diagnostic, Span};
+
+use super::scope::{Entity, closest};
+use super::{Elaborator, Mode, Result};
+use crate::expr::{Place, Selector, Time};
+use crate::program::{VariableId, VariableKind};
+use crate::types::Type;
+
+impl Elaborator<'_> {
+    pub(super) fn whole(&self, variable: VariableId, span: Span) -> Place {
+        let (path, time, ty) = (Vec::new(), Time::Now, self.program[variable].ty);
+        Place {
+            variable,
+            path,
+            time,
+            ty,
+            span,
+        }
+    }
+
+    /// A place, whatever it is used for.
+    pub(super) fn place(&mut self, tree: &ast::Expr) -> Result<Place> {
+        let mut place = match &*tree.kind {
+            Tree::Name(name) => match self.resolve(name)? {
+                Entity::Variable(variable) => self.whole(variable, tree.span),
+                Entity::Field(record, index) => self.field(record, index),
+                other => return Err(self.misuse(name, &other, "a variable")),
+            },
+            Tree::Index(base, subscripts) => {
+                let array = self.selectable(base)?;
+                subscripts
+                    .iter()
+                    .try_fold(array, |array, subscript| self.element(array, subscript))?
+            }
+            Tree::Field(base, name) => {
+                let record = self.selectable(base)?;
+                let index = self.field_index(&record, name)?;
+                self.field(record, index)
+            }
+            Tree::Old(base) | Tree::AtLoopEntry(base) => Place {
+                time: self.time(tree)?,
+                ..self.selectable(base)?
+            },
+            _ => return Err(self.error("type", tree.span, "expected a variable")),
+        };
+        place.span = tree.span;
+        Ok(place)
+    }
+
+    fn selectable(&mut self, tree: &ast::Expr) -> Result<Place> {
+        let place = self.place(tree)?;
+        if place.time != Time::Now {
+            return Err(self.error(
+                "old",
+                tree.span,
+                "`.old` and `.entry` end a selector, as in `a[i].f.old`",
+            ));
+        }
+        Ok(place)
+    }
+
+    /// The time that a `.old` or `.entry` suffix names.
+    pub(super) fn time(&mut self, tree: &ast::Expr) -> Result<Time> {
+        match (&*tree.kind, self.mode) {
+            (Tree::Old(_), Mode::Contract(ClauseKind::Exit | ClauseKind::Effect)) => Ok(Time::Old),
+            (Tree::AtLoopEntry(_), Mode::LoopClause) => Ok(Time::LoopEntry),
+            (Tree::Old(_), _) => {
+                let error =
+                    Diagnostic::new("old", tree.span, "`.old` stands only in EXIT and EFFECT");
+                Err(self.report(
+                    error.help("save the value in an EXTRA variable, or in STATE use `.entry`"),
+                ))
+            }
+            _ => Err(self.error(
+                "old",
+                tree.span,
+                "`.entry` stands only in STATE and MEASURE",
+            )),
+        }
+    }
+
+    fn element(&mut self, mut array: Place, subscript: &ast::Expr) -> Result<Place> {
+        let Type::Array { index, element } = self.program.types[array.ty] else {
+            return Err(self.mismatch(array.span, "an array", array.ty));
+        };
+        array
+            .path
+            .push(Selector::Index(self.typed(subscript, index)?));
+        Ok(Place {
+            ty: element,
+            ..array
+        })
+    }
+
+    fn field_index(&mut self, record: &Place, name: &ast::Name) -> Result<usize> {
+        let Type::Record { fields, .. } = &self.program.types[record.ty] else {
+            return Err(self.mismatch(record.span, "a record", record.ty));
+        };
+        if let Some(index) = fields
+            .iter()
+            .position(|f| f.name.eq_ignore_ascii_case(&name.text))
+        {
+            return Ok(index);
+        }
+        let message = format!(
+            "`{}` has no field `{}`",
+            self.program.types.show(record.ty),
+            name.text
+        );
+        let mut error = Diagnostic::new("undeclared", name.span, message);
+        if let Some(similar) = closest(&name.key(), fields.iter().map(|field| &*field.name)) {
+            error = error.help(format!("did you mean `{similar}`?"));
+        }
+        Err(self.report(error))
+    }
+
+    fn field(&self, mut record: Place, index: usize) -> Place {
+        record.path.push(Selector::Field(index));
+        Place {
+            ty: self.program.types.fields(record.ty)[index].ty,
+            ..record
+        }
+    }
+
+    /// A place whose value is used.
+    pub(super) fn source(&mut self, tree: &ast::Expr) -> Result<Place> {
+        let place = self.place(tree)?;
+        let (kind, problem) = match (&self.program[place.variable].kind, self.mode) {
+            (VariableKind::Signal(_) | VariableKind::Exception, _) => {
+                ("type", "a signal or exception has no value")
+            }
+            (VariableKind::Device(_), Mode::Ghost) => ("ghost", "ghost code cannot read a device"),
+            (VariableKind::Device(_), _) if self.quantifiers > 0 => {
+                ("type", "a quantifier cannot read a device")
+            }
+            (_, Mode::Code) if self.program.is_ghost(&place) => (
+                "ghost",
+                "only assertions, PROOF statements and EXTRA parameters can use an EXTRA variable",
+            ),
+            _ => return Ok(place),
+        };
+        Err(self.error(kind, tree.span, problem))
+    }
+
+    /// The left side of an assignment.
+    pub(super) fn target(&mut self, tree: &ast::Expr) -> Result<Place> {
+        let place = if let Tree::Name(name) = &*tree.kind
+            && let Some(&Entity::Routine(function)) = self.scopes.find(&name.key())
+            && let Some(result) = self.program[function].result
+        {
+            if !self.program.encloses(function, self.block) {
+                return Err(self.error(
+                    "type",
+                    tree.span,
+                    "a function's result is set only inside it",
+                ));
+            }
+            self.whole(result, tree.span)
+        } else {
+            self.place(tree)?
+        };
+        self.check_writable(&place)?;
+        Ok(place)
+    }
+
+    pub(super) fn check_writable(&mut self, place: &Place) -> Result<()> {
+        let variable = &self.program[place.variable];
+        let (kind, problem) = match (self.mode, self.program.is_ghost(place)) {
+            _ if !variable.is_state() && !matches!(variable.kind, VariableKind::Device(_)) => {
+                ("type", "a constant, signal or exception cannot be assigned")
+            }
+            (Mode::Code, true) => (
+                "ghost",
+                "an EXTRA variable is assigned only in a PROOF statement",
+            ),
+            (Mode::Ghost, false) => ("ghost", "ghost code can assign only EXTRA variables"),
+            _ => return Ok(()),
+        };
+        Err(self.error(kind, place.span, problem))
+    }
+}

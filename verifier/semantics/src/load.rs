@@ -1,0 +1,89 @@
+//! From the bytes of the sources to a typed program.
+
+use std::collections::BTreeMap;
+
+use pasver_syntax::limits::MAX_SOURCE_BYTES;
+use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span};
+
+use crate::errors::{Errors, Phase};
+use crate::machine::Machine;
+use crate::program::Program;
+use crate::{checks, effects, elaborate, recursion, visibility};
+
+/// A file's name and contents.
+#[derive(Clone, Debug, Default)]
+pub struct NamedFile {
+    /// Without a folder.
+    pub name: String,
+    /// As saved.
+    pub bytes: Vec<u8>,
+}
+
+/// Everything that a statement depends on, apart from included files.
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    /// The program.
+    pub main: NamedFile,
+    /// Inferred `state(…)` and `measure(…)` statements, by the location of their loop.
+    pub annotations: Vec<(Location, String)>,
+}
+
+/// Parses and checks a program. `sources` starts empty and receives every text that is read, so
+/// that errors can be shown.
+///
+/// The calling thread needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
+pub fn load(
+    input: &Input,
+    loader: &mut dyn Loader,
+    sources: &mut Sources,
+) -> Result<Program, Vec<Diagnostic>> {
+    let inferred_bytes: usize = input
+        .annotations
+        .iter()
+        .map(|(_, text)| text.len() + 1)
+        .sum();
+    if input.main.bytes.len().max(inferred_bytes) > MAX_SOURCE_BYTES {
+        sources.add(Role::Main, &input.main.name, Vec::new());
+        let message = format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20);
+        return Err(vec![Diagnostic::new("limit", Span::default(), message)]);
+    }
+    sources.add(Role::Main, &input.main.name, input.main.bytes.clone());
+    let tree = pasver_syntax::parse_program(sources, loader)?;
+    let annotations = parse_annotations(input, sources)?;
+    let errors = &mut Errors::default();
+    let mut program = elaborate::program(&tree, annotations, Machine::PASCAL_F, errors);
+    errors.up_to(Phase::NamesAndTypes)?;
+    effects::compute(&mut program);
+    recursion::find_cycles(&mut program);
+    visibility::find_homes(&mut program);
+    checks::run(&program, errors);
+    errors.up_to(Phase::Statements)?;
+    Ok(program)
+}
+
+fn parse_annotations(
+    input: &Input,
+    sources: &mut Sources,
+) -> Result<elaborate::Annotations, Vec<Diagnostic>> {
+    let mut annotations = BTreeMap::new();
+    let real_files = sources.files().len();
+    for (location, text) in &input.annotations {
+        let anchor = sources
+            .span_at(*location)
+            .filter(|_| location.file < real_files);
+        let Some(anchor) = anchor.filter(|span| !annotations.contains_key(&span.start)) else {
+            let message = "an inferred clause has no place in the source, or shares one";
+            return Err(vec![Diagnostic::new(
+                "annotation",
+                Span::default(),
+                message,
+            )]);
+        };
+        let file = sources.add(Role::Annotation(anchor), "(inferred)", text.clone().into());
+        annotations.insert(
+            anchor.start,
+            pasver_syntax::parse_annotation(sources, file)?,
+        );
+    }
+    Ok(annotations)
+}

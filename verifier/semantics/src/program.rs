@@ -1,0 +1,292 @@
+//! A typed program: its blocks and variables.
+
+use std::ops::{Index, IndexMut};
+
+use pasver_syntax::Span;
+
+use crate::effects::{Effects, Variables};
+use crate::expr::Expr;
+use crate::machine::Machine;
+use crate::statement::Statement;
+use crate::types::{TypeId, Types};
+
+/// An index into [`Program::blocks`]. A block comes before those within it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BlockId(pub u32);
+
+impl BlockId {
+    /// The main program.
+    pub const MAIN: BlockId = BlockId(0);
+}
+
+/// An index into [`Program::variables`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariableId(pub u32);
+
+/// A program that has passed every preverification check.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The target.
+    pub machine: Machine,
+    /// Its types.
+    pub types: Types,
+    /// The main program, then routines, modules and monitors in the order of their headings.
+    pub blocks: Vec<Block>,
+    /// Variables, parameters and VALUE constants.
+    pub variables: Vec<Variable>,
+}
+
+/// The kinds of block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum BlockKind {
+    Program,
+    Procedure,
+    Function,
+    /// A RULE function, or a function with neither body nor contract.
+    Rule,
+    Module,
+    Monitor,
+}
+
+/// The main program, a routine, a module or a monitor.
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// As declared.
+    pub name: String,
+    /// What it is.
+    pub kind: BlockKind,
+    /// From its first keyword to its name; for a FORWARD routine, those before the body.
+    pub heading: Span,
+    /// Its last `end`.
+    pub end: Span,
+    /// The block that declares it; none for the main program.
+    pub parent: Option<BlockId>,
+    /// Whether it is, or lies in, an EXTRA routine.
+    pub is_ghost: bool,
+    /// That of the enclosing monitor, or 0.
+    pub priority: i64,
+    /// In order.
+    pub parameters: Vec<VariableId>,
+    /// The variable that holds a function's result.
+    pub result: Option<VariableId>,
+    /// For a module with a body, the Boolean variable that tells whether INIT has run it.
+    pub started: Option<VariableId>,
+    /// The modules that a routine is exported from, innermost first.
+    pub exported_from: Vec<BlockId>,
+    /// The written clauses.
+    pub contract: Contract,
+    /// What an abstraction function stands for in assertions.
+    pub definition: Option<Definition>,
+    /// Its statements.
+    pub body: Vec<Statement>,
+    /// The WHEN keyword of each exception handler; handlers are not examined.
+    pub handlers: Vec<Span>,
+    /// What running it reads and writes.
+    pub effects: Effects,
+    /// Equal for routines that can call each other; none for a routine that is not recursive.
+    pub cycle: Option<BlockId>,
+}
+
+/// The written clauses of a block.
+#[derive(Clone, Debug, Default)]
+#[allow(missing_docs)]
+pub struct Contract {
+    pub entry: Vec<Expr>,
+    pub exit: Vec<Expr>,
+    pub effect: Vec<Expr>,
+    pub invariant: Vec<Expr>,
+    pub depth: Option<Expr>,
+}
+
+/// The `e` of the clause `exit return = e` of a function that a module exports.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// The function's value.
+    pub value: Expr,
+    /// The variables that the value depends on, apart from the parameters. Never empty.
+    pub state: Variables,
+}
+
+/// Anything with a place.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// As declared.
+    pub name: String,
+    /// Its name in the declaration.
+    pub span: Span,
+    /// Its type.
+    pub ty: TypeId,
+    /// What it is.
+    pub kind: VariableKind,
+    /// Whether it is EXTRA.
+    pub is_ghost: bool,
+    /// The block that declares it.
+    pub owner: BlockId,
+    /// The outermost block in which exports make its name known.
+    pub exported_to: BlockId,
+    /// The innermost module, or the main program, that holds every use. Elsewhere it is hidden.
+    pub home: BlockId,
+}
+
+/// The kinds of variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum VariableKind {
+    /// Declared with VAR.
+    Plain,
+    /// A value parameter.
+    ValueParameter,
+    /// A VAR parameter.
+    VarParameter,
+    /// A function's result.
+    Result,
+    /// Whether this module has been initialised.
+    Started(BlockId),
+    /// A VALUE constant.
+    Constant(Value),
+    /// A string, as an array of characters.
+    Text(Value),
+    /// A device, with its address.
+    Device(Option<i64>),
+    /// A signal, with its address.
+    Signal(Option<i64>),
+    /// An exception's name.
+    Exception,
+    /// Bound by a quantifier.
+    Bound,
+    /// A saved subscript of a WITH selector.
+    Subscript,
+}
+
+/// The contents of a constant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// An ordinal value, or a count of a fixed-point precision.
+    Scalar(i64),
+    /// A set's members.
+    Set(Vec<i64>),
+    /// An array's elements or a record's fields, in order.
+    Parts(Vec<Value>),
+    /// A field of a variant that the tag does not select.
+    Absent,
+}
+
+impl Variable {
+    /// Whether it is part of the state that statements change.
+    pub fn is_state(&self) -> bool {
+        use VariableKind::*;
+        matches!(
+            self.kind,
+            Plain | ValueParameter | VarParameter | Result | Started(_)
+        )
+    }
+
+    /// Whether it tells that a module has been initialised.
+    pub fn is_started_flag(&self) -> bool {
+        matches!(self.kind, VariableKind::Started(_))
+    }
+}
+
+impl Block {
+    /// Whether it is a module or a monitor.
+    pub fn is_module(&self) -> bool {
+        matches!(self.kind, BlockKind::Module | BlockKind::Monitor)
+    }
+
+    /// Whether it is a procedure or a function of any class.
+    pub fn is_routine(&self) -> bool {
+        !self.is_module() && self.kind != BlockKind::Program
+    }
+}
+
+impl Contract {
+    /// Every clause.
+    pub fn clauses(&self) -> impl Iterator<Item = &Expr> {
+        let lists = [&self.entry, &self.exit, &self.effect, &self.invariant];
+        lists.into_iter().flatten().chain(&self.depth)
+    }
+}
+
+/// The nesting of blocks.
+impl Program {
+    /// Every block's index.
+    pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = BlockId> + use<> {
+        (0..self.blocks.len() as u32).map(BlockId)
+    }
+
+    /// Every variable's index.
+    pub fn variable_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
+        (0..self.variables.len() as u32).map(VariableId)
+    }
+
+    /// The block itself, then each block around it.
+    pub fn ancestors(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
+        std::iter::successors(Some(block), |&inner| self[inner].parent)
+    }
+
+    /// Whether `inner` is `outer` or lies in it.
+    pub fn encloses(&self, outer: BlockId, inner: BlockId) -> bool {
+        self.ancestors(inner).any(|block| block == outer)
+    }
+
+    /// The modules and monitors that are the block or lie around it, innermost first.
+    pub fn modules_around(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
+        self.ancestors(block)
+            .filter(|&outer| self[outer].is_module())
+    }
+
+    /// The innermost module or monitor that is the block or lies around it, or the main program.
+    pub fn module_of(&self, block: BlockId) -> BlockId {
+        self.modules_around(block).next().unwrap_or(BlockId::MAIN)
+    }
+
+    /// The monitor that is the block or lies around it.
+    pub fn monitor_of(&self, block: BlockId) -> Option<BlockId> {
+        self.ancestors(block)
+            .find(|&outer| self[outer].kind == BlockKind::Monitor)
+    }
+
+    /// The block and all within it.
+    pub fn blocks_within(&self, outer: BlockId) -> impl Iterator<Item = BlockId> {
+        let later = self.block_ids().skip(outer.0 as usize);
+        later.filter(move |&inner| self.encloses(outer, inner))
+    }
+
+    /// The names of the block and of those around it, joined by dots.
+    pub fn qualified_name(&self, block: BlockId) -> String {
+        let outer = self
+            .ancestors(block)
+            .filter(|&b| b == block || b != BlockId::MAIN);
+        let mut names: Vec<&str> = outer.map(|b| &*self[b].name).collect();
+        names.reverse();
+        names.join(".")
+    }
+}
+
+impl Index<BlockId> for Program {
+    type Output = Block;
+
+    fn index(&self, id: BlockId) -> &Block {
+        &self.blocks[id.0 as usize]
+    }
+}
+
+impl IndexMut<BlockId> for Program {
+    fn index_mut(&mut self, id: BlockId) -> &mut Block {
+        &mut self.blocks[id.0 as usize]
+    }
+}
+
+impl Index<VariableId> for Program {
+    type Output = Variable;
+
+    fn index(&self, id: VariableId) -> &Variable {
+        &self.variables[id.0 as usize]
+    }
+}
+
+impl IndexMut<VariableId> for Program {
+    fn index_mut(&mut self, id: VariableId) -> &mut Variable {
+        &mut self.variables[id.0 as usize]
+    }
+}

@@ -1,0 +1,333 @@
+//! Types.
+
+use std::ops::Index;
+
+use rustc_hash::FxHashMap;
+
+use crate::machine::Machine;
+use crate::ratio::Ratio;
+
+/// An index into [`Types`]. Two types are identical exactly when their indices are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(u32);
+
+impl TypeId {
+    /// `integer`; also the type of arithmetic results, which may lie outside it.
+    pub const INTEGER: TypeId = TypeId(0);
+    /// `boolean`.
+    pub const BOOLEAN: TypeId = TypeId(1);
+    /// `char`.
+    pub const CHAR: TypeId = TypeId(2);
+    /// `signal`.
+    pub const SIGNAL: TypeId = TypeId(3);
+    /// `exception`.
+    pub const EXCEPTION: TypeId = TypeId(4);
+}
+
+/// Ordinal types of one family differ only in their ranges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Family {
+    /// Integers.
+    Integer,
+    /// False is 0 and true is 1.
+    Boolean,
+    /// Latin-1 codes.
+    Char,
+    /// The enumeration with this index; its constants count from 0.
+    Enumeration(u32),
+}
+
+/// Every scalar value is an integer from `low` to `high`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Type {
+    Ordinal {
+        family: Family,
+        low: i64,
+        high: i64,
+    },
+    /// The integer counts multiples of the precision.
+    Fixed {
+        precision: Ratio,
+        low: i64,
+        high: i64,
+    },
+    /// A computed set has the whole family as its base; `[]` has none.
+    Set {
+        base: Option<TypeId>,
+    },
+    Array {
+        index: TypeId,
+        element: TypeId,
+    },
+    Record {
+        fields: Vec<Field>,
+        is_device: bool,
+    },
+    Signal,
+    Exception,
+}
+
+/// A field of a record.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Field {
+    /// As declared.
+    pub name: String,
+    /// Its type.
+    pub ty: TypeId,
+    /// Whether it is EXTRA.
+    pub is_ghost: bool,
+    /// The variants that it lies in, outermost first: the tag's field index and the labels.
+    pub guards: Vec<(usize, Vec<i64>)>,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    ty: Type,
+    name: Option<String>,
+    depth: usize,
+    width: usize,
+    has_variants: bool,
+}
+
+/// All types of a program.
+#[derive(Clone, Debug)]
+pub struct Types {
+    entries: Vec<Entry>,
+    structural: FxHashMap<Type, TypeId>,
+    enumerations: Vec<(TypeId, Vec<String>)>,
+}
+
+impl Index<TypeId> for Types {
+    type Output = Type;
+
+    fn index(&self, id: TypeId) -> &Type {
+        &self.entry(id).ty
+    }
+}
+
+/// Making types.
+impl Types {
+    pub(crate) fn new(machine: Machine) -> Types {
+        let mut types = Types {
+            entries: Vec::new(),
+            structural: FxHashMap::default(),
+            enumerations: Vec::new(),
+        };
+        types.ordinal(Family::Integer, machine.integers());
+        types.ordinal(Family::Boolean, (0, 1));
+        types.ordinal(Family::Char, (0, 255));
+        types.add(Type::Signal);
+        types.add(Type::Exception);
+        let names = ["integer", "boolean", "char", "signal", "exception"];
+        for (entry, name) in types.entries.iter_mut().zip(names) {
+            entry.name = Some(name.to_owned());
+        }
+        types
+    }
+
+    /// Each array and record type is new; others are identical if they are written alike.
+    pub(crate) fn add(&mut self, ty: Type) -> TypeId {
+        let id = TypeId(self.entries.len() as u32);
+        let (parts, own_width) = match &ty {
+            Type::Array { element, .. } => (vec![*element], 0),
+            Type::Record { fields, .. } => (fields.iter().map(|field| field.ty).collect(), 0),
+            _ if let Some(&known) = self.structural.get(&ty) => return known,
+            other => {
+                self.structural.insert(other.clone(), id);
+                let members = match *other {
+                    Type::Set { base: Some(base) } => self.count(base),
+                    _ => 1,
+                };
+                (Vec::new(), members as usize + 1)
+            }
+        };
+        let parts = || parts.iter().map(|&part| self.entry(part));
+        let is_variant = |field: &Field| !field.guards.is_empty();
+        self.entries.push(Entry {
+            name: None,
+            depth: parts().map(|part| part.depth + 1).max().unwrap_or(0),
+            width: own_width + parts().map(|part| part.width).sum::<usize>(),
+            has_variants: parts().any(|part| part.has_variants)
+                || matches!(&ty, Type::Record { fields, .. } if fields.iter().any(is_variant)),
+            ty,
+        });
+        id
+    }
+
+    pub(crate) fn ordinal(&mut self, family: Family, (low, high): (i64, i64)) -> TypeId {
+        self.add(Type::Ordinal { family, low, high })
+    }
+
+    pub(crate) fn enumeration(&mut self, names: Vec<String>) -> TypeId {
+        let family = Family::Enumeration(self.enumerations.len() as u32);
+        let id = self.ordinal(family, (0, names.len() as i64 - 1));
+        self.enumerations.push((id, names));
+        id
+    }
+
+    /// Structural types keep no name, since other declarations may share them.
+    pub(crate) fn christen(&mut self, id: TypeId, name: &str) {
+        let is_own = matches!(self[id], Type::Array { .. } | Type::Record { .. });
+        if is_own
+            || self
+                .family(id)
+                .is_some_and(|family| self.whole(family) == id)
+        {
+            self.entries[id.0 as usize]
+                .name
+                .get_or_insert_with(|| name.to_owned());
+        }
+    }
+}
+
+/// Asking about types.
+impl Types {
+    fn entry(&self, id: TypeId) -> &Entry {
+        &self.entries[id.0 as usize]
+    }
+
+    /// The family, if the type is ordinal.
+    pub fn family(&self, id: TypeId) -> Option<Family> {
+        match self[id] {
+            Type::Ordinal { family, .. } => Some(family),
+            _ => None,
+        }
+    }
+
+    /// Whether the type is `boolean` or a subrange of it.
+    pub fn is_boolean(&self, id: TypeId) -> bool {
+        self.family(id) == Some(Family::Boolean)
+    }
+
+    /// The type that holds a whole family.
+    pub fn whole(&self, family: Family) -> TypeId {
+        match family {
+            Family::Integer => TypeId::INTEGER,
+            Family::Boolean => TypeId::BOOLEAN,
+            Family::Char => TypeId::CHAR,
+            Family::Enumeration(index) => self.enumerations[index as usize].0,
+        }
+    }
+
+    /// The least and greatest value, if the type is scalar.
+    pub fn range(&self, id: TypeId) -> Option<(i64, i64)> {
+        match self[id] {
+            Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => Some((low, high)),
+            _ => None,
+        }
+    }
+
+    /// The least and greatest value of a type that is known to be scalar.
+    pub fn bounds(&self, id: TypeId) -> (i64, i64) {
+        self.range(id).expect("the type is scalar")
+    }
+
+    /// How many values an ordinal type has.
+    pub fn count(&self, id: TypeId) -> i64 {
+        let (low, high) = self.bounds(id);
+        high - low + 1
+    }
+
+    /// What 1 stands for, if the type is integer or fixed-point.
+    pub fn precision(&self, id: TypeId) -> Option<Ratio> {
+        match self[id] {
+            Type::Fixed { precision, .. } => Some(precision),
+            _ => (self.family(id) == Some(Family::Integer)).then_some(Ratio::ONE),
+        }
+    }
+
+    /// Whether the type is fixed-point.
+    pub fn is_fixed(&self, id: TypeId) -> bool {
+        matches!(self[id], Type::Fixed { .. })
+    }
+
+    /// A record's fields; none for any other type.
+    pub fn fields(&self, id: TypeId) -> &[Field] {
+        match &self[id] {
+            Type::Record { fields, .. } => fields,
+            _ => &[],
+        }
+    }
+
+    /// Whether the type is a device.
+    pub fn is_device(&self, id: TypeId) -> bool {
+        matches!(
+            self[id],
+            Type::Record {
+                is_device: true,
+                ..
+            }
+        )
+    }
+
+    /// Whether some part of the type is a variant record.
+    pub fn has_variants(&self, id: TypeId) -> bool {
+        self.entry(id).has_variants
+    }
+
+    /// How many words describe a value if an array counts as one element: for each scalar its
+    /// value, for each set its possible members, and for both whether they are defined.
+    pub fn width(&self, id: TypeId) -> usize {
+        self.entry(id).width
+    }
+
+    pub(crate) fn depth(&self, id: TypeId) -> usize {
+        self.entry(id).depth
+    }
+
+    /// The names of an enumeration's constants; none for any other type.
+    pub fn constant_names(&self, id: TypeId) -> &[String] {
+        match self.family(id) {
+            Some(Family::Enumeration(index)) => &self.enumerations[index as usize].1,
+            _ => &[],
+        }
+    }
+
+    /// A scalar value as the source would write it.
+    pub fn show_value(&self, id: TypeId, value: i64) -> String {
+        let name = usize::try_from(value)
+            .ok()
+            .and_then(|i| self.constant_names(id).get(i));
+        match (&self[id], self.family(id), value) {
+            _ if let Some(name) = name => name.clone(),
+            (Type::Fixed { precision, .. }, ..) => precision.show_multiple(value),
+            (_, Some(Family::Boolean), 0 | 1) => (value == 1).to_string(),
+            (_, Some(Family::Char), 39) => "''''".to_owned(),
+            (_, Some(Family::Char), 32..127) => format!("'{}'", value as u8 as char),
+            (_, Some(Family::Char), _) => format!("chr({value})"),
+            _ => value.to_string(),
+        }
+    }
+
+    /// A scalar type's range as the source would write it.
+    pub fn show_range(&self, id: TypeId) -> String {
+        let (low, high) = self.bounds(id);
+        format!(
+            "{}..{}",
+            self.show_value(id, low),
+            self.show_value(id, high)
+        )
+    }
+
+    /// The type's name, or else how the source would write it.
+    pub fn show(&self, id: TypeId) -> String {
+        match self[id] {
+            _ if let Some(name) = &self.entry(id).name => name.clone(),
+            Type::Fixed { low: i64::MIN, .. } => "fixed".to_owned(),
+            Type::Fixed { precision, .. } => {
+                let (range, precision) = (self.show_range(id), precision.show_multiple(1));
+                format!("fixed {range} precision {precision}")
+            }
+            Type::Set { base: Some(base) } => format!("set of {}", self.show(base)),
+            Type::Set { base: None } => "set".to_owned(),
+            Type::Array { index, element } => {
+                format!("array [{}] of {}", self.show(index), self.show(element))
+            }
+            Type::Record { is_device, .. } => {
+                if is_device { "device" } else { "record" }.to_owned()
+            }
+            _ => self.show_range(id),
+        }
+    }
+}

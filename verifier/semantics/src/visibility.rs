@@ -1,0 +1,176 @@
+//! What a block's callers can see of it: hidden variables, boundaries and automatic conditions.
+
+use crate::effects::Variables;
+use crate::expr::{Call, Expr, ExprKind};
+use crate::program::{BlockId, Program, VariableId};
+use crate::statement::{Statement, StatementKind};
+
+/// The variables that a block's contract requires and promises to be defined, without saying so.
+#[derive(Clone, Debug, Default)]
+pub struct Automatic {
+    /// Defined at entry. For a module's flag, true at entry.
+    pub entry: Vec<VariableId>,
+    /// Defined at exit.
+    pub exit: Vec<VariableId>,
+}
+
+/// Widens each variable's home until it holds every use.
+pub(crate) fn find_homes(program: &mut Program) {
+    let mut uses = Vec::new();
+    for block in program.block_ids() {
+        for statement in Statement::all_within(&program[block].body) {
+            let expressions = statement
+                .operands()
+                .into_iter()
+                .chain(statement.assertions());
+            uses.extend(
+                expressions
+                    .flat_map(Expr::places)
+                    .map(|place| (place.variable, block)),
+            );
+            if let StatementKind::Assign(target, _) = &statement.kind {
+                uses.push((target.variable, block));
+            }
+        }
+        let invariants = &program[block].contract.invariant;
+        for clause in program[block].contract.clauses() {
+            let is_private =
+                program[block].is_module() && invariants.iter().any(|i| i.span == clause.span);
+            for place in clause.places() {
+                // An exported name in a contract is meant for the callers.
+                let reach = program.reach(block);
+                let is_public = program.encloses(program[place.variable].exported_to, reach);
+                uses.push((
+                    place.variable,
+                    if is_public && !is_private {
+                        reach
+                    } else {
+                        block
+                    },
+                ));
+            }
+        }
+    }
+    for (variable, user) in uses {
+        let mut wider = program.modules_around(program[variable].home);
+        let home = wider.find(|&module| program.encloses(module, user));
+        drop(wider);
+        program[variable].home = home.unwrap_or(BlockId::MAIN);
+    }
+}
+
+impl Program {
+    /// The outermost block from which a block can be called or initialised.
+    pub fn reach(&self, block: BlockId) -> BlockId {
+        let outermost = self[block].exported_from.last().unwrap_or(&block);
+        self[*outermost].parent.unwrap_or(BlockId::MAIN)
+    }
+
+    /// Whether code in `block` may know about a variable.
+    pub fn is_visible(&self, variable: VariableId, block: BlockId) -> bool {
+        self.encloses(self[variable].home, block)
+    }
+
+    /// The first variable that a clause of `callee` names and that is hidden from `caller`.
+    pub fn hidden_name(
+        &self,
+        clause: &Expr,
+        caller: BlockId,
+        callee: BlockId,
+    ) -> Option<VariableId> {
+        let mut named = clause.places().into_iter().map(|place| place.variable);
+        named.find(|&variable| {
+            let is_formal = self[callee].is_routine() && self[variable].owner == callee;
+            self[variable].is_state() && !is_formal && !self.is_visible(variable, caller)
+        })
+    }
+
+    /// The outermost module that a call enters from outside.
+    pub fn module_entered_by(&self, call: &Call) -> Option<BlockId> {
+        let modules = self[call.callee].exported_from.iter().copied();
+        modules
+            .rev()
+            .find(|&module| !self.encloses(module, call.caller))
+    }
+
+    /// The modules whose invariants must hold at a call, and hold after it: those around the
+    /// caller that the call leaves, or whose exports it uses.
+    pub fn modules_yielded_by(&self, call: &Call) -> impl Iterator<Item = BlockId> {
+        self.modules_around(call.caller).filter(|module| {
+            self[call.callee].exported_from.contains(module) || !self.encloses(*module, call.callee)
+        })
+    }
+
+    /// The flags of a module and of the modules within it.
+    pub fn flags_within(&self, module: BlockId) -> impl Iterator<Item = VariableId> {
+        self.blocks_within(module)
+            .filter_map(|inner| self[inner].started)
+    }
+
+    /// The flags of the modules that a block declares.
+    pub fn flags_of_children(&self, block: BlockId) -> impl Iterator<Item = VariableId> {
+        let children = self
+            .blocks_within(block)
+            .filter(move |&inner| self[inner].parent == Some(block));
+        children.filter_map(|child| self[child].started)
+    }
+
+    /// The flags that must be true at a call. An export assumes that its modules, and all within
+    /// them, are initialised; a module's flag vouches for those within it.
+    pub fn flags_needed_by(&self, call: &Call) -> Vec<VariableId> {
+        let mut flags = Vec::new();
+        for &module in self[call.callee].exported_from.iter().rev() {
+            if !self.encloses(module, call.caller) {
+                flags.extend(self[module].started);
+                break;
+            }
+            flags.extend(self.flags_of_children(module));
+        }
+        flags
+    }
+
+    /// The conditions on definedness that a block's contract has without saying so.
+    pub fn automatic_conditions(&self, id: BlockId) -> Automatic {
+        let (block, reach) = (&self[id], self.reach(id));
+        let mut spoken_for = Variables::new();
+        let contract = &block.contract;
+        // A module's invariant is no part of what its INIT requires or promises.
+        let invariant = contract.invariant.iter().filter(|_| block.is_routine());
+        for clause in contract
+            .entry
+            .iter()
+            .chain(&contract.exit)
+            .chain(&contract.effect)
+            .chain(invariant)
+        {
+            clause.walk(&mut |part| match &part.kind {
+                ExprKind::Defined(place, _) => spoken_for.extend([place.variable]),
+                ExprKind::Read(place) if self[place.variable].is_started_flag() => {
+                    spoken_for.insert(place.variable);
+                }
+                _ => {}
+            });
+        }
+        let is_public = |v: &VariableId| {
+            !spoken_for.contains(v) && (block.parameters.contains(v) || self.is_visible(*v, reach))
+        };
+        // A module's body finds its own variables undefined.
+        let is_inherited = |v: &VariableId| {
+            let is_own = self.encloses(id, self[*v].owner) || block.started == Some(*v);
+            block.is_routine() || !is_own
+        };
+        let (inputs, outputs) = (block.effects.reads.iter(), block.effects.writes.iter());
+        Automatic {
+            entry: inputs
+                .copied()
+                .filter(is_public)
+                .filter(is_inherited)
+                .collect(),
+            exit: outputs
+                .copied()
+                .filter(is_public)
+                .filter(|&v| !self[v].is_started_flag())
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Pascal-F text to syntax tree. Trusted.
+//!
+//! This crate touches no file: includes come through a [`Loader`]. It knows no names or types.
+
+pub mod ast;
+mod decode;
+mod diagnostic;
+mod lexer;
+pub mod limits;
+mod literal;
+mod nesting;
+mod parse;
+mod sources;
+mod token;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(missing_docs, clippy::all)]
+    grammar
+);
+
+pub use decode::decode;
+pub use diagnostic::Diagnostic;
+pub use parse::{parse_annotation, parse_program};
+pub use sources::{File, Loader, Location, Role, Sources, Span, recorded_name};

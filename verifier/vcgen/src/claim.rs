@@ -1,0 +1,148 @@
+//! From sources to a certificate's claim, and back from a claim to its sources.
+
+use pasver_certificates::{Annotation, Claim, Position, Source};
+use pasver_semantics::{BlockId, BlockKind, Input, NamedFile, Program};
+use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span, recorded_name};
+
+use crate::lower;
+use crate::notes::Lowered;
+
+/// Changes whenever some source gives a different statement.
+pub const GENERATOR: &str = concat!("pasver ", env!("CARGO_PKG_VERSION"));
+/// The language that a claim of this generator names.
+pub const LANGUAGE: &str = "pascal-f";
+
+/// A program that is ready to be lowered.
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    /// Its texts.
+    pub sources: Sources,
+    /// Its meaning.
+    pub program: Program,
+}
+
+/// A program that has no statement.
+#[derive(Clone, Debug)]
+pub struct Rejected {
+    /// The texts that were read.
+    pub sources: Sources,
+    /// The errors of the first phase that found any.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// A program and all that a certificate claims about it.
+#[derive(Clone, Debug)]
+pub struct Generated {
+    /// The program.
+    pub loaded: Loaded,
+    /// The claim.
+    pub claim: Claim,
+}
+
+/// The whole trusted path from sources to statement.
+///
+/// The calling thread needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
+pub fn generate(input: &Input, loader: &mut dyn Loader) -> Result<Generated, Rejected> {
+    let loaded = Loaded::new(input, loader)?;
+    let mut claim = loaded.empty_claim();
+    claim.units.extend(
+        loaded
+            .units()
+            .into_iter()
+            .map(|block| loaded.lower(block).unit),
+    );
+    Ok(Generated { loaded, claim })
+}
+
+impl Loaded {
+    /// Parses and checks a program.
+    pub fn new(input: &Input, loader: &mut dyn Loader) -> Result<Loaded, Rejected> {
+        let mut sources = Sources::default();
+        match pasver_semantics::load(input, loader, &mut sources) {
+            Ok(program) => Ok(Loaded { sources, program }),
+            Err(errors) => Err(Rejected { sources, errors }),
+        }
+    }
+
+    /// The blocks that have a unit, in the order of the statement: the main program comes last.
+    pub fn units(&self) -> Vec<BlockId> {
+        let inner = self.program.block_ids().skip(1);
+        let with_code = inner.filter(|&block| self.program[block].kind != BlockKind::Rule);
+        with_code.chain([BlockId::MAIN]).collect()
+    }
+
+    /// One block's unit.
+    pub fn lower(&self, block: BlockId) -> Lowered {
+        lower::unit(self, block)
+    }
+
+    /// The claim without its units.
+    pub fn empty_claim(&self) -> Claim {
+        let mut claim = Claim {
+            generator: GENERATOR.to_owned(),
+            language: LANGUAGE.to_owned(),
+            options: vec![(
+                "integer-bits".to_owned(),
+                self.program.machine.integer_bits.to_string(),
+            )],
+            ..Claim::default()
+        };
+        for file in self.sources.files() {
+            let role = match file.role {
+                Role::Main => "main",
+                Role::Include => "include",
+                Role::Rules => "rules",
+                Role::Annotation(anchor) => {
+                    let (position, text) = (self.position(anchor), file.text.clone());
+                    claim.annotations.push(Annotation { position, text });
+                    continue;
+                }
+            };
+            claim.sources.push(Source {
+                role: role.to_owned(),
+                name: recorded_name(&file.path),
+                content: file.bytes.clone(),
+            });
+        }
+        claim
+    }
+
+    /// Where a span starts, as a certificate records it.
+    pub fn position(&self, span: Span) -> Position {
+        let Location { file, line, column } = self.sources.locate(span);
+        Position {
+            source: file as u32,
+            line,
+            column,
+        }
+    }
+}
+
+/// The input that a claim with these sources and annotations says it came from.
+pub fn recorded_input(sources: &[Source], annotations: &[Annotation]) -> Input {
+    let named = |source: &Source| NamedFile {
+        name: source.name.clone(),
+        bytes: source.content.clone(),
+    };
+    let located = |Annotation { position, text }: &Annotation| {
+        let (file, line, column) = (position.source as usize, position.line, position.column);
+        (Location { file, line, column }, text.clone())
+    };
+    Input {
+        main: sources.first().map(named).unwrap_or_default(),
+        annotations: annotations.iter().map(located).collect(),
+    }
+}
+
+/// Finds included files among a claim's sources.
+pub fn embedded_loader(sources: &[Source]) -> impl Loader {
+    |path: &str| {
+        let name = recorded_name(path);
+        let found = sources
+            .iter()
+            .find(|source| source.role == "include" && source.name == name);
+        found
+            .map(|source| source.content.clone())
+            .ok_or("the certificate does not hold it".to_owned())
+    }
+}

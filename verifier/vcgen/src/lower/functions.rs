@@ -1,0 +1,108 @@
+//! The value of a function, in assertions and in code.
+
+use pasver_certificates::{Op, Sort, Term};
+use pasver_semantics::{BlockId, BlockKind, Call, Time, VariableId};
+
+use super::variables::Known;
+use super::{Lowerer, Words};
+use crate::layout::{Role, scalar_sort};
+
+impl Lowerer<'_> {
+    /// A call in an assertion. Inside its module an abstraction function is its definition;
+    /// anything else is uninterpreted.
+    pub(super) fn mention(&mut self, call: &Call) -> Term {
+        let callee = &self.program[call.callee];
+        let mut arguments = Vec::new();
+        for (&parameter, argument) in callee.parameters.iter().zip(&call.arguments) {
+            let ty = self.program[parameter].ty;
+            let mut words = self.unchecked(|it| it.value(argument, ty, argument.span));
+            self.mark_defined(&mut words, ty);
+            if callee.kind == BlockKind::Rule {
+                for (&array, word) in words.iter().zip(&*self.layout(ty)) {
+                    self.assume_elements_in_range(array, word);
+                }
+            }
+            arguments.push(words);
+        }
+        let is_inside = self
+            .program
+            .encloses(self.program.module_of(call.callee), self.block);
+        let Some(definition) = callee.definition.as_ref().filter(|_| is_inside) else {
+            return self.at(call.time, |it| it.application(call.callee, &arguments));
+        };
+        let outer = self.constants.clone();
+        self.constants
+            .extend(callee.parameters.iter().copied().zip(arguments));
+        let value = self.at(call.time, |it| it.assertion(&definition.value));
+        self.constants = outer;
+        value
+    }
+
+    /// The variables, apart from its parameters, that a function's result depends on.
+    fn state_of(&self, function: BlockId) -> Vec<VariableId> {
+        let callee = &self.program[function];
+        let is_state = |v: &VariableId| {
+            self.program[*v].owner != function && !self.program[*v].is_started_flag()
+        };
+        match &callee.definition {
+            Some(definition) => definition.state.iter().copied().collect(),
+            None => callee
+                .effects
+                .reads
+                .iter()
+                .copied()
+                .filter(is_state)
+                .collect(),
+        }
+    }
+
+    /// The function's symbol, applied to the values of the arguments and to its state.
+    fn application(&mut self, function: BlockId, arguments: &[Words]) -> Term {
+        let callee = &self.program[function];
+        let mut terms = Vec::new();
+        for (&parameter, words) in callee.parameters.iter().zip(arguments) {
+            let layout = self.layout(self.program[parameter].ty);
+            let values = words
+                .iter()
+                .zip(&*layout)
+                .filter(|(_, word)| word.role != Role::Defined);
+            terms.extend(values.map(|(&term, _)| term));
+        }
+        for variable in self.state_of(function) {
+            terms.extend(self.all_words(variable, Time::Now));
+        }
+        let result = self.program[callee.result.expect("a function has a result")].ty;
+        let table = &mut self.code.logic.table;
+        let symbol = *self.functions.entry(function).or_insert_with(|| {
+            let sorts: Vec<Sort> = terms.iter().map(|&term| table.sort(term)).collect();
+            table.declare(&callee.name, &sorts, scalar_sort(self.types, result))
+        });
+        table.make(Op::Apply(symbol), &terms)
+    }
+
+    /// The result of running a function. Where nothing else can influence it, equal arguments and
+    /// state give an equal result.
+    pub(super) fn result(
+        &mut self,
+        function: BlockId,
+        result: VariableId,
+        arguments: &[Words],
+    ) -> Words {
+        let (program, effects) = (self.program, &self.program[function].effects);
+        let is_foreign = |variable: &VariableId| {
+            program
+                .monitor_of(program[*variable].owner)
+                .is_some_and(|monitor| !program.encloses(monitor, self.block))
+        };
+        if effects.has_side_effects()
+            || effects.senses
+            || self.state_of(function).iter().any(is_foreign)
+        {
+            return self.arbitrary(&program[result].name, program[result].ty, Known::Defined);
+        }
+        let value = self.application(function, arguments);
+        let fact = self.is_in_type(value, program[result].ty);
+        self.code.assume(fact);
+        vec![value, Term::TRUE]
+    }
+}

@@ -1,0 +1,197 @@
+//! Whole variables: their first values, their words at each time, and forgetting them.
+
+use std::rc::Rc;
+
+use pasver_certificates::Term;
+use pasver_semantics::{Effects, Time, Type, TypeId, Value, VariableId, VariableKind, Variables};
+
+use super::{Lowerer, Words};
+use crate::jcode::Slot;
+use crate::layout::{self, Role, Word};
+
+/// What is known of whether a new value is defined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Known {
+    Defined,
+    Undefined,
+    Nothing,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn layout(&mut self, ty: TypeId) -> Rc<[Word]> {
+        self.layouts
+            .entry(ty)
+            .or_insert_with(|| layout::words(self.types, ty).into())
+            .clone()
+    }
+
+    /// Any value of the type. A scalar is in range even if it is undefined; elements of arrays are
+    /// too, which is assumed as they are read.
+    pub(super) fn arbitrary(&mut self, name: &str, ty: TypeId, known: Known) -> Words {
+        let layout = self.layout(ty);
+        let word = |word: &Word| {
+            if word.role == Role::Defined && known != Known::Nothing {
+                return self
+                    .logic()
+                    .fill(Term::from_bool(known == Known::Defined), word.indices.len());
+            }
+            let sort = word.sort(self.types, &mut self.code.logic.table);
+            let mark = if word.role == Role::Defined { "?" } else { "" };
+            let constant = self
+                .logic()
+                .table
+                .constant(&format!("{name}{}{mark}", word.fields), sort);
+            if let (Role::Scalar(ty), []) = (word.role, &word.indices[..]) {
+                let fact = self.is_in_type(constant, ty);
+                self.code.constrain(constant, fact);
+            }
+            constant
+        };
+        layout.iter().map(word).collect()
+    }
+
+    pub(super) fn is_in_type(&mut self, value: Term, ty: TypeId) -> Term {
+        if ty == TypeId::BOOLEAN {
+            return Term::TRUE;
+        }
+        let (value, bounds) = (self.integer_of(value), self.types.bounds(ty));
+        self.logic().within(value, bounds)
+    }
+
+    /// Sets every flag among the words of a value of this type.
+    pub(super) fn mark_defined(&mut self, words: &mut [Term], ty: TypeId) {
+        for (term, word) in words.iter_mut().zip(&*self.layout(ty)) {
+            if word.role == Role::Defined {
+                *term = self.logic().fill(Term::TRUE, word.indices.len());
+            }
+        }
+    }
+
+    /// Variables are declared on first use, so a unit's size does not depend on those it ignores.
+    pub(super) fn slot(&mut self, id: VariableId) -> Slot {
+        if let Some(&slot) = self.slots.get(&id) {
+            return slot;
+        }
+        let variable = &self.program[id];
+        let is_own = self.program.encloses(self.block, variable.owner);
+        let words = match &variable.kind {
+            VariableKind::Constant(value) | VariableKind::Text(value) => {
+                self.constant(&variable.name, value, variable.ty)
+            }
+            VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
+            VariableKind::Plain | VariableKind::Result if is_own => {
+                self.arbitrary(&variable.name, variable.ty, Known::Undefined)
+            }
+            _ => self.unknown_value(id),
+        };
+        let slot = self.code.declare(&words);
+        self.slots.insert(id, slot);
+        slot
+    }
+
+    /// A value parameter starts defined, and only a variant's tag can undefine a part of it.
+    fn unknown_value(&mut self, id: VariableId) -> Words {
+        let variable = &self.program[id];
+        let stays_defined =
+            variable.kind == VariableKind::ValueParameter && !self.types.has_variants(variable.ty);
+        let known = if stays_defined || variable.is_started_flag() {
+            Known::Defined
+        } else {
+            Known::Nothing
+        };
+        self.arbitrary(&variable.name, variable.ty, known)
+    }
+
+    fn constant(&mut self, name: &str, value: &Value, ty: TypeId) -> Words {
+        match (value, &self.types[ty]) {
+            (Value::Scalar(value), _) => vec![self.literal(*value, ty), Term::TRUE],
+            (Value::Set(members), &Type::Set { base: Some(base) }) => {
+                let (low, high) = self.types.bounds(base);
+                (low..=high)
+                    .map(|k| Term::from_bool(members.contains(&k)))
+                    .chain([Term::TRUE])
+                    .collect()
+            }
+            (Value::Parts(parts), &Type::Array { index, element }) => {
+                let mut array = self.arbitrary(name, ty, Known::Defined);
+                for (position, part) in (self.types.bounds(index).0..).zip(parts) {
+                    let (position, part) = (
+                        self.logic().number(position),
+                        self.constant(name, part, element),
+                    );
+                    for (word, value) in array.iter_mut().zip(part) {
+                        *word = self.logic().store(*word, &[position], value);
+                    }
+                }
+                array
+            }
+            (Value::Parts(parts), Type::Record { fields, .. }) => parts
+                .iter()
+                .zip(fields)
+                .flat_map(|(part, field)| self.constant(name, part, field.ty))
+                .collect(),
+            // The flags of a variant that is not active are never looked at.
+            _ => self.arbitrary(name, ty, Known::Defined),
+        }
+    }
+
+    /// Some of a variable's words.
+    pub(super) fn words_of(
+        &mut self,
+        id: VariableId,
+        time: Time,
+        part: std::ops::Range<usize>,
+    ) -> Words {
+        let time = self.pinned.unwrap_or(time);
+        let formals = self.frame.as_ref().map(|frame| {
+            if time == Time::Old {
+                &frame.old.0
+            } else {
+                &frame.now
+            }
+        });
+        if let Some(words) = self.constants.get(&id).or_else(|| formals?.get(&id)) {
+            return words[part].to_vec();
+        }
+        let slot = self.slot(id);
+        let values = match (time, &self.frame) {
+            (Time::Old, Some(frame)) => &frame.old.1,
+            // What the block never changes keeps its link to `.old` even through SUMMARY.
+            (Time::Old, None) if self.written.contains(&id) => &self.at_entry,
+            (Time::LoopEntry, _) => &self.at_loop_entry,
+            _ => self.code.values(),
+        };
+        part.map(|offset| self.code.value_in(values, slot + offset))
+            .collect()
+    }
+
+    pub(super) fn all_words(&mut self, id: VariableId, time: Time) -> Words {
+        self.words_of(id, time, 0..self.types.width(self.program[id].ty))
+    }
+
+    /// Replaces a variable's words from `offset` on.
+    pub(super) fn set_words(&mut self, id: VariableId, offset: usize, words: &[Term]) {
+        if let Some(formal) = self.frame.as_mut().and_then(|frame| frame.now.get_mut(&id)) {
+            return formal[offset..][..words.len()].copy_from_slice(words);
+        }
+        for (slot, &word) in (self.slot(id) + offset..).zip(words) {
+            self.code.assign(slot, word);
+        }
+    }
+
+    pub(super) fn forget(&mut self, variables: impl IntoIterator<Item = VariableId>) {
+        for id in variables {
+            let words = self.unknown_value(id);
+            self.set_words(id, 0, &words);
+        }
+    }
+
+    /// What can differ after code with these effects has run, other processes included.
+    pub(super) fn changed_by(&self, effects: Effects) -> Variables {
+        let mut changed = effects.writes;
+        if effects.waits {
+            changed.extend(self.program.shared_variables(self.block));
+        }
+        changed
+    }
+}
