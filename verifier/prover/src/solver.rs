@@ -160,13 +160,22 @@ impl Solver {
     }
 
     /// Adds a lemma of at most three literals, unless it is there, and brings it into focus.
-    pub fn add_lemma(&mut self, rule: Rule, literals: &[Term], witness: Option<Term>) {
+    /// `cited` is the rule's witness term, or its congruent pairs.
+    pub fn add_lemma(
+        &mut self,
+        rule: Rule,
+        literals: &[Term],
+        cited: impl IntoIterator<Item = Term>,
+    ) {
         let mut key = [Term::FALSE; 3];
         key[..literals.len()].copy_from_slice(literals);
         self.cx.budget.spend(10);
         if self.lemmas.insert(key) {
             literals.iter().for_each(|&literal| self.encode(literal));
-            let fact = self.cx.log.add(rule, literals, witness.map(Term::code));
+            let fact = self
+                .cx
+                .log
+                .add(rule, literals, cited.into_iter().map(Term::code));
             self.clauses.add(&mut self.cx, fact);
             self.progress += 1;
         }

@@ -206,6 +206,23 @@ fn products() {
 }
 
 #[test]
+fn products_that_the_statement_lacks() {
+    check(&[
+        "(= (mod x 2) 1)",
+        "P: (= (* x y) (+ y (* (div x 2) (* 2 y))))",
+    ]);
+    check(&["(and (in v 0 x) (in w 0 y))", "P: (<= (* v w) (* x y))"]);
+    check(&[
+        "(and (< 0 z) (= (mod x z) 0) (= (mod y z) 0))",
+        "P: (= (mod (- x y) z) 0)",
+    ]);
+    check(&[
+        "(and (<= 0 r) (<= (* r r) 32767))",
+        "R: (<= (* (+ r 1) (+ r 1)) 32767)",
+    ]);
+}
+
+#[test]
 fn arrays() {
     check(&[
         "P: (= (store a i (select a i)) a)",

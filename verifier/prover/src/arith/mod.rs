@@ -13,6 +13,7 @@ mod interval;
 mod lattice;
 mod linear;
 mod loops;
+mod multiply;
 mod offset;
 mod pace;
 mod polynomial;
@@ -62,6 +63,7 @@ pub struct Arith {
     pub pace: pace::Pace,
     spread: spread::Spread,
     offsets: offset::Offsets,
+    multiplier: multiply::Multiplier,
     loops: Loops,
     simplex: Simplex,
     branching: integer::Branching,
@@ -77,6 +79,7 @@ impl Arith {
     pub fn start_goal(&mut self) {
         self.branching = Default::default();
         self.pace = Default::default();
+        self.multiplier = Default::default();
         self.spread = Default::default();
     }
 

@@ -13,6 +13,7 @@ use crate::solver::Solver;
 /// Larger products are left as they are. These are well inside the checker's limits.
 const MOST_MONOMIALS: usize = 64;
 const HIGHEST_DEGREE: usize = 12;
+const DEEPEST_PRODUCT: usize = 6;
 
 /// Coefficients by monomial, which is a sorted list of factors.
 type Polynomial = BTreeMap<Vec<Term>, Int>;
@@ -42,9 +43,10 @@ fn expand(table: &Table, sums: &mut Linearizer, term: Term, depth: usize) -> Opt
     Some(result)
 }
 
-/// Whether the checker can multiply the term out within its limits, and soon.
-pub fn is_expandable(table: &Table, sums: &mut Linearizer, term: Term) -> bool {
-    expand(table, sums, term, 6).is_some()
+/// The term's degree, if the checker can multiply it out within its limits, and soon.
+pub fn degree(table: &Table, sums: &mut Linearizer, term: Term) -> Option<usize> {
+    let polynomial = expand(table, sums, term, DEEPEST_PRODUCT)?;
+    Some(polynomial.keys().map(Vec::len).max().unwrap_or(0))
 }
 
 impl Solver {
@@ -52,7 +54,8 @@ impl Solver {
     pub fn encode_product(&mut self, term: Term) {
         let table = &mut self.cx.table;
         debug_assert!(is_unknown(table, term));
-        let Some(polynomial) = expand(table, &mut self.arith.linearizer, term, 6) else {
+        let Some(polynomial) = expand(table, &mut self.arith.linearizer, term, DEEPEST_PRODUCT)
+        else {
             return;
         };
         self.cx.budget.spend(50 * polynomial.len());

@@ -7,7 +7,7 @@
 
 use pasver_certificates::{Op, Shape, Term};
 
-use super::polynomial::is_expandable;
+use super::polynomial::degree;
 use super::{Linear, Side};
 use crate::context::Terms;
 use crate::number::Int;
@@ -52,7 +52,7 @@ impl Solver {
         for &term in terms {
             let (table, arith) = (&self.cx.table, &mut self.arith);
             let factors = table.parts(term);
-            if is_expandable(table, &mut arith.linearizer, term) {
+            if degree(table, &mut arith.linearizer, term).is_some() {
                 products.push(Product {
                     term,
                     value: arith.value(table, term),
@@ -70,7 +70,12 @@ impl Solver {
             let others = products.iter().filter(|other| other.term != product.term);
             others.for_each(|other| self.refine_by_order(product, other));
         }
-        if self.progress == progress {
+        if wrong().next().is_none() {
+            return;
+        }
+        // Bounds alone can creep towards a solution one unit at a time.
+        let is_slow = self.add_products(terms);
+        if self.progress == progress || is_slow {
             wrong().for_each(|product| self.refine_by_tangent(product));
         }
     }
