@@ -105,7 +105,7 @@ fn require_zero(context: &Context, polynomial: Polynomial) -> Result {
             "a monomial's degree is too high",
         )?;
         work.spend(factors.len())?;
-        factors.sort_by(|a, b| b.cmp(a));
+        factors.sort_unstable_by(|a, b| b.cmp(a));
         add(work, sum, factors, coefficient)?;
         Limit.unless(sum.len() <= MAX_MONOMIALS, "there are too many monomials")
     };

@@ -46,7 +46,7 @@ fn search(root: &Path) -> io::Result<Vec<PathBuf>> {
             }
         }
     }
-    files.sort();
+    files.sort_unstable();
     if files.is_empty() {
         return Err(io::Error::other("the folder holds no .pcert file"));
     }
