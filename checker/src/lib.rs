@@ -34,6 +34,9 @@ pub use step::Step;
 pub use terms::{Op, Ref, Sort, Symbol, Terms};
 pub use unit::Event;
 
+/// The checker's name and version.
+pub const VERSION: &str = concat!("pascheck ", env!("CARGO_PKG_VERSION"));
+
 /// What a certificate without a bad step establishes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Report {

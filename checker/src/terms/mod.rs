@@ -92,7 +92,7 @@ pub struct Symbol {
     pub result: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Node {
     op: Op,
     arguments: Range<u32>,
@@ -102,7 +102,7 @@ struct Node {
 }
 
 /// Well-sorted terms, each of which cites only earlier ones.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Terms {
     /// The sorts.
     pub sorts: Vec<Sort>,

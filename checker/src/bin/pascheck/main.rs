@@ -11,7 +11,6 @@ use std::process::ExitCode;
 
 use outcome::Outcome;
 
-const VERSION: &str = concat!("pascheck ", env!("CARGO_PKG_VERSION"));
 const USAGE: &str = "\
 Checks the proofs in certificates, and prints the digest of each one's statement.
 
@@ -54,7 +53,7 @@ fn run() -> Result<u8, String> {
     while let Some(argument) = arguments.next() {
         match &*argument.to_string_lossy() {
             "-h" | "--help" => return print(USAGE).and(Ok(0)),
-            "-V" | "--version" => return print(VERSION).and(Ok(0)),
+            "-V" | "--version" => return print(pascheck::VERSION).and(Ok(0)),
             "--json" => as_json = true,
             "--expect" => {
                 let digest = arguments.next().unwrap_or_default();

@@ -1,0 +1,62 @@
+//! Reading within a limit, and writing all or nothing.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use pascheck::MAX_FILE_BYTES;
+
+/// Remembers each file that it has touched, so that no report replaces one.
+#[derive(Default)]
+pub struct Files {
+    touched: Vec<PathBuf>,
+}
+
+impl Files {
+    /// `-` is standard input.
+    pub fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        let (limit, mut bytes) = (MAX_FILE_BYTES as u64, Vec::new());
+        let too_large = || Err(io::Error::other("the file is larger than 1 GiB"));
+        let input: Box<dyn Read> = match path == "-" {
+            true => Box::new(io::stdin()),
+            false if fs::metadata(path)?.len() > limit => return too_large(),
+            false => Box::new(File::open(path)?),
+        };
+        if input.take(limit + 1).read_to_end(&mut bytes)? > MAX_FILE_BYTES {
+            return too_large();
+        }
+        self.touched.extend(path.canonicalize());
+        Ok(bytes)
+    }
+
+    /// A program must not make the audit wait on a pipe or a device.
+    pub fn read_include(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        match fs::metadata(path)?.is_file() {
+            true => self.read(&path.canonicalize()?),
+            false => Err(io::Error::other("it is not a regular file")),
+        }
+    }
+
+    pub fn write(&mut self, path: &Path, text: &str) -> io::Result<()> {
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return fs::write(path, text);
+        }
+        let target = path.canonicalize().unwrap_or(path.to_owned());
+        if self.touched.contains(&target) {
+            return Err(io::Error::other(
+                "this audit already reads or writes that file",
+            ));
+        }
+        let draft = target.with_added_extension(format!("{}.part", std::process::id()));
+        let mut file = File::create_new(&draft)?;
+        let written = file
+            .write_all(text.as_bytes())
+            .and_then(|()| file.sync_all());
+        if let Err(error) = written.and_then(|()| fs::rename(&draft, &target)) {
+            let _ = fs::remove_file(draft);
+            return Err(error);
+        }
+        self.touched.extend(target.canonicalize());
+        Ok(())
+    }
+}

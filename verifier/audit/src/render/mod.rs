@@ -1,0 +1,147 @@
+//! A report as text, JSON, a web page and an attestation. All four say the same sentences.
+
+mod html;
+mod json;
+mod text;
+
+pub use html::html;
+pub use json::{attestation, json};
+pub use text::text;
+
+use crate::report::{File, Report, Tally, Verdict, shortened};
+
+/// Bytes in lower-case hexadecimal, as `sha256sum` prints a digest.
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Whether a character could forge a line of output, or hide or reorder text.
+fn is_hidden(character: char) -> bool {
+    let is_mark = matches!(
+        u32::from(character),
+        0x61c | 0x200b..=0x200f | 0x2028..=0x202e | 0x2060..=0x2069 | 0xfeff
+    );
+    character.is_control() || is_mark
+}
+
+/// The text with such characters written as `\u001b`, which is also their form in JSON.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match is_hidden(character) {
+            true => shown += &format!("\\u{:04x}", u32::from(character)),
+            false => shown.push(character),
+        }
+    }
+    shown
+}
+
+/// The verdict in a sentence.
+fn summary(report: &Report) -> String {
+    let Tally { proved, total } = report.tally();
+    match report.verdict {
+        Verdict::Valid => format!("{proved} of {total} goals proved, and they are the source's"),
+        Verdict::Incomplete => format!("{} of the source's {total} goals open", total - proved),
+        Verdict::Mismatch => "the certificate is not this source's".to_owned(),
+        Verdict::Unconfirmed => {
+            "another generator made the statement, and this one does not reproduce it".to_owned()
+        }
+        Verdict::Invalid | Verdict::Unreadable => report.refusal.clone().unwrap_or_default(),
+    }
+}
+
+/// What the audit could establish, and what it could not.
+fn findings(report: &Report) -> [Vec<String>; 2] {
+    let [mut established, mut unknown] = [Vec::new(), Vec::new()];
+    if report.refusal.is_some() {
+        return [established, unknown];
+    }
+    let Tally { proved, total } = report.tally();
+    established.push(format!(
+        "The checker accepts a proof of {proved} of the certificate's {total} goals."
+    ));
+    established.push("Each embedded file has its recorded digest.".to_owned());
+    if proved < total {
+        unknown
+            .push("That the open goals hold. Later goals of their units assume them.".to_owned());
+    }
+    let (theirs, ours) = (
+        &report.generator,
+        report.own_generator.unwrap_or("this program"),
+    );
+    if report.verdict.is_bound() {
+        established.push(format!(
+            "The statement is exactly the one that {ours} generates from those files."
+        ));
+        if theirs != ours {
+            unknown.push(format!(
+                "That {theirs} made it, as the certificate says. The verdict does not depend on that."
+            ));
+        }
+    } else {
+        unknown.push(
+            "That the statement is the source's, and so anything about the source.".to_owned(),
+        );
+    }
+    if report.verdict == Verdict::Unconfirmed {
+        unknown.push(format!(
+            "Whether {theirs} generates this statement. Audit with the pasaudit of that version."
+        ));
+    }
+    let named = |is_same| {
+        let files = report.files.iter().filter(|file| file.is_same == is_same);
+        files
+            .map(|file| shortened(&file.name))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let (same, uncompared) = (named(Some(true)), named(None));
+    if !same.is_empty() {
+        established.push(format!("These are your files, byte for byte: {same}."));
+    }
+    if !uncompared.is_empty() {
+        unknown.push(format!(
+            "That these are your files: {uncompared}. Name your copies, or compare the digests."
+        ));
+    }
+    [established, unknown]
+}
+
+fn comparison(file: &File) -> &'static str {
+    match file.is_same {
+        Some(true) => "same as your copy",
+        Some(false) => "differs from your copy",
+        None => "embedded only",
+    }
+}
+
+/// `3`, or `2 of 3` if one is open.
+fn count(Tally { proved, total }: Tally) -> String {
+    match proved == total {
+        true => total.to_string(),
+        false => format!("{proved} of {total}"),
+    }
+}
+
+/// The heading of the list of goals, which must not suggest more than the verdict.
+fn goals_heading(report: &Report) -> &'static str {
+    match report.verdict.is_bound() {
+        true => "Proved",
+        false => "Proved of the certificate's own statement",
+    }
+}
+
+/// The digests, tools and options, each with its label.
+fn provenance(report: &Report) -> Vec<(&'static str, String)> {
+    let mut rows = vec![
+        ("statement", hex(&report.statement_digest)),
+        ("certificate", hex(&report.certificate_digest)),
+        ("language", report.language.clone()),
+        ("generator", report.generator.clone()),
+        ("auditor", crate::VERSION.to_owned()),
+        ("checker", pascheck::VERSION.to_owned()),
+    ];
+    let options = report.options.iter();
+    rows.extend(options.map(|(name, value)| ("option", format!("{name} = {value}"))));
+    rows
+}
