@@ -131,6 +131,9 @@ impl Program {
 
     /// The conditions on definedness that a block's contract has without saying so.
     pub fn automatic_conditions(&self, id: BlockId) -> Automatic {
+        if id == BlockId::MAIN {
+            return Automatic::default();
+        }
         let (block, reach) = (&self[id], self.reach(id));
         let mut spoken_for = Variables::new();
         let contract = &block.contract;

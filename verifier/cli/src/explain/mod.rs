@@ -1,0 +1,169 @@
+//! Turning a goal that is not proved into a finding in the source's terms.
+
+mod values;
+mod wording;
+
+use pasver_certificates::Term;
+use pasver_prover::{Model, Outcome, Value};
+use pasver_semantics::BlockKind;
+use pasver_syntax::Span;
+use pasver_vcgen::{Branch, BranchKind, Importer, Loaded, Lowered, Note, Notes, Observation};
+
+use crate::finding::{Ending, Finding, NamedValue};
+
+/// The most inputs, and the most branches, that a finding lists.
+const LISTED: usize = 12;
+
+pub fn failures(loaded: &Loaded, lowered: &Lowered, outcomes: &[Outcome]) -> Vec<Finding> {
+    let (mut findings, mut importer) = (Vec::new(), None);
+    for (note, outcome) in lowered.notes.goals.iter().zip(outcomes) {
+        let (ending, model) = match outcome {
+            Outcome::Proved => continue,
+            Outcome::Refuted(model) => (Ending::Counterexample, Some(model)),
+            Outcome::Unknown {
+                reason: pasver_prover::Reason::Budget,
+                candidate,
+            } => (Ending::OutOfBudget, candidate.as_ref()),
+            Outcome::Unknown { candidate, .. } => (Ending::Undecided, candidate.as_ref()),
+        };
+        let mut finding = wording::finding(loaded, note, ending);
+        finding.unit = Some(lowered.unit.name.clone());
+        if let Some(model) = model {
+            let importer = importer.get_or_insert_with(|| lowered.notes.import(&lowered.unit));
+            Case {
+                loaded,
+                notes: &lowered.notes,
+                importer,
+                model,
+            }
+            .describe(note, &mut finding);
+        }
+        findings.push(finding);
+    }
+    findings
+}
+
+/// One model of one unit.
+struct Case<'a, 'b> {
+    loaded: &'a Loaded,
+    notes: &'a Notes,
+    importer: &'a mut Importer<'b>,
+    model: &'a Model,
+}
+
+impl Case<'_, '_> {
+    fn evaluate(&mut self, term: Term) -> Option<Value> {
+        let term = self.importer.term(term);
+        self.model.evaluate(&self.importer.table, term)
+    }
+
+    fn holds(&mut self, term: Term) -> Option<bool> {
+        self.evaluate(term).map(|value| value == Value::Bool(true))
+    }
+
+    fn describe(&mut self, note: &Note, finding: &mut Finding) {
+        let notes = self.notes;
+        finding.inputs = self.named_values(notes.inputs.iter());
+        finding.inputs.truncate(LISTED);
+        finding.values = self.named_values(
+            note.observations
+                .iter()
+                .map(|&index| &notes.observations[index]),
+        );
+        if let Some((term, ty)) = note.subject
+            && let Some(value) = self.evaluate(term)
+        {
+            let value = values::scalar(&self.loaded.program.types, ty, &value);
+            finding.label = wording::with_subject(note.reason, &finding.label, &value);
+        }
+        self.follow(&notes.branches[..note.branches], finding);
+    }
+
+    /// What does not bear on the goal has no value in the model, and is left out.
+    fn named_values<'o>(
+        &mut self,
+        observations: impl Iterator<Item = &'o Observation>,
+    ) -> Vec<NamedValue> {
+        let mut shown = Vec::new();
+        for seen in observations {
+            let is_constant = !self.loaded.program[seen.variable].is_state()
+                && self.loaded.program.types.range(seen.ty).is_none();
+            if is_constant || self.holds(seen.path) == Some(false) {
+                continue;
+            }
+            let words: Vec<Option<Value>> =
+                seen.words.iter().map(|&word| self.evaluate(word)).collect();
+            let value = values::show(&self.loaded.program.types, seen.ty, &words);
+            let named = value.map(|value| NamedValue {
+                name: wording::excerpt(self.loaded, seen.span),
+                value,
+            });
+            shown.extend(named.filter(|named| !shown.contains(named)));
+        }
+        shown
+    }
+
+    /// Lists the last branches taken, and says where the path relies on less than the code does.
+    fn follow(&mut self, branches: &[Branch], finding: &mut Finding) {
+        let mut caveats = Vec::new();
+        for branch in branches.iter().rev() {
+            if finding.path.len() == LISTED {
+                finding
+                    .path
+                    .push((branch.span, "(earlier branches are not shown)".to_owned()));
+                break;
+            }
+            if self.holds(branch.path) == Some(true)
+                && let Some(is_taken) = self.holds(branch.test)
+                && let Some((event, caveat)) = self.event(branch.kind, branch.span, is_taken)
+            {
+                finding.path.push((branch.span, event));
+                caveats.extend(caveat.filter(|caveat| !caveats.contains(caveat)));
+            }
+        }
+        finding.path.reverse();
+        if !caveats.is_empty() && finding.ending == Some(Ending::Counterexample) {
+            let sources = caveats.join(" or ");
+            finding.notes.push(format!(
+                "if this cannot happen when the program runs, strengthen {sources}"
+            ));
+        }
+    }
+
+    fn event(
+        &self,
+        kind: BranchKind,
+        span: Span,
+        is_taken: bool,
+    ) -> Option<(String, Option<String>)> {
+        let (text, line) = (
+            wording::excerpt(self.loaded, span),
+            self.loaded.sources.locate(span).line,
+        );
+        Some(match (kind, is_taken) {
+            (BranchKind::Test, _) => (format!("`{text}` is {is_taken}"), None),
+            (BranchKind::Arm, true) => ("this CASE arm is taken".to_owned(), None),
+            (BranchKind::Resume, true) => (
+                "the loop has gone round; of what it changes, only its STATE is known".to_owned(),
+                Some(format!("the STATE of the loop at line {line}")),
+            ),
+            (BranchKind::Count, true) => ("the FOR loop runs its body".to_owned(), None),
+            (BranchKind::Count, false) => ("the FOR loop ends".to_owned(), None),
+            (BranchKind::Call(callee), _) => {
+                let block = &self.loaded.program[callee];
+                let says_nothing =
+                    block.effects.writes.is_empty() && block.kind != BlockKind::Function;
+                let event = format!(
+                    "`{}` runs; of what it changes, only its EXIT is known",
+                    block.name
+                );
+                (!says_nothing).then(|| (event, Some(format!("the EXIT of `{}`", block.name))))?
+            }
+            (BranchKind::Forget, _) => (
+                format!("`{text}` forgets values"),
+                Some(format!("what is known after line {line}")),
+            ),
+            (BranchKind::Arm | BranchKind::Resume, false) => return None,
+        })
+    }
+}

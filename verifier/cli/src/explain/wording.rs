@@ -1,0 +1,180 @@
+//! What each kind of goal says, and why it is required.
+
+use pasver_semantics::{BlockId, VariableKind};
+use pasver_syntax::Span;
+use pasver_vcgen::{Loaded, Note, Reason};
+
+use crate::finding::{Ending, Finding, Severity};
+
+const EXCERPT_CHARACTERS: usize = 70;
+
+/// A span's text on one line, cut if it is long.
+pub fn excerpt(loaded: &Loaded, span: Span) -> String {
+    let text = loaded.sources.text(span);
+    let words: Vec<&str> = text.split_whitespace().take(EXCERPT_CHARACTERS).collect();
+    let line = words.join(" ");
+    match line.char_indices().nth(EXCERPT_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line,
+    }
+}
+
+/// The finding, without the values of a particular case.
+pub fn finding(loaded: &Loaded, note: &Note, ending: Ending) -> Finding {
+    let (claim, why) = claim_and_reason(loaded, note);
+    let mut finding = Finding::new(
+        Severity::Error,
+        note.reason.kind(),
+        Some(note.span),
+        format!("cannot prove that {claim}"),
+    );
+    let related = match note.reason {
+        Reason::Entry(_) | Reason::DepthRange | Reason::DepthFalls => "required here",
+        Reason::Aliasing => "the second argument",
+        _ => "it has to hold here",
+    };
+    finding.related = note.related.map(|span| (span, related.to_owned()));
+    finding.help = match note.reason {
+        _ if ending == Ending::OutOfBudget => Some("split the step with an ASSERT, or raise --budget".to_owned()),
+        Reason::NoMeasure => Some("add `measure(e)` after the STATE, where `e` falls on each circuit and is never negative".to_owned()),
+        Reason::MeasureBounded => Some("the loop's test is not known at the cut; repeat it in the STATE".to_owned()),
+        Reason::OutputDefined(output) if loaded.program[output].kind != VariableKind::Result => {
+            Some("if only part of it is set, or only sometimes, say so with `defined` in the contract".to_owned())
+        }
+        _ => None,
+    };
+    Finding {
+        label: why,
+        ending: Some(ending),
+        ..finding
+    }
+}
+
+fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
+    let (program, types) = (&loaded.program, &loaded.program.types);
+    let text = excerpt(loaded, note.span);
+    let clause = excerpt(loaded, note.related.unwrap_or(note.span));
+    let name = |block: BlockId| &program[block].name;
+    let range = |ty| {
+        types
+            .range(ty)
+            .map_or_else(|| types.show(ty), |_| types.show_range(ty))
+    };
+    let (integers, maxint) = (
+        range(pasver_semantics::TypeId::INTEGER),
+        program.machine.integers().1,
+    );
+    let plain = |claim: &str, why: &str| (claim.to_owned(), why.to_owned());
+    let holds = |why: &str| (format!("`{text}` holds"), why.to_owned());
+    match note.reason {
+        Reason::Defined => (
+            format!("`{text}` is defined"),
+            "a variable must be assigned before it is read".to_owned(),
+        ),
+        Reason::Subscript(index) => (
+            format!("the subscript in `{text}` is in range"),
+            format!("the subscript must lie in {}", range(index)),
+        ),
+        Reason::Range(ty) => (
+            format!("the value in `{text}` is in range"),
+            format!("the value must lie in {}", range(ty)),
+        ),
+        Reason::Overflow => (
+            format!("`{text}` does not overflow"),
+            format!("the value must lie in {integers}"),
+        ),
+        Reason::Divisor => (
+            format!("the divisor in `{text}` is not zero"),
+            "division by zero is a run-time error".to_owned(),
+        ),
+        Reason::Case => plain("some CASE label matches", "the selector must match a label"),
+        Reason::Aliasing => plain(
+            "two VAR arguments are different elements",
+            "the routine assigns one of them",
+        ),
+        Reason::Variant => (
+            format!("the variant of `{text}` is active"),
+            "a field is used only while the tag selects it".to_owned(),
+        ),
+        Reason::Assert => holds("asserted here"),
+        Reason::Summary => holds("SUMMARY proves what it keeps"),
+        Reason::State => holds("STATE must hold on first arrival and after each circuit"),
+        Reason::InferredState(_) => (
+            format!("the inferred `{text}` holds"),
+            "an inferred clause is proved like a written one".to_owned(),
+        ),
+        Reason::MeasureBounded => plain(
+            "STATE keeps the measure from being negative",
+            "the measure must be at least 0",
+        ),
+        Reason::MeasureRange => (
+            "the measure is in range".to_owned(),
+            format!("the measure must lie in 0..{maxint}"),
+        ),
+        Reason::MeasureFalls => plain(
+            "the loop terminates",
+            "the measure must fall on each circuit",
+        ),
+        Reason::NoMeasure => plain("the loop terminates", "it can go round, and has no MEASURE"),
+        Reason::Entry(callee) => (
+            format!("`{clause}` holds on entry to `{}`", name(callee)),
+            "the caller must establish it".to_owned(),
+        ),
+        Reason::InputDefined(callee, input) => (
+            format!(
+                "`{}` is defined on entry to `{}`",
+                program[input].name,
+                name(callee)
+            ),
+            format!("`{}` reads it, so it must be wholly defined", name(callee)),
+        ),
+        Reason::Exit => (
+            format!("`{text}` holds at the end"),
+            "promised to the callers".to_owned(),
+        ),
+        Reason::Effect => (
+            format!("`{text}` holds at the end"),
+            "promised to the module's clients".to_owned(),
+        ),
+        Reason::OutputDefined(output) if program[output].kind == VariableKind::Result => (
+            format!("`{}` sets its result", program[output].name),
+            "a function must set its result on every path".to_owned(),
+        ),
+        Reason::OutputDefined(output) => (
+            format!("`{}` is defined at the end", program[output].name),
+            "what a routine assigns must be wholly defined when it ends".to_owned(),
+        ),
+        Reason::Invariant(owner) => holds(&format!(
+            "an INVARIANT must hold whenever control leaves `{}`",
+            name(owner)
+        )),
+        Reason::DepthRange => (
+            "the callee's DEPTH is in range".to_owned(),
+            format!("the depth must lie in 0..{maxint}"),
+        ),
+        Reason::DepthFalls => plain(
+            "the recursion terminates",
+            "the depth must be less than the caller's",
+        ),
+        Reason::Started(module) => (
+            format!("`{}` has been initialised", name(module)),
+            "its INIT must come before this".to_owned(),
+        ),
+        Reason::NotStarted(module) => (
+            format!("`{}` is initialised only once", name(module)),
+            "it may be initialised already".to_owned(),
+        ),
+        Reason::Raise => plain(
+            "RAISE cannot be reached",
+            "exceptions are only for hardware faults",
+        ),
+    }
+}
+
+/// Adds the offending value to the reason.
+pub fn with_subject(reason: Reason, why: &str, value: &str) -> String {
+    match reason {
+        Reason::MeasureFalls | Reason::DepthFalls => format!("{why}, and can still be {value}"),
+        _ => format!("{why}, and can be {value}"),
+    }
+}

@@ -1,0 +1,109 @@
+//! Reading sources, and writing files whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use pasver_syntax::limits::MAX_SOURCE_BYTES;
+use pasver_syntax::{Loader, Role, Sources};
+use pasver_vcgen::NamedFile;
+
+/// An error's text without the system's number.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+/// Reads a source file; no more of it than the limit allows.
+pub fn read_source(path: &Path) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let limited = File::open(path).map(|file| file.take(MAX_SOURCE_BYTES as u64 + 1));
+    limited
+        .and_then(|mut file| file.read_to_end(&mut bytes))
+        .map_err(|error| cause(&error))?;
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(format!(
+            "it is larger than the limit of {} MiB",
+            MAX_SOURCE_BYTES >> 20
+        ));
+    }
+    Ok(bytes)
+}
+
+/// Reads a source file, which a certificate knows by its name alone.
+pub fn read_named(path: &Path) -> Result<NamedFile, String> {
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    Ok(NamedFile {
+        name,
+        bytes: read_source(path)?,
+    })
+}
+
+fn beside(main: &Path, path: &str) -> PathBuf {
+    main.parent().unwrap_or(Path::new("")).join(path)
+}
+
+/// Reads the files that the program at `main` includes.
+pub fn include_loader(main: &Path) -> impl Loader {
+    move |path: &str| {
+        let path = beside(main, path);
+        // Opening a pipe or a terminal would wait for ever.
+        if fs::metadata(&path).is_ok_and(|found| !found.is_file()) {
+            return Err("it is not a regular file".to_owned());
+        }
+        read_source(&path)
+    }
+}
+
+/// The path of each of the sources, as the user would write it.
+pub fn paths_of(sources: &Sources, main: &Path, rules: &[PathBuf]) -> Vec<PathBuf> {
+    let mut rules = rules.iter();
+    let path = |file: &pasver_syntax::File| match file.role {
+        Role::Main => main.to_owned(),
+        Role::Include => beside(main, &file.path),
+        Role::Rules => rules
+            .next()
+            .cloned()
+            .unwrap_or_else(|| file.path.clone().into()),
+        Role::Annotation(_) => file.path.clone().into(),
+    };
+    sources.files().iter().map(path).collect()
+}
+
+/// The file's name without its extension, then `suffix`, in the current folder.
+pub fn named_after(source: &Path, suffix: &str) -> PathBuf {
+    let mut name = source.file_stem().unwrap_or_default().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// Whether two paths lead to one existing file.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Replaces the file in one step, so that no reader and no crash sees half of it.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Renaming would replace a device such as /dev/null, or a link, instead of writing to it.
+    if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder = path
+        .parent()
+        .filter(|folder| *folder != "")
+        .unwrap_or(Path::new("."));
+    // Unlike a temporary file's own permissions, those of `create_new` follow the umask.
+    let mut draft = tempfile::Builder::new()
+        .prefix(".pasver-")
+        .make_in(folder, |path| File::create_new(path))?;
+    draft.write_all(bytes)?;
+    draft
+        .persist(path)
+        .map(drop)
+        .map_err(|failure| failure.error)
+}

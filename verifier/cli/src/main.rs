@@ -1,0 +1,50 @@
+//! The `pasver` command. Nothing here is trusted: it says "verified" only after the checker has
+//! accepted the bytes that it writes.
+
+mod arguments;
+mod certify;
+mod explain;
+mod files;
+mod finding;
+mod report;
+mod terminal;
+mod vacuity;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use pasver_syntax::limits::STACK_BYTES;
+
+use arguments::Arguments;
+
+/// The exit statuses, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Verified = 0,
+    Failed = 1,
+    Rejected = 2,
+    Fault = 3,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // The front end recurses on nesting, up to a limit that this stack is sized for.
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
+    let status = match worker
+        .spawn(move || run(&arguments))
+        .map(|thread| thread.join())
+    {
+        Ok(Ok(status)) => status,
+        Ok(Err(_panic)) => terminal::fail(
+            Status::Fault,
+            "internal fault; please report it with the input",
+        ),
+        Err(error) => terminal::fail(Status::Rejected, &format!("cannot start a thread: {error}")),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn run(arguments: &Arguments) -> Status {
+    verify::command(&arguments.verify)
+}

@@ -1,0 +1,69 @@
+//! `--format json`. Fields may be added; none is removed or changes its meaning.
+
+use serde_json::{Value, json};
+
+use super::Report;
+use crate::finding::Finding;
+
+pub fn render(report: &Report) -> String {
+    let diagnostics: Vec<Value> = report
+        .findings
+        .iter()
+        .map(|finding| diagnostic(report, finding))
+        .collect();
+    let object = json!({
+        "file": report.place(None).file,
+        "verdict": report.verdict(),
+        "obligations": {
+            "total": report.checks.total,
+            "proved": report.checks.proved,
+            "by_kind": report.checks_by_kind,
+        },
+        "units": { "total": report.units },
+        "certificate": report.certificate,
+        "diagnostics": diagnostics,
+    });
+    format!("{}\n", escape_controls(&object.to_string()))
+}
+
+/// JSON leaves some control characters bare; the terminal must not see them.
+pub fn escape_controls(json: &str) -> String {
+    let is_bare = |c: char| c != '\n' && crate::terminal::is_unsafe(c);
+    let escape = |c: char| {
+        if is_bare(c) {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.to_string()
+        }
+    };
+    if json.contains(is_bare) {
+        json.chars().map(escape).collect()
+    } else {
+        json.to_owned()
+    }
+}
+
+fn diagnostic(report: &Report, finding: &Finding) -> Value {
+    let remark = |(span, message): &(_, String)| {
+        let place = report.place(Some(*span));
+        json!({ "file": place.file, "line": place.line, "column": place.column, "message": message })
+    };
+    let place = report.place(finding.span);
+    json!({
+        "severity": finding.severity,
+        "kind": finding.kind,
+        "file": place.file,
+        "line": place.line,
+        "column": place.column,
+        "message": finding.message,
+        "reason": Some(&finding.label).filter(|label| !label.is_empty()),
+        "related": finding.related.as_ref().map(remark),
+        "unit": finding.unit,
+        "outcome": finding.ending,
+        "inputs": finding.inputs,
+        "path": finding.path.iter().map(remark).collect::<Vec<_>>(),
+        "values": finding.values,
+        "notes": finding.notes,
+        "help": finding.help,
+    })
+}

@@ -1,0 +1,124 @@
+//! The result for one program, and its formats.
+
+mod json;
+mod text;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use pasver_certificates::Unit;
+use pasver_syntax::{Sources, Span};
+use serde::Serialize;
+
+use crate::arguments::Format;
+use crate::finding::{Finding, Severity};
+use crate::{Status, terminal};
+
+#[derive(Clone, Copy, Default, Serialize)]
+pub struct Tally {
+    pub total: usize,
+    pub proved: usize,
+}
+
+/// A certificate that has been checked and saved.
+#[derive(Serialize)]
+pub struct Written {
+    pub path: String,
+    pub bytes: usize,
+    pub digest: String,
+}
+
+pub struct Report {
+    pub status: Status,
+    pub sources: Sources,
+    /// The path of each source; that of the program is there even if it could not be read.
+    pub paths: Vec<PathBuf>,
+    pub findings: Vec<Finding>,
+    pub checks: Tally,
+    pub checks_by_kind: BTreeMap<String, Tally>,
+    pub units: usize,
+    pub certificate: Option<Written>,
+}
+
+/// A place as the user would name it. Line 0 stands for the whole file.
+#[derive(Serialize)]
+struct Place {
+    file: String,
+    line: u32,
+    column: u32,
+}
+
+impl Report {
+    pub fn new(path: &Path) -> Report {
+        Report {
+            status: Status::Rejected,
+            sources: Sources::default(),
+            paths: vec![path.to_owned()],
+            findings: Vec::new(),
+            checks: Tally::default(),
+            checks_by_kind: BTreeMap::new(),
+            units: 0,
+            certificate: None,
+        }
+    }
+
+    /// Ends with an error that belongs to no line.
+    pub fn end(mut self, status: Status, kind: &'static str, message: String) -> Report {
+        self.findings
+            .push(Finding::new(Severity::Error, kind, None, message));
+        Report { status, ..self }
+    }
+
+    pub fn count(&mut self, unit: &Unit, is_proved: &[bool]) {
+        self.units += 1;
+        for (goal, &is_proved) in unit.goals().zip(is_proved) {
+            if !self.checks_by_kind.contains_key(&*goal.kind) {
+                self.checks_by_kind
+                    .insert(goal.kind.to_string(), Tally::default());
+            }
+            for tally in self
+                .checks_by_kind
+                .get_mut(&*goal.kind)
+                .into_iter()
+                .chain([&mut self.checks])
+            {
+                tally.total += 1;
+                tally.proved += usize::from(is_proved);
+            }
+        }
+    }
+
+    /// Puts the findings in the order of the source, and drops repeats.
+    pub fn sort_findings(&mut self) {
+        let sources = &self.sources;
+        self.findings
+            .sort_by_key(|finding| finding.span.map(|span| sources.locate(span)));
+        self.findings
+            .dedup_by(|a, b| (a.span, &a.message, &a.related) == (b.span, &b.message, &b.related));
+    }
+
+    fn verdict(&self) -> &'static str {
+        match self.status {
+            Status::Verified => "verified",
+            Status::Failed | Status::Fault => "failed",
+            Status::Rejected => "rejected",
+        }
+    }
+
+    fn place(&self, span: Option<Span>) -> Place {
+        let location = span.map(|span| self.sources.locate(span));
+        let (file, line, column) = location.map_or((0, 0, 0), |at| (at.file, at.line, at.column));
+        Place {
+            file: self.paths[file].display().to_string(),
+            line,
+            column,
+        }
+    }
+}
+
+pub fn print(report: &Report, format: Format) {
+    terminal::print(&match format {
+        Format::Text => text::render(report),
+        Format::Json => json::render(report),
+    });
+}

@@ -1,0 +1,182 @@
+//! The report for people.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use pasver_syntax::Span;
+
+use super::Report;
+use crate::Status;
+use crate::finding::{Ending, Finding, NamedValue, Severity};
+use crate::terminal::{is_unsafe, printable};
+
+/// Only this many bytes on each side of a span are shown, so a huge line costs nothing.
+const CONTEXT_BYTES: usize = 400;
+
+pub fn render(report: &Report) -> String {
+    let mut text = String::new();
+    for finding in &report.findings {
+        text += &Renderer::styled().render(&[group(report, finding)]);
+        text += "\n\n";
+    }
+    text + &table(report) + &printable(&conclusion(report)) + "\n"
+}
+
+fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
+    let level = match finding.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+    };
+    let mut group = Group::with_title(
+        level
+            .primary_title(printable(&finding.message))
+            .id(finding.kind),
+    );
+    if let Some(span) = finding.span {
+        let related = finding
+            .related
+            .iter()
+            .map(|(span, label)| (AnnotationKind::Context, *span, &**label));
+        for (kind, span, label) in [(AnnotationKind::Primary, span, &*finding.label)]
+            .into_iter()
+            .chain(related)
+        {
+            let (snippet, range) = excerpt(report, span);
+            let label = Some(printable(label)).filter(|label| !label.is_empty());
+            group = group.element(snippet.annotation(kind.span(range).label(label)));
+        }
+    }
+    if let Some(story) = story(report, finding) {
+        group = group.element(Level::NOTE.message(story));
+    }
+    let notes = finding
+        .notes
+        .iter()
+        .map(|note| Level::NOTE.message(printable(note)));
+    group.elements(
+        notes.chain(
+            finding
+                .help
+                .iter()
+                .map(|help| Level::HELP.message(printable(help))),
+        ),
+    )
+}
+
+/// The line on which a span starts, and the span's part of it.
+fn excerpt<'a>(
+    report: &Report,
+    span: Span,
+) -> (Snippet<'a, annotate_snippets::Annotation<'a>>, Range<usize>) {
+    let (file, range) = report.sources.range(report.sources.written(span));
+    let text = &report.sources.files()[file].text;
+    let near_start = text.floor_char_boundary(range.start.saturating_sub(CONTEXT_BYTES));
+    let near_end = text.floor_char_boundary(range.start + 2 * CONTEXT_BYTES);
+    let start = text[near_start..range.start]
+        .rfind('\n')
+        .map_or(near_start, |at| near_start + at + 1);
+    let end = text[range.start..near_end]
+        .find('\n')
+        .map_or(near_end, |at| range.start + at);
+    let harmless = |part: &str| part.replace(|c| c != '\t' && is_unsafe(c), "\u{fffd}");
+    let marked_end = range.end.min(end);
+    let [before, marked, after] = [start..range.start, range.start..marked_end, marked_end..end]
+        .map(|part| harmless(&text[part]));
+    let place = report.place(Some(span));
+    let range = before.len()..before.len() + marked.len();
+    let snippet = Snippet::source(before + &marked + &after).line_start(place.line as usize);
+    (snippet.path(printable(&place.file)), range)
+}
+
+/// How a goal fails: the inputs, the branches taken and the values read.
+fn story(report: &Report, finding: &Finding) -> Option<String> {
+    let has_case =
+        !(finding.inputs.is_empty() && finding.path.is_empty() && finding.values.is_empty());
+    let mut lines = vec![match (finding.ending?, has_case) {
+        (Ending::Counterexample, true) => "counterexample:",
+        (Ending::Counterexample, false) => "it is false whenever this point is reached",
+        (Ending::OutOfBudget, true) => "the prover ran out of budget, so this may still be true; its last, unconfirmed case:",
+        (Ending::OutOfBudget, false) => "the prover ran out of budget, so this may still be true",
+        (Ending::Undecided, true) => "the prover could not decide this, so it may still be true; its last, unconfirmed case:",
+        (Ending::Undecided, false) => "the prover could not decide this, so it may still be true",
+    }.to_owned()];
+    let mut rows = Vec::new();
+    let list = |values: &[NamedValue]| {
+        values
+            .iter()
+            .map(|it| format!("{} = {}", it.name, it.value))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    if !finding.inputs.is_empty() {
+        rows.push(("on entry".to_owned(), list(&finding.inputs)));
+    }
+    let here = report.place(finding.span);
+    for (span, event) in &finding.path {
+        let place = report.place(Some(*span));
+        let file = if place.file == here.file {
+            "line ".to_owned()
+        } else {
+            place.file + ":"
+        };
+        rows.push((format!("{file}{}", place.line), event.clone()));
+    }
+    if !finding.values.is_empty() {
+        rows.push(("here".to_owned(), list(&finding.values)));
+    }
+    let width = rows
+        .iter()
+        .map(|(place, _)| place.chars().count())
+        .max()
+        .unwrap_or(0);
+    lines.extend(
+        rows.iter()
+            .map(|(place, event)| printable(&format!("  {place:width$}  {event}"))),
+    );
+    Some(lines.join("\n"))
+}
+
+fn table(report: &Report) -> String {
+    if report.checks.total == 0 {
+        return String::new();
+    }
+    let mut text = format!("{:<12} {:>7} {:>7}\n", "check", "proved", "total");
+    for (kind, tally) in &report.checks_by_kind {
+        text += &format!("{kind:<12} {:>7} {:>7}\n", tally.proved, tally.total);
+    }
+    text
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn conclusion(report: &Report) -> String {
+    let (checks, units) = (
+        counted(report.checks.total, "check"),
+        counted(report.units, "unit"),
+    );
+    let errors = report
+        .findings
+        .iter()
+        .filter(|finding| finding.severity == Severity::Error)
+        .count();
+    let detail = match report.status {
+        Status::Verified => format!("{checks} in {units}"),
+        Status::Failed => format!(
+            "{} of {checks} not proved",
+            report.checks.total - report.checks.proved
+        ),
+        Status::Rejected | Status::Fault => counted(errors, "error"),
+    };
+    let saved = report
+        .certificate
+        .as_ref()
+        .map(|it| format!("; wrote {} ({} bytes)", it.path, it.bytes));
+    format!(
+        "{}: {}: {detail}{}",
+        report.place(None).file,
+        report.verdict(),
+        saved.unwrap_or_default()
+    )
+}
