@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -21,6 +21,15 @@ Exit status: 0 verified, 1 some check is not proved, 2 the input is rejected, 3 
 pub struct Arguments {
     #[command(flatten)]
     pub verify: Verify,
+
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print a certificate's statement and proofs
+    Show(crate::show::Arguments),
 }
 
 #[derive(Args)]

@@ -7,6 +7,7 @@ mod explain;
 mod files;
 mod finding;
 mod report;
+mod show;
 mod terminal;
 mod vacuity;
 mod verify;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use pasver_syntax::limits::STACK_BYTES;
 
-use arguments::Arguments;
+use arguments::{Arguments, Command};
 
 /// The exit statuses, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,5 +47,8 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Status {
-    verify::command(&arguments.verify)
+    match &arguments.command {
+        None => verify::command(&arguments.verify),
+        Some(Command::Show(show)) => show::command(show),
+    }
 }
