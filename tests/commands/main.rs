@@ -1,0 +1,5 @@
+//! End-to-end tests of the `pasver` command.
+
+mod programs;
+mod support;
+mod trust;

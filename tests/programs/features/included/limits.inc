@@ -1,0 +1,2 @@
+const limit = 9;
+{$I:types.inc}

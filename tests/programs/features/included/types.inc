@@ -1,0 +1,1 @@
+type small = 0..limit;
