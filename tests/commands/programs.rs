@@ -34,6 +34,7 @@ fn fault_of(program: &Path) -> Option<String> {
     let certificate = scratch.path().join("out.pcert");
     let mut arguments = vec![
         program.to_str().unwrap(),
+        "--no-cache",
         "--format",
         "json",
         "-o",

@@ -1,14 +1,18 @@
 //! The command line.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+
+use crate::{Status, files, terminal};
 
 const AFTER_HELP: &str = "\
 Examples:
   pasver pump.pf                     verify, and write pump.pcert
-  pasver pump.pf --format json       print one JSON object
+  pasver pump.pf --watch             verify again after each save
+  pasver pump.pf --unit start        verify one routine
+  pasver *.pf --format sarif         report on several programs, for a code scanner
   pascheck pump.pcert                check the certificate again
 
 Exit status: 0 verified, 1 some check is not proved, 2 the input is rejected, 3 internal fault.";
@@ -30,6 +34,11 @@ pub struct Arguments {
 pub enum Command {
     /// Print a certificate's statement and proofs
     Show(crate::show::Arguments),
+    /// Print a script that completes pasver's arguments in a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
@@ -57,6 +66,30 @@ pub struct Verify {
     /// How many steps the prover may spend on each check
     #[arg(long, value_name = "STEPS", default_value_t = pasver_prover::Settings::default().budget)]
     pub budget: u64,
+
+    /// Verify only this routine or module, and write no complete certificate
+    #[arg(long, value_name = "NAME")]
+    pub unit: Option<String>,
+
+    /// Keep proofs in this folder, which programs and jobs may share [default: NAME_d]
+    #[arg(long, value_name = "DIR")]
+    pub cache: Option<PathBuf>,
+
+    /// Neither use nor keep earlier proofs
+    #[arg(long)]
+    pub no_cache: bool,
+
+    /// Verify again whenever a source file changes
+    #[arg(long)]
+    pub watch: bool,
+
+    /// Name each unit as it starts, and log failed goals in NAME_d/p3-vcs; also written -dvcg
+    #[arg(long)]
+    pub log_vcs: bool,
+
+    /// As --log-vcs, with figures for each unit
+    #[arg(short, long)]
+    pub debug: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -65,4 +98,40 @@ pub enum Format {
     Text,
     /// One JSON object for each program, on a line of its own
     Json,
+    /// One SARIF 2.1.0 log
+    Sarif,
+}
+
+impl Arguments {
+    pub fn from_command_line() -> Arguments {
+        let mut words: Vec<_> = std::env::args_os().collect();
+        // The 1986 verifier's flag has one dash, and would be read as four short ones.
+        for word in words
+            .iter_mut()
+            .take_while(|word| *word != "--")
+            .filter(|word| *word == "-dvcg")
+        {
+            *word = "--log-vcs".into();
+        }
+        Arguments::parse_from(words)
+    }
+}
+
+impl Verify {
+    pub fn logs_vcs(&self) -> bool {
+        self.log_vcs || self.debug
+    }
+
+    pub fn certificate_path(&self, program: &Path) -> PathBuf {
+        self.output
+            .clone()
+            .unwrap_or_else(|| files::named_after(program, ".pcert"))
+    }
+}
+
+pub fn print_completions(shell: clap_complete::Shell) -> Status {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "pasver", &mut script);
+    terminal::print(&String::from_utf8_lossy(&script));
+    Status::Verified
 }

@@ -59,6 +59,43 @@ pub fn include_loader(main: &Path) -> impl Loader {
     }
 }
 
+/// Reads sources, and remembers what it found so that `--watch` can tell when that changes.
+#[derive(Default)]
+pub struct Reader {
+    /// A file that could not be read has no digest.
+    seen: Vec<(PathBuf, Option<blake3::Hash>)>,
+}
+
+impl Reader {
+    fn note(&mut self, path: &Path, bytes: Option<&[u8]>) {
+        self.seen.push((path.to_owned(), bytes.map(blake3::hash)));
+    }
+
+    /// An error is a whole message.
+    pub fn named(&mut self, path: &Path) -> Result<NamedFile, String> {
+        let file = read_named(path);
+        self.note(path, file.as_ref().ok().map(|file| &file.bytes[..]));
+        file.map_err(|cause| format!("cannot read `{}`: {cause}", path.display()))
+    }
+
+    /// Reads the files that the program at `main` includes.
+    pub fn includes(&mut self, main: &Path) -> impl Loader {
+        move |path: &str| {
+            let bytes = include_loader(main).load(path);
+            self.note(&beside(main, path), bytes.as_deref().ok());
+            bytes
+        }
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.seen.iter().any(|(path, digest)| {
+            // A pipe can be read only once.
+            let is_special = fs::metadata(path).is_ok_and(|found| !found.is_file());
+            !is_special && read_source(path).ok().map(|bytes| blake3::hash(&bytes)) != *digest
+        })
+    }
+}
+
 /// The path of each of the sources, as the user would write it.
 pub fn paths_of(sources: &Sources, main: &Path, rules: &[PathBuf]) -> Vec<PathBuf> {
     let mut rules = rules.iter();
@@ -92,7 +129,14 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
         return fs::write(path, bytes);
     }
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    replace(
+        &path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+        bytes,
+    )
+}
+
+/// Puts a new file at the path in one step, whatever is there.
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = path
         .parent()
         .filter(|folder| *folder != "")

@@ -2,19 +2,23 @@
 //! accepted the bytes that it writes.
 
 mod arguments;
+mod batch;
+mod cache;
 mod certify;
 mod explain;
 mod files;
 mod finding;
+mod progress;
 mod report;
 mod show;
 mod terminal;
+mod units;
 mod vacuity;
+mod vc_log;
 mod verify;
 
 use std::process::ExitCode;
 
-use clap::Parser;
 use pasver_syntax::limits::STACK_BYTES;
 
 use arguments::{Arguments, Command};
@@ -29,7 +33,7 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::from_command_line();
     // The front end recurses on nesting, up to a limit that this stack is sized for.
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
     let status = match worker
@@ -48,7 +52,8 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments) -> Status {
     match &arguments.command {
-        None => verify::command(&arguments.verify),
+        None => batch::command(&arguments.verify),
+        Some(Command::Completions { shell }) => arguments::print_completions(*shell),
         Some(Command::Show(show)) => show::command(show),
     }
 }

@@ -44,7 +44,6 @@ pub fn warnings(Lowered { unit, notes }: &Lowered) -> Vec<Finding> {
     let settings = Settings {
         budget: BUDGET,
         plain_models: false,
-        ..Settings::default()
     };
     let outcomes = pasver_prover::prove(&probe, &settings).outcomes;
 

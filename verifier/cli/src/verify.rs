@@ -1,190 +1,181 @@
-//! `pasver FILE`: from sources to a report and a certificate.
+//! One program: from its sources to a report and a certificate.
 
 use std::path::Path;
 
-use pasver_certificates::{PackedProof, Unit};
-use pasver_prover::{Outcome, Settings};
-use pasver_semantics::BlockId;
-use pasver_syntax::limits::STACK_BYTES;
+use pasver_certificates::{Claim, PackedProof};
 use pasver_vcgen::{Input, Loaded};
-use rayon::prelude::*;
 
 use crate::arguments::Verify;
+use crate::cache::Cache;
 use crate::certify::certify;
+use crate::files::{self, Reader};
 use crate::finding::{Finding, Severity};
-use crate::report::{self, Report, Written};
-use crate::{Status, explain, files, terminal, vacuity};
+use crate::report::{Report, Written};
+use crate::{Status, units, vc_log};
 
-pub fn command(options: &Verify) -> Status {
-    if options.output.is_some() && options.files.len() > 1 {
-        return terminal::fail(
-            Status::Rejected,
-            "--output names one certificate, so it takes one program",
-        );
+/// An error that belongs to no line: its status, kind and message.
+type Stop = (Status, &'static str, String);
+
+pub fn program(path: &Path, options: &Verify, reader: &mut Reader) -> Report {
+    let (mut report, mut formulas) = (Report::new(path), String::new());
+    let outcome = load(path, reader, &mut report).and_then(|loaded| match loaded {
+        Some(loaded) => prove(path, loaded, options, &mut report, &mut formulas),
+        None => Ok(()),
+    });
+    if let Err((status, kind, message)) = outcome {
+        report = report.end(status, kind, message);
     }
-    let threads = options.jobs.map_or(0, usize::from);
-    let pool = match rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK_BYTES)
-        .use_current_thread()
-        .build()
+    if options.logs_vcs()
+        && let Err(message) = vc_log::write(&files::named_after(path, "_d"), &report, &formulas)
     {
-        Ok(pool) => pool,
-        Err(error) => {
-            return terminal::fail(Status::Rejected, &format!("cannot start threads: {error}"));
-        }
-    };
-    let verify = |path: &Path| {
-        let report = pool.install(|| verify_file(path, options));
-        report::print(&report, options.format);
-        report.status
-    };
-    options
-        .files
-        .iter()
-        .map(|path| verify(path))
-        .max()
-        .unwrap_or(Status::Rejected)
+        report
+            .findings
+            .push(Finding::new(Severity::Warning, "io", None, message));
+    }
+    report
 }
 
-fn verify_file(path: &Path, options: &Verify) -> Report {
-    let mut report = Report::new(path);
-    let input = match files::read_named(path) {
-        Ok(main) => Input {
-            main,
-            ..Input::default()
-        },
-        Err(cause) => {
-            return report.end(
-                Status::Rejected,
-                "io",
-                format!("cannot read `{}`: {cause}", path.display()),
-            );
-        }
+/// Yields nothing if the program is rejected; the report then says why.
+fn load(path: &Path, reader: &mut Reader, report: &mut Report) -> Result<Option<Loaded>, Stop> {
+    let main = reader
+        .named(path)
+        .map_err(|message| (Status::Rejected, "io", message))?;
+    let input = Input {
+        main,
+        ..Input::default()
     };
-    let loaded = match Loaded::new(&input, &mut files::include_loader(path)) {
-        Ok(loaded) => loaded,
+    match Loaded::new(&input, &mut reader.includes(path)) {
+        Ok(loaded) => {
+            report.paths = files::paths_of(&loaded.sources, path, &[]);
+            Ok(Some(loaded))
+        }
         Err(rejected) => {
             report
                 .findings
                 .extend(rejected.errors.into_iter().map(Finding::from));
             report.paths = files::paths_of(&rejected.sources, path, &[]);
-            return Report {
-                status: Status::Rejected,
-                sources: rejected.sources,
-                ..report
-            };
+            report.sources = rejected.sources;
+            Ok(None)
         }
-    };
-    report.paths = files::paths_of(&loaded.sources, path, &[]);
+    }
+}
 
-    let settings = Settings {
-        budget: options.budget,
-        ..Settings::default()
-    };
-    let results: Vec<UnitResult> = loaded
-        .units()
-        .into_par_iter()
-        .map(|block| prove_unit(&loaded, block, &settings))
-        .collect();
-    let (mut claim, mut proofs) = (loaded.empty_claim(), Vec::new());
+fn prove(
+    path: &Path,
+    loaded: Loaded,
+    options: &Verify,
+    report: &mut Report,
+    formulas: &mut String,
+) -> Result<(), Stop> {
+    if let Some(name) = options
+        .unit
+        .as_ref()
+        .filter(|name| units::named(&loaded, name).is_empty())
+    {
+        let known: Vec<String> = loaded
+            .units()
+            .iter()
+            .map(|&unit| loaded.program.qualified_name(unit))
+            .collect();
+        return Err((
+            Status::Rejected,
+            "usage",
+            format!(
+                "there is no unit `{name}`; the units are {:.400}",
+                known.join(", ")
+            ),
+        ));
+    }
+    let folder = options
+        .cache
+        .clone()
+        .unwrap_or_else(|| files::named_after(path, "_d"));
+    let cache = (!options.no_cache).then(|| Cache::new(&folder));
+    let results = units::prove_all(&loaded, options, cache.as_ref());
+    if options.logs_vcs() {
+        *formulas = vc_log::formulas(&results);
+    }
+    let (mut claim, mut proofs, mut open) = (loaded.empty_claim(), Vec::new(), 0);
     for result in results {
-        report.count(&result.unit, &result.is_proved);
+        report.count(&result);
+        open += result
+            .is_proved
+            .iter()
+            .filter(|&&is_proved| !is_proved)
+            .count();
         report.findings.extend(result.findings);
         claim.units.push(result.unit);
         proofs.push(result.proof);
     }
     report.sources = loaded.sources;
+    report.only_unit = options.unit.clone();
     report.sort_findings();
-
-    let open = report.checks.total - report.checks.proved;
-    report.status = if open == 0 {
-        Status::Verified
-    } else {
+    let has_failed = report.checks.proved < report.checks.total;
+    report.status = if has_failed {
         Status::Failed
+    } else {
+        Status::Verified
     };
-    if open > 0 && !options.partial {
-        return report;
+    if has_failed && !options.partial {
+        return Ok(());
     }
-    let certified = match certify(&claim, &proofs) {
-        Ok(certified) if certified.open_goals == open => certified,
-        Ok(_) => {
-            return report.end(
-                Status::Fault,
-                "internal",
-                "the prover left out a proof".to_owned(),
-            );
-        }
-        Err(error) if error.fault == pascheck::Fault::Limit => {
-            return report.end(
-                Status::Rejected,
-                "limit",
-                format!("the certificate would pass a limit of the checker: {error}"),
-            );
-        }
-        Err(error) => {
-            return report.end(
-                Status::Fault,
-                "internal",
-                format!("the checker refuses the prover's proof: {error}"),
-            );
-        }
+    let target =
+        (options.unit.is_none() || options.partial).then(|| options.certificate_path(path));
+    check_and_save(&claim, &proofs, open, target.as_deref(), report)
+}
+
+/// Nothing counts as proved until the checker has accepted it, whether or not it is saved.
+fn check_and_save(
+    claim: &Claim,
+    proofs: &[PackedProof],
+    open: usize,
+    target: Option<&Path>,
+    report: &mut Report,
+) -> Result<(), Stop> {
+    let certified = certify(claim, proofs).map_err(|error| match error.fault {
+        pascheck::Fault::Limit => (
+            Status::Rejected,
+            "limit",
+            format!("the certificate would pass a limit of the checker: {error}"),
+        ),
+        _ => (
+            Status::Fault,
+            "internal",
+            format!("the checker refuses the prover's proof: {error}"),
+        ),
+    })?;
+    if certified.open_goals != open {
+        return Err((
+            Status::Fault,
+            "internal",
+            "the prover left out a proof".to_owned(),
+        ));
+    }
+    let Some(target) = target else {
+        return Ok(());
     };
-    let target = options
-        .output
-        .clone()
-        .unwrap_or_else(|| files::named_after(path, ".pcert"));
     let written = if report
         .paths
         .iter()
-        .any(|source| files::is_same_file(source, &target))
+        .any(|source| files::is_same_file(source, target))
     {
         Err("it is one of the sources".to_owned())
     } else {
-        files::write_atomically(&target, &certified.bytes).map_err(|error| files::cause(&error))
+        files::write_atomically(target, &certified.bytes).map_err(|error| files::cause(&error))
     };
-    if let Err(cause) = written {
-        return report.end(
+    written.map_err(|cause| {
+        (
             Status::Rejected,
             "io",
             format!("cannot write `{}`: {cause}", target.display()),
-        );
-    }
+        )
+    })?;
     let (path, bytes) = (target.display().to_string(), certified.bytes.len());
     report.certificate = Some(Written {
         path,
         bytes,
         digest: certified.digest,
+        open_goals: open,
     });
-    report
-}
-
-struct UnitResult {
-    unit: Unit,
-    proof: PackedProof,
-    /// For each goal.
-    is_proved: Vec<bool>,
-    findings: Vec<Finding>,
-}
-
-fn prove_unit(loaded: &Loaded, block: BlockId, settings: &Settings) -> UnitResult {
-    let lowered = loaded.lower(block);
-    let attempt = pasver_prover::prove(&lowered.unit, settings);
-    let mut findings = explain::failures(loaded, &lowered, &attempt.outcomes);
-    if findings
-        .iter()
-        .all(|finding| finding.severity != Severity::Error)
-    {
-        findings.extend(vacuity::warnings(&lowered));
-    }
-    UnitResult {
-        proof: attempt.proof.pack(&lowered.unit),
-        is_proved: attempt
-            .outcomes
-            .iter()
-            .map(|outcome| matches!(outcome, Outcome::Proved))
-            .collect(),
-        unit: lowered.unit,
-        findings,
-    }
+    Ok(())
 }

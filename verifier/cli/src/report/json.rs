@@ -19,7 +19,8 @@ pub fn render(report: &Report) -> String {
             "proved": report.checks.proved,
             "by_kind": report.checks_by_kind,
         },
-        "units": { "total": report.units },
+        "whole_program": report.only_unit.is_none(),
+        "units": report.units,
         "certificate": report.certificate,
         "diagnostics": diagnostics,
     });

@@ -1,17 +1,18 @@
 //! The result for one program, and its formats.
 
 mod json;
+mod sarif;
 mod text;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use pasver_certificates::Unit;
 use pasver_syntax::{Sources, Span};
 use serde::Serialize;
 
 use crate::arguments::Format;
 use crate::finding::{Finding, Severity};
+use crate::units::{Origin, UnitResult};
 use crate::{Status, terminal};
 
 #[derive(Clone, Copy, Default, Serialize)]
@@ -20,12 +21,23 @@ pub struct Tally {
     pub proved: usize,
 }
 
+/// How many units there are, and where their results come from.
+#[derive(Clone, Copy, Default, Serialize)]
+pub struct UnitCounts {
+    pub total: usize,
+    /// Given to the prover in this run.
+    pub reproved: usize,
+    pub cached: usize,
+    pub skipped: usize,
+}
+
 /// A certificate that has been checked and saved.
 #[derive(Serialize)]
 pub struct Written {
     pub path: String,
     pub bytes: usize,
     pub digest: String,
+    pub open_goals: usize,
 }
 
 pub struct Report {
@@ -36,7 +48,9 @@ pub struct Report {
     pub findings: Vec<Finding>,
     pub checks: Tally,
     pub checks_by_kind: BTreeMap<String, Tally>,
-    pub units: usize,
+    pub units: UnitCounts,
+    /// Where `--unit` limits the verdict to a part of the program.
+    pub only_unit: Option<String>,
     pub certificate: Option<Written>,
 }
 
@@ -57,7 +71,8 @@ impl Report {
             findings: Vec::new(),
             checks: Tally::default(),
             checks_by_kind: BTreeMap::new(),
-            units: 0,
+            units: UnitCounts::default(),
+            only_unit: None,
             certificate: None,
         }
     }
@@ -69,9 +84,14 @@ impl Report {
         Report { status, ..self }
     }
 
-    pub fn count(&mut self, unit: &Unit, is_proved: &[bool]) {
-        self.units += 1;
-        for (goal, &is_proved) in unit.goals().zip(is_proved) {
+    pub fn count(&mut self, result: &UnitResult) {
+        self.units.total += 1;
+        match result.origin {
+            Origin::Prover => self.units.reproved += 1,
+            Origin::Cache => self.units.cached += 1,
+            Origin::Skipped => return self.units.skipped += 1,
+        }
+        for (goal, &is_proved) in result.unit.goals().zip(&result.is_proved) {
             if !self.checks_by_kind.contains_key(&*goal.kind) {
                 self.checks_by_kind
                     .insert(goal.kind.to_string(), Tally::default());
@@ -116,9 +136,46 @@ impl Report {
     }
 }
 
-pub fn print(report: &Report, format: Format) {
-    terminal::print(&match format {
-        Format::Text => text::render(report),
-        Format::Json => json::render(report),
-    });
+/// The text report without styles.
+pub fn plain_text(report: &Report) -> String {
+    anstream::adapter::strip_str(&text::render(report)).to_string()
+}
+
+/// Prints reports as they come, or for SARIF all at the end.
+pub struct Printer {
+    format: Format,
+    sarif: sarif::Log,
+    outcome: std::io::Result<()>,
+}
+
+impl Printer {
+    pub fn new(format: Format) -> Printer {
+        Printer {
+            format,
+            sarif: sarif::Log::default(),
+            outcome: Ok(()),
+        }
+    }
+
+    pub fn add(&mut self, report: &Report) {
+        match self.format {
+            Format::Text => self.print(&text::render(report)),
+            Format::Json => self.print(&json::render(report)),
+            Format::Sarif => self.sarif.add(report),
+        }
+    }
+
+    /// Fails if anything could not be printed.
+    pub fn finish(mut self) -> std::io::Result<()> {
+        if self.format == Format::Sarif {
+            self.print(&self.sarif.render());
+        }
+        self.outcome
+    }
+
+    fn print(&mut self, text: &str) {
+        if self.outcome.is_ok() {
+            self.outcome = terminal::try_print(text);
+        }
+    }
 }

@@ -89,7 +89,7 @@ fn excerpt<'a>(
 }
 
 /// How a goal fails: the inputs, the branches taken and the values read.
-fn story(report: &Report, finding: &Finding) -> Option<String> {
+pub fn story(report: &Report, finding: &Finding) -> Option<String> {
     let has_case =
         !(finding.inputs.is_empty() && finding.path.is_empty() && finding.values.is_empty());
     let mut lines = vec![match (finding.ending?, has_case) {
@@ -152,31 +152,40 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 fn conclusion(report: &Report) -> String {
-    let (checks, units) = (
-        counted(report.checks.total, "check"),
-        counted(report.units, "unit"),
-    );
+    let (checks, units) = (counted(report.checks.total, "check"), report.units);
     let errors = report
         .findings
         .iter()
         .filter(|finding| finding.severity == Severity::Error)
         .count();
-    let detail = match report.status {
-        Status::Verified => format!("{checks} in {units}"),
-        Status::Failed => format!(
-            "{} of {checks} not proved",
+    let file = report.place(None).file;
+    let mut text = match (report.status, &report.only_unit) {
+        (Status::Rejected | Status::Fault, _) => {
+            return format!("{file}: {}: {}", report.verdict(), counted(errors, "error"));
+        }
+        (Status::Failed, _) => format!(
+            "{file}: failed: {} of {checks} not proved",
             report.checks.total - report.checks.proved
         ),
-        Status::Rejected | Status::Fault => counted(errors, "error"),
+        (Status::Verified, Some(name)) => format!("{file}: only `{name}` is proved: {checks}"),
+        (Status::Verified, None) => format!(
+            "{file}: verified: {checks} in {}",
+            counted(units.total, "unit")
+        ),
     };
-    let saved = report
-        .certificate
-        .as_ref()
-        .map(|it| format!("; wrote {} ({} bytes)", it.path, it.bytes));
-    format!(
-        "{}: {}: {detail}{}",
-        report.place(None).file,
-        report.verdict(),
-        saved.unwrap_or_default()
-    )
+    if units.cached > 0 {
+        text += &format!(" ({} from the cache)", counted(units.cached, "unit"));
+    }
+    if units.skipped > 0 {
+        text += &format!("; {} not examined", counted(units.skipped, "other unit"));
+    }
+    if let Some(certificate) = &report.certificate {
+        let state = if certificate.open_goals > 0 {
+            "the incomplete "
+        } else {
+            ""
+        };
+        text += &format!("; wrote {state}{}", certificate.path);
+    }
+    text
 }

@@ -1,0 +1,106 @@
+//! Proofs of unchanged units, kept between runs.
+//!
+//! An entry is a proof, never a verdict, and is checked before it is used. So whatever is in the
+//! folder, or goes wrong with it, costs only time.
+
+use std::fs;
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+use pasver_certificates::{PackedProof, Term, Unit};
+use pasver_prover::Settings;
+
+use crate::{certify, files};
+
+pub struct Cache {
+    folder: PathBuf,
+}
+
+/// The BLAKE3 of everything that a unit's proof depends on.
+pub struct Key(blake3::Hash);
+
+/// Collects what `Hash` feeds it.
+#[derive(Default)]
+struct Transcript(Vec<u8>);
+
+impl Hasher for Transcript {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        unreachable!("the transcript itself is the result")
+    }
+}
+
+impl Key {
+    /// Names, kinds and positions are left out, so moving or renaming things keeps the key. The
+    /// version and the budget are in, so that a cached proof is the one that a search would find.
+    pub fn of(unit: &Unit, settings: &Settings) -> Key {
+        let (table, out) = (&unit.table, &mut Transcript::default());
+        (env!("CARGO_PKG_VERSION"), settings.budget).hash(out);
+        (table.sorts(), table.scopes()).hash(out);
+        (table.signatures().len(), table.term_count()).hash(out);
+        for signature in table.signatures() {
+            (&signature.arguments, signature.result).hash(out);
+        }
+        for term in (0..table.term_count()).map(Term::at) {
+            (
+                table.op(term),
+                table.arguments(term),
+                table.as_numeral(term),
+            )
+                .hash(out);
+        }
+        for item in &unit.items {
+            (item.formula, item.goal.is_some()).hash(out);
+        }
+        Key(blake3::hash(&out.0))
+    }
+
+    /// Damage could turn a proof into another valid one, and so change the certificate's bytes.
+    fn seal(&self, content: &[u8]) -> blake3::Hash {
+        blake3::keyed_hash(self.0.as_bytes(), content)
+    }
+}
+
+impl Cache {
+    pub fn new(folder: &Path) -> Cache {
+        Cache {
+            folder: folder.join("proofs"),
+        }
+    }
+
+    fn path(&self, key: &Key) -> PathBuf {
+        self.folder.join(key.0.to_hex().as_str())
+    }
+
+    /// A complete proof of the unit that the checker accepts, if there is one.
+    pub fn find(&self, key: &Key, unit: &Unit) -> Option<PackedProof> {
+        let path = self.path(key);
+        fs::metadata(&path)
+            .ok()
+            .filter(|it| it.is_file() && it.len() <= pascheck::MAX_FILE_BYTES as u64)?;
+        let entry = fs::read(path).ok()?;
+        let (seal, content) = entry.split_first_chunk::<32>()?;
+        let (length, streams) = content
+            .split_first_chunk()
+            .filter(|_| key.seal(content) == *seal)?;
+        let (tables, goals) = streams.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        let proof = PackedProof {
+            tables: tables.to_vec(),
+            goals: goals.to_vec(),
+        };
+        certify::proves(unit, &proof).then_some(proof)
+    }
+
+    /// An entry is its seal, the length of the first stream, and the proof's two streams.
+    pub fn keep(&self, key: &Key, proof: &PackedProof) {
+        let length = (proof.tables.len() as u32).to_le_bytes();
+        let content = [&length[..], &proof.tables, &proof.goals].concat();
+        let entry = [key.seal(&content).as_bytes(), &content[..]].concat();
+        let write = || files::replace(&self.path(key), &entry);
+        // A cache that cannot be written is simply not used.
+        let _ = write().or_else(|_| fs::create_dir_all(&self.folder).and_then(|()| write()));
+    }
+}
