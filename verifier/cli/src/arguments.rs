@@ -32,6 +32,10 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Decide an SMT-LIB script: print sat, unsat or unknown, and certify unsat
+    Smt(crate::smt::Smt),
+    /// Write a program's goals as SMT-LIB, for other solvers
+    Vcs(crate::vcs::Vcs),
     /// Print a certificate's statement and proofs
     Show(crate::show::Arguments),
     /// Print a script that completes pasver's arguments in a shell

@@ -11,10 +11,12 @@ mod finding;
 mod progress;
 mod report;
 mod show;
+mod smt;
 mod terminal;
 mod units;
 mod vacuity;
 mod vc_log;
+mod vcs;
 mod verify;
 
 use std::process::ExitCode;
@@ -55,5 +57,7 @@ fn run(arguments: &Arguments) -> Status {
         None => batch::command(&arguments.verify),
         Some(Command::Completions { shell }) => arguments::print_completions(*shell),
         Some(Command::Show(show)) => show::command(show),
+        Some(Command::Smt(options)) => smt::command(options),
+        Some(Command::Vcs(options)) => vcs::command(options),
     }
 }

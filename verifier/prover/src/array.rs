@@ -25,6 +25,11 @@ pub struct Vertex {
     pub component: usize,
     /// At a component's lowest vertex: one of its fills.
     pub component_fill: Option<Term>,
+    /// How many stores are in the class.
+    stores: usize,
+    /// At a component's lowest vertex: whether some class has two stores, or a store and a fill.
+    /// If none has, the element that a store writes can only travel upwards, and meets no other.
+    is_tangled: bool,
     /// The last flood that came here: its number, its read, and the vertex and store it came by.
     flood: usize,
     read: Option<Term>,
@@ -96,7 +101,9 @@ impl ArrayGraph {
             }
             self.flood(start, None, usize::MAX);
             for &vertex in &self.reached {
-                self.vertices[vertex].component = start;
+                let own = &mut self.vertices[vertex];
+                own.component = start;
+                self.vertices[start].is_tangled |= own.stores + own.fills.len().min(1) > 1;
                 if let Some(&fill) = self.vertices[vertex].fills.first() {
                     self.vertices[start].component_fill = Some(fill);
                 }
@@ -156,6 +163,7 @@ impl Solver {
             let [array, index, _] = self.cx.table.parts(store);
             let [above, below] = [store, array].map(|a| graph.vertex(self.egraph.class(a)));
             let index = number(self.key(index));
+            graph.vertices[above].stores += 1;
             graph.vertices[above].edges.push((below, store, index));
             graph.vertices[below].edges.push((above, store, index));
         }
@@ -184,16 +192,24 @@ impl Solver {
         if relevant.reads.is_empty() && relevant.fills.is_empty() {
             return;
         }
-        let mut graph = self.array_graph(relevant);
         let progress = self.progress;
+        relevant
+            .reads
+            .iter()
+            .for_each(|&read| self.read_past_stores(read));
+        if self.progress != progress {
+            return;
+        }
+        let mut graph = self.array_graph(relevant);
         for (index, reads) in std::mem::take(&mut graph.reads).into_iter().enumerate() {
             graph.start_round();
             for &(read, vertex) in &reads {
-                let component = graph.vertices[vertex].component;
-                let has_fill = graph.vertices[component].component_fill.is_some();
+                let component = &graph.vertices[graph.vertices[vertex].component];
+                let may_meet = (component.component_fill.is_some() || reads.len() > 1)
+                    && (component.is_tangled || !self.is_written_element(read));
                 if graph.is_visited(vertex) {
                     self.compare_reads(&graph, vertex, read);
-                } else if has_fill || reads.len() > 1 {
+                } else if may_meet {
                     graph.flood(vertex, Some(read), index);
                     self.cx.budget.spend(graph.reached.len());
                     self.compare_fills(&graph, read);
@@ -203,6 +219,43 @@ impl Solver {
         if self.progress == progress {
             self.refine_defaults(&graph, relevant);
         }
+    }
+
+    /// Follows a read down past the stores that plainly miss it, as far as a read that is known.
+    /// That one may be outside the focus, where no flood would find it.
+    fn read_past_stores(&mut self, read: Term) {
+        let [mut array, index] = self.cx.table.parts(read);
+        if self.cx.table.sort(index) != Sort::INT {
+            return;
+        }
+        while self.cx.table.op(array) == Op::Store {
+            let [below, written, _] = self.cx.table.parts(array);
+            let gap = (self.arith.linearizer).difference(&self.cx.table, written, index);
+            if !gap.terms.is_empty() || gap.constant.is_zero() {
+                return;
+            }
+            let next = self.cx.table.select(below, index);
+            self.grow();
+            let is_known = self.encoding.is_encoded(next);
+            let lemma = self.read_store_lemma(array, index);
+            if !self.encoding.is_encoded(lemma[0]) || !self.cx.trail.is_true(lemma[0]) {
+                self.add_definition(Shape::ReadStore, &lemma);
+                self.progress += u64::from(self.cx.trail.is_true(lemma[0]));
+            }
+            if is_known {
+                return;
+            }
+            array = below;
+        }
+    }
+
+    fn read_store_lemma(&mut self, store: Term, index: Term) -> [Term; 2] {
+        let table = &mut self.cx.table;
+        let [array, written, _] = table.parts(store);
+        let (above, below) = (table.select(store, index), table.select(array, index));
+        let lemma = [table.equal(above, below), table.equal(written, index)];
+        self.grow();
+        lemma
     }
 
     fn compare_reads(&mut self, graph: &ArrayGraph, vertex: usize, read: Term) {
@@ -237,10 +290,7 @@ impl Solver {
 
     fn add_path_lemmas(&mut self, graph: &ArrayGraph, vertex: usize, index: Term) {
         for store in graph.path(vertex) {
-            let table = &mut self.cx.table;
-            let [array, written, _] = table.parts(store);
-            let (above, below) = (table.select(store, index), table.select(array, index));
-            let lemma = [table.equal(above, below), table.equal(written, index)];
+            let lemma = self.read_store_lemma(store, index);
             self.add_axiom(Shape::ReadStore, &lemma);
         }
     }

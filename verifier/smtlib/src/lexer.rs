@@ -68,13 +68,11 @@ impl<'a> Lexer<'a> {
         Lexer { text, offset: 0 }
     }
 
-    /// The line and column of an offset. A line ends with LF, CR LF or CR.
+    /// The line and column of an offset. Decoding has ended every line with a line feed.
     pub fn place(&self, at: usize) -> (u32, u32) {
         let before = &self.text[..at];
-        let count = |end: u8| before.bytes().filter(|&byte| byte == end).count();
-        let lone_returns = before.split('\r').skip(1).filter(|s| !s.starts_with('\n'));
-        let line = 1 + count(b'\n') + lone_returns.count();
-        let start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        let line = 1 + before.bytes().filter(|&byte| byte == b'\n').count();
+        let start = before.rfind('\n').map_or(0, |end| end + 1);
         (line as u32, 1 + before[start..].chars().count() as u32)
     }
 
@@ -114,9 +112,9 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn skip_blanks(&mut self) -> Option<u8> {
         loop {
-            self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+            self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n'));
             match self.text.as_bytes().get(self.offset) {
-                Some(b';') => self.skip_while(|byte| byte != b'\n' && byte != b'\r'),
+                Some(b';') => self.skip_while(|byte| byte != b'\n'),
                 other => return other.copied(),
             }
         }
@@ -211,8 +209,13 @@ impl<'a> Lexer<'a> {
         self.expect(Kind::Close, "`)`").map(drop)
     }
 
+    /// A name that is being introduced. Two with broken characters might wrongly look the same.
     pub fn symbol(&mut self) -> Result<Token<'a>> {
-        self.expect(Kind::Symbol, "a name")
+        let name = self.expect(Kind::Symbol, "a name")?;
+        if name.text.contains(char::REPLACEMENT_CHARACTER) {
+            return Err(self.error(name.at, "this name has a broken character".to_owned()));
+        }
+        Ok(name)
     }
 
     /// Passes an attribute's value, if there is one, and returns its first token.

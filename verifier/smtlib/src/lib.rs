@@ -9,7 +9,6 @@ mod operators;
 mod sorts;
 mod terms;
 
-use std::borrow::Cow;
 use std::fmt;
 
 use pasver_certificates::{Claim, Source, Symbol, Unit};
@@ -74,10 +73,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Script, Error> {
         let message = format!("the script is larger than the limit of {MAX_SCRIPT_BYTES} bytes");
         return Err(lexer::Lexer::new("").error(0, message));
     }
-    let text = match str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text.strip_prefix('\u{feff}').unwrap_or(text)),
-        Err(_) => bytes.iter().copied().map(char::from).collect(),
-    };
+    let text = pasver_syntax::decode(bytes);
     let (unit, model_requests) = commands::Reader::new(&text).script()?;
     let claim = Claim {
         generator: GENERATOR.to_owned(),

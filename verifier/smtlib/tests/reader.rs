@@ -95,6 +95,16 @@ fn a_theory_outside_the_logic_leaves_its_names_free() {
 }
 
 #[test]
+fn other_encodings_and_line_ends_are_read() {
+    let text = "\u{feff}; é\r\n(assert false)\r\n(check-sat)";
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [text.as_bytes(), &utf16] {
+        let script = read("a", bytes).unwrap();
+        assert_eq!(script.unit().goals().next().unwrap().position.line, 3);
+    }
+}
+
+#[test]
 fn deep_nesting_is_read() {
     let depth = 200_000;
     let text = format!(
@@ -166,6 +176,7 @@ fn refusals_name_their_cause_and_place() {
             34,
             "on a parameter",
         ),
+        ("(declare-const |\u{fffd}| Int)", 16, "broken character"),
         ("(set-info :a |open", 14, "no closing"),
         (&deep_sort, 366, "at most 63 names"),
         (&long_numeral, 14, "at most 2000 digits"),
