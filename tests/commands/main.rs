@@ -1,5 +1,11 @@
 //! End-to-end tests of the `pasver` command.
 
+mod cache;
+mod docs;
+mod encodings;
+mod limits;
 mod programs;
+mod reports;
 mod support;
 mod trust;
+mod usage;

@@ -52,3 +52,61 @@ pub fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
     found.sort();
     found
 }
+
+/// A folder that is removed when the test ends.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Scratch {
+        Scratch(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with(name: &str, content: impl AsRef<[u8]>) -> Scratch {
+        let scratch = Scratch::new();
+        scratch.write(name, content);
+        scratch
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Output {
+        pasver(self.folder(), arguments).output().unwrap()
+    }
+
+    /// Standard output, then standard error.
+    pub fn text(&self, arguments: &[&str]) -> String {
+        let output = self.run(arguments);
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    }
+
+    pub fn report(&self, arguments: &[&str]) -> Value {
+        report_of(&self.run(&[arguments, &["--format", "json"]].concat()))
+    }
+}
+
+/// The kind and line of each error in a report.
+pub fn errors_of(report: &Value) -> Vec<(&str, u64)> {
+    let errors = report["diagnostics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|it| it["severity"] == "error");
+    errors
+        .map(|it| (it["kind"].as_str().unwrap(), it["line"].as_u64().unwrap()))
+        .collect()
+}

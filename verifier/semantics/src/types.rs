@@ -87,6 +87,7 @@ struct Entry {
     name: Option<String>,
     depth: usize,
     width: usize,
+    parts: usize,
     has_variants: bool,
 }
 
@@ -148,6 +149,7 @@ impl Types {
             name: None,
             depth: parts().map(|part| part.depth + 1).max().unwrap_or(0),
             width: own_width + parts().map(|part| part.width).sum::<usize>(),
+            parts: own_width.max(1) + parts().map(|part| part.parts).sum::<usize>(),
             has_variants: parts().any(|part| part.has_variants)
                 || matches!(&ty, Type::Record { fields, .. } if fields.iter().any(is_variant)),
             ty,
@@ -270,6 +272,11 @@ impl Types {
     /// value, for each set its possible members, and for both whether they are defined.
     pub fn width(&self, id: TypeId) -> usize {
         self.entry(id).width
+    }
+
+    /// The width, plus one for each array and record within the type.
+    pub(crate) fn parts(&self, id: TypeId) -> usize {
+        self.entry(id).parts
     }
 
     pub(crate) fn depth(&self, id: TypeId) -> usize {

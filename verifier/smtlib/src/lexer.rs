@@ -112,7 +112,7 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn skip_blanks(&mut self) -> Option<u8> {
         loop {
-            self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n'));
+            self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\x0c'));
             match self.text.as_bytes().get(self.offset) {
                 Some(b';') => self.skip_while(|byte| byte != b'\n'),
                 other => return other.copied(),

@@ -166,7 +166,7 @@ impl Elaborator<'_> {
         let expr = self.typed(tree, ty)?;
         match (&expr.kind, &self.program.types[ty]) {
             (ExprKind::Read(place), Type::Array { .. } | Type::Record { .. })
-                if let (VariableKind::Text(value) | VariableKind::Constant(value), []) =
+                if let (VariableKind::Text(value), []) =
                     (&self.program[place.variable].kind, &place.path[..]) =>
             {
                 Ok(value.clone())

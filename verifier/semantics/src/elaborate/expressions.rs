@@ -97,13 +97,14 @@ impl Elaborator<'_> {
                 other => Err(self.misuse(name, &other, "a value")),
             },
             Tree::Return => match (self.mode, self.program[self.block].result) {
-                (Mode::Contract(ClauseKind::Exit | ClauseKind::Effect), Some(result)) => {
-                    Ok(self.whole(result, span).into())
-                }
+                (
+                    Mode::Contract(ClauseKind::Exit | ClauseKind::Effect) | Mode::LoopClause,
+                    Some(result),
+                ) => Ok(self.whole(result, span).into()),
                 _ => Err(self.error(
                     "contract",
                     span,
-                    "`return` stands only in a function's EXIT or EFFECT",
+                    "`return` stands only in a function's EXIT, EFFECT, STATE or MEASURE",
                 )),
             },
             Tree::Call(name, arguments) => self.application(name, arguments, span),

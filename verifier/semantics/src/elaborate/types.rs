@@ -9,7 +9,8 @@ use crate::types::{Field, Type, TypeId};
 
 const MAX_SET_MEMBERS: i64 = 256;
 const MAX_TYPE_DEPTH: usize = 100;
-const MAX_TYPE_WIDTH: usize = 20_000;
+/// A scalar field counts twice.
+const MAX_TYPE_PARTS: usize = 20_000;
 
 impl Elaborator<'_> {
     /// A type, and its address if it is a device or signal type that has one.
@@ -117,10 +118,10 @@ impl Elaborator<'_> {
     fn structured(&mut self, ty: Type, span: Span) -> Result<TypeId> {
         let types = &mut self.program.types;
         let ty = types.add(ty);
-        if types.depth(ty) > MAX_TYPE_DEPTH || types.width(ty) > MAX_TYPE_WIDTH {
-            let fields = MAX_TYPE_WIDTH / 2;
+        if types.depth(ty) > MAX_TYPE_DEPTH || types.parts(ty) > MAX_TYPE_PARTS {
+            let fields = MAX_TYPE_PARTS / 2;
             let message = format!(
-                "the type is more than {MAX_TYPE_DEPTH} deep or has more than {fields} scalar fields"
+                "the type is more than {MAX_TYPE_DEPTH} deep or has about {fields} fields or more"
             );
             return Err(self.error("limit", span, message));
         }
