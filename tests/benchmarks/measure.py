@@ -1,0 +1,57 @@
+"""Running one command, and what it cost."""
+
+import os
+import resource
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+Command = list[str | Path]
+
+
+@dataclass
+class Run:
+    """The output and cost of one process. Times are in seconds."""
+
+    words: list[str]
+    status: int
+    cpu: float
+    wall: float
+
+    @property
+    def answer(self) -> str:
+        """The first word of output."""
+        return self.words[0] if self.words else "nothing"
+
+
+def run(command: Command, seconds: int = 600, folder: Path | None = None) -> Run:
+    """Run a command with a limit on processor time, which other load does not disturb."""
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL, cwd=folder
+        )
+        resource.prlimit(process.pid, resource.RLIMIT_CPU, (seconds, seconds))
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        words = output.read().decode(errors="replace").split()
+    return Run(words, process.returncode, usage.ru_utime + usage.ru_stime, wall)
+
+
+def best(command: Command, seconds: int = 600, folder: Path | None = None) -> Run:
+    """The cheapest of three runs, or the only one if it takes more than two seconds."""
+    runs = [run(command, seconds, folder)]
+    if runs[0].cpu < 2:
+        runs += [run(command, seconds, folder) for _ in range(2)]
+    return min(runs, key=lambda one: one.cpu)
+
+
+def peak_megabytes(command: Command, folder: Path) -> float:
+    """Peak resident memory, by GNU time. A child of this process would inherit its peak."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        run(["time", "--format=%M", "--output", report.name, *command], folder=folder)
+        return int(report.read().split()[-1]) / 1000

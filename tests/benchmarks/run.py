@@ -1,0 +1,191 @@
+#!/usr/bin/env python3
+"""Measure pasver against z3, and print the figures of docs/benchmarks.md.
+
+The exit status is 1 if an answer is wrong or a certificate is refused, whatever the times.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import geometric_mean
+
+sys.dont_write_bytecode = True
+
+import formulas  # noqa: E402
+import programs  # noqa: E402
+from measure import Command, best, peak_megabytes, run  # noqa: E402
+
+ROOT = Path(__file__).resolve().parents[2]
+SECONDS = 10
+SIZES = {"routines": (500, 5000), "branches": (100, 1000), "stores": (100, 1000)}
+
+
+@dataclass
+class Bench:
+    """The options, a scratch folder, and the faults found so far."""
+
+    options: argparse.Namespace
+    folder: Path
+    faults: list[str] = field(default_factory=list)
+
+    def tool(self, name: str) -> Path:
+        return Path(self.options.bin, name).resolve()
+
+    def verify(self, program: Path) -> Command:
+        return [self.tool("pasver"), program, "--no-cache", "-o", self.folder / "out.pcert"]
+
+    def decide(self, script: Path) -> Command:
+        return [self.tool("pasver"), "smt", script, "-o", self.folder / "out.pcert"]
+
+    def certificate_size(self) -> int:
+        return (self.folder / "out.pcert").stat().st_size
+
+    def expect(self, holds: bool, fault: str) -> None:
+        if not holds:
+            self.faults.append(fault)
+
+    def write_program(self, shape: str, size: int) -> Path:
+        if self.options.generator:
+            text = subprocess.check_output([self.options.generator, shape, str(size)], text=True)
+        else:
+            text = programs.program(shape, size)
+        path = self.folder / f"{shape}{size}.pf"
+        path.write_text(text)
+        return path
+
+
+def scripts(bench: Bench) -> None:
+    """Every .smt2 file of the corpus."""
+    files = sorted(bench.options.corpus.resolve().rglob("*.smt2"))
+    if not files:
+        print("the corpus has no .smt2 files")
+        return
+    times: list[tuple[float, float]] = []
+    solved: Counter[str] = Counter()
+    proving = checking = size = 0.0
+    for file in files:
+        ours, peer = best(bench.decide(file), SECONDS), best([bench.options.z3, file], SECONDS)
+        solved["z3"] += peer.answer in ("sat", "unsat")
+        if ours.answer not in ("sat", "unsat"):
+            print(f"unsolved: {file.name} ({ours.answer}, exit status {ours.status})")
+            continue
+        solved["pasver"] += 1
+        stated = re.findall(r":status\s+(sat|unsat)\b", file.read_text(errors="replace"))
+        others = {*stated, peer.answer} & {"sat", "unsat"}
+        bench.expect(others <= {ours.answer}, f"{file.name}: wrong answer {ours.answer}")
+        if ours.answer == "unsat":
+            check = best([bench.tool("pascheck"), bench.folder / "out.pcert"])
+            bench.expect(check.status == 0, f"{file.name}: certificate refused")
+            proving, checking = proving + ours.cpu, checking + check.cpu
+            size += bench.certificate_size()
+        if peer.answer == ours.answer:
+            times.append((ours.cpu, peer.cpu))
+    print(f"solved within {SECONDS} s, of {len(files)}: pasver {solved['pasver']}, z3 {solved['z3']}")
+    for label, least in (("both solve", 0.0), ("z3 needs over 0.1 s", 0.1)):
+        ratios = [ours / peer for ours, peer in times if peer > least]
+        if ratios:
+            print(f"time over z3's, {len(ratios)} files where {label}: {geometric_mean(ratios):.2f}")
+    if proving:
+        print(f"unsat files: pasver {proving:.2f} s, pascheck {checking:.2f} s", end=" ")
+        print(f"({checking / proving:.2f}), certificates {size / 1e6:.1f} MB")
+
+
+def sizes(bench: Bench) -> None:
+    """Certificates of the corpus's programs, by folder. Those with open goals count too."""
+    totals: dict[str, Counter[str]] = {}
+    for file in sorted(bench.options.corpus.resolve().rglob("*.pf")):
+        result = run([*bench.verify(file), "--partial", "--format", "json"], folder=bench.folder)
+        if result.status in (0, 1):
+            goals = json.loads(" ".join(result.words))["obligations"]["total"]
+            size = bench.certificate_size() - file.stat().st_size
+            totals.setdefault(file.parent.name, Counter()).update(files=1, goals=goals, size=size)
+    for name, total in totals.items():
+        each = total["size"] / max(total["goals"], 1)
+        print(f"{name}: {total['files']} programs, {total['goals']} goals, {each:.0f} bytes a goal")
+
+
+def race(bench: Bench) -> None:
+    """A whole verification, against one z3 process on the exported goals alone."""
+    program = bench.write_program("routines", SIZES["routines"][0])
+    run([bench.tool("pasver"), "vcs", program, "--smtlib", bench.folder / "goals"])
+    units = [file.read_text() for file in sorted((bench.folder / "goals").iterdir())]
+    text = "".join(f"(push 1)\n{unit.replace('(set-logic ALL)', '')}(pop 1)\n" for unit in units)
+    (bench.folder / "goals.smt2").write_text(text)
+    ours = best(bench.verify(program), folder=bench.folder)
+    peer = best([bench.options.z3, bench.folder / "goals.smt2"])
+    goals = text.count("(check-sat)")
+    bench.expect(ours.status == 0, f"{program.name} does not verify")
+    bench.expect(peer.words == ["unsat"] * goals, f"z3 does not confirm {program.name}")
+    print(f"{program.name}, {goals} goals")
+    for label, mine, theirs in (("processor", ours.cpu, peer.cpu), ("wall", ours.wall, peer.wall)):
+        print(f"{label} time: pasver {mine:.3f} s, z3 {theirs:.3f} s ({mine / theirs:.2f})")
+
+
+def growth(bench: Bench) -> None:
+    """The cost of ten times the program."""
+    for shape, pair in SIZES.items():
+        figures = []
+        for size in pair:
+            command = bench.verify(bench.write_program(shape, size))
+            result = best(command, folder=bench.folder)
+            bench.expect(result.status == 0, f"{shape} {size} does not verify")
+            memory = peak_megabytes(command, bench.folder)
+            figures.append((result.cpu * 1000, memory, bench.certificate_size() / 1000))
+        columns = zip(("ms", "MB of memory", "kB of certificate"), *figures)
+        changes = [f"{a:.1f} to {b:.1f} {unit} ({b / a:.1f})" for unit, a, b in columns]
+        print(f"{shape} {pair[0]} to {pair[1]}: {', '.join(changes)}")
+
+
+def agreement(bench: Bench) -> None:
+    """Random formulas. pasver says unsat only after its checker has accepted the proof."""
+    seeds, script = range(bench.options.formulas), bench.folder / "random.smt2"
+    batch = (f"(push 1)\n{formulas.assertions(seed)}(check-sat)\n(pop 1)\n" for seed in seeds)
+    script.write_text(formulas.DECLARATIONS + "".join(batch))
+    answers: Counter[str] = Counter()
+    for seed, peer in zip(seeds, run([bench.options.z3, script]).words, strict=True):
+        script.write_text(formulas.script(seed))
+        ours = run(bench.decide(script), SECONDS).answer
+        bench.expect(ours == peer, f"random formula {seed}: pasver {ours}, z3 {peer}")
+        answers[ours if ours == peer else "different"] += 1
+    print(", ".join(f"{name} {answers[name]}" for name in ("sat", "unsat", "different")))
+
+
+PARTS: dict[str, Callable[[Bench], None]] = {
+    part.__name__: part for part in (scripts, sizes, race, growth, agreement)
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, help="a folder with .smt2 and .pf files, at any depth")
+    parser.add_argument("--bin", default=ROOT / "target/release", help="holds pasver and pascheck")
+    parser.add_argument("--z3", default="z3", help="the z3 executable itself, not a wrapper")
+    parser.add_argument("--generator", help="a command that prints the program for SHAPE SIZE")
+    parser.add_argument("--formulas", type=int, default=20_000, help="how many random formulas")
+    parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
+    options = parser.parse_args()
+    if not options.corpus.is_dir():
+        parser.error(f"{options.corpus} is not a folder")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(options, Path(folder))
+        try:
+            print(" ".join(run([options.z3, "--version"]).words))
+            for name in options.only or PARTS:
+                print(f"\n== {name}", flush=True)
+                PARTS[name](bench)
+        except FileNotFoundError as error:
+            parser.error(f"cannot find {error.filename}; docs/benchmarks.md lists what is needed")
+    for fault in bench.faults:
+        print(f"FAULT: {fault}")
+    return 1 if bench.faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
