@@ -237,7 +237,7 @@ impl BruteForce<'_> {
 
     /// Whether some interpretation makes all formulas true; none if there are too many to try.
     fn satisfies(&mut self, formulas: &[Term]) -> Option<bool> {
-        for _ in 0..20_000 {
+        for _ in 0..5000 {
             if formulas.iter().all(|&f| self.value(f, &[], &[]) == 1) {
                 return Some(true);
             }

@@ -142,6 +142,7 @@ fn listed_values_bound_an_unknown() {
     check(&[
         "(or (= x 10) (= 0 x) (= x 3))",
         "P: (in x 0 10)",
+        "P: (not (in x 4 9))",
         "R: (< x 10)",
     ]);
 }

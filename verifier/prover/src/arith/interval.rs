@@ -13,6 +13,9 @@ use crate::number::Int;
 use crate::proof::Fact;
 use crate::solver::Solver;
 
+/// Each gap between listed values costs a residue for every value.
+const MOST_CASES_WITH_GAPS: usize = 16;
+
 /// How an unknown gets its value.
 #[derive(Clone, Copy)]
 pub enum Definition {
@@ -83,7 +86,8 @@ impl Solver {
                     Definition::Choice(term, lemmas) => self.bound_choice(term, lemmas, side),
                     Definition::Equation(equation) => self.bound_equation(equation, side),
                     Definition::Quotient(term, law) => self.bound_quotient(term, law, side),
-                    Definition::Cases(clause) => self.bound_cases(clause, side),
+                    Definition::Cases(clause) if side == Side::Lower => self.bound_cases(clause),
+                    Definition::Cases(_) => None,
                     Definition::Product(term) => self.bound_product(term, side),
                 };
             }
@@ -129,7 +133,7 @@ impl Solver {
         for (sum, lemma) in cases {
             hints.extend([self.bound_branch(term, lemma, &sum, side, literal), lemma]);
         }
-        self.add_unit(literal, &hints);
+        self.add_resolvent(&[literal], &hints);
         Some(())
     }
 
@@ -155,14 +159,14 @@ impl Solver {
         self.arith.farkas.finish(&mut self.cx, &self.arith.bounds)
     }
 
-    pub(super) fn add_unit(&mut self, literal: Term, hints: &[Fact]) {
-        let fact = self.cx.log.resolve(&[literal], hints);
-        self.encode(literal);
+    pub(super) fn add_resolvent(&mut self, literals: &[Term], hints: &[Fact]) {
+        let fact = self.cx.log.resolve(literals, hints);
+        literals.iter().for_each(|&literal| self.encode(literal));
         self.clauses.add(&mut self.cx, fact);
     }
 
-    /// Bounds a sum that a clause equates with one of several numerals.
-    fn bound_cases(&mut self, clause: Fact, side: Side) -> Option<()> {
+    /// Bounds a sum that a clause equates with one of several numerals, and excludes the gaps.
+    fn bound_cases(&mut self, clause: Fact) -> Option<()> {
         let bounds = &self.arith.bounds;
         let var = bounds.atom(self.cx.log.literal(clause, 1)?)?.var;
         let mut cases = Vec::new();
@@ -174,30 +178,32 @@ impl Solver {
             cases.push((atom.constant.clone(), case));
         }
         cases.sort_unstable();
-        let limit = if side == Side::Lower {
-            cases.first()
-        } else {
-            cases.last()
-        };
-        let limit = &limit?.0;
-        if bounds
-            .limit(var, side)
-            .is_some_and(|old| !side.is_tighter(limit, old))
-        {
-            return None;
-        }
         let sum = self.arith.in_unknowns([(var, Int::ONE)], Int::ZERO);
         let term = sum.to_term(&mut self.cx.table);
-        let literal = self.bound_literal(term, side, limit);
-        let mut hints = Vec::new();
-        for (_, case) in cases {
-            let Arith { farkas, bounds, .. } = &mut self.arith;
-            farkas.list(literal, Int::ONE);
-            farkas.suppose(bounds, case, side, &Int::ONE);
-            hints.push(farkas.finish(&mut self.cx, bounds));
+        // The cases before `cut` imply the first literal, and the others the second.
+        for cut in 0..=cases.len() {
+            let ends = [cases[..cut].last(), cases.get(cut)].map(|case| case.map(|c| &c.0));
+            if let [Some(low), Some(high)] = ends
+                && (high - low <= Int::ONE || cases.len() > MOST_CASES_WITH_GAPS)
+            {
+                continue;
+            }
+            let (mut literals, mut hints) = (Vec::new(), Vec::new());
+            let halves = [(Side::Upper, &cases[..cut]), (Side::Lower, &cases[cut..])];
+            for ((side, half), end) in halves.into_iter().zip(ends) {
+                let Some(end) = end else { continue };
+                let literal = self.bound_literal(term, side, end);
+                literals.push(literal);
+                for (_, case) in half {
+                    let Arith { farkas, bounds, .. } = &mut self.arith;
+                    farkas.list(literal, Int::ONE);
+                    farkas.suppose(bounds, *case, side, &Int::ONE);
+                    hints.push(farkas.finish(&mut self.cx, bounds));
+                }
+            }
+            hints.push(clause);
+            self.add_resolvent(&literals, &hints);
         }
-        hints.push(clause);
-        self.add_unit(literal, &hints);
         Some(())
     }
 

@@ -109,7 +109,7 @@ impl Solver {
                     lemma,
                 ]);
             }
-            self.add_unit(literal, &hints);
+            self.add_resolvent(&[literal], &hints);
             (limit, literal)
         });
         Some(Offset { base, limits })
