@@ -79,10 +79,19 @@ impl Program {
         callee: BlockId,
     ) -> Option<VariableId> {
         let mut named = clause.places().into_iter().map(|place| place.variable);
-        named.find(|&variable| {
+        let hidden = named.find(|&variable| {
             let is_formal = self[callee].is_routine() && self[variable].owner == callee;
             self[variable].is_state() && !is_formal && !self.is_visible(variable, caller)
-        })
+        });
+        let mut calls = clause.calls().into_iter();
+        hidden.or_else(|| calls.find_map(|call| self.foreign_state(call.callee, caller)))
+    }
+
+    /// A variable behind an abstraction function that another process than that of `block` may
+    /// change at any time.
+    pub(crate) fn foreign_state(&self, function: BlockId, block: BlockId) -> Option<VariableId> {
+        let mut state = self[function].definition.as_ref()?.state.iter().copied();
+        state.find(|&variable| self.monitor_of(self[variable].owner) != self.monitor_of(block))
     }
 
     /// The outermost module that a call enters from outside.

@@ -73,6 +73,8 @@ impl Checker<'_> {
             "has side effects or reads a device"
         } else if callee.definition.is_none() && effects.reads.iter().any(is_global) {
             "reads global variables"
+        } else if program.foreign_state(call.callee, call.caller).is_some() {
+            "depends on variables beyond a monitor's boundary"
         } else {
             return;
         };
