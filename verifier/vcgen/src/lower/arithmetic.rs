@@ -19,7 +19,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn integer_operand(&mut self, expr: &Expr) -> Term {
+    pub(super) fn integer_operand(&mut self, expr: &Expr) -> Term {
         let value = self.operand(expr);
         self.integer_of(value)
     }

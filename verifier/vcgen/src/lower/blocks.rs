@@ -72,7 +72,7 @@ impl<'a> Lowerer<'a> {
         let globals = block
             .effects
             .reads
-            .iter()
+            .union(&block.effects.relies)
             .filter(|&&v| !program.encloses(id, program[v].owner));
         for &input in block.parameters.iter().chain(globals) {
             let words = self.all_words(input, Time::Now);

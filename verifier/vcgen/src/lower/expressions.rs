@@ -43,7 +43,7 @@ impl Lowerer<'_> {
                 self.fixed_quotient(left, right, *factor, expr.span)
             }
             ExprKind::In(element, set) => {
-                let (element, set) = (self.ordinal(element), self.set(set));
+                let (element, set) = (self.integer_operand(element), self.set(set));
                 self.is_member(element, &set)
             }
             ExprKind::Defined(place, range) => {

@@ -25,8 +25,8 @@ struct Counter {
 
 impl Lowerer<'_> {
     pub(super) fn looping(&mut self, it: &Loop) {
-        let counter = self.counter(it);
-        let (origin, at_entry) = (self.code.condition(), self.code.values().clone());
+        let at_entry = self.code.values().clone();
+        let (counter, origin) = (self.counter(it), self.code.condition());
         let resumes = self.logic().table.constant("resumes", Sort::BOOL);
         let entering = self.fork(BranchKind::Resume, it.keyword, resumes);
         self.forget(self.changed_by(self.circuit_effects(it)));

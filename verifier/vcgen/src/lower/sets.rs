@@ -30,8 +30,11 @@ impl Lowerer<'_> {
             ExprKind::Unary(Unary::Convert, operand) => self.set(operand),
             ExprKind::Set(ranges) => {
                 let ends = |(low, high): &(Expr, Option<Expr>)| {
-                    let low = self.ordinal(low);
-                    (low, high.as_ref().map_or(low, |high| self.ordinal(high)))
+                    let low = self.integer_operand(low);
+                    (
+                        low,
+                        high.as_ref().map_or(low, |high| self.integer_operand(high)),
+                    )
                 };
                 Set::Ranges(ranges.iter().map(ends).collect())
             }
