@@ -36,6 +36,8 @@ pub enum Command {
     Smt(crate::smt::Smt),
     /// Write a program's goals as SMT-LIB, for other solvers
     Vcs(crate::vcs::Vcs),
+    /// Execute a program with every check on
+    Run(crate::run::Options),
     /// Print a certificate's statement and proofs
     Show(crate::show::Arguments),
     /// Print a script that completes pasver's arguments in a shell

@@ -10,6 +10,7 @@ mod files;
 mod finding;
 mod progress;
 mod report;
+mod run;
 mod show;
 mod smt;
 mod terminal;
@@ -56,6 +57,7 @@ fn run(arguments: &Arguments) -> Status {
     match &arguments.command {
         None => batch::command(&arguments.verify),
         Some(Command::Completions { shell }) => arguments::print_completions(*shell),
+        Some(Command::Run(options)) => run::command(options),
         Some(Command::Show(show)) => show::command(show),
         Some(Command::Smt(options)) => smt::command(options),
         Some(Command::Vcs(options)) => vcs::command(options),

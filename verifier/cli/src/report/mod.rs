@@ -15,6 +15,8 @@ use crate::finding::{Finding, Severity};
 use crate::units::{Origin, UnitResult};
 use crate::{Status, terminal};
 
+pub use text::findings;
+
 #[derive(Clone, Copy, Default, Serialize)]
 pub struct Tally {
     pub total: usize,

@@ -14,12 +14,16 @@ use crate::terminal::{is_unsafe, printable};
 const CONTEXT_BYTES: usize = 400;
 
 pub fn render(report: &Report) -> String {
+    findings(report) + &table(report) + &printable(&conclusion(report)) + "\n"
+}
+
+pub fn findings(report: &Report) -> String {
     let mut text = String::new();
     for finding in &report.findings {
         text += &Renderer::styled().render(&[group(report, finding)]);
         text += "\n\n";
     }
-    text + &table(report) + &printable(&conclusion(report)) + "\n"
+    text
 }
 
 fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {

@@ -1,0 +1,71 @@
+//! What the seed decides.
+
+use std::hash::{BuildHasher, Hash};
+
+use fastrand::Rng;
+use pasver_semantics::{Type, TypeId, Types};
+use rustc_hash::FxBuildHasher;
+
+use crate::value::Value;
+
+/// A generator that depends only on the seed and the key, for choices that must be repeatable.
+pub fn keyed(seed: u64, key: impl Hash) -> Rng {
+    Rng::with_seed(FxBuildHasher.hash_one((seed, key)))
+}
+
+/// Errors gather at the ends of a range and around zero, so those are favoured.
+fn any_scalar(low: i64, high: i64, random: &mut Rng) -> i64 {
+    let value = match random.u8(..10) {
+        0 | 1 => low + random.i64(0..3) / 2,
+        2 | 3 => high - random.i64(0..3) / 2,
+        4 | 5 => random.i64(-3..=10),
+        _ => random.i64(low..=high),
+    };
+    match (low..=high).contains(&value) {
+        true => value,
+        false => random.i64(low..=high),
+    }
+}
+
+/// A value of the type in which each scalar or set is undefined with the chance `gaps`.
+pub fn any_value(types: &Types, ty: TypeId, gaps: f32, random: &mut Rng) -> Value {
+    match &types[ty] {
+        Type::Array { index, element } => {
+            let (low, high) = types.bounds(*index);
+            let part = |key| (key, any_value(types, *element, gaps, random));
+            (low..=high).map(part).collect()
+        }
+        Type::Record { fields, .. } => {
+            let mut record = Value::from_iter([]);
+            for (key, field) in (0..).zip(fields) {
+                if record.has_field(field) {
+                    let part = any_value(types, field.ty, gaps, random);
+                    record.parts_mut(&mut 0).insert(key, part);
+                }
+            }
+            record
+        }
+        _ if random.f32() < gaps => Value::Undefined,
+        Type::Set { base } => {
+            let (low, high) = base.map_or((1, 0), |base| types.bounds(base));
+            Value::Set((low..=high).filter(|_| random.bool()).collect())
+        }
+        Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => {
+            Value::Scalar(any_scalar(*low, *high, random))
+        }
+        Type::Signal | Type::Exception => Value::Undefined,
+    }
+}
+
+/// How many parts [`any_value`] makes at most.
+pub fn size_of(types: &Types, ty: TypeId) -> u64 {
+    match &types[ty] {
+        Type::Array { index, element } => {
+            size_of(types, *element).saturating_mul(types.count(*index) as u64)
+        }
+        _ => types
+            .fields(ty)
+            .iter()
+            .fold(1, |sum, field| sum.saturating_add(size_of(types, field.ty))),
+    }
+}

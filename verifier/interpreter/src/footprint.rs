@@ -1,0 +1,219 @@
+//! What each block reads, writes and calls, worked out apart from the front end's analysis.
+
+use std::collections::BTreeSet;
+
+use pasver_semantics::{BlockId, Call, Expr, ExprKind, LoopKind, Place, Program};
+use pasver_semantics::{Statement, StatementKind, VariableId, VariableKind};
+
+pub type Variables = BTreeSet<VariableId>;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Footprint {
+    /// The VAR parameters and outer variables that it reads, or mentions in its body's assertions.
+    pub inputs: Variables,
+    pub outputs: Variables,
+    pub callees: BTreeSet<BlockId>,
+}
+
+/// What a call of a block needs at hand.
+#[derive(Default)]
+pub struct Profile {
+    pub footprint: Footprint,
+    /// Its variables, parameters and result.
+    pub own: Vec<VariableId>,
+    /// The modules that it declares.
+    pub modules: Vec<BlockId>,
+    /// The variables whose entry values EXIT and EFFECT may need.
+    pub remembered: Variables,
+    pub defined_at_entry: Vec<VariableId>,
+    pub defined_at_exit: Vec<VariableId>,
+}
+
+pub struct Footprints(Vec<Profile>);
+
+impl std::ops::Index<BlockId> for Footprints {
+    type Output = Profile;
+
+    fn index(&self, block: BlockId) -> &Profile {
+        &self.0[block.0 as usize]
+    }
+}
+
+/// The variables that an assertion depends on.
+pub fn mentioned(program: &Program, assertion: &Expr, variables: &mut Variables) {
+    assertion.walk(&mut |part| match &part.kind {
+        ExprKind::Read(place) | ExprKind::Defined(place, _) => {
+            variables.extend(Some(place.variable).filter(|&it| program[it].is_state()));
+        }
+        ExprKind::Call(call) if let Some(definition) = &program[call.callee].definition => {
+            variables.extend(&definition.state);
+        }
+        _ => {}
+    });
+}
+
+impl Footprints {
+    pub fn new(program: &Program) -> Footprints {
+        let mut all = Footprints(program.block_ids().map(|_| Profile::default()).collect());
+        let mut order = Vec::from_iter(program.block_ids());
+        order.sort_by_key(|&block| program[block].end);
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for &block in &order {
+                let found = Survey::of(program, &all, block);
+                has_grown |= found != all[block].footprint;
+                all.0[block.0 as usize].footprint = found;
+            }
+        }
+        for variable in program.variable_ids() {
+            let owner = &mut all.0[program[variable].owner.0 as usize];
+            let is_saved = program[variable].kind == VariableKind::Subscript;
+            if program[variable].is_state() || is_saved {
+                owner.own.push(variable);
+            }
+        }
+        for block in program.block_ids() {
+            all.0[block.0 as usize].read_contract(program, block);
+            if let (true, Some(parent)) = (program[block].is_module(), program[block].parent) {
+                all.0[parent.0 as usize].modules.push(block);
+            }
+        }
+        all
+    }
+
+    /// Whether running `from` can lead to a call of `to`.
+    pub fn leads_to(&self, from: BlockId, to: BlockId) -> bool {
+        let (mut seen, mut pending) = (BTreeSet::from([from]), vec![from]);
+        while let Some(block) = pending.pop() {
+            let callees = self[block].footprint.callees.iter();
+            pending.extend(callees.filter(|&&callee| seen.insert(callee)));
+        }
+        seen.contains(&to)
+    }
+}
+
+impl Profile {
+    fn read_contract(&mut self, program: &Program, id: BlockId) {
+        let (block, contract) = (&program[id], &program[id].contract);
+        for clause in contract.exit.iter().chain(&contract.effect) {
+            mentioned(program, clause, &mut self.remembered);
+        }
+        let mut explicit = Variables::new();
+        let invariant = contract.invariant.iter().filter(|_| block.is_routine());
+        let lists = [&contract.entry, &contract.exit, &contract.effect];
+        for clause in lists.into_iter().flatten().chain(invariant) {
+            clause.walk(&mut |part| {
+                if let ExprKind::Defined(place, _) = &part.kind {
+                    explicit.insert(place.variable);
+                }
+            });
+        }
+        let outermost = block.exported_from.last().unwrap_or(&id);
+        let callers = program[*outermost].parent.unwrap_or(id);
+        let is_automatic = |variable: &VariableId| {
+            let is_known = block.parameters.contains(variable)
+                || program.encloses(program[*variable].home, callers);
+            is_known && !explicit.contains(variable) && !program[*variable].is_started_flag()
+        };
+        let Footprint {
+            inputs, outputs, ..
+        } = &self.footprint;
+        let is_older = |variable: &VariableId| {
+            block.is_routine() || !program.encloses(id, program[*variable].owner)
+        };
+        let inputs = inputs.iter().copied().filter(is_older);
+        self.defined_at_entry = inputs.filter(is_automatic).collect();
+        self.defined_at_exit = outputs.iter().copied().filter(is_automatic).collect();
+        self.defined_at_exit.extend(block.result);
+    }
+}
+
+struct Survey<'a> {
+    program: &'a Program,
+    known: &'a Footprints,
+    found: Footprint,
+}
+
+impl Survey<'_> {
+    fn of(program: &Program, known: &Footprints, block: BlockId) -> Footprint {
+        let found = Footprint::default();
+        let mut survey = Survey {
+            program,
+            known,
+            found,
+        };
+        for statement in Statement::all_within(&program[block].body) {
+            survey.statement(statement);
+        }
+        let outlives = |variable: &VariableId| {
+            let it = &program[*variable];
+            let is_local = it.owner == block && program[block].is_routine();
+            it.is_state() && (!is_local || it.kind == VariableKind::VarParameter)
+        };
+        survey.found.inputs.retain(outlives);
+        survey.found.outputs.retain(outlives);
+        survey.found
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        for assertion in statement.assertions() {
+            mentioned(self.program, assertion, &mut self.found.inputs);
+        }
+        match &statement.kind {
+            StatementKind::Call(call) => return self.call(call),
+            StatementKind::Init(module) => self.block(*module),
+            StatementKind::Assign(target, _) => self.found.outputs.extend([target.variable]),
+            StatementKind::Loop(it) if let LoopKind::For { variable, .. } = it.kind => {
+                self.found.outputs.insert(variable);
+            }
+            _ => {}
+        }
+        for operand in statement.operands() {
+            self.expr(operand);
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Call(call) => return self.call(call),
+            ExprKind::Read(place) => self.found.inputs.extend([place.variable]),
+            _ => {}
+        }
+        expr.parts().into_iter().for_each(|part| self.expr(part));
+    }
+
+    fn call(&mut self, call: &Call) {
+        let (program, theirs) = (self.program, &self.known[call.callee].footprint);
+        for (parameter, argument) in program[call.callee].parameters.iter().zip(&call.arguments) {
+            let Some(place) = reference(program, *parameter, argument) else {
+                self.expr(argument);
+                continue;
+            };
+            place.subscripts().for_each(|index| self.expr(index));
+            if theirs.inputs.contains(parameter) {
+                self.found.inputs.insert(place.variable);
+            }
+            if theirs.outputs.contains(parameter) {
+                self.found.outputs.insert(place.variable);
+            }
+        }
+        self.block(call.callee);
+    }
+
+    fn block(&mut self, callee: BlockId) {
+        let (parameters, theirs) = (&self.program[callee].parameters, &self.known[callee]);
+        let is_outer = |variable: &&VariableId| !parameters.contains(variable);
+        let Footprint {
+            inputs, outputs, ..
+        } = &theirs.footprint;
+        self.found.inputs.extend(inputs.iter().filter(is_outer));
+        self.found.outputs.extend(outputs.iter().filter(is_outer));
+        self.found.callees.insert(callee);
+    }
+}
+
+/// The place that an executed call passes by reference.
+pub fn reference<'e>(program: &Program, parameter: VariableId, it: &'e Expr) -> Option<&'e Place> {
+    it.place()
+        .filter(|_| program[parameter].kind == VariableKind::VarParameter)
+}

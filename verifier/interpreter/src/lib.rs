@@ -1,0 +1,151 @@
+//! Runs a typed Pascal-F program with every check on. It is not trusted.
+//!
+//! This is the second opinion on the VC generator, so it shares nothing with the lowering: it
+//! works out effects, recursion and module boundaries for itself. It checks what a proof may
+//! *assume* as well as what it must show. `docs/running.md` describes the meaning.
+
+mod arithmetic;
+mod calls;
+mod chance;
+mod contracts;
+mod expressions;
+mod footprint;
+mod machine;
+mod places;
+mod processes;
+mod set;
+mod statements;
+mod value;
+
+use pasver_semantics::{BlockId, Program, TypeId, VariableId};
+use pasver_syntax::Span;
+
+pub use chance::any_value;
+pub use set::Set;
+pub use value::Value;
+
+use footprint::Footprints;
+use machine::Machine;
+
+/// What a caller may choose.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Decides device values, rounding, the order of operands and when interrupts come.
+    pub seed: u64,
+    /// The run stops after this many steps. A step is about one statement or operation.
+    pub steps: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            seed: 0,
+            steps: 10_000_000,
+        }
+    }
+}
+
+/// A run-time error or a false assertion.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trap {
+    /// The kind of check, named as the verifier names it.
+    pub kind: &'static str,
+    /// Where it failed.
+    pub span: Span,
+    /// What went wrong.
+    pub message: String,
+    /// The clause behind a call, or the place that a clause was checked at.
+    pub related: Option<Span>,
+    /// The calls that were active, innermost first.
+    pub calls: Vec<Span>,
+    /// The scalars that a false clause reads, with their values as text.
+    pub values: Vec<(Span, String)>,
+}
+
+/// Why a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Every process reached its end.
+    Finished,
+    /// Every process that is left waits for a signal that nothing can send.
+    Blocked,
+    /// The steps ran out.
+    OutOfSteps,
+    /// The run needs more of this than the interpreter allows.
+    Limit(&'static str),
+    /// A check failed.
+    Trapped(Box<Trap>),
+    /// The inputs of a [`Trial`] are not known to meet the block's preconditions.
+    Excluded,
+}
+
+/// What a run did.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// Why it ended.
+    pub ending: Ending,
+    /// The steps that it took.
+    pub steps: u64,
+    /// How often an assertion or measure had no known value, and so did not trap.
+    pub undecided: u64,
+    /// How often it used a value that proofs leave open: an inexact rounding, `mod` with a
+    /// negative operand, or a device or function in an assertion.
+    pub open_choices: u64,
+    /// The last values of the main program's variables.
+    pub globals: Vec<(VariableId, Value)>,
+}
+
+/// Something that can be seen from outside the program.
+#[derive(Clone, Debug)]
+pub enum Event<'a> {
+    /// This part of a device gave a value.
+    Read(Span, TypeId, &'a Value),
+    /// This part of a device was given a value.
+    Write(Span, TypeId, &'a Value),
+    /// This monitor's process goes on after WAIT.
+    Resume(BlockId),
+}
+
+/// A run of one block from a given state.
+#[derive(Clone, Debug)]
+pub struct Trial {
+    /// The block.
+    pub block: BlockId,
+    /// Its parameters and the variables around it; all others start undefined.
+    pub inputs: Vec<(VariableId, Value)>,
+    /// What the device reads at these places give; others take their values from the seed.
+    pub device_reads: Vec<(Span, Value)>,
+    /// Whether the invariants of all initialised modules are preconditions too.
+    pub assumes_all_invariants: bool,
+}
+
+/// A program that is ready to run, any number of times.
+pub struct Interpreter<'p> {
+    program: &'p Program,
+    footprints: Footprints,
+}
+
+impl<'p> Interpreter<'p> {
+    /// Like the front end, this needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
+    pub fn new(program: &'p Program) -> Interpreter<'p> {
+        Interpreter {
+            program,
+            footprints: Footprints::new(program),
+        }
+    }
+
+    /// Runs the whole program.
+    pub fn run(&self, settings: Settings, observer: &mut dyn FnMut(Event)) -> Run {
+        let mut machine = Machine::new(self.program, &self.footprints, settings, observer);
+        let result = machine.run_program();
+        machine.conclude(result)
+    }
+
+    /// Runs one block, as far as its caller would wait for it.
+    pub fn try_block(&self, trial: &Trial, settings: Settings) -> Run {
+        let observer = &mut |_: Event| {};
+        let mut machine = Machine::new(self.program, &self.footprints, settings, observer);
+        let result = machine.run_trial(trial);
+        machine.conclude(result)
+    }
+}

@@ -1,0 +1,240 @@
+//! Reading and assigning variables and their parts.
+
+use num_traits::ToPrimitive;
+use pasver_semantics::{Expr, Place, Selector, Time, Type, TypeId, VariableKind};
+use pasver_syntax::Span;
+
+use crate::Event;
+use crate::chance::{any_value, size_of};
+use crate::expressions::{Datum, Mode, View};
+use crate::machine::{Address, Machine, Result, trap};
+use crate::set::Set;
+use crate::value::{Value, part_type};
+
+/// What a selector comes to. Only in an assertion or measure can it fail without a trap.
+enum Found<T> {
+    Part(T),
+    /// A subscript is out of range, or a variant is not active.
+    Nothing,
+    Unknown,
+}
+
+impl Machine<'_> {
+    fn path(&mut self, place: &Place, view: View) -> Result<Found<Vec<i64>>> {
+        let types = &self.program.types;
+        let (mut ty, mut path) = (self.program[place.variable].ty, Vec::new());
+        let (mut is_unknown, mut is_outside) = (false, false);
+        for selector in &place.path {
+            let key = match (selector, &types[ty]) {
+                (Selector::Field(field), _) => *field as i64,
+                (Selector::Index(subscript), &Type::Array { index, .. }) => {
+                    let value = self.number(subscript, view)?;
+                    let (low, high) = types.bounds(index);
+                    let key = value.as_ref().and_then(|it| it.to_i64());
+                    let key = key.filter(|key| (low..=high).contains(key));
+                    match (&value, key) {
+                        (None, _) => is_unknown = true,
+                        (_, None) if view.mode == Mode::Assertion => is_outside = true,
+                        (Some(value), None) => {
+                            return self.out_of_range("subscript", subscript.span, value, index);
+                        }
+                        _ => {}
+                    }
+                    key.unwrap_or(low)
+                }
+                _ => unreachable!("only arrays have subscripts"),
+            };
+            ty = part_type(types, ty, key);
+            path.push(key);
+        }
+        Ok(match (is_outside, is_unknown) {
+            (true, _) => Found::Nothing,
+            (_, true) => Found::Unknown,
+            _ => Found::Part(path),
+        })
+    }
+
+    fn contents(&mut self, place: &Place, view: View) -> Result<Found<Value>> {
+        let path = match self.path(place, view)? {
+            Found::Part(path) => path,
+            Found::Nothing => return Ok(Found::Nothing),
+            Found::Unknown => return Ok(Found::Unknown),
+        };
+        let (types, variable) = (&self.program.types, &self.program[place.variable]);
+        if let VariableKind::Device(_) = variable.kind {
+            return self.sense(place, view);
+        }
+        let earlier = match view.pinned.unwrap_or(place.time) {
+            Time::Now => None,
+            Time::Old | Time::LoopEntry => view.earlier.get(&place.variable),
+        };
+        let whole = match (view.local(place.variable), earlier) {
+            (Some(Datum::Whole(value)), _) | (None, Some(value)) => Some(value),
+            (Some(_), _) => return Ok(Found::Unknown),
+            (None, None) => self.load(self.address_of(place.variable)),
+        };
+        match whole.and_then(|whole| whole.follow(types, variable.ty, &path)) {
+            Some(value) => Ok(Found::Part(value.clone())),
+            None if view.mode == Mode::Assertion => Ok(Found::Nothing),
+            None => inactive(place.span),
+        }
+    }
+
+    fn sense(&mut self, place: &Place, view: View) -> Result<Found<Value>> {
+        let types = &self.program.types;
+        self.spend(size_of(types, place.ty))?;
+        let scripted = self.scripted_reads.iter().find(|it| it.0 == place.span);
+        let value = match scripted {
+            Some((_, value)) => value.clone(),
+            None => any_value(types, place.ty, 0.0, &mut self.random),
+        };
+        match view.mode {
+            Mode::Code => (self.observer)(Event::Read(place.span, place.ty, &value)),
+            _ => self.open_choices += 1,
+        }
+        Ok(Found::Part(value))
+    }
+
+    pub fn read(&mut self, place: &Place, view: View) -> Result<Datum> {
+        if let (Some(datum), []) = (view.local(place.variable), &place.path[..]) {
+            return Ok(datum.clone());
+        }
+        let Found::Part(value) = self.contents(place, view)? else {
+            return Ok(Datum::Unknown);
+        };
+        let types = &self.program.types;
+        if view.mode != Mode::Assertion && !value.is_defined(types, place.ty, &mut self.steps) {
+            return trap("defined", place.span, "this is not defined");
+        }
+        Ok(match value {
+            Value::Scalar(value) => Datum::Number(value.into()),
+            Value::Set(set) => Datum::Set(set),
+            _ if matches!(types[place.ty], Type::Array { .. } | Type::Record { .. }) => {
+                Datum::Whole(value)
+            }
+            _ => Datum::Unknown,
+        })
+    }
+
+    /// `defined(v)` or `defined(a, low, high)`.
+    pub fn defined(
+        &mut self,
+        place: &Place,
+        range: Option<&(Expr, Expr)>,
+        view: View,
+    ) -> Result<Option<bool>> {
+        let types = &self.program.types;
+        let mut bounds = None;
+        if let Some((low, high)) = range {
+            let (Some(low), Some(high)) = (self.number(low, view)?, self.number(high, view)?)
+            else {
+                return Ok(None);
+            };
+            if low > high {
+                return Ok(Some(true));
+            }
+            bounds = Some((low, high));
+        }
+        let value = match self.contents(place, view)? {
+            // An argument of a call in an assertion is a value, not a variable.
+            Found::Part(_) if view.local(place.variable).is_some() => return Ok(None),
+            Found::Part(value) => value,
+            Found::Nothing => return Ok(Some(false)),
+            Found::Unknown => return Ok(None),
+        };
+        let (Some((low, high)), &Type::Array { index, element }) = (bounds, &types[place.ty])
+        else {
+            return Ok(Some(value.is_defined(types, place.ty, &mut self.steps)));
+        };
+        let (first, last) = types.bounds(index);
+        let is_defined = |key| value.part(key).is_defined(types, element, &mut self.steps);
+        Ok(Some(match (low.to_i64(), high.to_i64()) {
+            (Some(low), Some(high)) if first <= low && high <= last => (low..=high).all(is_defined),
+            _ => false,
+        }))
+    }
+
+    /// Where a place that code uses lies now.
+    pub fn locate(&mut self, place: &Place) -> Result<Address> {
+        let Found::Part(path) = self.path(place, View::code())? else {
+            unreachable!("in code a subscript is known, or traps");
+        };
+        let mut address = self.address_of(place.variable).clone();
+        address.path.extend(path);
+        let is_device = matches!(self.program[place.variable].kind, VariableKind::Device(_));
+        match is_device || self.load(&address).is_some() {
+            true => Ok(address),
+            false => inactive(place.span),
+        }
+    }
+
+    pub fn assign(&mut self, target: &Place, source: &Expr) -> Result {
+        let value = self.value_for(source, target.ty, "range")?;
+        let Address { slot, path } = self.locate(target)?;
+        if let VariableKind::Device(_) = self.program[target.variable].kind {
+            (self.observer)(Event::Write(target.span, target.ty, &value));
+            return Ok(());
+        }
+        let types = &self.program.types;
+        let (mut ty, mut part) = (self.slots[slot].0, &mut self.slots[slot].1);
+        for (position, &key) in path.iter().enumerate() {
+            let parts = part.parts_mut(&mut self.steps);
+            if position + 1 == path.len() {
+                for (index, field) in (0..).zip(types.fields(ty)) {
+                    if field.guards.iter().any(|&(tag, _)| tag as i64 == key) {
+                        parts.remove(&index);
+                    }
+                }
+            }
+            (ty, part) = (part_type(types, ty, key), parts.entry(key).or_default());
+        }
+        *part = value;
+        Ok(())
+    }
+
+    /// Executes an expression whose value has to lie in a type.
+    pub fn value_for(&mut self, expr: &Expr, ty: TypeId, kind: &'static str) -> Result<Value> {
+        let datum = self.evaluate(expr, View::code())?;
+        self.stored(datum, ty, kind, expr.span)
+    }
+
+    pub fn stored(&self, it: Datum, ty: TypeId, kind: &'static str, span: Span) -> Result<Value> {
+        let types = &self.program.types;
+        match (it, &types[ty]) {
+            (Datum::Number(number), _) => match (number.to_i64(), types.bounds(ty)) {
+                (Some(value), (low, high)) if (low..=high).contains(&value) => {
+                    Ok(Value::Scalar(value))
+                }
+                _ => self.out_of_range(kind, span, &number, ty),
+            },
+            (Datum::Set(set), &Type::Set { base: Some(base) }) => {
+                let (low, high) = types.bounds(base);
+                let outside = set.combine(&Set::range(low, high), |a, b| a && !b);
+                match outside.runs().next() {
+                    None => Ok(Value::Set(set)),
+                    Some((member, _)) => self.out_of_range(kind, span, &member.into(), base),
+                }
+            }
+            (Datum::Whole(value), _) => Ok(value),
+            _ => trap("defined", span, "this is not defined"),
+        }
+    }
+
+    pub fn out_of_range<T>(
+        &self,
+        kind: &'static str,
+        span: Span,
+        value: &num_bigint::BigInt,
+        ty: TypeId,
+    ) -> Result<T> {
+        let types = &self.program.types;
+        let shown = value.to_i64().map(|value| types.show_value(ty, value));
+        let shown = shown.unwrap_or_else(|| "the value".to_owned());
+        let range = types.show_range(ty);
+        trap(kind, span, format!("{shown} is outside {range}"))
+    }
+}
+
+fn inactive<T>(span: Span) -> Result<T> {
+    trap("variant", span, "the tag does not select this variant")
+}

@@ -1,0 +1,182 @@
+//! Statements. What is left to do is kept as data, so that a process can stop at WAIT.
+
+use num_bigint::BigInt;
+use pasver_semantics::{Expr, Loop, LoopKind, Statement, StatementKind, VariableId};
+use pasver_syntax::Span;
+
+use crate::expressions::{Mode, Snapshot, View};
+use crate::footprint::{Variables, mentioned};
+use crate::machine::{Machine, Result, trap};
+use crate::value::Value;
+
+/// One execution of a loop.
+pub struct Circuit<'p> {
+    it: &'p Loop,
+    before: Snapshot,
+    /// At the last arrival at the cut.
+    measure: Option<BigInt>,
+    /// The present and final values of a control variable.
+    count: (i64, i64),
+}
+
+/// Something left to do. The last of a list comes first.
+pub enum Task<'p> {
+    Run(&'p [Statement]),
+    Cut(Box<Circuit<'p>>),
+    Test(Box<Circuit<'p>>),
+}
+
+/// A WAIT that has been reached.
+#[derive(Clone, Copy)]
+pub struct Pause {
+    pub signal: VariableId,
+    pub span: Span,
+}
+
+impl<'p> Machine<'p> {
+    /// Goes on until nothing is left, or until a WAIT.
+    pub fn execute(&mut self, tasks: &mut Vec<Task<'p>>) -> Result<Option<Pause>> {
+        while let Some(task) = tasks.pop() {
+            self.spend(1)?;
+            self.preempt()?;
+            match task {
+                Task::Run([]) => {}
+                Task::Run([first, rest @ ..]) => {
+                    tasks.push(Task::Run(rest));
+                    if let StatementKind::Wait(signal) = first.kind {
+                        let span = first.span;
+                        return Ok(Some(Pause { signal, span }));
+                    }
+                    self.statement(first, tasks)?;
+                }
+                Task::Cut(mut circuit) => {
+                    self.cut(&mut circuit)?;
+                    let after = Task::Run(&circuit.it.after);
+                    tasks.extend([Task::Test(circuit), after]);
+                }
+                Task::Test(circuit) => self.go_round(circuit, tasks)?,
+            }
+        }
+        Ok(None)
+    }
+
+    fn test(&mut self, condition: &Expr) -> Result<bool> {
+        Ok(self.truth(condition, View::code())? == Some(true))
+    }
+
+    fn statement(&mut self, statement: &'p Statement, tasks: &mut Vec<Task<'p>>) -> Result {
+        match &statement.kind {
+            StatementKind::Assign(target, value) => self.assign(target, value)?,
+            StatementKind::Call(call) => drop(self.nested(|it| it.call(call))?),
+            StatementKind::If(condition, yes, no) => {
+                tasks.push(Task::Run(if self.test(condition)? { yes } else { no }));
+            }
+            StatementKind::Case(selector, arms) => {
+                let value = self.number(selector, View::code())?;
+                let value = value.and_then(|it| i64::try_from(it).ok());
+                let matches = |labels: &[i64]| value.is_some_and(|it| labels.contains(&it));
+                let Some((_, arm)) = arms.iter().find(|(labels, _)| matches(labels)) else {
+                    let shown = value.map(|it| self.program.types.show_value(selector.ty, it));
+                    let shown = shown.unwrap_or_else(|| "the selector".to_owned());
+                    return trap("case", selector.span, format!("no label matches {shown}"));
+                };
+                tasks.push(Task::Run(arm));
+            }
+            StatementKind::Loop(it) => self.enter_loop(it, tasks)?,
+            StatementKind::With(subscripts, body) => {
+                for (saved, subscript) in subscripts {
+                    let value = self.value_for(subscript, self.program[*saved].ty, "subscript")?;
+                    self.set(*saved, value);
+                }
+                tasks.push(Task::Run(body));
+            }
+            StatementKind::Proof(body) => tasks.push(Task::Run(body)),
+            StatementKind::Assert(all) => self.require("assert", all, View::assertion(), None)?,
+            StatementKind::Summary(all) => self.require("summary", all, View::assertion(), None)?,
+            StatementKind::Init(module) => self.nested(|it| it.init(*module, statement.span))?,
+            StatementKind::Send(signal) => self.sent.extend([*signal]),
+            StatementKind::Raise => return trap("raise", statement.span, "RAISE is reached"),
+            StatementKind::Wait(_) => unreachable!("`execute` stops at WAIT"),
+        }
+        Ok(())
+    }
+
+    fn enter_loop(&mut self, it: &'p Loop, tasks: &mut Vec<Task<'p>>) -> Result {
+        let mut named = Variables::new();
+        for clause in it.state.iter().chain(&it.inferred_state).chain(measure(it)) {
+            mentioned(self.program, clause, &mut named);
+        }
+        let mut circuit = Box::new(Circuit {
+            it,
+            before: self.snapshot(&named),
+            measure: None,
+            count: (0, 0),
+        });
+        let runs = match &it.kind {
+            LoopKind::While(condition) => self.test(condition)?,
+            LoopKind::Repeat(_) => true,
+            LoopKind::For {
+                variable,
+                first,
+                is_upward,
+                last,
+            } => {
+                let ty = self.program[*variable].ty;
+                let (Value::Scalar(first), Value::Scalar(last)) = (
+                    self.value_for(first, ty, "range")?,
+                    self.value_for(last, ty, "range")?,
+                ) else {
+                    unreachable!("a control variable is scalar");
+                };
+                circuit.count = (first, last);
+                first == last || (first < last) == *is_upward
+            }
+        };
+        self.begin_round(circuit, runs, tasks);
+        Ok(())
+    }
+
+    fn go_round(&mut self, mut circuit: Box<Circuit<'p>>, tasks: &mut Vec<Task<'p>>) -> Result {
+        let runs = match &circuit.it.kind {
+            LoopKind::While(condition) => self.test(condition)?,
+            LoopKind::Repeat(condition) => !self.test(condition)?,
+            LoopKind::For { .. } => {
+                let (present, last) = circuit.count;
+                circuit.count.0 += (last - present).signum();
+                present != last
+            }
+        };
+        self.begin_round(circuit, runs, tasks);
+        Ok(())
+    }
+
+    fn begin_round(&mut self, circuit: Box<Circuit<'p>>, runs: bool, tasks: &mut Vec<Task<'p>>) {
+        if let LoopKind::For { variable, .. } = circuit.it.kind {
+            let value = runs.then_some(Value::Scalar(circuit.count.0));
+            self.set(variable, value.unwrap_or_default());
+        }
+        if runs {
+            let before = Task::Run(&circuit.it.before);
+            tasks.extend([Task::Cut(circuit), before]);
+        }
+    }
+
+    fn cut(&mut self, circuit: &mut Circuit) -> Result {
+        let view = View::since(&circuit.before);
+        self.require("state", &circuit.it.state, view, None)?;
+        self.require("state", &circuit.it.inferred_state, view, None)?;
+        let Some(measure) = measure(circuit.it).filter(|_| !self.is_consulting) else {
+            return Ok(());
+        };
+        let now = self.number(measure, view.in_mode(Mode::Measure))?;
+        let (last, what) = (circuit.measure.as_ref(), ("termination", "the measure"));
+        self.require_fall(what, measure.span, now.as_ref(), last)?;
+        circuit.measure = now;
+        Ok(())
+    }
+}
+
+fn measure(it: &Loop) -> Option<&Expr> {
+    let written = it.measure.as_ref().map(|(_, measure)| measure);
+    written.or(it.inferred_measure.as_ref())
+}

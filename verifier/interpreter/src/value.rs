@@ -1,0 +1,164 @@
+//! What a variable holds.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use pasver_semantics::{Field, Type, TypeId, Types};
+
+use crate::set::Set;
+
+/// At most this many parts of a value are shown.
+const SHOWN_PARTS: usize = 40;
+
+/// The contents of a variable or of a part of one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Value {
+    /// Nothing has been assigned to any of it.
+    #[default]
+    Undefined,
+    /// An ordinal value, or a count of a fixed-point precision.
+    Scalar(i64),
+    /// A set.
+    Set(Set),
+    /// Elements by subscript, or fields by index. A missing part is undefined, so an array costs
+    /// only what has been assigned.
+    Parts(Rc<BTreeMap<i64, Value>>),
+}
+
+impl FromIterator<(i64, Value)> for Value {
+    fn from_iter<I: IntoIterator<Item = (i64, Value)>>(parts: I) -> Value {
+        Value::Parts(Rc::new(parts.into_iter().collect()))
+    }
+}
+
+/// The type of the element or field with this key.
+pub fn part_type(types: &Types, ty: TypeId, key: i64) -> TypeId {
+    match &types[ty] {
+        Type::Array { element, .. } => *element,
+        _ => types.fields(ty)[key as usize].ty,
+    }
+}
+
+impl Value {
+    pub(crate) fn of_constant(types: &Types, ty: TypeId, it: &pasver_semantics::Value) -> Value {
+        use pasver_semantics::Value as Constant;
+        match it {
+            Constant::Scalar(value) => Value::Scalar(*value),
+            Constant::Set(members) => Value::Set(members.iter().copied().collect()),
+            Constant::Absent => Value::Undefined,
+            Constant::Parts(parts) => {
+                let first = match types[ty] {
+                    Type::Array { index, .. } => types.bounds(index).0,
+                    _ => 0,
+                };
+                let convert = |(key, part)| {
+                    let ty = part_type(types, ty, key);
+                    (key, Value::of_constant(types, ty, part))
+                };
+                (first..).zip(parts).map(convert).collect()
+            }
+        }
+    }
+
+    pub(crate) fn part(&self, key: i64) -> &Value {
+        match self {
+            Value::Parts(parts) => parts.get(&key).unwrap_or(&Value::Undefined),
+            _ => &Value::Undefined,
+        }
+    }
+
+    /// The parts, for changing. `work` counts those that had to be copied first.
+    pub(crate) fn parts_mut(&mut self, work: &mut u64) -> &mut BTreeMap<i64, Value> {
+        if !matches!(self, Value::Parts(_)) {
+            *self = Value::Parts(Rc::default());
+        }
+        let Value::Parts(parts) = self else {
+            unreachable!("it has just been given parts");
+        };
+        if Rc::strong_count(parts) > 1 {
+            *work += parts.len() as u64;
+        }
+        Rc::make_mut(parts)
+    }
+
+    /// Whether this record's tags select the field.
+    pub(crate) fn has_field(&self, field: &Field) -> bool {
+        field.guards.iter().all(|(tag, labels)| {
+            matches!(self.part(*tag as i64), Value::Scalar(value) if labels.contains(value))
+        })
+    }
+
+    /// The part at the end of a path; none if the path enters a variant that is not active.
+    pub(crate) fn follow(&self, types: &Types, mut ty: TypeId, path: &[i64]) -> Option<&Value> {
+        let mut value = self;
+        for &key in path {
+            if let Type::Record { fields, .. } = &types[ty]
+                && !value.has_field(&fields[key as usize])
+            {
+                return None;
+            }
+            (value, ty) = (value.part(key), part_type(types, ty, key));
+        }
+        Some(value)
+    }
+
+    /// Whether all of it, apart from inactive variants, is defined. `work` counts the parts seen.
+    pub(crate) fn is_defined(&self, types: &Types, ty: TypeId, work: &mut u64) -> bool {
+        *work += 1;
+        match &types[ty] {
+            Type::Array { index, element } => {
+                let mut is_defined = |part: &Value| part.is_defined(types, *element, work);
+                let Value::Parts(parts) = self else {
+                    return is_defined(self);
+                };
+                // Only a record without fields is defined before it is assigned.
+                let is_full = parts.len() as i64 == types.count(*index);
+                (is_full || is_defined(&Value::Undefined)) && parts.values().all(is_defined)
+            }
+            Type::Record { fields, .. } => (0..).zip(fields).all(|(key, field)| {
+                !self.has_field(field) || self.part(key).is_defined(types, field.ty, work)
+            }),
+            _ => *self != Value::Undefined,
+        }
+    }
+
+    /// The value as a VALUE declaration would write it, with `?` for what is undefined. A large
+    /// one is cut short.
+    pub fn show(&self, types: &Types, ty: TypeId) -> String {
+        self.show_within(types, ty, &mut { SHOWN_PARTS })
+    }
+
+    fn show_within(&self, types: &Types, ty: TypeId, room: &mut usize) -> String {
+        let keys: Box<dyn Iterator<Item = i64>> = match (self, &types[ty]) {
+            (Value::Scalar(value), _) => return types.show_value(ty, *value),
+            (Value::Set(set), Type::Set { base }) => {
+                let show = |member| types.show_value(base.unwrap_or(TypeId::INTEGER), member);
+                let runs = set.runs().map(|(low, high)| match low == high {
+                    true => show(low),
+                    false => format!("{}..{}", show(low), show(high)),
+                });
+                return format!("[{}]", Vec::from_iter(runs).join(", "));
+            }
+            (Value::Parts(_), Type::Array { index, .. }) => {
+                let (low, high) = types.bounds(*index);
+                Box::new(low..=high)
+            }
+            (Value::Parts(_), Type::Record { fields, .. }) => {
+                let active = (0..).zip(fields).filter(|(_, it)| self.has_field(it));
+                Box::new(active.map(|(key, _)| key))
+            }
+            _ => return "?".to_owned(),
+        };
+        let mut parts = Vec::new();
+        for key in keys {
+            if *room == 0 {
+                parts.push("…".to_owned());
+                break;
+            }
+            *room -= 1;
+            let ty = part_type(types, ty, key);
+            parts.push(self.part(key).show_within(types, ty, room));
+        }
+        format!("({})", parts.join(", "))
+    }
+}
