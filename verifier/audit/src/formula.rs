@@ -82,7 +82,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The term, or its number if it is very long.
+    /// The term, or its number if it is very long or has one already.
     pub fn text(&mut self, term: Ref) -> String {
         self.enclosed(term, Binding::Loose)
     }
@@ -100,7 +100,8 @@ impl<'a> Printer<'a> {
     fn enclosed(&mut self, term: Ref, loosest: Binding) -> String {
         self.prepare(term);
         let written = &self.written[&term];
-        if written.text.len() > 2 * MAX_INLINE_BYTES || is_choice(self.terms, term) {
+        let is_long = written.text.len() > 2 * MAX_INLINE_BYTES;
+        if is_long || self.defined.contains(&term) || is_choice(self.terms, term) {
             self.undefined.push(term);
             return label(term);
         }
