@@ -73,6 +73,14 @@ pub struct Verify {
     #[arg(long, value_name = "STEPS", default_value_t = pasver_prover::Settings::default().budget)]
     pub budget: u64,
 
+    /// Also infer clauses for loops that have a written STATE
+    #[arg(long)]
+    pub infer: bool,
+
+    /// Print the inferred STATE and MEASURE of each loop, and where to paste them
+    #[arg(long)]
+    pub print_inferred: bool,
+
     /// Verify only this routine or module, and write no complete certificate
     #[arg(long, value_name = "NAME")]
     pub unit: Option<String>,

@@ -9,6 +9,7 @@ pub enum Severity {
     #[default]
     Error,
     Warning,
+    Note,
 }
 
 /// How the search for a proof ended.
@@ -17,6 +18,8 @@ pub enum Severity {
 pub enum Ending {
     /// The values shown have been confirmed to break the goal.
     Counterexample,
+    /// They break the goal, but rest on inferred clauses, which may say too little.
+    Possible,
     OutOfBudget,
     /// The prover had nothing more to try.
     Undecided,

@@ -8,6 +8,7 @@ mod certify;
 mod explain;
 mod files;
 mod finding;
+mod inference;
 mod progress;
 mod report;
 mod run;

@@ -11,14 +11,14 @@ use crate::certify::certify;
 use crate::files::{self, Reader};
 use crate::finding::{Finding, Severity};
 use crate::report::{Report, Written};
-use crate::{Status, units, vc_log};
+use crate::{Status, inference, units, vc_log};
 
 /// An error that belongs to no line: its status, kind and message.
 type Stop = (Status, &'static str, String);
 
 pub fn program(path: &Path, options: &Verify, reader: &mut Reader) -> Report {
     let (mut report, mut formulas) = (Report::new(path), String::new());
-    let outcome = load(path, reader, &mut report).and_then(|loaded| match loaded {
+    let outcome = load(path, options, reader, &mut report).and_then(|loaded| match loaded {
         Some(loaded) => prove(path, loaded, options, &mut report, &mut formulas),
         None => Ok(()),
     });
@@ -36,7 +36,12 @@ pub fn program(path: &Path, options: &Verify, reader: &mut Reader) -> Report {
 }
 
 /// Yields nothing if the program is rejected; the report then says why.
-fn load(path: &Path, reader: &mut Reader, report: &mut Report) -> Result<Option<Loaded>, Stop> {
+fn load(
+    path: &Path,
+    options: &Verify,
+    reader: &mut Reader,
+    report: &mut Report,
+) -> Result<Option<Loaded>, Stop> {
     let main = reader
         .named(path)
         .map_err(|message| (Status::Rejected, "io", message))?;
@@ -44,8 +49,13 @@ fn load(path: &Path, reader: &mut Reader, report: &mut Report) -> Result<Option<
         main,
         ..Input::default()
     };
-    match Loaded::new(&input, &mut reader.includes(path)) {
+    let mut includes = reader.includes(path);
+    match Loaded::new(&input, &mut includes) {
         Ok(loaded) => {
+            let loaded = inference::complete(loaded, &input, &mut includes, options);
+            if options.print_inferred {
+                report.findings.extend(inference::listing(&loaded));
+            }
             report.paths = files::paths_of(&loaded.sources, path, &[]);
             Ok(Some(loaded))
         }

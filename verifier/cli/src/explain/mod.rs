@@ -76,7 +76,18 @@ impl Case<'_, '_> {
             let value = values::scalar(&self.loaded.program.types, ty, &value);
             finding.label = wording::with_subject(note.reason, &finding.label, &value);
         }
-        self.follow(&notes.branches[..note.branches], finding);
+        let branches = &notes.branches[..note.branches];
+        let is_resumed = |it: &&Branch| {
+            it.kind == BranchKind::Resume
+                && [it.path, it.test].map(|term| self.holds(term)) == [Some(true); 2]
+        };
+        let resumed: Vec<Span> = branches
+            .iter()
+            .filter(is_resumed)
+            .map(|it| it.span)
+            .collect();
+        crate::inference::explain(self.loaded, notes, note, &resumed, finding);
+        self.follow(branches, finding);
     }
 
     /// What does not bear on the goal has no value in the model, and is left out.

@@ -30,6 +30,7 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
     let level = match finding.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
+        Severity::Note => Level::NOTE,
     };
     let mut group = Group::with_title(
         level
@@ -99,6 +100,7 @@ pub fn story(report: &Report, finding: &Finding) -> Option<String> {
     let mut lines = vec![match (finding.ending?, has_case) {
         (Ending::Counterexample, true) => "counterexample:",
         (Ending::Counterexample, false) => "it is false whenever this point is reached",
+        (Ending::Possible, _) => "either the code is wrong or too little was inferred; what is known allows this case:",
         (Ending::OutOfBudget, true) => "the prover ran out of budget, so this may still be true; its last, unconfirmed case:",
         (Ending::OutOfBudget, false) => "the prover ran out of budget, so this may still be true",
         (Ending::Undecided, true) => "the prover could not decide this, so it may still be true; its last, unconfirmed case:",

@@ -1,0 +1,187 @@
+//! Inferred clauses: getting them, showing them, and explaining a failure that rests on them.
+
+use pasver_infer::{Inference, LoopClauses, Settings, loops_of};
+use pasver_semantics::{BlockId, Expr, Loop, Statement, Variables};
+use pasver_syntax::{Loader, Span};
+use pasver_vcgen::{Input, Loaded, Note, Notes, Reason};
+use rayon::prelude::*;
+
+use crate::arguments::Verify;
+use crate::finding::{Ending, Finding, Severity};
+use crate::units;
+
+/// The most loops, and the most clauses of each, that an error lists.
+const LISTED_LOOPS: usize = 2;
+const LISTED_CLAUSES: usize = 8;
+
+/// The program with clauses for the loops that lack them.
+pub fn complete(
+    loaded: Loaded,
+    input: &Input,
+    loader: &mut dyn Loader,
+    options: &Verify,
+) -> Loaded {
+    let settings = &Settings {
+        strengthen: options.infer,
+        budget: options.budget,
+    };
+    let inference = Inference::new(&loaded);
+    let mut blocks = match &options.unit {
+        Some(name) => units::named(&loaded, name),
+        None => loaded.units(),
+    };
+    blocks.retain(|&block| inference.is_needed(block, settings));
+    let infer = |&block: &BlockId| (block, inference.unit(block, settings));
+    let clauses: Vec<(BlockId, Vec<LoopClauses>)> = blocks.par_iter().map(infer).collect();
+    let completed = inference.attach(input, loader, settings, clauses);
+    completed.unwrap_or(loaded)
+}
+
+fn texts<'a>(loaded: &Loaded, clauses: impl IntoIterator<Item = &'a Expr>) -> Vec<String> {
+    let text = |clause: &Expr| loaded.sources.text(clause.span).to_owned();
+    clauses.into_iter().map(text).collect()
+}
+
+/// For each loop that has inferred clauses, their text and where it belongs.
+pub fn listing(loaded: &Loaded) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for block in loaded.units() {
+        for it in loops_of(loaded, block) {
+            if !it.inferred_state.is_empty() || it.inferred_measure.is_some() {
+                findings.push(to_paste(loaded, block, it));
+            }
+        }
+    }
+    findings
+}
+
+fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
+    let state = texts(loaded, it.state.iter().chain(&it.inferred_state));
+    let mut text = match state.is_empty() {
+        true => "state(true);".to_owned(),
+        false => format!("state({});", state.join(", ")),
+    };
+    for measure in texts(loaded, &it.inferred_measure) {
+        text += &format!(" measure({measure});");
+    }
+    let (span, place) = match (it.state_span, &it.measure) {
+        (Some(state), _) => (state, "paste in place of this STATE"),
+        (None, Some((measure, _))) => (*measure, "paste just before this MEASURE"),
+        (None, None) => (
+            it.keyword,
+            "paste at the end of this loop's body, within its `begin … end` or before its `until`",
+        ),
+    };
+    let (program, effects) = (&loaded.program, &loaded.program[block].effects);
+    let mut outputs: Variables = it
+        .inferred_state
+        .iter()
+        .flat_map(|it| program.mentions(it))
+        .collect();
+    let automatic = program.automatic_conditions(block).exit;
+    outputs.retain(|it| automatic.contains(it) && !effects.reads.contains(it));
+    let promises: Vec<String> = outputs
+        .iter()
+        .map(|&it| format!("defined({});", program[it].name))
+        .collect();
+    Finding {
+        label: place.to_owned(),
+        unit: Some(program.qualified_name(block)),
+        help: (!promises.is_empty()).then(|| {
+            format!(
+                "a written STATE counts as a read, so also add `exit {}` to `{}`",
+                promises.join(" "),
+                program[block].name
+            )
+        }),
+        ..Finding::new(Severity::Note, "inferred", Some(span), text)
+    }
+}
+
+/// Rewords a failure whose case passes through loops of which only inferred clauses are known.
+/// `resumed` holds the keywords of the loops that the case has gone round, in order.
+pub fn explain(
+    loaded: &Loaded,
+    notes: &Notes,
+    note: &Note,
+    resumed: &[Span],
+    finding: &mut Finding,
+) {
+    let program = &loaded.program;
+    let is_unit = |&block: &BlockId| {
+        finding
+            .unit
+            .as_ref()
+            .is_some_and(|it| it.ends_with(&program[block].name))
+    };
+    let blocks = program.block_ids().filter(is_unit);
+    let mut loops: Vec<&Loop> = blocks.flat_map(|block| loops_of(loaded, block)).collect();
+    loops.retain(|it| resumed.contains(&it.keyword));
+    if loops
+        .iter()
+        .all(|it| it.state_span.is_some() && it.inferred_state.is_empty())
+    {
+        return;
+    }
+    if finding.ending == Some(Ending::Counterexample) {
+        finding.ending = Some(Ending::Possible);
+    }
+    let observed = note
+        .observations
+        .iter()
+        .map(|&it| notes.observations[it].variable);
+    let read: Variables = observed.collect();
+    let changed = |it: &Loop| {
+        let body = [&it.before, &it.after]
+            .into_iter()
+            .flat_map(|part| Statement::all_within(part));
+        let mut effects = Default::default();
+        body.for_each(|statement| program.add_statement(statement, &mut effects));
+        &effects.writes & &read
+    };
+    loops.reverse();
+    loops.sort_by_cached_key(|it| (it.keyword != note.span, changed(it).is_empty()));
+    for (rank, it) in loops.iter().enumerate().take(LISTED_LOOPS) {
+        if rank == 0 || !changed(it).is_empty() {
+            finding.notes.push(known_at(loaded, it, &read));
+        }
+    }
+    if finding.ending == Some(Ending::OutOfBudget) {
+        return;
+    }
+    let line = loaded.sources.locate(loops[0].keyword).line;
+    let names: Vec<String> = changed(loops[0])
+        .iter()
+        .map(|&it| format!("`{}`", program[it].name))
+        .collect();
+    let about = match names.is_empty() {
+        true => String::new(),
+        false => format!(" about {}", names.join(", ")),
+    };
+    let claim = finding.message.trim_start_matches("cannot prove that ");
+    finding.help = Some(match note.reason {
+        Reason::NoMeasure => "missing: a number that falls on each circuit and is never negative; if the loop does end, \
+            write it as `measure(e)` at the end of the body".to_owned(),
+        _ => format!(
+            "missing at the loop at line {line}: a fact{about} from which it follows that {claim}; \
+             if the code is right, write that as `state(…)` at the end of the body, and keep the rest with --infer"
+        ),
+    });
+}
+
+/// The clauses that mention what the failing text reads come first.
+fn known_at(loaded: &Loaded, it: &Loop, read: &Variables) -> String {
+    let mut clauses: Vec<&Expr> = it.state.iter().chain(&it.inferred_state).collect();
+    clauses.sort_by_cached_key(|clause| loaded.program.mentions(clause).is_disjoint(read));
+    let line = loaded.sources.locate(it.keyword).line;
+    let known = texts(loaded, clauses.iter().copied().take(LISTED_CLAUSES)).join(", ");
+    match clauses.len().saturating_sub(LISTED_CLAUSES) {
+        _ if clauses.is_empty() => {
+            format!("nothing is known of what the loop at line {line} changes")
+        }
+        0 => format!("known after each circuit of the loop at line {line}: {known}"),
+        more => format!(
+            "known after each circuit of the loop at line {line}: {known}, and {more} more that --print-inferred lists"
+        ),
+    }
+}

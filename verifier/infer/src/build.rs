@@ -1,0 +1,244 @@
+//! Making and rewriting typed expressions.
+
+use pasver_semantics::{
+    Arithmetic, Comparison, Expr, ExprKind, Logic, Place, Program, Quantified, Selector, Time,
+    TypeId, Unary, VariableId,
+};
+use pasver_syntax::Span;
+
+fn make(kind: ExprKind, ty: TypeId) -> Expr {
+    let span = Span::default();
+    Expr { kind, ty, span }
+}
+
+pub fn constant(value: i64, ty: TypeId) -> Expr {
+    make(ExprKind::Constant(value), ty)
+}
+
+pub fn number(value: i64) -> Expr {
+    constant(value, TypeId::INTEGER)
+}
+
+pub fn whole(program: &Program, variable: VariableId) -> Place {
+    Place {
+        variable,
+        path: Vec::new(),
+        time: Time::Now,
+        ty: program[variable].ty,
+        span: Span::default(),
+    }
+}
+
+pub fn select(program: &Program, mut place: Place, selector: Selector) -> Place {
+    place.ty = program.types.selected(place.ty, &selector);
+    place.path.push(selector);
+    place
+}
+
+/// The place that the first `length` selectors lead to.
+pub fn prefix(program: &Program, place: &Place, length: usize) -> Place {
+    let selectors = place.path[..length].iter().cloned();
+    selectors.fold(whole(program, place.variable), |outer, selector| {
+        select(program, outer, selector)
+    })
+}
+
+pub fn arithmetic(op: Arithmetic, left: Expr, right: Expr) -> Expr {
+    let (kind, ty) = (
+        ExprKind::Arithmetic(op, left.into(), right.into()),
+        TypeId::INTEGER,
+    );
+    make(kind, ty)
+}
+
+pub fn unary(op: Unary, operand: Expr, ty: TypeId) -> Expr {
+    make(ExprKind::Unary(op, operand.into()), ty)
+}
+
+pub fn ord(operand: Expr) -> Expr {
+    unary(Unary::Ord, operand, TypeId::INTEGER)
+}
+
+pub fn compare(op: Comparison, left: Expr, right: Expr) -> Expr {
+    let kind = ExprKind::Compare(op, left.into(), right.into());
+    make(kind, TypeId::BOOLEAN)
+}
+
+pub fn logic(op: Logic, left: Expr, right: Expr) -> Expr {
+    let kind = ExprKind::Logic(op, left.into(), right.into());
+    make(kind, TypeId::BOOLEAN)
+}
+
+pub fn implies(premise: Expr, conclusion: Expr) -> Expr {
+    logic(Logic::Implies, premise, conclusion)
+}
+
+pub fn conjunction(parts: impl IntoIterator<Item = Expr>) -> Option<Expr> {
+    parts.into_iter().reduce(|a, b| logic(Logic::And, a, b))
+}
+
+pub fn conditional(test: Expr, yes: Expr, no: Expr) -> Expr {
+    let ty = yes.ty;
+    make(
+        ExprKind::Conditional(test.into(), yes.into(), no.into()),
+        ty,
+    )
+}
+
+pub fn defined(place: Place, range: Option<(Expr, Expr)>) -> Expr {
+    make(
+        ExprKind::Defined(place, range.map(Box::new)),
+        TypeId::BOOLEAN,
+    )
+}
+
+pub fn for_all(variable: VariableId, (low, high): (Expr, Expr), body: Expr) -> Expr {
+    let quantified = Quantified {
+        variable,
+        low,
+        high,
+        is_universal: true,
+        body,
+    };
+    make(ExprKind::Quantified(quantified.into()), TypeId::BOOLEAN)
+}
+
+/// The negation, pushed inward.
+pub fn not(program: &Program, expr: &Expr) -> Expr {
+    use Comparison::*;
+    let (left, right) = match &expr.kind {
+        ExprKind::Unary(Unary::Not, operand) => return (**operand).clone(),
+        ExprKind::Logic(Logic::Or, a, b) => {
+            return logic(Logic::And, not(program, a), not(program, b));
+        }
+        ExprKind::Logic(Logic::And, a, b) => {
+            return logic(Logic::Or, not(program, a), not(program, b));
+        }
+        ExprKind::Compare(_, a, b) if program.types.range(a.ty).is_some() => (a, b),
+        _ => return unary(Unary::Not, expr.clone(), TypeId::BOOLEAN),
+    };
+    let op = match expr.kind {
+        ExprKind::Compare(Equal, ..) => NotEqual,
+        ExprKind::Compare(NotEqual, ..) => Equal,
+        ExprKind::Compare(Less, ..) => AtLeast,
+        ExprKind::Compare(AtMost, ..) => Greater,
+        ExprKind::Compare(Greater, ..) => AtMost,
+        _ => Less,
+    };
+    compare(op, (**left).clone(), (**right).clone())
+}
+
+pub fn subscripts_mut(place: &mut Place) -> impl Iterator<Item = &mut Expr> {
+    place.path.iter_mut().filter_map(|selector| match selector {
+        Selector::Index(index) => Some(index),
+        Selector::Field(_) => None,
+    })
+}
+
+fn parts_mut(expr: &mut Expr) -> Vec<&mut Expr> {
+    use ExprKind::*;
+    match &mut expr.kind {
+        Constant(_) => Vec::new(),
+        Read(place) | Defined(place, None) => subscripts_mut(place).collect(),
+        Defined(place, Some(range)) => {
+            let (low, high) = &mut **range;
+            subscripts_mut(place).chain([low, high]).collect()
+        }
+        Call(call) => call.arguments.iter_mut().collect(),
+        Unary(_, a) | Rescale(a, ..) => vec![a],
+        Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
+        Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],
+        Conditional(a, b, c) => vec![a, b, c],
+        Set(ranges) => ranges
+            .iter_mut()
+            .flat_map(|(a, b)| [Some(a), b.as_mut()])
+            .flatten()
+            .collect(),
+        Quantified(all) => {
+            let all = &mut **all;
+            vec![&mut all.low, &mut all.high, &mut all.body]
+        }
+    }
+}
+
+/// A copy in which `change` has been applied to every part, innermost first.
+pub fn rewrite(expr: &Expr, change: &mut impl FnMut(&mut Expr)) -> Expr {
+    fn apply(expr: &mut Expr, change: &mut impl FnMut(&mut Expr)) {
+        for part in parts_mut(expr) {
+            apply(part, change);
+        }
+        change(expr);
+    }
+    let mut copy = expr.clone();
+    apply(&mut copy, change);
+    copy
+}
+
+/// A copy in which each whole variable that has a value is replaced by it.
+pub fn substitute<'a>(expr: &Expr, value_of: impl Fn(VariableId) -> Option<&'a Expr>) -> Expr {
+    rewrite(expr, &mut |part| {
+        let (ExprKind::Read(place) | ExprKind::Defined(place, _)) = &mut part.kind else {
+            return;
+        };
+        let Some(value) = value_of(place.variable) else {
+            return;
+        };
+        if let Some(outer) = value.place() {
+            place.variable = outer.variable;
+            place.path.splice(0..0, outer.path.iter().cloned());
+            place.span = Span::default();
+        } else if part.place().is_some_and(|place| place.path.is_empty()) {
+            *part = value.clone();
+        }
+    })
+}
+
+/// The same expression as an assertion would state it: nothing runs, and no range is checked.
+pub fn as_assertion(expr: &Expr) -> Expr {
+    rewrite(expr, &mut |part| match &mut part.kind {
+        ExprKind::Call(call) => call.is_executed = false,
+        ExprKind::Unary(Unary::Convert, operand) if part.ty != TypeId::CHAR => {
+            *part = (**operand).clone();
+        }
+        _ => {}
+    })
+}
+
+pub fn size(expr: &Expr) -> usize {
+    let mut count = 0;
+    expr.walk(&mut |_| count += 1);
+    count
+}
+
+/// The expression and all within it.
+pub fn parts(expr: &Expr) -> Vec<&Expr> {
+    let mut all = Vec::new();
+    expr.walk(&mut |part| all.push(part));
+    all
+}
+
+pub fn has_defined(expr: &Expr) -> bool {
+    let is_defined = |part: &&Expr| matches!(part.kind, ExprKind::Defined(..));
+    parts(expr).iter().any(is_defined)
+}
+
+pub fn has_quantifier(expr: &Expr) -> bool {
+    let is_quantified = |part: &&Expr| matches!(part.kind, ExprKind::Quantified(_));
+    parts(expr).iter().any(is_quantified)
+}
+
+pub fn has_entry(expr: &Expr) -> bool {
+    let places = expr.places();
+    places.iter().any(|place| place.time == Time::LoopEntry)
+}
+
+/// The two sides of each comparison within an expression.
+pub fn comparisons(expr: &Expr) -> Vec<(&Expr, &Expr)> {
+    let mut all = Vec::new();
+    expr.walk(&mut |part| {
+        if let ExprKind::Compare(_, left, right) = &part.kind {
+            all.push((&**left, &**right));
+        }
+    });
+    all
+}

@@ -1,0 +1,255 @@
+//! Candidates whose numbers the text does not hold, so the prover has to find them: the rates of
+//! accumulators, the ranges of filters, and bounds circuit by circuit on what doubles.
+
+use pasver_certificates::Term;
+use pasver_semantics::{Arithmetic, Expr};
+
+use super::motion::{Counter, counters, motion};
+use crate::build;
+use crate::clause::{Clause, Proposals};
+use crate::eliminate::requests;
+use crate::linear::Linear;
+use crate::optimise::{FARTHEST, Search, least_limits};
+use crate::site::Site;
+use crate::trial::{Moment, Trial};
+use crate::workbench::Workbench;
+
+/// The most pairs of an accumulator and a counter in one loop.
+const MOST_RATES: usize = 16;
+/// What doubles overflows after more circuits than this.
+const MOST_CIRCUITS: i64 = 17;
+
+/// A lowering with the scalars of the loops that are asked about.
+fn trial(bench: &mut Workbench, sites: &[Site], asked: impl Iterator<Item = usize>) -> Trial {
+    let mut requests = requests(sites, true);
+    for site in asked {
+        requests[site].atoms.extend(&sites[site].scalars);
+    }
+    let mut trial = Trial::new(bench, sites, requests);
+    trial.ignore_definedness();
+    trial
+}
+
+/// If a scalar gains at most `k` whenever a counter steps, it has gained at most `k` times the steps.
+pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mut [Proposals]) {
+    let mut pairs: Vec<(usize, Linear, Counter)> = Vec::new();
+    for &index in open {
+        let site = &mut sites[index];
+        let (counters, start) = (counters(site), pairs.len());
+        for atom in site.numbers() {
+            let motion = motion(site, atom);
+            let counts = counters.iter().any(|it| it.atom == atom);
+            if !(counts || motion.accumulates)
+                || site[atom].place().map(|it| it.variable) == site.control()
+            {
+                continue;
+            }
+            for &counter in counters.iter().filter(|it| it.atom != atom) {
+                pairs.extend([1, -1].map(|sign| (index, Linear::from(atom).times(sign), counter)));
+            }
+        }
+        pairs.truncate(start + 2 * MOST_RATES);
+    }
+    if pairs.is_empty() {
+        return;
+    }
+    let mut trial = trial(bench, sites, pairs.iter().map(|it| it.0));
+    pairs.retain(|it| trial.reaches(it.0));
+    let search = |(site, total, counter): &(usize, Linear, Counter)| {
+        let progress = trial.growth(*site, &counter.progress());
+        let stands = trial.at_most(progress, 0);
+        Search {
+            site: *site,
+            premise: trial.all(&[trial.path(*site, Moment::Resume), !stands]),
+            value: trial.growth(*site, total),
+            hypothesis: None,
+            guesses: vec![0, 1],
+        }
+    };
+    let searches: Vec<Search> = pairs.iter().map(search).collect();
+    let rates = least_limits(bench, &mut trial, &searches);
+    for ((index, total, counter), rate) in pairs.into_iter().zip(rates) {
+        let site = &mut sites[index];
+        // Two steps at a higher rate would overflow.
+        let highest = site.program.machine.integers().1 / 2;
+        if let Some(rate) = rate.filter(|rate| (1..=highest).contains(&rate.abs())) {
+            propose_rate(site, &total, counter, rate, &mut out[index]);
+        }
+    }
+}
+
+fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: i64, out: &mut Proposals) {
+    let step = counter.step.abs();
+    let (scale, rate) = if rate % step == 0 {
+        (1, rate / step)
+    } else {
+        (step, rate)
+    };
+    let lead = total.times(scale).plus(-rate, &counter.progress());
+    // Where either starts afresh within the loop, it is from a constant.
+    let restarts = motion(site, counter.atom).copies.into_iter();
+    let restarts = restarts
+        .filter(|it| it.terms.is_empty())
+        .map(|it| it.constant);
+    let mut limits: Vec<i64> = restarts
+        .map(|it| -rate * counter.step.signum() * it)
+        .collect();
+    limits.extend([0, -rate, rate]);
+    out.at_most(site, None, &lead, &limits);
+    if let Some(before) = site.at_entry(&lead) {
+        let slack = if site.it.after.is_empty() {
+            0
+        } else {
+            -rate * step
+        };
+        out.at_most(site, None, &lead.minus(&before), &[slack, 0]);
+    }
+}
+
+/// A scalar that gains the same unknown amount in each circuit has gained a multiple of it.
+pub fn products(site: &mut Site, out: &mut Proposals) {
+    let counters = counters(site);
+    for (target, value) in site.writes() {
+        let target = Expr::from(target);
+        let Some((total, value)) = site
+            .linear(&target)
+            .zip(value.and_then(|it| site.linear(&it)))
+        else {
+            continue;
+        };
+        let gain = value.minus(&total);
+        if gain.terms.is_empty() || site.form_changes(&gain) {
+            continue;
+        }
+        for counter in counters.iter().filter(|it| it.step.abs() == 1) {
+            let mut gained = |form: &Linear| {
+                let before = site.at_entry(form)?;
+                site.number(&form.minus(&before))
+            };
+            if let (Some(total), Some(steps)) = (gained(&total), gained(&counter.progress()))
+                && let Some(gain) = site
+                    .number(&gain)
+                    .filter(|_| !site.program.types.is_fixed(target.ty))
+            {
+                let product = build::arithmetic(Arithmetic::Multiply, steps, gain);
+                let equation = build::compare(pasver_semantics::Comparison::Equal, total, product);
+                out.facts(site, None, [equation]);
+            }
+        }
+    }
+}
+
+/// For each scalar, the tightest bounds that a circuit keeps.
+pub fn stable_ranges(bench: &mut Workbench, sites: &[Site], open: &[usize], out: &mut [Proposals]) {
+    let mut trial = trial(bench, sites, open.iter().copied());
+    let (mut forms, mut searches) = (Vec::new(), Vec::new());
+    for &site in open {
+        for atom in sites[site].numbers() {
+            if !trial.reaches(site)
+                || sites[site][atom].place().map(|it| it.variable) == sites[site].control()
+            {
+                continue;
+            }
+            for form in [1, -1].map(|sign| Linear::from(atom).times(sign)) {
+                let before = trial.number(site, Moment::Resume, &form);
+                searches.push(Search {
+                    site,
+                    premise: Term::TRUE,
+                    value: trial.number(site, Moment::Cut, &form),
+                    hypothesis: Some((trial.path(site, Moment::Resume), before)),
+                    guesses: best_known(&sites[site], &form).into_iter().collect(),
+                });
+                forms.push((site, form));
+            }
+        }
+    }
+    for ((site, form), limit) in forms.iter().zip(least_limits(bench, &mut trial, &searches)) {
+        out[*site].at_most(&sites[*site], None, form, limit.as_slice());
+    }
+}
+
+fn best_known(site: &Site, form: &Linear) -> Option<i64> {
+    let limit = |clause: &Clause| match (&clause.claim, clause.guard) {
+        (crate::clause::Claim::Bound(it), None) if it.terms == form.terms => Some(-it.constant),
+        _ => None,
+    };
+    site.known
+        .iter()
+        .find_map(limit)
+        .or(site.greatest_by_type(form))
+}
+
+/// In a short loop that doubles or halves something, bounds for each value of the counter.
+pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: &mut Proposals) {
+    let site = &mut sites[index];
+    let (mut forms, mut scales) = (Vec::new(), false);
+    for atom in site.numbers() {
+        let motion = motion(site, atom);
+        scales |= motion.scales;
+        if motion.accumulates {
+            forms.extend([1, -1].map(|sign| Linear::from(atom).times(sign)));
+        }
+    }
+    let Some(&counter) = counters(site)
+        .first()
+        .filter(|it| scales && it.step.abs() == 1)
+    else {
+        return;
+    };
+    let mut trial = trial(bench, sites, [index].into_iter());
+    if !trial.reaches(index) {
+        return;
+    }
+    let (site, progress) = (&mut sites[index], counter.progress());
+    let search = |trial: &mut Trial, form: &Linear, premise, guesses| Search {
+        site: index,
+        premise,
+        value: trial.number(index, Moment::Cut, form),
+        hypothesis: None,
+        guesses,
+    };
+    let ends = [-1, 1].map(|it| search(&mut trial, &progress.times(it), Term::TRUE, vec![]));
+    let (first, last) = match least_limits(bench, &mut trial, &ends)[..] {
+        [Some(first), Some(last)] if last + first < MOST_CIRCUITS => (-first, last),
+        _ => return,
+    };
+    let (mut earlier, mut limits) = (Vec::new(), vec![0; forms.len()]);
+    for count in first..=last {
+        let guard = site.comparison(&progress.offset(-count), true);
+        let Some(guard) = guard.and_then(|it| site.atom(it)) else {
+            return;
+        };
+        let (now, before) = [Moment::Cut, Moment::Resume]
+            .map(|it| trial.number(index, it, &progress))
+            .into();
+        let has_stepped = [!trial.at_most(now, count - 1), trial.at_most(now, count)];
+        let was_previous = !trial.at_most(before, count - 2);
+        let was_previous = [was_previous, trial.at_most(before, count - 1)];
+        let (was_previous, bounded) = (trial.all(&was_previous), trial.all(&earlier));
+        let known = trial.implies(was_previous, bounded);
+        let known = trial.implies(trial.path(index, Moment::Resume), known);
+        let premise = trial.all(&[has_stepped[0], has_stepped[1], known]);
+        let next = |(form, &it): (&Linear, &i64)| {
+            search(
+                &mut trial,
+                form,
+                premise,
+                vec![it, it / 2, 2 * it, 2 * it + 1],
+            )
+        };
+        let searches: Vec<Search> = forms.iter().zip(&limits).map(next).collect();
+        earlier.clear();
+        for (at, limit) in least_limits(bench, &mut trial, &searches)
+            .into_iter()
+            .enumerate()
+        {
+            let Some(limit) = limit.filter(|&it| it > -FARTHEST) else {
+                continue;
+            };
+            limits[at] = limit;
+            out.at_most(site, Some(guard), &forms[at], &[limit]);
+            let before = trial.number(index, Moment::Resume, &forms[at]);
+            earlier.push(trial.at_most(before, limit));
+        }
+    }
+}

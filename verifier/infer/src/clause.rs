@@ -1,0 +1,156 @@
+//! Clauses, and the ladders of ever weaker clauses that are proposed for a loop.
+
+use pasver_semantics::Expr;
+
+use crate::build;
+use crate::linear::{Atom, Linear};
+use crate::site::Site;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Claim {
+    /// The form is at most 0.
+    Bound(Linear),
+    /// The Boolean atom is true.
+    Fact(Atom),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Clause {
+    /// A Boolean atom; the claim is made only where it is true.
+    pub guard: Option<Atom>,
+    pub claim: Claim,
+}
+
+impl Clause {
+    pub fn bound(guard: Option<Atom>, form: Linear) -> Clause {
+        let claim = Claim::Bound(form);
+        Clause { guard, claim }
+    }
+
+    pub fn fact(guard: Option<Atom>, atom: Atom) -> Clause {
+        let claim = Claim::Fact(atom);
+        Clause { guard, claim }
+    }
+
+    pub fn atoms(&self) -> Vec<Atom> {
+        let claimed = match &self.claim {
+            Claim::Bound(form) => form.atoms().collect(),
+            Claim::Fact(atom) => vec![*atom],
+        };
+        self.guard.into_iter().chain(claimed).collect()
+    }
+
+    /// Whether it speaks only of scalar values, which makes it cheap to prove and to refute.
+    pub fn is_numeric(&self, site: &Site) -> bool {
+        let atoms = self.atoms();
+        let is_quantified = atoms.iter().any(|&it| build::has_quantifier(&site[it]));
+        !is_quantified && !self.is_about_definedness(site)
+    }
+
+    pub fn is_about_definedness(&self, site: &Site) -> bool {
+        let atoms = self.atoms();
+        atoms.iter().any(|&atom| build::has_defined(&site[atom]))
+    }
+
+    /// Whether its form alone shows that it implies the other.
+    pub fn subsumes(&self, other: &Clause) -> bool {
+        let is_stronger = match (&self.claim, &other.claim) {
+            (Claim::Bound(a), Claim::Bound(b)) => a.terms == b.terms && a.constant >= b.constant,
+            (a, b) => a == b,
+        };
+        is_stronger && (self.guard.is_none() || self.guard == other.guard)
+    }
+
+    pub fn expr(&self, site: &Site) -> Option<Expr> {
+        self.guarded(site, false)
+    }
+
+    fn guarded(&self, site: &Site, is_equation: bool) -> Option<Expr> {
+        let claim = match &self.claim {
+            Claim::Bound(form) => site.comparison(form, is_equation)?,
+            Claim::Fact(atom) => site[*atom].clone(),
+        };
+        Some(match self.guard {
+            Some(guard) => build::implies(site[guard].clone(), claim),
+            None => claim,
+        })
+    }
+
+    pub fn is_printable(&self, site: &Site) -> bool {
+        let text = self.expr(site).and_then(|expr| site.scope.text(&expr));
+        text.is_some()
+    }
+}
+
+/// The clauses as a STATE lists them: two opposite bounds make one equation.
+pub fn state(site: &Site, clauses: &[Clause]) -> Vec<Expr> {
+    let stated = |(index, clause): (usize, &Clause)| {
+        let Claim::Bound(form) = &clause.claim else {
+            return clause.expr(site);
+        };
+        let opposite = Clause::bound(clause.guard, form.times(-1));
+        match clauses.iter().position(|other| *other == opposite) {
+            Some(earlier) if earlier < index => None,
+            found => clause.guarded(site, found.is_some()),
+        }
+    };
+    clauses.iter().enumerate().filter_map(stated).collect()
+}
+
+/// The candidates for one loop. Each ladder lists clauses from the strongest to the weakest.
+#[derive(Default)]
+pub struct Proposals {
+    pub ladders: Vec<Vec<Clause>>,
+}
+
+/// The most ladders that one loop is offered at once.
+const MOST_LADDERS: usize = 400;
+
+impl Proposals {
+    /// Leaves out the rungs that say nothing new.
+    pub fn ladder(&mut self, site: &Site, mut rungs: Vec<Clause>) {
+        rungs.retain(|rung| !site.known.iter().any(|known| known.subsumes(rung)));
+        if self.ladders.len() < MOST_LADDERS && !rungs.is_empty() && !self.ladders.contains(&rungs)
+        {
+            self.ladders.push(rungs);
+        }
+    }
+
+    /// `form <= limit`, for the least of the limits that holds.
+    pub fn at_most(&mut self, site: &Site, guard: Option<Atom>, form: &Linear, limits: &[i64]) {
+        if !site.form_changes(form) {
+            return;
+        }
+        let mut limits = limits.to_vec();
+        if let Some(greatest) = site.greatest_by_type(form) {
+            let least = site.greatest_by_type(&form.times(-1)).map_or(0, |it| -it);
+            limits.retain(|limit| (least..greatest).contains(limit));
+        }
+        limits.sort_unstable();
+        limits.dedup();
+        let rung = |&limit: &i64| Clause::bound(guard, form.offset(-limit));
+        let rungs: Vec<Clause> = limits.iter().map(rung).collect();
+        if rungs.last().is_some_and(|last| last.is_printable(site)) {
+            self.ladder(site, rungs);
+        }
+    }
+
+    /// Bounds from above and from below.
+    pub fn between(&mut self, site: &Site, guard: Option<Atom>, form: &Linear, limits: &[i64]) {
+        let negated: Vec<i64> = limits.iter().map(|it| it.saturating_neg()).collect();
+        self.at_most(site, guard, &form.times(-1), &negated);
+        self.at_most(site, guard, form, limits);
+    }
+
+    /// The first of these facts that holds.
+    pub fn facts(
+        &mut self,
+        site: &mut Site,
+        guard: Option<Atom>,
+        facts: impl IntoIterator<Item = Expr>,
+    ) {
+        let atoms = facts.into_iter().filter_map(|fact| site.atom(fact));
+        let rungs = atoms.map(|atom| Clause::fact(guard, atom)).collect();
+        self.ladder(site, rungs);
+    }
+}

@@ -1,0 +1,171 @@
+//! Infers STATE and MEASURE clauses for loops. It is not trusted: what it finds is source text,
+//! which is parsed, checked and proved like the user's. `docs/inference.md` has the code map.
+//!
+//! A unit's clauses depend only on that unit, on what it uses and on the [`Settings`].
+
+mod attach;
+mod build;
+mod candidates;
+mod clause;
+mod eliminate;
+mod linear;
+mod measure;
+mod optimise;
+mod print;
+mod select;
+mod site;
+mod stages;
+mod survey;
+mod trial;
+mod unit;
+mod workbench;
+
+use std::sync::{Mutex, OnceLock};
+
+use pasver_semantics::{BlockId, Loop, Statement, StatementKind, TypeId};
+use pasver_semantics::{Variable, VariableId, VariableKind};
+use pasver_syntax::Span;
+use pasver_vcgen::Loaded;
+use serde::{Deserialize, Serialize};
+
+pub use attach::annotate;
+use site::Site;
+use survey::Survey;
+use workbench::Workbench;
+
+/// The names that an inferred quantifier may bind.
+const BOUND_NAMES: [&str; 8] = ["k", "k1", "k2", "k3", "k4", "k_1", "k_2", "k_3"];
+
+/// What a caller may choose.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Settings {
+    /// Whether loops that have a written STATE get more clauses too.
+    pub strengthen: bool,
+    /// The prover's steps that a unit may take for each of its loops, and once more for itself.
+    pub budget: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            strengthen: false,
+            budget: 50_000_000,
+        }
+    }
+}
+
+/// What has been inferred for one loop.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LoopClauses {
+    /// How many of its block's loops start before it.
+    pub ordinal: usize,
+    /// The clauses to add to its STATE, in Pascal-F.
+    pub state: Vec<String>,
+    /// Its measure, in Pascal-F.
+    pub measure: Option<String>,
+}
+
+impl LoopClauses {
+    /// The statements, as a certificate records them.
+    pub fn text(&self) -> String {
+        let state = (!self.state.is_empty()).then(|| format!("state({})", self.state.join(", ")));
+        let measure = self.measure.as_ref().map(|it| format!("measure({it})"));
+        let statements: Vec<String> = state.into_iter().chain(measure).collect();
+        statements.join("; ")
+    }
+}
+
+/// A block's loops, in the order of the source.
+pub fn loops_of(loaded: &Loaded, block: BlockId) -> Vec<&Loop> {
+    let statements = Statement::all_within(&loaded.program[block].body);
+    let loops = statements.into_iter().filter_map(|it| match &it.kind {
+        StatementKind::Loop(it) => Some(&**it),
+        _ => None,
+    });
+    loops.collect()
+}
+
+/// Inference for the units of one program. Threads may share it.
+pub struct Inference<'a> {
+    loaded: &'a Loaded,
+    /// The program without its bodies, and with variables for quantifiers and probes at its end.
+    declarations: OnceLock<Loaded>,
+    /// Copies of that, which no thread is using.
+    idle: Mutex<Vec<Loaded>>,
+}
+
+impl<'a> Inference<'a> {
+    /// Costs nothing until some unit needs inference.
+    pub fn new(loaded: &'a Loaded) -> Inference<'a> {
+        Inference {
+            loaded,
+            declarations: OnceLock::new(),
+            idle: Mutex::default(),
+        }
+    }
+
+    /// Whether any loop of a unit is open to inference.
+    pub fn is_needed(&self, block: BlockId, settings: &Settings) -> bool {
+        let is_open =
+            |it: &&Loop| settings.strengthen || it.state_span.is_none() || site::needs_measure(it);
+        loops_of(self.loaded, block).iter().any(is_open)
+    }
+
+    /// The clauses for one unit's loops.
+    ///
+    /// The calling thread needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
+    pub fn unit(&self, block: BlockId, settings: &Settings) -> Vec<LoopClauses> {
+        self.unit_avoiding(block, settings, &[])
+    }
+
+    fn unit_avoiding(
+        &self,
+        block: BlockId,
+        settings: &Settings,
+        avoided: &[String],
+    ) -> Vec<LoopClauses> {
+        if !self.is_needed(block, settings) {
+            return Vec::new();
+        }
+        let declarations = self.declarations.get_or_init(|| declarations(self.loaded));
+        let added = declarations.program.variable_ids();
+        let added: Vec<VariableId> = added.skip(self.loaded.program.variables.len()).collect();
+        let survey = Survey::new(&declarations.program, &added[1..], self.loaded, block);
+        let sites = (0..survey.loops.len()).map(|index| Site::new(&survey, index, avoided));
+        let mut sites: Vec<Site> = sites.collect();
+
+        let idle = || {
+            self.idle
+                .lock()
+                .expect("no thread fails while it holds the lock")
+        };
+        let copy = idle().pop();
+        let mut copy = copy.unwrap_or_else(|| declarations.clone());
+        copy.program[block].body = self.loaded.program[block].body.clone();
+        let mut bench = Workbench::new(&mut copy, block, added[0], sites.len(), settings);
+        let clauses = unit::infer(&mut bench, &mut sites, settings);
+        copy.program[block].body = Vec::new();
+        idle().push(copy);
+        clauses
+    }
+}
+
+fn declarations(loaded: &Loaded) -> Loaded {
+    let mut copy = loaded.clone();
+    for block in &mut copy.program.blocks {
+        block.body = Vec::new();
+    }
+    let variable = |name: &str| Variable {
+        name: name.to_owned(),
+        span: Span::default(),
+        ty: TypeId::INTEGER,
+        kind: VariableKind::Bound,
+        is_ghost: false,
+        owner: BlockId::MAIN,
+        exported_to: BlockId::MAIN,
+        home: BlockId::MAIN,
+    };
+    let names = ["marker"].into_iter().chain(BOUND_NAMES);
+    copy.program.variables.extend(names.map(variable));
+    copy
+}

@@ -1,0 +1,331 @@
+//! Finding measures: linear forms that fall in each circuit, shifted so that they are not negative.
+//!
+//! The forms are built from what the loop's test depends on. An accumulator that has nothing to do
+//! with it would also do, as long as it does not overflow, but that would hide an endless loop.
+
+use pasver_certificates::Term;
+use pasver_semantics::{Comparison, Expr, ExprKind, Variables};
+use pasver_vcgen::Reason;
+
+use crate::build;
+use crate::candidates::relations::Numbers;
+use crate::clause::Clause;
+use crate::eliminate::{learn, requests};
+use crate::linear::{Atom, Linear};
+use crate::optimise::{FARTHEST, Search, least_limits};
+use crate::site::Site;
+use crate::trial::{Addition, Moment, Trial, is_proved};
+use crate::workbench::Workbench;
+
+/// The most forms that are tried for one loop, and the most of them that are added in pairs.
+const MOST_FORMS: usize = 32;
+const MOST_ADDED: usize = 6;
+/// The most falling forms that are made into measures.
+const MOST_ATTEMPTS: usize = 3;
+
+/// Gives a measure to each of these loops for which one is found.
+pub fn find(bench: &mut Workbench, sites: &mut [Site], wanted: &[usize]) {
+    let mut wanted = wanted.to_vec();
+    wanted.retain(|&it| sites[it].needs_measure());
+    if wanted.is_empty() {
+        return;
+    }
+    let mut lowering = requests(sites, true);
+    let mut material = Vec::new();
+    for &index in &wanted {
+        let site = &mut sites[index];
+        let forms = forms(site);
+        let test = build::conjunction(site.test()).and_then(|it| site.atom(it));
+        lowering[index]
+            .atoms
+            .extend(forms.iter().flat_map(Linear::atoms).chain(test));
+        material.push((index, forms, test));
+    }
+    let mut trial = Trial::new(bench, sites, lowering);
+    trial.ignore_definedness();
+    material.retain(|it| trial.reaches(it.0));
+    // With the test as a guard, the form need fall only in circuits that are not the last.
+    for (is_guarded, is_layered) in [(false, false), (true, false), (false, true), (true, true)] {
+        let mut options = Vec::new();
+        for (site, forms, test) in &material {
+            let guard = test.filter(|_| is_guarded);
+            if sites[*site].needs_measure()
+                && guard.is_some() == is_guarded
+                && !bench.is_exhausted()
+            {
+                let mut circuit = Circuit {
+                    bench,
+                    trial: &mut trial,
+                    site: *site,
+                    guard,
+                };
+                let falling = if is_layered {
+                    circuit.layered(forms)
+                } else {
+                    circuit.falling(forms)
+                };
+                options.push((*site, guard, falling));
+            }
+        }
+        for attempt in 0..MOST_ATTEMPTS {
+            let mut tried = Vec::new();
+            for &(site, guard, ref falling) in &options {
+                let mut circuit = Circuit {
+                    bench,
+                    trial: &mut trial,
+                    site,
+                    guard,
+                };
+                if let Some(form) = falling.get(attempt).filter(|_| sites[site].needs_measure())
+                    && let Some(form) = circuit.shifted(form)
+                {
+                    install(&mut sites[site], guard, &form);
+                    tried.push(site);
+                }
+            }
+            confirm(bench, sites, &tried);
+        }
+    }
+}
+
+/// The variables that decide whether the loop goes round.
+fn deciding(site: &Site) -> Variables {
+    let program = site.program;
+    let mut deciding: Variables = site.steps()[0].effects.touched().collect();
+    loop {
+        let count = deciding.len();
+        for step in &site.steps()[1..] {
+            if !step.effects.writes.is_disjoint(&deciding) {
+                deciding.extend(step.effects.touched());
+                deciding.extend(step.conditions.iter().flat_map(|it| program.mentions(it)));
+            }
+        }
+        if deciding.len() == count {
+            return deciding;
+        }
+    }
+}
+
+/// Those from the loop's test come first.
+fn forms(site: &mut Site) -> Vec<Linear> {
+    let (deciding, mut forms) = (deciding(site), Vec::new());
+    let test = site.survey.test_of(site.it);
+    forms.extend(test.iter().flat_map(|it| site.differences(it)));
+    let rings = ring_distances(site);
+    forms.extend(site.scalars.iter().map(|&it| Linear::from(it)));
+    for step in &site.steps()[1..] {
+        for operand in &step.operands {
+            forms.extend(site.differences(operand));
+        }
+        // A module tells of its state through functions.
+        for part in step.assertions.iter().flat_map(build::parts) {
+            if matches!(part.kind, ExprKind::Call(_)) {
+                forms.extend(site.atom(part.clone()).map(Linear::from));
+            }
+        }
+    }
+    let mut distinct: Vec<Linear> = Vec::new();
+    for form in forms
+        .iter()
+        .flat_map(|it| [it.times(-1), it.clone()])
+        .chain(rings)
+    {
+        let mentions = |atom: Atom| site.program.mentions(&site[atom]);
+        if site.form_changes(&form)
+            && form
+                .atoms()
+                .any(|atom| !mentions(atom).is_disjoint(&deciding))
+            && !distinct.iter().any(|it| it.terms == form.terms)
+            && site.number(&form).is_some()
+        {
+            distinct.push(form);
+        }
+    }
+    distinct.truncate(MOST_FORMS);
+    distinct
+}
+
+/// For a test `a <> b`, the way from either to the other round a ring. Any length that is at
+/// least the ring's will do.
+fn ring_distances(site: &mut Site) -> Vec<Linear> {
+    let mut distances = Vec::new();
+    for conjunct in site.test() {
+        if !matches!(conjunct.kind, ExprKind::Compare(Comparison::NotEqual, ..)) {
+            continue;
+        }
+        for difference in site.differences(&conjunct).into_iter().take(1) {
+            let half = site.program.machine.integers().1 / 2;
+            let limits = Numbers::new(site).limits;
+            let suggested = difference
+                .atoms()
+                .filter_map(|it| limits.get(&it))
+                .flatten();
+            let by_type = site.greatest_by_type(&difference).filter(|&it| it < half);
+            let Some(longest) = by_type.or(suggested.copied().filter(|&it| it < half).max()) else {
+                continue;
+            };
+            for ahead in [difference.times(-1), difference] {
+                let distance = || {
+                    let test = site.comparison(&ahead.times(-1), false)?;
+                    let (near, far) = (
+                        site.number(&ahead)?,
+                        site.number(&ahead.offset(longest + 1))?,
+                    );
+                    Some(build::conditional(test, near, far))
+                };
+                distances.extend(distance().and_then(|it| site.atom(it)).map(Linear::from));
+            }
+        }
+    }
+    distances
+}
+
+/// Questions about one circuit of one loop.
+struct Circuit<'a, 'b> {
+    bench: &'a mut Workbench<'b>,
+    trial: &'a mut Trial,
+    site: usize,
+    guard: Option<Atom>,
+}
+
+impl Circuit<'_, '_> {
+    fn guard(&mut self) -> Term {
+        let truth = self
+            .guard
+            .map(|it| self.trial.truth(self.site, Moment::Cut, it));
+        truth.unwrap_or(Term::TRUE)
+    }
+
+    /// The forms that grow by at most `limit` in each circuit that meets the condition.
+    fn growing_at_most(&mut self, limit: i64, condition: Term, forms: &[Linear]) -> Vec<Linear> {
+        let parts = [
+            self.trial.path(self.site, Moment::Resume),
+            self.guard(),
+            condition,
+        ];
+        let premise = self.trial.all(&parts);
+        let question = |form: &Linear| {
+            let growth = self.trial.growth(self.site, form);
+            let fact = self.trial.at_most(growth, limit);
+            self.trial.aside(self.site, premise, fact)
+        };
+        let questions: Vec<Addition> = forms.iter().map(question).collect();
+        let outcomes = self.trial.ask(self.bench, &[], &questions);
+        let answers = forms.iter().zip(outcomes);
+        answers
+            .filter(|it| is_proved(&it.1))
+            .map(|it| it.0.clone())
+            .collect()
+    }
+
+    /// Forms that fall, or else sums of those that do not rise.
+    fn falling(&mut self, forms: &[Linear]) -> Vec<Linear> {
+        let steady = self.growing_at_most(0, Term::TRUE, forms);
+        let falling = self.growing_at_most(-1, Term::TRUE, &steady);
+        if !falling.is_empty() {
+            return falling;
+        }
+        self.growing_at_most(-1, Term::TRUE, &sums(&steady))
+    }
+
+    /// Lexicographic pairs, as one number: the second form falls whenever the first stands still.
+    fn layered(&mut self, forms: &[Linear]) -> Vec<Linear> {
+        let mut majors = self.growing_at_most(0, Term::TRUE, forms);
+        majors.truncate(MOST_ADDED);
+        majors.extend(sums(&majors).pop());
+        let mut falling = Vec::new();
+        for major in majors {
+            let growth = self.trial.growth(self.site, &major);
+            let stands = !self.trial.at_most(growth, -1);
+            let minors = self.growing_at_most(-1, stands, forms);
+            for minor in minors.iter().take(2) {
+                if let Some(greatest) = self.greatest(minor)
+                    && let Some(deepest) = self.greatest(&minor.times(-1))
+                {
+                    falling.push(minor.plus(greatest + deepest + 1, &major));
+                }
+            }
+        }
+        falling
+    }
+
+    fn greatest(&mut self, form: &Linear) -> Option<i64> {
+        let search = Search {
+            site: self.site,
+            premise: self.guard(),
+            value: self.trial.number(self.site, Moment::Cut, form),
+            hypothesis: None,
+            guesses: vec![0, 1],
+        };
+        let limit = least_limits(self.bench, self.trial, &[search])[0]?;
+        Some(if limit == -FARTHEST { 0 } else { limit })
+    }
+
+    /// The form plus a constant that keeps it at least 0, or under a guard at least 1.
+    fn shifted(&mut self, form: &Linear) -> Option<Linear> {
+        let (floor, guard) = (i64::from(self.guard.is_some()), self.guard());
+        let value = self.trial.number(self.site, Moment::Cut, form);
+        let is_enough = !self.trial.at_most(value, floor - 1);
+        let question = self.trial.aside(self.site, guard, is_enough);
+        if is_proved(&self.trial.ask(self.bench, &[], &[question])[0]) {
+            return Some(form.clone());
+        }
+        Some(form.offset(self.greatest(&form.times(-1))? + floor))
+    }
+}
+
+/// The sums of two, and lastly the sum of all.
+fn sums(forms: &[Linear]) -> Vec<Linear> {
+    let (few, mut sums) = (&forms[..forms.len().min(MOST_ADDED)], Vec::new());
+    for (position, form) in few.iter().enumerate() {
+        sums.extend(few[position + 1..].iter().map(|it| form.plus(1, it)));
+    }
+    let total = forms
+        .iter()
+        .fold(Linear::default(), |sum, it| sum.plus(1, it));
+    sums.extend((forms.len() > 2).then_some(total));
+    sums.retain(|sum| !sum.terms.is_empty());
+    sums
+}
+
+/// STATE itself has to imply that the measure is not negative. That has been shown at the cut.
+fn install(site: &mut Site, guard: Option<Atom>, form: &Linear) {
+    let Some(value) = site.number(form) else {
+        return;
+    };
+    let floor = i64::from(guard.is_some());
+    learn(site, Clause::bound(guard, form.times(-1).offset(floor)));
+    let measure: Expr = match guard {
+        Some(guard) => build::conditional(site[guard].clone(), value, build::number(0)),
+        None => value,
+    };
+    site.measure = site.scope.text(&measure).map(|_| measure);
+}
+
+/// Takes back each measure that does not pass the language's own checks.
+fn confirm(bench: &mut Workbench, sites: &mut [Site], tried: &[usize]) {
+    if tried.is_empty() {
+        return;
+    }
+    let mut lowering = requests(sites, false);
+    for &site in tried {
+        lowering[site].annotation.measure = sites[site].measure.clone();
+    }
+    let trial = Trial::new(bench, sites, lowering);
+    let (mut questions, mut owners) = (Vec::new(), Vec::new());
+    for (position, entry) in trial.entries.iter().enumerate() {
+        if let Some((reason, span)) = entry.check
+            && !matches!(reason, Reason::InferredState(_))
+            && let Some(&site) = tried.iter().find(|&&it| sites[it].it.keyword == span)
+        {
+            let formula = entry.formula;
+            questions.push(Addition { position, formula });
+            owners.push(site);
+        }
+    }
+    for (site, outcome) in owners.into_iter().zip(trial.check(bench, &[], &questions)) {
+        if !is_proved(&outcome) {
+            sites[site].measure = None;
+        }
+    }
+}

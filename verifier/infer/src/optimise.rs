@@ -1,0 +1,90 @@
+//! Finding the least limit that can be proved for a term, by search. Counter-models raise the
+//! lower end of the interval, and proofs bring down the upper end.
+
+use pasver_certificates::Term;
+use pasver_prover::Outcome;
+
+use crate::trial::Trial;
+use crate::workbench::Workbench;
+
+/// No limit is sought beyond this, in either direction.
+pub const FARTHEST: i64 = 1 << 17;
+
+/// The least `limit` such that at a loop's cut the premise implies `value <= limit`.
+pub struct Search {
+    pub site: usize,
+    pub premise: Term,
+    pub value: Term,
+    /// If present, a path and a term: on that path the term may be taken to be within the limit.
+    pub hypothesis: Option<(Term, Term)>,
+    /// The limits to try first.
+    pub guesses: Vec<i64>,
+}
+
+struct Interval {
+    /// Every smaller limit has failed.
+    low: i64,
+    /// This limit has been proved, unless it is beyond [`FARTHEST`].
+    high: i64,
+}
+
+/// Runs the searches side by side. A premise that cannot hold gives `-FARTHEST`.
+pub fn least_limits(
+    bench: &mut Workbench,
+    trial: &mut Trial,
+    searches: &[Search],
+) -> Vec<Option<i64>> {
+    let whole = |_| Interval {
+        low: -FARTHEST,
+        high: FARTHEST + 1,
+    };
+    let mut intervals: Vec<Interval> = searches.iter().map(whole).collect();
+    let (table, mut is_first) = (trial.table.clone(), true);
+    while intervals.iter().any(|it| it.low < it.high) && !bench.is_exhausted() {
+        let (mut questions, mut asked) = (Vec::new(), Vec::new());
+        for (index, (search, interval)) in searches.iter().zip(&intervals).enumerate() {
+            let mut limits = interval.points();
+            if is_first && !search.guesses.is_empty() {
+                limits = search.guesses.iter().flat_map(|&it| [it - 1, it]).collect();
+            }
+            limits.retain(|it| (interval.low..interval.high).contains(it));
+            limits.sort_unstable();
+            limits.dedup();
+            for limit in limits {
+                let mut premise = search.premise;
+                if let Some((path, term)) = search.hypothesis {
+                    let before = trial.at_most(term, limit);
+                    let before = trial.implies(path, before);
+                    premise = trial.all(&[premise, before]);
+                }
+                let fact = trial.at_most(search.value, limit);
+                questions.push(trial.aside(search.site, premise, fact));
+                asked.push((index, limit));
+            }
+        }
+        for ((index, limit), outcome) in asked.into_iter().zip(trial.ask(bench, &[], &questions)) {
+            let (search, interval) = (&searches[index], &mut intervals[index]);
+            match outcome {
+                Outcome::Proved => interval.high = interval.high.min(limit),
+                Outcome::Refuted(model) => {
+                    let reached = trial.value(&model, search.value);
+                    interval.low = interval.low.max(reached.unwrap_or(0).max(limit + 1));
+                }
+                // One more such answer for each halving would cost too much.
+                Outcome::Unknown { .. } => interval.low = FARTHEST + 1,
+            }
+        }
+        (trial.table, is_first) = (table.clone(), false);
+    }
+    let found = |it: &Interval| (it.high <= FARTHEST).then_some(it.high);
+    intervals.iter().map(found).collect()
+}
+
+impl Interval {
+    /// A value that has been reached is often the greatest, and limits tend to be small.
+    fn points(&self) -> Vec<i64> {
+        let middle = self.low.midpoint(self.high - 1);
+        let doubled = self.low + 2 * self.low.abs() + 2;
+        vec![self.low, doubled.min(self.low.midpoint(middle)), middle]
+    }
+}

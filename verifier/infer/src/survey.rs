@@ -1,0 +1,310 @@
+//! One walk through a block, which gathers what the proposers of candidates look at.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use pasver_semantics::{
+    BlockId, Call, Comparison, Effects, Expr, ExprKind, Loop, LoopKind, Place, Program, Selector,
+    Statement, StatementKind, Time, VariableId, VariableKind, Variables,
+};
+use pasver_syntax::{Sources, Span};
+use pasver_vcgen::Loaded;
+
+use crate::build;
+
+/// A statement, without those within it.
+pub struct Step<'a> {
+    pub statement: &'a Statement,
+    /// The conditions of the IF and CASE statements around it.
+    pub conditions: Vec<Expr>,
+    pub effects: Effects,
+    /// What it assigns, itself or through a call, and the value if that is at hand.
+    pub writes: Vec<(Place, Option<Expr>)>,
+    /// What it evaluates.
+    pub operands: Vec<Expr>,
+    /// What it asserts, and the contracts of what it calls in the caller's terms.
+    pub assertions: Vec<Expr>,
+}
+
+pub struct Surveyed<'a> {
+    pub it: &'a Loop,
+    /// Its own step, then those of its body.
+    pub steps: Range<usize>,
+    /// The loop around it.
+    pub parent: Option<usize>,
+    /// The records that are open at the loop.
+    pub opened: Vec<Place>,
+}
+
+/// Within it, the saved subscripts of a WITH that lies in a loop give way to their expressions.
+pub struct Survey<'a> {
+    pub program: &'a Program,
+    pub block: BlockId,
+    pub steps: Vec<Step<'a>>,
+    /// In the order of the source.
+    pub loops: Vec<Surveyed<'a>>,
+    /// The block's contract, and the invariants of the modules around it.
+    pub contract: Vec<&'a Expr>,
+    /// The variables that the block can name.
+    pub nameable: BTreeSet<VariableId>,
+    /// What each saved subscript stands for.
+    pub saved: BTreeMap<VariableId, Expr>,
+    /// Variables for quantifiers, whose names the block does not use.
+    pub bound: Vec<VariableId>,
+}
+
+#[derive(Clone, Default)]
+struct Context {
+    conditions: Vec<Expr>,
+    parent: Option<usize>,
+    opened: Vec<Place>,
+}
+
+impl<'a> Survey<'a> {
+    /// `program` declares the `spare` variables, and need not hold the block's body.
+    pub fn new(
+        program: &'a Program,
+        spare: &[VariableId],
+        loaded: &'a Loaded,
+        block: BlockId,
+    ) -> Survey<'a> {
+        let sources = &loaded.sources;
+        let outer = program.modules_around(block).filter(|&it| it != block);
+        let invariants = outer.flat_map(|module| &program[module].contract.invariant);
+        let mut survey = Survey {
+            program,
+            block,
+            steps: Vec::new(),
+            loops: Vec::new(),
+            contract: program[block]
+                .contract
+                .clauses()
+                .chain(invariants)
+                .collect(),
+            nameable: BTreeSet::new(),
+            saved: BTreeMap::new(),
+            bound: spare.to_vec(),
+        };
+        survey.walk(sources, &loaded.program[block].body, &Context::default());
+        survey.nameable = survey.find_nameable(sources);
+        let text = sources.text(program[block].heading.to(program[block].end));
+        let names = survey.nameable.iter().map(|&it| &*program[it].name);
+        let taken: BTreeSet<String> = words(text)
+            .chain(names)
+            .map(str::to_ascii_lowercase)
+            .collect();
+        survey
+            .bound
+            .retain(|&it| !taken.contains(&program[it].name));
+        survey
+    }
+
+    fn walk(&mut self, sources: &Sources, statements: &'a [Statement], context: &Context) {
+        for statement in statements {
+            let first = self.steps.len();
+            self.steps.push(self.step(statement, context));
+            let under = |condition: Option<Expr>| {
+                let mut inner = context.clone();
+                inner.conditions.extend(condition);
+                inner
+            };
+            match &statement.kind {
+                StatementKind::If(_, yes, no) => {
+                    let test = self.steps[first].operands[0].clone();
+                    let denial = build::not(self.program, &test);
+                    self.walk(sources, yes, &under(Some(test)));
+                    self.walk(sources, no, &under(Some(denial)));
+                }
+                StatementKind::Case(_, arms) => {
+                    let selector = self.steps[first].operands[0].clone();
+                    for (labels, arm) in arms {
+                        let is_chosen = (labels.len() == 1).then(|| {
+                            let label = build::constant(labels[0], selector.ty);
+                            build::compare(Comparison::Equal, selector.clone(), label)
+                        });
+                        self.walk(sources, arm, &under(is_chosen));
+                    }
+                }
+                StatementKind::Loop(it) => {
+                    let (index, mut inner) = (self.loops.len(), context.clone());
+                    self.loops.push(Surveyed {
+                        it,
+                        steps: first..first,
+                        parent: inner.parent.replace(index),
+                        opened: context.opened.clone(),
+                    });
+                    self.walk(sources, &it.before, &inner);
+                    self.walk(sources, &it.after, &inner);
+                    self.loops[index].steps.end = self.steps.len();
+                }
+                StatementKind::With(subscripts, body) => {
+                    for (variable, subscript) in subscripts {
+                        self.saved.insert(*variable, build::as_assertion(subscript));
+                    }
+                    let mut inner = context.clone();
+                    inner
+                        .opened
+                        .extend(self.opened_by(sources, statement, body));
+                    self.walk(sources, body, &inner);
+                }
+                StatementKind::Proof(body) => self.walk(sources, body, context),
+                _ => {}
+            }
+        }
+    }
+
+    fn step(&self, statement: &'a Statement, context: &Context) -> Step<'a> {
+        let program = self.program;
+        let mut effects = Effects::default();
+        program.add_statement(statement, &mut effects);
+        let plain = |expr: &Expr| build::as_assertion(expr);
+        let plain_place = |place: &Place| {
+            let mut place = place.clone();
+            build::subscripts_mut(&mut place).for_each(|index| *index = plain(index));
+            place
+        };
+        let mut writes = Vec::new();
+        let mut assertions: Vec<Expr> = statement.assertions().into_iter().cloned().collect();
+        if let StatementKind::Assign(target, value) = &statement.kind {
+            writes.push((plain_place(target), Some(plain(value))));
+        }
+        for call in statement.calls() {
+            let callee = &program[call.callee];
+            let arguments = program.var_arguments(call).into_iter();
+            let assigned = arguments.filter(|(formal, _)| callee.effects.writes.contains(formal));
+            writes.extend(assigned.map(|(_, place)| (plain_place(place), None)));
+            let globals = callee.effects.writes.iter();
+            let globals = globals.filter(|variable| !callee.parameters.contains(variable));
+            writes.extend(globals.map(|&global| (build::whole(program, global), None)));
+            assertions.extend(self.contract_at(call));
+        }
+        Step {
+            statement,
+            conditions: context.conditions.clone(),
+            effects,
+            writes,
+            operands: statement.operands().into_iter().map(plain).collect(),
+            assertions,
+        }
+    }
+
+    /// Candidates are only guesses, so a clause need not be exact about `.old`.
+    fn contract_at(&self, call: &Call) -> Vec<Expr> {
+        let callee = &self.program[call.callee];
+        let actual = |variable| {
+            let position = callee.parameters.iter().position(|&it| it == variable)?;
+            call.arguments.get(position)
+        };
+        let translate = |clause| {
+            let clause = build::as_assertion(&build::substitute(clause, actual));
+            build::rewrite(&clause, &mut |part| match &mut part.kind {
+                ExprKind::Read(place) => place.time = Time::Now,
+                ExprKind::Call(call) => (call.time, call.caller) = (Time::Now, self.block),
+                _ => {}
+            })
+        };
+        callee.contract.clauses().map(translate).collect()
+    }
+
+    /// A typed WITH does not keep its records. They show in places that are spelt from a field.
+    fn opened_by(&self, sources: &Sources, with: &Statement, body: &[Statement]) -> Vec<Place> {
+        let mut opened: Vec<Place> = Vec::new();
+        let heading = Span {
+            end: body.first().map_or(with.span.end, |first| first.span.start),
+            ..with.span
+        };
+        let heading = sources.text(heading).to_ascii_lowercase();
+        for place in Statement::all_within(body).into_iter().flat_map(places_of) {
+            let head = first_word(sources.text(place.span));
+            let is_spelt = |(record, selector): (_, &Selector)| {
+                matches!(selector, Selector::Field(index)
+                    if self.program.types.fields(record)[*index].name.eq_ignore_ascii_case(head))
+            };
+            let Some(length) = self.program.steps(place).position(is_spelt) else {
+                continue;
+            };
+            let record = build::prefix(self.program, place, length);
+            let is_saved_here = |index: &Expr| {
+                let variable = index.place().map(|place| place.variable);
+                variable.is_some_and(|it| self.saved.contains_key(&it))
+            };
+            let last_name = match self.program.fields_along(&record).last() {
+                Some(field) => &field.name,
+                None => &self.program[record.variable].name,
+            };
+            let is_known = |it: &Place| it.path.len() == length && it.overlap(&record).is_some();
+            if record.subscripts().all(is_saved_here)
+                && words(&heading).any(|word| word.eq_ignore_ascii_case(last_name))
+                && !opened.iter().any(is_known)
+            {
+                opened.push(record);
+            }
+        }
+        opened
+    }
+
+    /// Those that the block spells, and others that it touches if nothing is seen to hide them.
+    fn find_nameable(&self, sources: &Sources) -> BTreeSet<VariableId> {
+        let program = self.program;
+        let in_body = self.steps.iter().flat_map(|step| places_of(step.statement));
+        let in_contract = program[self.block]
+            .contract
+            .clauses()
+            .flat_map(Expr::places);
+        let is_spelt = |place: &&Place| {
+            first_word(sources.text(place.span)).eq_ignore_ascii_case(&program[place.variable].name)
+        };
+        let spelt = in_body.chain(in_contract).filter(is_spelt);
+        let mut nameable: Variables = spelt.map(|place| place.variable).collect();
+        nameable.extend(&program[self.block].parameters);
+        let taken: BTreeSet<String> = nameable
+            .iter()
+            .map(|&it| program[it].name.to_ascii_lowercase())
+            .collect();
+        let is_in_reach = |&variable: &VariableId| {
+            let variable = &program[variable];
+            variable.owner == self.block
+                || program.encloses(variable.exported_to, self.block)
+                    && !taken.contains(&variable.name.to_ascii_lowercase())
+        };
+        let touched = self.steps.iter().flat_map(|step| step.effects.touched());
+        let mentioned = self.contract.iter().flat_map(|it| program.mentions(it));
+        nameable.extend(touched.chain(mentioned).filter(is_in_reach));
+        nameable.retain(|&it| {
+            !matches!(
+                program[it].kind,
+                VariableKind::Result | VariableKind::Subscript
+            )
+        });
+        nameable
+    }
+
+    /// The condition under which a loop goes round again.
+    pub fn test_of(&self, it: &Loop) -> Option<Expr> {
+        match &it.kind {
+            _ if it.is_infinite => None,
+            LoopKind::While(test) => Some(build::as_assertion(test)),
+            LoopKind::Repeat(test) => Some(build::not(self.program, &build::as_assertion(test))),
+            LoopKind::For { .. } => None,
+        }
+    }
+}
+
+fn places_of(statement: &Statement) -> Vec<&Place> {
+    let expressions = statement.operands().into_iter();
+    let expressions = expressions.chain(statement.assertions());
+    let mut places: Vec<&Place> = expressions.flat_map(Expr::places).collect();
+    if let StatementKind::Assign(target, _) = &statement.kind {
+        places.push(target);
+    }
+    places
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    let pieces = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    pieces.filter(|word| !word.is_empty())
+}
+
+fn first_word(text: &str) -> &str {
+    words(text).next().unwrap_or_default()
+}

@@ -1,0 +1,130 @@
+//! A private copy of the program to try clauses in, and the steps that a unit has left.
+
+use pasver_certificates::Unit;
+use pasver_prover::Outcome;
+use pasver_semantics::{BlockId, Expr, Loop, Statement, StatementKind, VariableId};
+use pasver_vcgen::{Loaded, Lowered};
+
+use crate::{Settings, build};
+
+/// What setting up a solver, or lowering, costs for each term, in the prover's steps.
+const STEPS_PER_TERM: u64 = 10;
+/// The parts of a loop's budget that a candidate and a check of the program may take.
+const CANDIDATE_SHARE: u64 = 64;
+const CHECK_SHARE: u64 = 8;
+
+/// The clauses that one loop is given.
+#[derive(Clone, Default)]
+pub struct Annotation {
+    pub state: Vec<Expr>,
+    pub measure: Option<Expr>,
+}
+
+pub struct Workbench<'a> {
+    copy: &'a mut Loaded,
+    block: BlockId,
+    marker: VariableId,
+    budget: u64,
+    allowance: u64,
+    limit: u64,
+    pub spent: u64,
+}
+
+impl<'a> Workbench<'a> {
+    pub fn new(
+        copy: &'a mut Loaded,
+        block: BlockId,
+        marker: VariableId,
+        loops: usize,
+        settings: &Settings,
+    ) -> Workbench<'a> {
+        let allowance = settings.budget.saturating_mul(loops as u64 + 1);
+        Workbench {
+            allowance,
+            copy,
+            block,
+            marker,
+            budget: settings.budget,
+            limit: allowance,
+            spent: 0,
+        }
+    }
+
+    /// An integer that the program knows nothing of.
+    pub fn marker(&self) -> Expr {
+        build::whole(&self.copy.program, self.marker).into()
+    }
+
+    /// Grants the steps for selecting among the clauses, however many the search has taken.
+    pub fn renew(&mut self) {
+        self.limit = self.spent.saturating_add(self.allowance / 2);
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.spent >= self.limit
+    }
+
+    /// Takes one annotation for each loop. The goals of each are reported at its loop's keyword.
+    pub fn lower(&mut self, annotations: Vec<Annotation>) -> Lowered {
+        let mut annotations = annotations.into_iter();
+        each_loop(&mut self.copy.program[self.block].body, &mut |it| {
+            let Annotation { state, measure } = annotations.next().unwrap_or_default();
+            let placed = |expr: Expr| {
+                build::rewrite(&expr, &mut |part| {
+                    part.span = it.keyword;
+                    if let pasver_semantics::ExprKind::Read(place) = &mut part.kind {
+                        place.span = it.keyword;
+                    }
+                })
+            };
+            let at_keyword = |expr| Expr {
+                span: it.keyword,
+                ..expr
+            };
+            (it.inferred_state, it.inferred_measure) = (
+                state.into_iter().map(at_keyword).collect(),
+                measure.map(placed),
+            );
+        });
+        let lowered = self.copy.lower(self.block);
+        self.spent += STEPS_PER_TERM * lowered.unit.table.term_count() as u64;
+        lowered
+    }
+
+    pub fn prove(&mut self, unit: &Unit, is_check: bool) -> Vec<Outcome> {
+        let share = if is_check {
+            CHECK_SHARE
+        } else {
+            CANDIDATE_SHARE
+        };
+        let settings = pasver_prover::Settings {
+            budget: self.budget / share,
+            plain_models: false,
+        };
+        let attempt = pasver_prover::prove(unit, &settings);
+        self.spent += attempt.steps + STEPS_PER_TERM * unit.table.term_count() as u64;
+        attempt.outcomes
+    }
+}
+
+/// Visits the loops in the order of the source.
+fn each_loop(statements: &mut [Statement], visit: &mut impl FnMut(&mut Loop)) {
+    for statement in statements {
+        match &mut statement.kind {
+            StatementKind::If(_, yes, no) => {
+                each_loop(yes, visit);
+                each_loop(no, visit);
+            }
+            StatementKind::Case(_, arms) => {
+                arms.iter_mut().for_each(|(_, arm)| each_loop(arm, visit));
+            }
+            StatementKind::Loop(it) => {
+                visit(it);
+                each_loop(&mut it.before, visit);
+                each_loop(&mut it.after, visit);
+            }
+            StatementKind::With(_, body) | StatementKind::Proof(body) => each_loop(body, visit),
+            _ => {}
+        }
+    }
+}
