@@ -125,7 +125,7 @@ pub struct Variable {
     pub owner: BlockId,
     /// The outermost block in which exports make its name known.
     pub exported_to: BlockId,
-    /// The innermost module, or the main program, that holds every use. Elsewhere it is hidden.
+    /// The innermost block that holds every use. Elsewhere it is hidden.
     pub home: BlockId,
 }
 

@@ -2,8 +2,8 @@
 
 use crate::effects::Variables;
 use crate::expr::{Call, Expr, ExprKind};
-use crate::program::{BlockId, Program, VariableId};
-use crate::statement::{Statement, StatementKind};
+use crate::program::{BlockId, Program, Variable, VariableId, VariableKind};
+use crate::statement::{LoopKind, Statement, StatementKind};
 
 /// The variables that a block's contract requires and promises to be defined, without saying so.
 #[derive(Clone, Debug, Default)]
@@ -14,49 +14,86 @@ pub struct Automatic {
     pub exit: Vec<VariableId>,
 }
 
-/// Widens each variable's home until it holds every use.
+/// Gives each variable the innermost block that holds every use of it.
 pub(crate) fn find_homes(program: &mut Program) {
-    let mut uses = Vec::new();
+    let mut is_called = vec![false; program.blocks.len()];
+    for caller in program.block_ids() {
+        for callee in program.blocks_run_by(caller) {
+            is_called[callee.0 as usize] |= !program.encloses(callee, caller);
+        }
+    }
+    // Only a plain variable gets no value from the block that declares it.
+    let given =
+        |variable: &Variable| (variable.kind != VariableKind::Plain).then_some(variable.owner);
+    let mut homes: Vec<Option<BlockId>> = program.variables.iter().map(given).collect();
     for block in program.block_ids() {
-        for statement in Statement::all_within(&program[block].body) {
-            let expressions = statement
-                .operands()
-                .into_iter()
-                .chain(statement.assertions());
-            uses.extend(
-                expressions
-                    .flat_map(Expr::places)
-                    .map(|place| (place.variable, block)),
-            );
-            if let StatementKind::Assign(target, _) = &statement.kind {
-                uses.push((target.variable, block));
-            }
-        }
-        let invariants = &program[block].contract.invariant;
-        for clause in program[block].contract.clauses() {
-            let is_private =
-                program[block].is_module() && invariants.iter().any(|i| i.span == clause.span);
-            for place in clause.places() {
-                // An exported name in a contract is meant for the callers.
-                let reach = program.reach(block);
-                let is_public = program.encloses(program[place.variable].exported_to, reach);
-                uses.push((
-                    place.variable,
-                    if is_public && !is_private {
-                        reach
-                    } else {
-                        block
-                    },
-                ));
-            }
+        // A routine that nothing calls is verified for callers that could use all that it does.
+        let is_uncalled =
+            |&outer: &BlockId| program[outer].is_routine() && !is_called[outer.0 as usize];
+        let outermost = program.ancestors(block).filter(is_uncalled).last();
+        let user = outermost
+            .and_then(|routine| program[routine].parent)
+            .unwrap_or(block);
+        let in_body = uses_in_body(program, block)
+            .into_iter()
+            .map(|variable| (variable, user));
+        for (variable, user) in in_body.chain(uses_in_contract(program, block)) {
+            let home = &mut homes[variable.0 as usize];
+            *home = program
+                .ancestors(home.unwrap_or(user))
+                .find(|&outer| program.encloses(outer, user));
         }
     }
-    for (variable, user) in uses {
-        let mut wider = program.modules_around(program[variable].home);
-        let home = wider.find(|&module| program.encloses(module, user));
-        drop(wider);
-        program[variable].home = home.unwrap_or(BlockId::MAIN);
+    for (variable, home) in program.variables.iter_mut().zip(homes) {
+        variable.home = home.unwrap_or(variable.owner);
     }
+}
+
+fn uses_in_body(program: &Program, block: BlockId) -> Vec<VariableId> {
+    let mut uses = Vec::new();
+    for statement in Statement::all_within(&program[block].body) {
+        let expressions = statement
+            .operands()
+            .into_iter()
+            .chain(statement.assertions());
+        uses.extend(
+            expressions
+                .flat_map(Expr::places)
+                .map(|place| place.variable),
+        );
+        match &statement.kind {
+            StatementKind::Assign(target, _) => uses.push(target.variable),
+            StatementKind::Loop(it) if let LoopKind::For { variable, .. } = it.kind => {
+                uses.push(variable)
+            }
+            _ => {}
+        }
+    }
+    uses
+}
+
+/// A name in a contract is a use by the callers, as far out as the name is known.
+fn uses_in_contract(program: &Program, id: BlockId) -> Vec<(VariableId, BlockId)> {
+    let (block, reach) = (&program[id], program.reach(id));
+    let mut uses = Vec::new();
+    for clause in block.contract.clauses() {
+        let is_private = block.is_module()
+            && block
+                .contract
+                .invariant
+                .iter()
+                .any(|it| it.span == clause.span);
+        for place in clause.places() {
+            let known_in = program[place.variable].exported_to;
+            let user = match program.encloses(known_in, reach) {
+                _ if is_private => id,
+                true => reach,
+                false => known_in,
+            };
+            uses.push((place.variable, user));
+        }
+    }
+    uses
 }
 
 impl Program {

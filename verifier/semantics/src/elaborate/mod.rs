@@ -198,7 +198,7 @@ impl Elaborator<'_> {
             is_ghost: self.program[self.block].is_ghost && !is_constant,
             owner: self.block,
             exported_to: self.block,
-            home: self.program.module_of(self.block),
+            home: self.block,
         });
         VariableId(self.program.variables.len() as u32 - 1)
     }
