@@ -6,6 +6,7 @@ mod encodings;
 mod limits;
 mod programs;
 mod reports;
+mod rules;
 mod support;
 mod trust;
 mod usage;

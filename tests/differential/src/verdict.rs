@@ -60,6 +60,7 @@ impl Verdict {
         let settings = Settings {
             budget: BUDGET,
             plain_models: false,
+            has_proved_laws: true,
         };
         let (mut claim, mut units, mut proofs) = (loaded.empty_claim(), Vec::new(), Vec::new());
         for block in loaded.units() {

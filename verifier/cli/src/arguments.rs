@@ -57,6 +57,10 @@ pub struct Verify {
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
 
+    /// A file of definitions and rules, in Pascal-F or as Rule Builder events; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+
     /// How to print the report
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,

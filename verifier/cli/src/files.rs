@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use pasver_syntax::limits::MAX_SOURCE_BYTES;
 use pasver_syntax::{Loader, Role, Sources};
-use pasver_vcgen::NamedFile;
+use pasver_vcgen::{Input, NamedFile};
 
 /// An error's text without the system's number.
 pub fn cause(error: &io::Error) -> String {
@@ -40,6 +40,21 @@ pub fn read_named(path: &Path) -> Result<NamedFile, String> {
     Ok(NamedFile {
         name,
         bytes: read_source(path)?,
+    })
+}
+
+/// Reads a program and its rule files. An error is a whole sentence.
+pub fn read_input(main: &Path, rules: &[PathBuf]) -> Result<Input, String> {
+    let read = |path: &Path| {
+        read_named(path).map_err(|cause| format!("cannot read `{}`: {cause}", path.display()))
+    };
+    Ok(Input {
+        main: read(main)?,
+        rules: rules
+            .iter()
+            .map(|path| read(path))
+            .collect::<Result<_, _>>()?,
+        ..Input::default()
     })
 }
 

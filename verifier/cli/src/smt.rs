@@ -73,6 +73,7 @@ fn decide(options: &Smt) -> Result<Status, Failure> {
     let settings = Settings {
         budget: options.budget,
         plain_models: false,
+        has_proved_laws: false,
     };
     let attempt = pasver_prover::prove(script.unit(), &settings);
     let (answer, status) = match &attempt.outcomes[0] {

@@ -2,7 +2,7 @@
 
 use pasver_certificates::{PackedProof, Unit, UnitProof};
 use pasver_prover::{Outcome, Settings};
-use pasver_semantics::BlockId;
+use pasver_semantics::{BlockId, BlockKind};
 use pasver_vcgen::{Loaded, Lowered};
 use rayon::prelude::*;
 
@@ -45,30 +45,42 @@ pub fn named(loaded: &Loaded, name: &str) -> Vec<BlockId> {
 pub fn prove_all(loaded: &Loaded, options: &Verify, cache: Option<&Cache>) -> Vec<UnitResult> {
     let settings = &Settings {
         budget: options.budget,
+        has_proved_laws: true,
         ..Settings::default()
     };
     let chosen = options.unit.as_ref().map(|name| named(loaded, name));
     let units = loaded.units();
-    Progress::during(units.len(), options.logs_vcs(), |progress| {
-        let result = |&block: &BlockId| {
-            let lowered = loaded.lower(block);
-            if chosen
-                .as_ref()
-                .is_some_and(|chosen| !chosen.contains(&block))
-            {
+    // Any unit may rest on the definitions and rules, so they are never skipped.
+    let is_law = |block: BlockId| loaded.program[block].kind == BlockKind::Rule;
+    let mut results: Vec<UnitResult> =
+        Progress::during(units.len(), options.logs_vcs(), |progress| {
+            let result = |&block: &BlockId| {
+                let lowered = loaded.lower(block);
+                if chosen
+                    .as_ref()
+                    .is_some_and(|chosen| !chosen.contains(&block) && !is_law(block))
+                {
+                    progress.finish();
+                    return skip(lowered.unit);
+                }
+                progress.start(&lowered.unit.name);
+                let result = prove(loaded, lowered, settings, cache);
+                if options.debug {
+                    terminal::log(&result.statistics());
+                }
                 progress.finish();
-                return skip(lowered.unit);
-            }
-            progress.start(&lowered.unit.name);
-            let result = prove(loaded, lowered, settings, cache);
-            if options.debug {
-                terminal::log(&result.statistics());
-            }
-            progress.finish();
-            result
-        };
-        units.par_iter().map(result).collect()
-    })
+                result
+            };
+            units.par_iter().map(result).collect()
+        });
+    // A false rule makes much else look vacuous.
+    if (units.iter().zip(&results)).any(|(&unit, it)| is_law(unit) && it.is_proved.contains(&false))
+    {
+        for result in &mut results {
+            result.findings.retain(|finding| finding.kind != "vacuous");
+        }
+    }
+    results
 }
 
 fn skip(unit: Unit) -> UnitResult {

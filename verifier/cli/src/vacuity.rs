@@ -44,6 +44,7 @@ pub fn warnings(Lowered { unit, notes }: &Lowered) -> Vec<Finding> {
     let settings = Settings {
         budget: BUDGET,
         plain_models: false,
+        has_proved_laws: false,
     };
     let outcomes = pasver_prover::prove(&probe, &settings).outcomes;
 

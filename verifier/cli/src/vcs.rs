@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pasver_vcgen::{Input, Loaded};
+use pasver_vcgen::Loaded;
 
 use crate::arguments::Format;
 use crate::finding::Finding;
@@ -20,6 +20,10 @@ pub struct Vcs {
     #[arg(value_name = "FILE")]
     file: PathBuf,
 
+    /// A file of definitions and rules; may be repeated
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
+
     /// The folder for the scripts, one for each unit; every check-sat should give unsat
     #[arg(long, value_name = "DIR")]
     smtlib: PathBuf,
@@ -27,17 +31,9 @@ pub struct Vcs {
 
 pub fn command(options: &Vcs) -> Status {
     let path = &options.file;
-    let input = match files::read_named(path) {
-        Ok(main) => Input {
-            main,
-            ..Input::default()
-        },
-        Err(cause) => {
-            return terminal::fail(
-                Status::Rejected,
-                &format!("cannot read `{}`: {cause}", path.display()),
-            );
-        }
+    let input = match files::read_input(path, &options.rules) {
+        Ok(input) => input,
+        Err(message) => return terminal::fail(Status::Rejected, &message),
     };
     match Loaded::new(&input, &mut files::include_loader(path)) {
         Ok(loaded) => match export(&loaded, &options.smtlib) {
@@ -48,7 +44,7 @@ pub fn command(options: &Vcs) -> Status {
             let report = Report {
                 status: Status::Rejected,
                 findings: rejected.errors.into_iter().map(Finding::from).collect(),
-                paths: files::paths_of(&rejected.sources, path, &[]),
+                paths: files::paths_of(&rejected.sources, path, &options.rules),
                 sources: rejected.sources,
                 ..Report::new(path)
             };

@@ -42,11 +42,18 @@ fn load(
     reader: &mut Reader,
     report: &mut Report,
 ) -> Result<Option<Loaded>, Stop> {
-    let main = reader
-        .named(path)
-        .map_err(|message| (Status::Rejected, "io", message))?;
+    let rules = &options.rules;
+    let mut read = |path: &Path| {
+        reader
+            .named(path)
+            .map_err(|message| (Status::Rejected, "io", message))
+    };
     let input = Input {
-        main,
+        main: read(path)?,
+        rules: rules
+            .iter()
+            .map(|path| read(path))
+            .collect::<Result<_, _>>()?,
         ..Input::default()
     };
     let mut includes = reader.includes(path);
@@ -56,14 +63,14 @@ fn load(
             if options.print_inferred {
                 report.findings.extend(inference::listing(&loaded));
             }
-            report.paths = files::paths_of(&loaded.sources, path, &[]);
+            report.paths = files::paths_of(&loaded.sources, path, rules);
             Ok(Some(loaded))
         }
         Err(rejected) => {
             report
                 .findings
                 .extend(rejected.errors.into_iter().map(Finding::from));
-            report.paths = files::paths_of(&rejected.sources, path, &[]);
+            report.paths = files::paths_of(&rejected.sources, path, rules);
             report.sources = rejected.sources;
             Ok(None)
         }

@@ -154,6 +154,7 @@ fn parts_mut(expr: &mut Expr) -> Vec<&mut Expr> {
             .flat_map(|(a, b)| [Some(a), b.as_mut()])
             .flatten()
             .collect(),
+        Component(_) => unreachable!("only definitions and rules have these"),
         Quantified(all) => {
             let all = &mut **all;
             vec![&mut all.low, &mut all.high, &mut all.body]

@@ -141,6 +141,7 @@ impl Scope<'_> {
                 let bounds = range.iter().flat_map(|range| [&range.0, &range.1]);
                 self.applied("defined", [&place].into_iter().chain(bounds))
             }
+            ExprKind::Component(_) => None,
             ExprKind::Quantified(it) => {
                 let name = self.name(&self.program[it.variable].name, 0)?;
                 let word = if it.is_universal { "all" } else { "some" };

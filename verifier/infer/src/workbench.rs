@@ -100,6 +100,7 @@ impl<'a> Workbench<'a> {
         let settings = pasver_prover::Settings {
             budget: self.budget / share,
             plain_models: false,
+            has_proved_laws: true,
         };
         let attempt = pasver_prover::prove(unit, &settings);
         self.spent += attempt.steps + STEPS_PER_TERM * unit.table.term_count() as u64;

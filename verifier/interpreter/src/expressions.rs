@@ -127,6 +127,7 @@ impl Machine<'_> {
                 let view = view.in_mode(Mode::Assertion);
                 Ok(it.defined(place, range.as_deref(), view)?.into())
             }
+            ExprKind::Component(_) => Ok(Datum::Unknown),
             ExprKind::Quantified(all) => it.quantified(all, view.in_mode(Mode::Assertion)),
         })
     }

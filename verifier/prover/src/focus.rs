@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 
 use crate::arith::is_unknown;
 use crate::context::Terms;
+use crate::model::range_of;
 use crate::solver::Solver;
 
 const FIRST_QUOTA: usize = 96;
@@ -48,7 +49,7 @@ pub struct Focus {
 /// The relevant terms, by what the final checks do with them.
 #[derive(Default)]
 pub struct Relevant {
-    /// Uninterpreted constants.
+    /// Uninterpreted constants, and the witnesses of quantifiers without a range.
     pub constants: Vec<Term>,
     /// Applications of symbols, and products, quotients and remainders.
     pub applications: Vec<Term>,
@@ -185,6 +186,14 @@ impl Solver {
             Op::Multiply if is_unknown(table, term) => {
                 relevant.applications.push(term);
                 relevant.products.push(term);
+            }
+            Op::Witness { scope, body, .. } => {
+                let range = range_of(
+                    table,
+                    Op::Forall { scope, body },
+                    table.arguments(term).len(),
+                );
+                relevant.constants.extend(range.is_none().then_some(term));
             }
             Op::Select => relevant.reads.push(term),
             Op::Store => relevant.stores.push(term),

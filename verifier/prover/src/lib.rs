@@ -29,6 +29,10 @@ pub struct Settings {
     pub budget: u64,
     /// Whether to search again for smaller values once a goal is refuted.
     pub plain_models: bool,
+    /// Whether the assumed quantifiers without a range are definitions and rules that are proved
+    /// elsewhere. A counter-model then gives each defined symbol its defined value and takes the
+    /// rules for true. Evaluating definitions may take 4 MiB of stack.
+    pub has_proved_laws: bool,
 }
 
 impl Default for Settings {
@@ -36,6 +40,7 @@ impl Default for Settings {
         Settings {
             budget: 50_000_000,
             plain_models: true,
+            has_proved_laws: false,
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::context::Terms;
 use crate::focus::Relevant;
 use crate::model::{Evaluator, Model, Value};
 use crate::proof::Fact;
+use crate::quantifier::is_unranged;
 use crate::sat::Cause;
 use crate::solver::Solver;
 use crate::{Outcome, Reason, Settings};
@@ -19,6 +20,7 @@ const FIRST_TRIAL: u32 = 8;
 struct Search {
     goal: Term,
     wants_plain_model: bool,
+    has_proved_laws: bool,
     /// Final checks since the focus last widened.
     rounds: u32,
     /// Final checks in full focus that got as far as quantifiers and products.
@@ -52,6 +54,7 @@ impl Solver {
         let mut search = Search {
             goal,
             wants_plain_model: settings.plain_models,
+            has_proved_laws: settings.has_proved_laws,
             rounds: 0,
             deep_rounds: 0,
             candidate: None,
@@ -235,13 +238,17 @@ impl Solver {
 
     /// Evaluates the items and the goal. Returns whether the model refutes the goal.
     fn try_model(&mut self, search: &mut Search, relevant: &Relevant) -> bool {
-        let model = self.build_model(relevant);
+        let (mut model, mut items) = (self.build_model(relevant), self.focus.items.clone());
+        if search.has_proved_laws {
+            model.definitions = self.quantifiers.definitions().clone();
+            items.retain(|&item| !is_unranged(&self.cx.table, item));
+        }
         let mut evaluator = Evaluator::new(&model, &self.cx.table, self.cx.budget.remaining());
-        let mut formulas = [!search.goal].into_iter().chain(self.focus.items.clone());
+        let mut formulas = [!search.goal].into_iter().chain(items);
         let is_refuted = formulas.all(|f| evaluator.value(f) == Some(Value::Bool(true)));
         let mut counterexamples = Vec::new();
         for &quantifier in &relevant.quantifiers {
-            if !is_refuted && !quantifier.is_negated() {
+            if !is_refuted && !quantifier.is_negated() && !is_unranged(&self.cx.table, quantifier) {
                 evaluator.value(quantifier);
                 let value = evaluator.counterexamples.remove(&quantifier);
                 counterexamples.extend(value.map(|value| (quantifier, value)));

@@ -56,7 +56,7 @@ impl Solver {
             restarts: Restarts::default(),
             egraph: Egraph::new(),
             arith: Arith::new(),
-            quantifiers: Quantifiers::default(),
+            quantifiers: Quantifiers::new(unit.table.term_count()),
             encoding: Encoding::new(unit),
             focus: Focus::default(),
             trimmer: Trimmer::default(),
@@ -96,7 +96,7 @@ impl Solver {
         let items = &unit.items[..last_goal.map_or(0, |last| last + 1)];
         for (index, item) in items.iter().enumerate() {
             if item.goal.is_some() {
-                let outcome = self.solve(item.formula, settings);
+                let outcome = self.solve_goal(item.formula, settings);
                 let is_proved = matches!(outcome, Outcome::Proved);
                 goals.push(is_proved.then(|| self.trimmed_proof(item.formula)));
                 outcomes.push(outcome);

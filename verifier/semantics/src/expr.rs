@@ -7,6 +7,7 @@ use pasver_syntax::Span;
 
 use crate::program::{BlockId, VariableId};
 use crate::ratio::Ratio;
+use crate::theory::Component;
 use crate::types::TypeId;
 
 /// An expression. Constant parts are folded.
@@ -33,7 +34,8 @@ pub enum ExprKind {
     Unary(Unary, Box<Expr>),
     /// On two integers, or two fixed-point values. Only a product's precisions may differ.
     Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
-    /// On two scalars of one family or precision, or (not `Less`) on two sets.
+    /// On two scalars of one family or precision, or (not `Less`) on two sets. An event may
+    /// also equate arrays or records.
     Compare(Comparison, Box<Expr>, Box<Expr>),
     /// Both operands are evaluated.
     Logic(Logic, Box<Expr>, Box<Expr>),
@@ -54,6 +56,8 @@ pub enum ExprKind {
     Defined(Place, Option<Box<(Expr, Expr)>>),
     /// `for x: low..high all P` or `… some P`.
     Quantified(Box<Quantified>),
+    /// Only in a definition or rule.
+    Component(Box<Component>),
 }
 
 /// Operations with one operand.
@@ -248,6 +252,7 @@ impl Expr {
                 .flatten()
                 .collect(),
             Quantified(all) => vec![&all.low, &all.high, &all.body],
+            Component(component) => component.parts(),
         }
     }
 

@@ -15,6 +15,7 @@ mod program;
 mod ratio;
 mod recursion;
 mod statement;
+mod theory;
 mod types;
 mod visibility;
 
@@ -27,5 +28,6 @@ pub use program::{Block, BlockId, BlockKind, Contract, Definition, Program};
 pub use program::{Value, Variable, VariableId, VariableKind};
 pub use ratio::Ratio;
 pub use statement::{Loop, LoopKind, Statement, StatementKind};
+pub use theory::{Component, Equation, Hint, Law, Rule};
 pub use types::{Family, Field, Type, TypeId, Types};
 pub use visibility::Automatic;

@@ -24,6 +24,8 @@ pub struct NamedFile {
 pub struct Input {
     /// The program.
     pub main: NamedFile,
+    /// Files of definitions and rules, in order.
+    pub rules: Vec<NamedFile>,
     /// Inferred `state(…)` and `measure(…)` statements, by the location of their loop.
     pub annotations: Vec<(Location, String)>,
 }
@@ -42,16 +44,25 @@ pub fn load(
         .iter()
         .map(|(_, text)| text.len() + 1)
         .sum();
-    if input.main.bytes.len().max(inferred_bytes) > MAX_SOURCE_BYTES {
+    let rule_bytes: usize = input.rules.iter().map(|file| file.bytes.len() + 1).sum();
+    if input.main.bytes.len().max(inferred_bytes).max(rule_bytes) > MAX_SOURCE_BYTES {
         sources.add(Role::Main, &input.main.name, Vec::new());
-        let message = format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20);
+        let message = format!(
+            "the program or its rules are larger than {} MiB",
+            MAX_SOURCE_BYTES >> 20
+        );
         return Err(vec![Diagnostic::new("limit", Span::default(), message)]);
     }
     sources.add(Role::Main, &input.main.name, input.main.bytes.clone());
     let tree = pasver_syntax::parse_program(sources, loader)?;
+    let mut rules = Vec::new();
+    for NamedFile { name, bytes } in &input.rules {
+        let file = sources.add(Role::Rules, name, bytes.clone());
+        rules.push(pasver_syntax::parse_rules(sources, file)?);
+    }
     let annotations = parse_annotations(input, sources)?;
     let errors = &mut Errors::default();
-    let mut program = elaborate::program(&tree, annotations, Machine::PASCAL_F, errors);
+    let mut program = elaborate::program(&tree, &rules, annotations, Machine::PASCAL_F, errors);
     errors.up_to(Phase::NamesAndTypes)?;
     effects::compute(&mut program);
     recursion::find_cycles(&mut program);

@@ -8,6 +8,7 @@ use crate::effects::{Effects, Variables};
 use crate::expr::Expr;
 use crate::machine::Machine;
 use crate::statement::Statement;
+use crate::theory::Law;
 use crate::types::{TypeId, Types};
 
 /// An index into [`Program::blocks`]. A block comes before those within it.
@@ -34,6 +35,8 @@ pub struct Program {
     pub blocks: Vec<Block>,
     /// Variables, parameters and VALUE constants.
     pub variables: Vec<Variable>,
+    /// Definitions and rules. The proof of each may use those before it.
+    pub laws: Vec<Law>,
 }
 
 /// The kinds of block.
@@ -43,7 +46,7 @@ pub enum BlockKind {
     Program,
     Procedure,
     Function,
-    /// A RULE function, or a function with neither body nor contract.
+    /// A RULE function, a named rule, or a function with neither body nor contract.
     Rule,
     Module,
     Monitor,

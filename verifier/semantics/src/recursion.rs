@@ -2,22 +2,36 @@
 
 use crate::program::{BlockId, Program};
 
-/// Kosaraju's algorithm, with explicit stacks because call chains can be long.
 pub(crate) fn find_cycles(program: &mut Program) {
     let index = |block: BlockId| block.0 as usize;
     let callees: Vec<Vec<BlockId>> = program
         .block_ids()
         .map(|block| program.blocks_run_by(block).into_iter().collect())
         .collect();
+    let component = components(&callees);
+    for block in program.block_ids() {
+        let own = component[index(block)];
+        let is_recursive = callees[index(block)]
+            .iter()
+            .any(|&c| component[index(c)] == own);
+        program[block].cycle = own.filter(|_| is_recursive);
+    }
+}
+
+/// For each block, one member of its component: Kosaraju's algorithm, with explicit stacks because
+/// call chains can be long.
+pub(crate) fn components(callees: &[Vec<BlockId>]) -> Vec<Option<BlockId>> {
+    let index = |block: BlockId| block.0 as usize;
+    let blocks = || (0..callees.len() as u32).map(BlockId);
     let mut callers = vec![Vec::new(); callees.len()];
-    for caller in program.block_ids() {
+    for caller in blocks() {
         callees[index(caller)]
             .iter()
             .for_each(|&callee| callers[index(callee)].push(caller));
     }
 
     let (mut finished, mut is_seen) = (Vec::new(), vec![false; callees.len()]);
-    let mut pending: Vec<(BlockId, bool)> = program.block_ids().map(|b| (b, false)).collect();
+    let mut pending: Vec<(BlockId, bool)> = blocks().map(|b| (b, false)).collect();
     while let Some((block, is_done)) = pending.pop() {
         if is_done {
             finished.push(block);
@@ -38,11 +52,5 @@ pub(crate) fn find_cycles(program: &mut Program) {
         }
     }
 
-    for block in program.block_ids() {
-        let own = component[index(block)];
-        let is_recursive = callees[index(block)]
-            .iter()
-            .any(|&c| component[index(c)] == own);
-        program[block].cycle = own.filter(|_| is_recursive);
-    }
+    component
 }

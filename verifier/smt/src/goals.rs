@@ -70,7 +70,8 @@ impl Writer<'_> {
     }
 
     fn is_leaf(&self, term: Term) -> bool {
-        self.table.arguments(term).is_empty() && !matches!(self.table.op(term), Op::Forall { .. })
+        self.table.arguments(term).is_empty()
+            && !matches!(self.table.op(term), Op::Forall { .. } | Op::Witness { .. })
     }
 
     fn reference(&self, term: Term) -> String {
@@ -114,7 +115,7 @@ impl Writer<'_> {
                 let (name, parts) = (format!("b{}_{}", scope.0, body.code()), parts.join(" "));
                 return format!("(forall ({bound}) ({name} {parts}))");
             }
-            Op::Differ | Op::Witness { .. } => unreachable!("only proofs use these"),
+            Op::Differ | Op::Witness { .. } => unreachable!("a statement has no such expression"),
         };
         match parts.is_empty() {
             true => head.to_owned(),
@@ -143,7 +144,11 @@ impl Writer<'_> {
         needed.sort_unstable();
         for term in needed {
             self.define_body(self.table.op(term));
-            if !self.table.is_open(term) && !self.is_leaf(term) {
+            if let Op::Witness { .. } = self.table.op(term) {
+                // SMT-LIB has no choice operator, and what holds of any value holds of this one.
+                let sort = self.sort(self.table.sort(term));
+                self.text += &format!("(declare-fun t{} () {sort})\n", term.index());
+            } else if !self.table.is_open(term) && !self.is_leaf(term) {
                 let (sort, value) = (self.sort(self.table.sort(term)), self.expression(term));
                 self.text += &format!("(define-fun t{} () {sort} {value})\n", term.index());
             }

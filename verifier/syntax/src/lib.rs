@@ -5,6 +5,7 @@
 pub mod ast;
 mod decode;
 mod diagnostic;
+mod events;
 mod lexer;
 pub mod limits;
 mod literal;
@@ -20,5 +21,6 @@ lalrpop_util::lalrpop_mod!(
 
 pub use decode::decode;
 pub use diagnostic::Diagnostic;
-pub use parse::{parse_annotation, parse_program};
+pub use events::{Form, FormKind};
+pub use parse::{RuleFile, parse_annotation, parse_program, parse_rules};
 pub use sources::{File, Loader, Location, Role, Sources, Span, recorded_name};

@@ -2,9 +2,10 @@
 
 use lalrpop_util::ParseError;
 
-use crate::ast::{Expr, ExprKind, Name, Node, Program, Statement, Type, TypeKind};
+use crate::ast::{Declaration, Expr, ExprKind, Name, Node, Program, Statement, Type, TypeKind};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{ProgramParser, StatementsParser};
+use crate::events::{self, Form};
+use crate::grammar::{DeclarationsParser, ProgramParser, StatementsParser};
 use crate::lexer::{self, Spanned};
 use crate::limits::MAX_ERRORS;
 use crate::nesting::Nested;
@@ -34,6 +35,28 @@ pub fn parse_annotation(
     let tokens = lexer::tokens(sources, file, &mut no_files)?;
     run(sources, file, tokens, |state, tokens| {
         StatementsParser::new().parse(state, tokens)
+    })
+}
+
+/// A file of definitions and rules, in one of the two notations.
+#[derive(Clone, Debug)]
+pub enum RuleFile {
+    /// Pascal-F.
+    Declarations(Vec<Declaration>),
+    /// The Rule Builder's.
+    Events(Vec<Form>),
+}
+
+/// Parses the rule file that is one of `sources`. Its first character tells its notation.
+pub fn parse_rules(sources: &mut Sources, file: usize) -> Result<RuleFile, Vec<Diagnostic>> {
+    if events::is_event_file(&sources.files()[file].text) {
+        let forms = events::read(&sources.files()[file]);
+        return forms.map(RuleFile::Events).map_err(|error| vec![error]);
+    }
+    let mut no_files = |_: &str| Err("a rule file includes nothing; repeat `--rules`".to_owned());
+    let tokens = lexer::tokens(sources, file, &mut no_files)?;
+    run(sources, file, tokens, |state, tokens| {
+        (DeclarationsParser::new().parse(state, tokens)).map(RuleFile::Declarations)
     })
 }
 

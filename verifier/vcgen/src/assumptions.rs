@@ -69,8 +69,8 @@ pub fn assumptions(program: &Program) -> Vec<Assumption> {
             }
         }
     }
-    for block in &program.blocks {
-        if block.kind == BlockKind::Rule {
+    for (id, block) in program.block_ids().zip(&program.blocks) {
+        if block.kind == BlockKind::Rule && !block.is_rule() && program.equation(id).is_none() {
             let text = format!(
                 "`{}` has no definition: what is proved holds whatever it means.",
                 block.name

@@ -1,7 +1,7 @@
 //! From sources to a certificate's claim, and back from a claim to its sources.
 
 use pasver_certificates::{Annotation, Claim, Position, Source};
-use pasver_semantics::{BlockId, BlockKind, Input, NamedFile, Program};
+use pasver_semantics::{BlockId, BlockKind, Input, Law, NamedFile, Program};
 use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span, recorded_name};
 
 use crate::lower;
@@ -64,11 +64,14 @@ impl Loaded {
         }
     }
 
-    /// The blocks that have a unit, in the order of the statement: the main program comes last.
+    /// The blocks that have a unit, in the order of the statement: definitions and rules come
+    /// first, and the main program last.
     pub fn units(&self) -> Vec<BlockId> {
         let inner = self.program.block_ids().skip(1);
         let with_code = inner.filter(|&block| self.program[block].kind != BlockKind::Rule);
-        with_code.chain([BlockId::MAIN]).collect()
+        let laws = self.program.laws.iter().filter(|law| law.needs_proof());
+        let laws = laws.map(Law::block);
+        laws.chain(with_code).chain([BlockId::MAIN]).collect()
     }
 
     /// One block's unit.
@@ -130,6 +133,9 @@ pub fn recorded_input(sources: &[Source], annotations: &[Annotation]) -> Input {
     };
     Input {
         main: sources.first().map(named).unwrap_or_default(),
+        rules: (sources.iter().filter(|source| source.role == "rules"))
+            .map(named)
+            .collect(),
         annotations: annotations.iter().map(located).collect(),
     }
 }

@@ -35,6 +35,8 @@ pub struct JCode {
     pub logic: Logic,
     initial: Vec<Term>,
     current: Path,
+    /// Assumptions that come before all drafts.
+    laws: Vec<Term>,
     drafts: Vec<Draft>,
     assumed: FxHashSet<Term>,
 }
@@ -48,6 +50,7 @@ impl Default for JCode {
                 condition: Term::TRUE,
                 values: Values::default(),
             },
+            laws: Vec::new(),
             drafts: Vec::new(),
             assumed: FxHashSet::default(),
         }
@@ -87,6 +90,11 @@ impl JCode {
     /// Limits a new constant on all paths. The fact must be satisfiable, and mention no other.
     pub fn constrain(&mut self, constant: Term, fact: Term) {
         self.add_assumption(fact, Some(constant));
+    }
+
+    /// Assumes facts from the start of the code, on all paths.
+    pub fn presuppose(&mut self, facts: impl IntoIterator<Item = Term>) {
+        self.laws.extend(facts);
     }
 
     fn add_assumption(&mut self, formula: Term, subject: Option<Term>) {
@@ -191,6 +199,7 @@ impl JCode {
         for draft in self.drafts.iter().filter(|draft| draft.subject.is_none()) {
             is_used[draft.item.formula.index()] = true;
         }
+        self.laws.iter().for_each(|law| is_used[law.index()] = true);
         for term in (0..is_used.len()).rev().map(Term::at) {
             if is_used[term.index()] {
                 table
@@ -205,8 +214,15 @@ impl JCode {
                 ..Unit::default()
             },
             Copier::default(),
-            vec![0],
+            vec![self.laws.len()],
         );
+        for &law in &self.laws {
+            let formula = copier.term(table, &mut unit.table, law);
+            unit.items.push(Item {
+                formula,
+                goal: None,
+            });
+        }
         for Draft { item, subject } in &self.drafts {
             if subject.is_none_or(|constant| is_used[constant.index()]) {
                 let formula = copier.term(table, &mut unit.table, item.formula);

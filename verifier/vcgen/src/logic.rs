@@ -268,6 +268,44 @@ impl Logic {
             .make(Op::Forall { scope, body }, &variables[..captured])
     }
 
+    /// As [`Logic::bind`], with the marker's values in a counterexample whose measure is least.
+    pub fn bind_with_witnesses(
+        &mut self,
+        markers: &[Term],
+        body: Term,
+        measure: Option<Term>,
+    ) -> (Term, Vec<Term>) {
+        if markers.is_empty() || self.depending_on(markers, body).is_empty() {
+            return (body, markers.to_vec());
+        }
+        // Binding both in one formula puts them in one scope.
+        let (zero, measure) = (
+            self.number(0),
+            measure.filter(|&it| !self.depending_on(markers, it).is_empty()),
+        );
+        let holder = measure.map(|measure| self.table.make(Op::AtMost, &[measure, zero]));
+        let pair = self
+            .table
+            .make(Op::And, &[body, holder.unwrap_or(Term::TRUE)]);
+        let bound = self.bind(markers, pair);
+        let table = &mut self.table;
+        let Op::Forall { scope, body: pair } = table.op(bound) else {
+            unreachable!("the body has a marker");
+        };
+        let (captured, body) = (table.arguments(bound).to_vec(), table.arguments(pair)[0]);
+        let measure = holder.map_or(zero, |_| table.arguments(table.arguments(pair)[1])[0]);
+        let witness = |position| Op::Witness {
+            scope,
+            body,
+            measure,
+            position,
+        };
+        let positions = (captured.len() as u32..).take(markers.len());
+        let witnesses = positions.map(|position| table.make(witness(position), &captured));
+        let witnesses = witnesses.collect();
+        (table.make(Op::Forall { scope, body }, &captured), witnesses)
+    }
+
     /// The terms within `root` in which a marker occurs, in the order of the table.
     fn depending_on(&self, markers: &[Term], root: Term) -> Vec<Term> {
         // No term that is older than every marker can hold one.

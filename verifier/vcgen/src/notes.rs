@@ -69,6 +69,10 @@ pub enum Reason {
     NotStarted(BlockId),
     /// RAISE is not reached.
     Raise,
+    /// This rule holds.
+    Rule(BlockId),
+    /// The DEPTH of this definition or rule falls where it uses itself.
+    Recursion(BlockId),
 }
 
 impl Reason {
@@ -95,6 +99,8 @@ impl Reason {
             DepthRange | DepthFalls => "depth",
             Started(_) | NotStarted(_) => "init",
             Raise => "raise",
+            Rule(_) => "rule",
+            Recursion(_) => "termination",
         }
     }
 
@@ -103,7 +109,16 @@ impl Reason {
         use Reason::*;
         matches!(
             self,
-            Assert | Summary | State | InferredState(_) | Entry(_) | Exit | Effect | Invariant(_)
+            Assert
+                | Summary
+                | State
+                | InferredState(_)
+                | Entry(_)
+                | Exit
+                | Effect
+                | Invariant(_)
+                | Rule(_)
+                | Recursion(_)
         )
     }
 }

@@ -22,6 +22,14 @@ pub fn excerpt(loaded: &Loaded, span: Span) -> String {
 /// The finding, without the values of a particular case.
 pub fn finding(loaded: &Loaded, note: &Note, ending: Ending) -> Finding {
     let (claim, why) = claim_and_reason(loaded, note);
+    // That the default measures fail does not show that another would.
+    let is_guess = matches!(note.reason, Reason::Recursion(law)
+        if loaded.program.equation(law).is_some_and(|it| !it.has_depth));
+    let ending = if is_guess && ending == Ending::Counterexample {
+        Ending::Undecided
+    } else {
+        ending
+    };
     let mut finding = Finding::new(
         Severity::Error,
         note.reason.kind(),
@@ -35,6 +43,8 @@ pub fn finding(loaded: &Loaded, note: &Note, ending: Ending) -> Finding {
     };
     finding.related = note.related.map(|span| (span, related.to_owned()));
     finding.help = match note.reason {
+        Reason::Rule(_) if ending != Ending::Counterexample => Some("prove a more general or a simpler rule first, or give this one a DEPTH or hints".to_owned()),
+        Reason::Recursion(_) => Some("DEPTH names the measure; arguments can be any integers, whatever their types, so test `n <= 0` rather than `n = 0`".to_owned()),
         _ if ending == Ending::OutOfBudget => Some("split the step with an ASSERT, or raise --budget".to_owned()),
         Reason::NoMeasure => Some("add `measure(e)` after the STATE, where `e` falls on each circuit and is never negative".to_owned()),
         Reason::MeasureBounded => Some("the loop's test is not known at the cut; repeat it in the STATE".to_owned()),
@@ -163,6 +173,14 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
         Reason::NotStarted(module) => (
             format!("`{}` is initialised only once", name(module)),
             "it may be initialised already".to_owned(),
+        ),
+        Reason::Rule(rule) => (
+            format!("the rule `{}` holds", name(rule)),
+            "a rule must hold for all values of its variables".to_owned(),
+        ),
+        Reason::Recursion(law) => (
+            format!("the recursion of `{}` terminates", name(law)),
+            "a measure that is not negative must fall at each recursive call".to_owned(),
         ),
         Reason::Raise => plain(
             "RAISE cannot be reached",

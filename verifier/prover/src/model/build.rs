@@ -6,6 +6,7 @@ use std::sync::Arc;
 use pasver_certificates::{Op, Sort, SortKind, Term};
 use rustc_hash::FxHashMap;
 
+use super::unfold::without_measure;
 use super::{ArrayValue, Model, Value};
 use crate::combine::Key;
 use crate::context::Terms;
@@ -28,12 +29,12 @@ impl Solver {
         self.build_arrays(relevant, &mut classes);
         let mut model = Model {
             symbol_count: self.cx.table.signatures().len(),
-            functions: FxHashMap::default(),
+            ..Model::default()
         };
         let mut owners: FxHashMap<(Op, Vec<Value>), Term> = FxHashMap::default();
         for &term in relevant.constants.iter().chain(&relevant.applications) {
             let (op, arguments) = (
-                self.cx.table.op(term),
+                without_measure(self.cx.table.op(term)),
                 self.cx.table.arguments(term).to_vec(),
             );
             let values = arguments.iter().map(|&a| self.model_value(a, &mut classes));

@@ -8,6 +8,7 @@ use num_traits::{Euclid, Zero};
 use pasver_certificates::{BigInt, Op, Sort, Table, Term};
 use rustc_hash::FxHashMap;
 
+use super::unfold::without_measure;
 use super::{ArrayValue, Model, Value};
 
 /// Quantifiers are evaluated by recursion, so deeper nests are unknown.
@@ -20,10 +21,19 @@ type Memo = FxHashMap<Term, Option<Value>>;
 
 /// The values of a scope's variables, and of the open terms seen so far.
 #[derive(Default)]
-struct Frame {
+pub(super) struct Frame {
     variables: Vec<Value>,
     open: Memo,
     depth: usize,
+}
+
+impl Frame {
+    pub(super) fn of(variables: Vec<Value>) -> Frame {
+        Frame {
+            variables,
+            ..Frame::default()
+        }
+    }
 }
 
 /// What going through a quantifier's range has shown.
@@ -34,14 +44,17 @@ enum Sweep {
 }
 
 pub(crate) struct Evaluator<'a> {
-    model: &'a Model,
-    table: &'a Table,
+    pub(super) model: &'a Model,
+    pub(super) table: &'a Table,
+    /// The values of defined functions, by law and arguments.
+    pub(super) calls: FxHashMap<(Term, Vec<Value>), Option<Value>>,
+    pub(super) call_depth: usize,
     closed: Memo,
     /// For each closed quantifier that was found false, the first value at which it fails.
     pub counterexamples: FxHashMap<Term, BigInt>,
     pub steps: u64,
     /// Quantifiers are unknown once `steps` has passed this.
-    limit: u64,
+    pub(super) limit: u64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -49,6 +62,8 @@ impl<'a> Evaluator<'a> {
         Evaluator {
             model,
             table,
+            calls: FxHashMap::default(),
+            call_depth: 0,
             closed: Memo::default(),
             counterexamples: FxHashMap::default(),
             steps: 0,
@@ -60,7 +75,7 @@ impl<'a> Evaluator<'a> {
         self.value_in(term, &mut Frame::default())
     }
 
-    fn value_in(&mut self, root: Term, frame: &mut Frame) -> Option<Value> {
+    pub(super) fn value_in(&mut self, root: Term, frame: &mut Frame) -> Option<Value> {
         let mut stack = vec![(root.positive(), 0)];
         while let Some((term, done)) = stack.pop() {
             if done == 0 && self.memo(term, frame).contains_key(&term) {
@@ -133,6 +148,11 @@ impl<'a> Evaluator<'a> {
                 if !matches!(op, Op::Forall { .. }) {
                     return self.apply(term, values);
                 }
+                if range_of(self.table, op, values.len()).is_none() {
+                    return self
+                        .fails_at_witnesses(op, values)
+                        .then_some(Value::Bool(false));
+                }
                 match self.sweep(op, values, frame.depth + 1) {
                     Sweep::Holds => Some(Value::Bool(true)),
                     Sweep::FailsAt(value) => {
@@ -174,6 +194,10 @@ impl<'a> Evaluator<'a> {
                 Array(Arc::new(array))
             }
             (Op::Fill(_), [element]) => Array(Arc::new(ArrayValue::filled(element.clone()))),
+            (Op::Witness { .. }, _) => self.point(term, &values),
+            (Op::Apply(symbol), _) if let Some(&law) = self.model.definitions.get(&symbol) => {
+                self.unfold(law, values)?
+            }
             (Op::Apply(symbol), _) if (symbol.0 as usize) < self.model.symbol_count => {
                 let sorts = &self.table.signature(symbol).arguments;
                 let is_canonical = sorts.iter().all(|&sort| self.is_canonical(sort));
@@ -201,7 +225,10 @@ impl<'a> Evaluator<'a> {
     }
 
     fn point(&self, term: Term, arguments: &[Value]) -> Value {
-        let points = self.model.functions.get(&self.table.op(term));
+        let points = self
+            .model
+            .functions
+            .get(&without_measure(self.table.op(term)));
         let listed = points.and_then(|points| points.get(arguments)).cloned();
         listed.unwrap_or_else(|| Value::plain(self.table, self.table.sort(term)))
     }

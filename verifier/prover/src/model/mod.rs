@@ -2,6 +2,7 @@
 
 mod build;
 mod evaluate;
+mod unfold;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -89,12 +90,14 @@ pub struct Model {
     pub(crate) symbol_count: usize,
     /// The listed points of each symbol, and of `div` and `mod` by zero.
     pub(crate) functions: FxHashMap<Op, BTreeMap<Vec<Value>, Value>>,
+    /// The symbols that have their defined values instead, each with its law.
+    pub(crate) definitions: FxHashMap<Symbol, Term>,
 }
 
 impl Model {
     /// The value of a closed term of `table`, which may be any extension of the unit's table.
     ///
-    /// There is none if it depends on a later symbol, on a witness, or on a quantifier whose range
+    /// There is none if it depends on a later symbol, or on a quantifier whose range
     /// is too large to go through.
     pub fn evaluate(&self, table: &Table, term: Term) -> Option<Value> {
         Evaluator::new(self, table, EVALUATION_STEPS).value(term)

@@ -1,18 +1,25 @@
 //! Quantifiers: witnesses for the false ones, and instances of the true ones.
 //!
-//! The search calls `register`, `start_goal`, `add_witnesses`, `instantiate_quantifiers` and
-//! `instantiate_at`. This module answers only through `add_lemma` and `add_root`.
+//! The solver calls `solve_goal`. The search calls `register`, `start_goal`, `add_witnesses`,
+//! `instantiate_quantifiers` and `instantiate_at`, and is answered through `add_lemma` and
+//! `add_root`. This file and `trigger` deal with ranges; `laws` with definitions and rules.
 //!
 //! Instances are made when everything else in focus is consistent, so the current values can guide
 //! them: a candidate is skipped if its value is outside the quantifier's range, or is that of an
 //! earlier instance. Each round takes only the candidates that the fewest instances led to.
 
+mod induction;
+mod laws;
+mod matching;
+mod measures;
+mod schema;
+mod snapshot;
 mod substitute;
 mod trigger;
 
 use std::rc::Rc;
 
-use pasver_certificates::{BigInt, Op, Scope, Shape, Sort, Term};
+use pasver_certificates::{BigInt, Op, Scope, Shape, Sort, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::combine::Key;
@@ -21,7 +28,12 @@ use crate::model::range_of;
 use crate::number::Int;
 use crate::proof::Rule;
 use crate::solver::Solver;
-use substitute::substitute;
+use induction::Induction;
+use laws::Laws;
+use schema::Schema;
+pub use schema::is_unranged;
+use snapshot::Snapshot;
+use substitute::{substitute, substitute_noting};
 use trigger::{Ground, Occurrence};
 
 /// How many of the latest quantifiers are tried even though they are outside the focus.
@@ -43,6 +55,18 @@ struct Analysis {
 struct Candidate {
     values: Vec<Term>,
     generation: u32,
+    /// The lowest go first.
+    urgency: u32,
+}
+
+impl Candidate {
+    fn new(values: Vec<Term>, generation: u32) -> Candidate {
+        Candidate {
+            values,
+            generation,
+            urgency: generation,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -53,11 +77,32 @@ pub struct Quantifiers {
     instances: FxHashMap<Term, Vec<Vec<Term>>>,
     /// The false quantifiers that have their witnesses in focus for this goal.
     witnessed: FxHashSet<Term>,
-    /// By term; those of the statement, and any past the end, have generation 0.
-    generations: Vec<u32>,
+    /// For the terms of this goal's instances. Those of the statement have generation 0.
+    generations: FxHashMap<Term, u32>,
+    /// How many terms the statement has, and its first numerals.
+    statement_size: usize,
+    numerals: Vec<Term>,
+    schemas: FxHashMap<Term, Rc<Schema>>,
+    laws: Laws,
+    /// The induction that the present search may use.
+    induction: Option<Rc<Induction>>,
+    /// The one that the statement suggests, once it has been looked for.
+    stated: Option<Option<Rc<Induction>>>,
 }
 
 impl Quantifiers {
+    pub fn new(statement_size: usize) -> Quantifiers {
+        Quantifiers {
+            statement_size,
+            ..Quantifiers::default()
+        }
+    }
+
+    /// For each symbol that has one, the item that defines it.
+    pub fn definitions(&self) -> &FxHashMap<Symbol, Term> {
+        &self.laws.definitions
+    }
+
     /// Takes note of a closed quantifier that has been encoded.
     pub fn register(&mut self, quantifier: Term) {
         self.all.push(quantifier);
@@ -66,14 +111,21 @@ impl Quantifiers {
     pub fn start_goal(&mut self) {
         self.instances.clear();
         self.witnessed.clear();
-    }
-
-    fn generation(&self, term: Term) -> u32 {
-        self.generations.get(term.index()).copied().unwrap_or(0)
+        self.generations.clear();
     }
 }
 
 impl Solver {
+    /// A read that an array lemma has made is as late as its index.
+    fn generation(&self, term: Term) -> u32 {
+        let known = |term: Term| self.quantifiers.generations.get(&term.positive()).copied();
+        let of_index = || match self.cx.table.op(term) {
+            Op::Select => known(self.cx.table.arguments(term)[1]),
+            _ => None,
+        };
+        known(term).or_else(of_index).unwrap_or(0)
+    }
+
     /// A quantifier's scope, body and captured arguments.
     fn open_quantifier(&self, quantifier: Term) -> (Scope, Term, Vec<Term>) {
         let Op::Forall { scope, body } = self.cx.table.op(quantifier) else {
@@ -84,13 +136,18 @@ impl Solver {
 
     /// The body at these values of all variables. Its new terms get this generation.
     fn make_instance(&mut self, body: Term, values: &[Term], generation: u32) -> Term {
-        let before = self.cx.table.term_count();
-        let instance = substitute(&mut self.cx.table, body, values);
-        let generations = &mut self.quantifiers.generations;
-        generations.resize(before, 0);
-        generations.resize(self.cx.table.term_count(), generation);
-        self.cx.budget.spend(100);
-        instance
+        let Quantifiers {
+            generations,
+            statement_size,
+            ..
+        } = &mut self.quantifiers;
+        substitute_noting(&mut self.cx.table, body, values, |made| {
+            self.cx.budget.spend(10);
+            if made.index() >= *statement_size {
+                let known = generations.entry(made.positive()).or_insert(generation);
+                *known = generation.min(*known);
+            }
+        })
     }
 
     /// Gives each relevant false quantifier its counterexample.
@@ -99,19 +156,16 @@ impl Solver {
             if !literal.is_negated() || !self.quantifiers.witnessed.insert(literal) {
                 continue;
             }
-            let (scope, body, captured) = self.open_quantifier(literal);
-            let table = &mut self.cx.table;
-            let (measure, mut values) = (table.numeral(0), captured.clone());
-            for position in captured.len() as u32..table.scope_sorts(scope).len() as u32 {
-                let op = Op::Witness {
-                    scope,
-                    body,
-                    measure,
-                    position,
-                };
-                values.push(table.make(op, &captured));
-            }
-            let instance = self.make_instance(body, &values, self.quantifiers.generation(literal));
+            let induction = self.quantifiers.induction.as_ref();
+            let measure = induction
+                .filter(|it| it.quantifier == !literal)
+                .map(|it| it.measure);
+            let measure = measure.unwrap_or_else(|| self.cx.table.numeral(0));
+            let (body, mut values) = (
+                self.open_quantifier(literal).1,
+                self.witnesses(literal, measure),
+            );
+            let instance = self.make_instance(body, &values, self.generation(literal));
             self.add_lemma(Rule::Witness, &[!literal, !instance], values.pop());
             self.add_root(literal, instance);
         }
@@ -119,19 +173,22 @@ impl Solver {
 
     /// Instantiates a quantifier where evaluation in a model has found it false.
     pub fn instantiate_at(&mut self, quantifier: Term, value: BigInt) {
-        let candidate = Candidate {
-            values: vec![self.cx.table.numeral(value)],
-            generation: GENERATION_OF_LIMITS,
-        };
-        self.instantiate(quantifier, candidate);
+        let values = vec![self.cx.table.numeral(value)];
+        self.instantiate(quantifier, Candidate::new(values, GENERATION_OF_LIMITS));
     }
 
+    /// A negated quantifier stands for the induction hypothesis.
     fn instantiate(&mut self, quantifier: Term, candidate: Candidate) {
-        let (_, body, mut values) = self.open_quantifier(quantifier);
-        values.extend(&candidate.values);
-        let instance = self.make_instance(body, &values, candidate.generation + 1);
-        self.add_axiom(Shape::Instantiate, &[!quantifier, instance]);
-        self.add_root(quantifier, instance);
+        if quantifier.is_negated() {
+            self.apply_hypothesis(&candidate);
+        } else {
+            let (_, body, mut values) = self.open_quantifier(quantifier);
+            values.extend(&candidate.values);
+            let instance = self.make_instance(body, &values, candidate.generation + 1);
+            self.add_axiom(Shape::Instantiate, &[!quantifier, instance]);
+            self.add_root(quantifier, instance);
+            self.prefer_base_case(quantifier, &values);
+        }
         let instances = self.quantifiers.instances.entry(quantifier).or_default();
         instances.push(candidate.values);
     }
@@ -143,8 +200,10 @@ impl Solver {
             let recent = self.quantifiers.all.iter().rev().take(RECENT_QUANTIFIERS);
             quantifiers.extend(recent.filter(|&&q| !self.focus.is_active(q)));
         }
-        quantifiers.retain(|&q| !q.is_negated() && self.cx.trail.is_true(q));
-        if quantifiers.is_empty() {
+        let laws = &self.quantifiers.laws.all;
+        quantifiers.retain(|q| !q.is_negated() && self.cx.trail.is_true(*q) && !laws.contains(q));
+        let has_laws = !laws.is_empty() || self.quantifiers.induction.is_some();
+        if quantifiers.is_empty() && !has_laws {
             return;
         }
         let mut ground = Ground::new(self, relevant);
@@ -154,12 +213,16 @@ impl Solver {
             let candidates = self.candidates(quantifier, &mut ground);
             found.extend(candidates.into_iter().map(|c| (quantifier, c)));
         }
-        let Some(lowest) = found.iter().map(|entry| entry.1.generation).min() else {
+        if has_laws {
+            let snapshot = Snapshot::new(self, relevant);
+            found.extend(self.law_candidates(&snapshot, &mut ground));
+        }
+        let Some(lowest) = found.iter().map(|entry| entry.1.urgency).min() else {
             return;
         };
         // A narrow focus more likely lacks an item than a long chain of instances.
         if lowest < GENERATION_OF_LIMITS || self.focus.is_complete() {
-            found.retain(|entry| entry.1.generation == lowest);
+            found.retain(|entry| entry.1.urgency == lowest);
             for (quantifier, candidate) in found {
                 self.instantiate(quantifier, candidate);
             }
@@ -207,15 +270,11 @@ impl Solver {
         if tuples.is_empty() {
             return Vec::new();
         }
-        let earlier = self.quantifiers.instances.get(&quantifier).cloned();
-        let mut covered: FxHashSet<Vec<Key>> = FxHashSet::default();
-        for values in earlier.unwrap_or_default() {
-            covered.insert(values.iter().map(|&value| self.key(value)).collect());
-        }
+        let covered = self.covered(quantifier);
         tuples.retain(|tuple| !covered.contains(&tuple.0));
         tuples.sort_by_key(|tuple| tuple.2);
         let tuples = tuples.into_iter().take(MOST_INSTANCES);
-        (tuples.map(|(_, values, generation)| Candidate { values, generation })).collect()
+        (tuples.map(|(_, values, generation)| Candidate::new(values, generation))).collect()
     }
 
     /// For each value in range that a matching term has: the earliest such term and its generation.
@@ -231,7 +290,7 @@ impl Solver {
             for &holder in holders {
                 let is_read = self.cx.table.op(holder) == Op::Select;
                 let is_implicit = is_read && self.is_written_element(holder);
-                let generation = self.quantifiers.generation(holder) + u32::from(is_implicit);
+                let generation = self.generation(holder) + u32::from(is_implicit);
                 let held = self.cx.table.arguments(holder)[position];
                 terms.push((self.solve_for_variable(occurrence, held), generation));
             }

@@ -6,6 +6,16 @@ use smallvec::SmallVec;
 
 /// Replaces the first variables by `values`. Later variables stay as they are.
 pub fn substitute(table: &mut Table, root: Term, values: &[Term]) -> Term {
+    substitute_noting(table, root, values, |_| {})
+}
+
+/// The same, telling `note` of the image of each open term that is no variable.
+pub fn substitute_noting(
+    table: &mut Table,
+    root: Term,
+    values: &[Term],
+    mut note: impl FnMut(Term),
+) -> Term {
     let mut done: FxHashMap<Term, Term> = FxHashMap::default();
     let instance = |done: &FxHashMap<Term, Term>, table: &Table, term: Term| {
         let plain = match table.is_open(term) {
@@ -30,7 +40,11 @@ pub fn substitute(table: &mut Table, root: Term, values: &[Term]) -> Term {
         if arguments.len() == table.arguments(term).len() {
             let result = match table.op(term) {
                 Op::Variable(_, position) => *values.get(position as usize).unwrap_or(&term),
-                op => table.make(op, &arguments),
+                op => {
+                    let made = table.make(op, &arguments);
+                    note(made);
+                    made
+                }
             };
             done.insert(term, result);
         }

@@ -7,7 +7,7 @@ use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
 use crate::errors::Reported;
 use crate::expr::{Call, Expr, ExprKind, Time, Unary};
-use crate::program::{BlockId, VariableId, VariableKind};
+use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
 use crate::statement::StatementKind;
 use crate::types::{Type, TypeId};
 
@@ -37,7 +37,7 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<StatementKind> {
         match self.resolve(name)? {
-            Entity::Routine(id) if self.program[id].result.is_none() => self
+            Entity::Routine(id) if self.program[id].kind == BlockKind::Procedure => self
                 .call(name, id, arguments, span)
                 .map(StatementKind::Call),
             Entity::Builtin(builtin) => self.builtin_procedure(name, builtin, arguments, span),
@@ -52,6 +52,9 @@ impl Elaborator<'_> {
         arguments: &[ast::Expr],
         span: Span,
     ) -> Result<Expr> {
+        if self.is_store(name) {
+            return self.store(name, arguments, span);
+        }
         match (self.resolve(name)?, arguments) {
             (Entity::Routine(id), _) if let Some(result) = self.program[id].result => {
                 let kind = ExprKind::Call(self.call(name, id, arguments, span)?);
@@ -95,7 +98,7 @@ impl Elaborator<'_> {
         })
     }
 
-    fn call(
+    pub(super) fn call(
         &mut self,
         name: &ast::Name,
         callee: BlockId,

@@ -3,6 +3,7 @@
 use pasver_syntax::ast::{self, Body, ClauseKind, Declaration};
 use pasver_syntax::{Diagnostic, Span};
 
+use super::rules::is_law;
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
 use crate::expr::Expr;
@@ -16,13 +17,7 @@ impl Elaborator<'_> {
         for declaration in &tree.kind.declarations {
             self.declaration(declaration);
         }
-        for inner in (first_inner..self.program.blocks.len()).map(|i| crate::BlockId(i as u32)) {
-            if self.forward.remove(&inner) {
-                let routine = &self.program[inner];
-                let message = format!("`{}` is declared FORWARD and has no body", routine.name);
-                self.error("declaration", routine.heading, message);
-            }
-        }
+        self.end_forward_declarations(first_inner);
         let block = self.block;
         match &tree.kind.body {
             Body::Statements {
@@ -59,7 +54,17 @@ impl Elaborator<'_> {
         }
     }
 
-    fn declaration(&mut self, declaration: &Declaration) {
+    pub(super) fn end_forward_declarations(&mut self, first_inner: usize) {
+        for inner in (first_inner..self.program.blocks.len()).map(|i| crate::BlockId(i as u32)) {
+            if self.forward.remove(&inner) {
+                let routine = &self.program[inner];
+                let message = format!("`{}` is declared FORWARD and has no body", routine.name);
+                self.error("declaration", routine.heading, message);
+            }
+        }
+    }
+
+    pub(super) fn declaration(&mut self, declaration: &Declaration) {
         let (name, entity) = match declaration {
             Declaration::Constant(name, value) => (name, self.constant_definition(value)),
             Declaration::Type(name, tree) => (name, self.type_definition(name, tree)),
@@ -68,6 +73,7 @@ impl Elaborator<'_> {
             Declaration::Contract(kind, keyword, list) => {
                 return self.clauses(*kind, *keyword, list);
             }
+            Declaration::Routine(routine) if is_law(routine) => return self.law(routine),
             Declaration::Routine(routine) => return self.routine(routine),
             Declaration::Module(module) => return self.module(module),
         };

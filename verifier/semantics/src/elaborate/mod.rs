@@ -4,6 +4,8 @@ mod builtins;
 mod calls;
 mod constants;
 mod declarations;
+mod equations;
+mod events;
 mod expressions;
 mod fixed;
 mod loops;
@@ -11,6 +13,7 @@ mod modules;
 mod operators;
 mod places;
 mod routines;
+mod rules;
 mod scope;
 mod statements;
 mod types;
@@ -18,7 +21,7 @@ mod types;
 use std::collections::BTreeMap;
 
 use pasver_syntax::ast::{self, ClauseKind};
-use pasver_syntax::{Diagnostic, Span};
+use pasver_syntax::{Diagnostic, RuleFile, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::errors::{Errors, Phase, Reported};
@@ -43,6 +46,8 @@ enum Mode {
     /// STATE or MEASURE.
     LoopClause,
     Contract(ClauseKind),
+    /// A definition or rule.
+    Law,
 }
 
 impl Mode {
@@ -68,11 +73,14 @@ struct Elaborator<'a> {
     forward: FxHashSet<BlockId>,
     /// The names that each module's heading exports.
     exports: FxHashMap<BlockId, FxHashSet<String>>,
+    /// The RULE functions that have a definition, with its heading.
+    defined_at: FxHashMap<BlockId, Span>,
 }
 
 /// The result is whole only if no error of the phase `NamesAndTypes` has been added.
 pub fn program(
     tree: &ast::Program,
+    rules: &[RuleFile],
     annotations: Annotations,
     machine: Machine,
     errors: &mut Errors,
@@ -83,6 +91,7 @@ pub fn program(
             types: Types::new(machine),
             blocks: Vec::new(),
             variables: Vec::new(),
+            laws: Vec::new(),
         },
         errors,
         scopes: Scopes::new(machine),
@@ -94,10 +103,13 @@ pub fn program(
         unfinished: FxHashSet::default(),
         forward: FxHashSet::default(),
         exports: FxHashMap::default(),
+        defined_at: FxHashMap::default(),
     };
     it.new_block(&tree.name, BlockKind::Program, tree.name.span);
     it.scopes.open();
     it.block_parts(&tree.block);
+    rules.iter().for_each(|file| it.rule_file(file));
+    it.finish_laws();
     if let Some(&start) = it.annotations.keys().next() {
         it.error(
             "annotation",

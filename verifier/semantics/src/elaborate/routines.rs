@@ -48,7 +48,7 @@ impl Elaborator<'_> {
     }
 
     /// Leaves the new routine as the current block.
-    fn heading(&mut self, tree: &ast::Routine) -> Result<BlockId> {
+    pub(super) fn heading(&mut self, tree: &ast::Routine) -> Result<BlockId> {
         let kind = match (tree.class, tree.is_function) {
             (RoutineClass::Rule, _) => BlockKind::Rule,
             (_, true) => BlockKind::Function,
@@ -140,9 +140,7 @@ impl Elaborator<'_> {
         let block = &self.program[id];
         if let (BlockKind::Rule, Some(result)) = (block.kind, block.result) {
             let family = self.program.types.family(self.program[result].ty);
-            let problem = if !block.body.is_empty() {
-                Some("a RULE function has an empty body")
-            } else if !matches!(family, Some(Family::Integer | Family::Boolean)) {
+            let problem = if !matches!(family, Some(Family::Integer | Family::Boolean)) {
                 Some(
                     "the result of a RULE function, or of a function with no body, is integer or Boolean",
                 )

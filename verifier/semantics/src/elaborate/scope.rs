@@ -173,6 +173,7 @@ impl Elaborator<'_> {
             Entity::Type(..) => "a type",
             Entity::Variable(_) | Entity::Field(..) => "a variable",
             Entity::Routine(id) if self.program[*id].result.is_some() => "a function",
+            Entity::Routine(id) if self.program[*id].is_rule() => "a rule",
             Entity::Routine(_) => "a procedure",
             Entity::Builtin(_) => "a built-in routine",
             Entity::Module(_) => "a module",

@@ -50,6 +50,7 @@ impl Lowerer<'_> {
                 self.unchecked(|it| it.defined(place, range.as_deref()))
             }
             ExprKind::Quantified(quantified) => self.unchecked(|it| it.quantified(quantified)),
+            ExprKind::Component(component) => self.component(component)[0],
             ExprKind::Set(_) | ExprKind::SetOperation(..) => unreachable!("a set is not scalar"),
         }
     }
@@ -102,6 +103,8 @@ impl Lowerer<'_> {
     fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Term {
         if matches!(self.types[left.ty], Type::Set { .. }) {
             return self.compare_sets(op, left, right);
+        } else if self.types.range(left.ty).is_none() {
+            return self.are_equal([left, right]);
         }
         let (left, right) = (self.operand(left), self.operand(right));
         if let Comparison::Equal | Comparison::NotEqual = op {
@@ -120,6 +123,16 @@ impl Lowerer<'_> {
     }
 
     fn quantified(&mut self, it: &Quantified) -> Term {
+        let body = |me: &mut Self| me.scalar(&it.body).negated_if(!it.is_universal);
+        self.for_each(it, body).negated_if(!it.is_universal)
+    }
+
+    /// That `body` holds for each value of a quantifier's variable.
+    pub(super) fn for_each(
+        &mut self,
+        it: &Quantified,
+        body: impl FnOnce(&mut Self) -> Term,
+    ) -> Term {
         let (low, high, marker) = (
             self.ordinal(&it.low),
             self.ordinal(&it.high),
@@ -128,11 +141,9 @@ impl Lowerer<'_> {
         let value = self.scalar_of(marker, self.program[it.variable].ty);
         self.constants.insert(it.variable, vec![value, Term::TRUE]);
         self.quantifiers += 1;
-        let body = self.scalar(&it.body).negated_if(!it.is_universal);
+        let body = body(self);
         self.quantifiers -= 1;
-        self.logic()
-            .for_all(marker, low, high, body)
-            .negated_if(!it.is_universal)
+        self.logic().for_all(marker, low, high, body)
     }
 
     /// The range that the expression's own obligations, or its variable's type, already ensure.
@@ -196,6 +207,7 @@ impl Lowerer<'_> {
                 vec![self.fitting(expr, ty, Reason::Range(ty), span), Term::TRUE]
             }
             (_, ExprKind::Read(place)) => self.read(place),
+            (_, ExprKind::Component(component)) => self.component(component),
             (_, ExprKind::Unary(Unary::Convert, operand)) => self.value(operand, ty, span),
             (_, ExprKind::Conditional(test, yes, no)) => {
                 let (test, yes, no) =

@@ -57,7 +57,7 @@ impl Lowerer<'_> {
     }
 
     /// The function's symbol, applied to the values of the arguments and to its state.
-    fn application(&mut self, function: BlockId, arguments: &[Words]) -> Term {
+    pub(super) fn application(&mut self, function: BlockId, arguments: &[Words]) -> Term {
         let callee = &self.program[function];
         let mut terms = Vec::new();
         for (&parameter, words) in callee.parameters.iter().zip(arguments) {

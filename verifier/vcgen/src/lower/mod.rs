@@ -5,10 +5,12 @@ mod blocks;
 mod calls;
 mod expressions;
 mod functions;
+mod laws;
 mod loops;
 mod places;
 mod sets;
 mod statements;
+mod termination;
 mod variables;
 
 use std::collections::BTreeMap;
@@ -96,7 +98,7 @@ pub fn unit(loaded: &Loaded, block: BlockId) -> Lowered {
         shown: Vec::new(),
     };
     it.written = it.changed_by(program.effects_of(&program[block].body));
-    it.whole_block();
+    it.block_or_law();
     let (unit, copier, marks) = it.code.finish(program.qualified_name(block));
     let mut notes = Notes {
         draft: it.code.logic.table,

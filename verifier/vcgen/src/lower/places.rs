@@ -148,8 +148,16 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn assume_elements_in_range(&mut self, array: Term, word: &Word) {
-        let (Role::Scalar(ty), false) = (word.role, word.indices.is_empty()) else {
-            return;
+        if !word.indices.is_empty() {
+            let fact = self.elements_in_range(array, word);
+            self.code.assume(fact);
+        }
+    }
+
+    /// That a scalar lies in its type, or each scalar within the bounds of an array does.
+    pub(super) fn elements_in_range(&mut self, array: Term, word: &Word) -> Term {
+        let Role::Scalar(ty) = word.role else {
+            return Term::TRUE;
         };
         let markers: Vec<Term> = word.indices.iter().map(|_| self.logic().marker()).collect();
         let element = self.logic().select(array, &markers);
@@ -158,7 +166,7 @@ impl Lowerer<'_> {
             let (low, high) = self.index_bounds(index);
             fact = self.logic().for_all(marker, low, high, fact);
         }
-        self.code.assume(fact);
+        fact
     }
 
     fn index_bounds(&mut self, index: TypeId) -> (Term, Term) {

@@ -1,0 +1,107 @@
+//! What holds of a definition in either notation: its result, its measures and its group.
+
+use pasver_syntax::{Diagnostic, Span};
+
+use super::{Elaborator, Result};
+use crate::expr::{Arithmetic, Expr, ExprKind, Unary};
+use crate::program::{BlockId, VariableId, VariableKind};
+use crate::theory::{self, Equation, Law};
+use crate::types::{Family, TypeId};
+
+/// The most measures that a definition without DEPTH is given.
+const MOST_DEFAULT_DEPTHS: usize = 24;
+
+/// `left op right` on integers, with nothing checked or folded.
+pub fn arithmetic(op: Arithmetic, left: Expr, right: Expr, span: Span) -> Expr {
+    let kind = ExprKind::Arithmetic(op, left.into(), right.into());
+    let ty = TypeId::INTEGER;
+    Expr { kind, ty, span }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn add_equation(
+        &mut self,
+        function: BlockId,
+        parameters: Vec<VariableId>,
+        value: Expr,
+        depths: Vec<Vec<Expr>>,
+        heading: Span,
+    ) -> Result<()> {
+        if let Some(first) = self.defined_at.insert(function, heading) {
+            let message = format!("`{}` is defined twice", self.program[function].name);
+            let error = Diagnostic::new("duplicate", heading, message);
+            return Err(self.report(error.related(first, "first defined here")));
+        }
+        let result = self.program[function].result.expect("it is a function");
+        let family = self.program.types.family(self.program[result].ty);
+        if !matches!(family, Some(Family::Integer | Family::Boolean)) {
+            let message = "the result of a RULE function is integer or Boolean";
+            return Err(self.error("rule-function", heading, message));
+        }
+        self.unfinished.remove(&function);
+        let has_depth = !depths.is_empty();
+        let depths = match has_depth {
+            true => depths,
+            false => self.default_depths(&parameters, &value, heading),
+        };
+        self.program.laws.push(Law::Definitions(vec![Equation {
+            function,
+            parameters,
+            value,
+            depths,
+            has_depth,
+            heading,
+        }]));
+        Ok(())
+    }
+
+    /// Each ordinal parameter and its magnitude, their sum, and the differences between the sides
+    /// of each comparison that has no call and no bound variable. One is proved to fall.
+    fn default_depths(&self, parameters: &[VariableId], value: &Expr, at: Span) -> Vec<Vec<Expr>> {
+        let types = &self.program.types;
+        let is_counted = |it: &Expr| types.range(it.ty).is_some() && !types.is_boolean(it.ty);
+        let read = |&parameter: &VariableId| Expr::from(self.whole(parameter, at));
+        let counters = parameters.iter().map(read).filter(is_counted);
+        let counters: Vec<Expr> = counters.take(MOST_DEFAULT_DEPTHS / 3).collect();
+        let mut depths = counters.clone();
+        let sum = |left, right| arithmetic(Arithmetic::Add, left, right, at);
+        depths.extend(counters.iter().cloned().reduce(sum));
+        for counter in counters {
+            depths.push(self.unary(Unary::Abs, counter, TypeId::INTEGER, at));
+        }
+        value.walk(&mut |part| {
+            let is_bound = |v: VariableId| self.program[v].kind == VariableKind::Bound;
+            if let ExprKind::Compare(_, left, right) = &part.kind
+                && depths.len() < MOST_DEFAULT_DEPTHS
+                && is_counted(left)
+                && part.calls().is_empty()
+                && !part.places().iter().any(|place| is_bound(place.variable))
+            {
+                for (a, b) in [(left, right), (right, left)] {
+                    depths.push(arithmetic(Arithmetic::Subtract, *a.clone(), *b.clone(), at));
+                }
+            }
+        });
+        depths.into_iter().map(|depth| vec![depth]).collect()
+    }
+
+    /// Groups the definitions, once all are known.
+    pub(super) fn finish_laws(&mut self) {
+        let written = std::mem::take(&mut self.program.laws);
+        let laws = theory::group(written, self.program.blocks.len());
+        for law in &laws {
+            for equation in law.equations() {
+                let mut calls = equation.depths.iter().flatten().flat_map(Expr::calls);
+                if let Some(call) = calls.find(|call| law.defines(call.callee)) {
+                    let message = "a DEPTH cannot depend on the function that it measures";
+                    self.error("recursion", call.span, message);
+                } else if law.equations().len() > 1 && !equation.has_depth {
+                    let name = &self.program[equation.function].name;
+                    let message = format!("`{name}` is mutually recursive and has no DEPTH");
+                    self.error("recursion", equation.heading, message);
+                }
+            }
+        }
+        self.program.laws = laws;
+    }
+}
