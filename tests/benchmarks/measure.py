@@ -42,12 +42,18 @@ def run(command: Command, seconds: int = 600, folder: Path | None = None) -> Run
     return Run(words, process.returncode, usage.ru_utime + usage.ru_stime, wall)
 
 
-def best(command: Command, seconds: int = 600, folder: Path | None = None) -> Run:
+def best(command: Command, seconds: int = 600) -> Run:
     """The cheapest of three runs, or the only one if it takes more than two seconds."""
-    runs = [run(command, seconds, folder)]
+    runs = [run(command, seconds)]
     if runs[0].cpu < 2:
-        runs += [run(command, seconds, folder) for _ in range(2)]
+        runs += [run(command, seconds) for _ in range(2)]
     return min(runs, key=lambda one: one.cpu)
+
+
+def best_in_turns(commands: list[Command], folder: Path) -> list[Run]:
+    """The cheapest of five runs of each. They take turns, so that all meet the same load."""
+    rounds = [[run(command, folder=folder) for command in commands] for _ in range(5)]
+    return [min(runs, key=lambda one: one.cpu) for runs in zip(*rounds)]
 
 
 def peak_megabytes(command: Command, folder: Path) -> float:

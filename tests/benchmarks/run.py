@@ -20,7 +20,7 @@ sys.dont_write_bytecode = True
 
 import formulas  # noqa: E402
 import programs  # noqa: E402
-from measure import Command, best, peak_megabytes, run  # noqa: E402
+from measure import Command, best, best_in_turns, peak_megabytes, run  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[2]
 SECONDS = 10
@@ -118,8 +118,8 @@ def race(bench: Bench) -> None:
     units = [file.read_text() for file in sorted((bench.folder / "goals").iterdir())]
     text = "".join(f"(push 1)\n{unit.replace('(set-logic ALL)', '')}(pop 1)\n" for unit in units)
     (bench.folder / "goals.smt2").write_text(text)
-    ours = best(bench.verify(program), folder=bench.folder)
-    peer = best([bench.options.z3, bench.folder / "goals.smt2"])
+    commands = [bench.verify(program), [bench.options.z3, bench.folder / "goals.smt2"]]
+    ours, peer = best_in_turns(commands, bench.folder)
     goals = text.count("(check-sat)")
     bench.expect(ours.status == 0, f"{program.name} does not verify")
     bench.expect(peer.words == ["unsat"] * goals, f"z3 does not confirm {program.name}")
@@ -132,9 +132,8 @@ def growth(bench: Bench) -> None:
     """The cost of ten times the program."""
     for shape, pair in SIZES.items():
         figures = []
-        for size in pair:
-            command = bench.verify(bench.write_program(shape, size))
-            result = best(command, folder=bench.folder)
+        commands = [bench.verify(bench.write_program(shape, size)) for size in pair]
+        for size, command, result in zip(pair, commands, best_in_turns(commands, bench.folder)):
             bench.expect(result.status == 0, f"{shape} {size} does not verify")
             memory = peak_megabytes(command, bench.folder)
             figures.append((result.cpu * 1000, memory, bench.certificate_size() / 1000))
