@@ -1,6 +1,6 @@
 //! What must hold of every claim that a front end makes.
 
-use pasver_certificates::{Claim, Source, UnitProof, write_certificate};
+use pasver_certificates::{Annotation, Claim, Source, UnitProof, write_certificate};
 
 /// With every goal left open, the checker can read the claim: its terms are well sorted and closed.
 pub fn assert_well_formed(claim: &Claim) {
@@ -13,8 +13,8 @@ pub fn assert_well_formed(claim: &Claim) {
 
 /// The front end refuses the sources at real places, or gives a well-formed claim.
 #[allow(dead_code)]
-pub fn generate(sources: &[Source]) {
-    let input = pasver_vcgen::recorded_input(sources, &[]);
+pub fn generate(sources: &[Source], annotations: &[Annotation]) {
+    let input = pasver_vcgen::recorded_input(sources, annotations);
     let mut includes = |path: &str| match path {
         "self" => Ok(sources[0].content.clone()),
         "constants" => Ok(b"const top = 9;".to_vec()),
