@@ -169,7 +169,17 @@ fn pascal_f(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>
         position: assumption.span.map(|span| loaded.position(span)),
     };
     let assumptions = pasver_vcgen::assumptions(&loaded.program);
-    Ok((claim, assumptions.into_iter().map(placed).collect()))
+    // Rules are proved, but definitions decide what the contracts say.
+    let defining = inputs.rules.iter().map(|file| Assumption {
+        kind: "rule-file".to_owned(),
+        text: format!(
+            "The definitions in {} say what the program's RULE functions should mean.",
+            shortened(&file.name)
+        ),
+        position: None,
+    });
+    let assumptions = assumptions.into_iter().map(placed).chain(defining);
+    Ok((claim, assumptions.collect()))
 }
 
 fn first_error(Rejected { sources, errors }: Rejected) -> String {

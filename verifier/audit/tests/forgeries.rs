@@ -289,3 +289,51 @@ fn annotations_reach_the_generator_and_are_not_assumed() {
     claim.annotations[0].text = "state(defined(n), n >= 1)".to_owned();
     exposed(&claim, "altered-goal");
 }
+
+#[test]
+fn a_rule_file_is_part_of_the_source() {
+    let file = |role: &str, text: &str| Source {
+        role: role.to_owned(),
+        name: format!("a.{role}"),
+        content: text.into(),
+    };
+    let main = file(
+        "main",
+        "program a; rule function fine(x: integer): boolean; begin end; begin assert(fine(0)) end.",
+    );
+    let rules = |meaning| {
+        file(
+            "rules",
+            &format!("rule function fine; begin fine := {meaning} end;"),
+        )
+    };
+    let sources = [main, rules("x >= 0")];
+    let input = pasver_vcgen::recorded_input(&sources, &[]);
+    let generated = pasver_vcgen::generate(&input, &mut pasver_vcgen::embedded_loader(&sources));
+    let mut claim = generated.unwrap().claim;
+    let certificate = certify(&claim);
+    let against = |rules| {
+        pasaudit::audit(
+            &certificate,
+            Given {
+                program: None,
+                rules,
+            },
+        )
+    };
+
+    let embedded = against(Vec::new());
+    assert_eq!(
+        (embedded.verdict, embedded.files[1].is_same),
+        (Verdict::Valid, None)
+    );
+    assert!(embedded.assumptions.iter().any(|it| it.kind == "rule-file"));
+    assert_eq!(against(vec![rules("x >= 0")]).files[1].is_same, Some(true));
+    let other = against(vec![rules("x > 0")]);
+    assert_eq!(
+        (other.verdict, kinds(&other)[0]),
+        (Verdict::Mismatch, "source")
+    );
+    claim.sources[1] = rules("x > 0");
+    exposed(&claim, "altered-assumption");
+}
