@@ -222,9 +222,14 @@ value somerow = row({row}); somepair = pair(2, true); sometable = table({table})
             && shared.iter().all(|variable| is_own(&variable.name))
             && it.result.is_some();
         it.writes = inner.writes;
+        let offset = if self.slips() { " - 1" } else { "" };
         let lines = [
             vec![fixed(heading_text(&it))],
-            Vec::from_iter(inner.fuel.map(|fuel| optional(format!("depth {fuel};")))),
+            Vec::from_iter(
+                inner
+                    .fuel
+                    .map(|fuel| optional(format!("depth {fuel}{offset};"))),
+            ),
             contract,
             declarations(&[locals, inner.counters].concat()),
             nested.unwrap_or_default(),

@@ -126,9 +126,10 @@ impl Generator {
             format!("defined({name})"),
             format!("{name} <= {}", highest + i64::from(self.slips())),
         ];
-        let top = highest - i64::from(self.slips()) + 32767 * i64::from(self.slips());
+        let top = highest - i64::from(self.slips());
+        let excess = if self.slips() { " + 32767" } else { "" };
         let measure = or_else(
-            format!("measure({top} - {name});"),
+            format!("measure({top} - {name}{excess});"),
             format!("measure(4 - {name});"),
         );
         let [wanted, plain] = [&test, &plain_test].map(|test| match is_while {

@@ -17,7 +17,8 @@ impl Generator {
             is_writable: true,
         };
         let (whole, bound) = (state.part(""), self.random.i64(self.small.0..=self.small.1));
-        let invariant = format!("({whole} {} {bound})", self.pick(&["<=", ">="]));
+        let (relation, ceiling) = self.pick(&[("<=", bound), (">=", self.small.1)]);
+        let invariant = format!("({whole} {relation} {bound})");
         let remedy = format!("{whole} := {};", literal(bound));
         let mut body = vec![fixed(&remedy)];
         self.scope.variables.push(state.clone());
@@ -64,7 +65,7 @@ impl Generator {
             self.scope.routines.push(routine);
         }
         if !is_monitor && self.chance(0.4) {
-            lines.extend(self.abstraction(&state, &mut exports));
+            lines.extend(self.abstraction(&state, ceiling, &mut exports));
         }
         body.extend(self.module_body(is_monitor, inherited, &invariants[0]));
 
@@ -150,6 +151,12 @@ impl Generator {
             lines.extend(self.statements(2, 1));
             lines.push(optional(format!("if not {} then {}", it.0, it.1)));
         }
+        if is_monitor && self.chance(0.4) {
+            // An export may run during the WAIT.
+            let held = it.1.replace(":=", "=").replace(';', "");
+            lines.extend([fixed(&it.1), self.wait("clock")]);
+            lines.push(optional(format!("assert({held});")));
+        }
         if is_monitor && self.chance(0.8) {
             let signal = self.random.choice(self.scope.signals.clone());
             lines.extend(self.endless_loop(signal));
@@ -177,9 +184,14 @@ impl Generator {
     }
 
     /// An abstraction function, and a procedure whose EFFECT is stated with it.
-    fn abstraction(&mut self, state: &Variable, exports: &mut Vec<Routine>) -> Vec<Line> {
+    fn abstraction(
+        &mut self,
+        state: &Variable,
+        ceiling: i64,
+        exports: &mut Vec<Routine>,
+    ) -> Vec<Line> {
         let (size, grow, state) = (self.name("size"), self.name("grow"), &state.name);
-        let limit = self.small.1 + i64::from(self.slips());
+        let limit = ceiling + i64::from(self.slips());
         let step = self.pick(&[0, 1, 1, 1]) + u8::from(self.slips());
         let promised = step.min(1);
         let entry = format!("({size} < {limit})");
