@@ -109,6 +109,8 @@ pub struct Definition {
     pub value: Expr,
     /// The variables that the value depends on, apart from the parameters. Never empty.
     pub state: Variables,
+    /// How many operations the value has once other definitions in it are written out.
+    pub size: usize,
 }
 
 /// Anything with a place.

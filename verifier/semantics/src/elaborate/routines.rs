@@ -9,6 +9,9 @@ use crate::expr::{Comparison, Expr, ExprKind};
 use crate::program::{BlockId, BlockKind, Definition, VariableId, VariableKind};
 use crate::types::Family;
 
+/// Definitions that each use the last one twice would otherwise take exponential time to expand.
+const MAX_DEFINITION_SIZE: usize = 2_000;
+
 impl Elaborator<'_> {
     pub(super) fn routine(&mut self, tree: &ast::Routine) {
         let outer = self.block;
@@ -152,7 +155,17 @@ impl Elaborator<'_> {
                 self.errors.add(Phase::Statements, error);
             }
         }
-        self.program[id].definition = self.definition(id);
+        let mut definition = self.definition(id);
+        if definition
+            .take_if(|it| it.size > MAX_DEFINITION_SIZE)
+            .is_some()
+        {
+            let message = format!(
+                "written out, this function's value has more than {MAX_DEFINITION_SIZE} operations"
+            );
+            self.error("limit", self.program[id].heading, message);
+        }
+        self.program[id].definition = definition;
         self.unfinished.remove(&id);
     }
 
@@ -195,7 +208,20 @@ impl Elaborator<'_> {
             defines.then(|| Definition {
                 value: (**value).clone(),
                 state,
+                size: self.expanded_size(value),
             })
         })
+    }
+
+    fn expanded_size(&self, value: &Expr) -> usize {
+        let mut size = 0usize;
+        value.walk(&mut |part| {
+            let inner = match &part.kind {
+                ExprKind::Call(call) => self.program[call.callee].definition.as_ref(),
+                _ => None,
+            };
+            size = size.saturating_add(inner.map_or(1, |definition| definition.size));
+        });
+        size
     }
 }
