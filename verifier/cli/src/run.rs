@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pasver_interpreter::{Ending, Event, Interpreter, Run, Settings, Trap};
-use pasver_semantics::{Input, Program};
+use pasver_semantics::Program;
 use pasver_syntax::Span;
 
 use crate::finding::{Finding, Severity};
@@ -19,6 +19,10 @@ pub struct Options {
     /// The program to run
     #[arg(value_name = "FILE")]
     file: PathBuf,
+
+    /// A file that defines RULE functions; may be repeated
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
 
     /// Decides device values, rounding, the order of operands and when interrupts come
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
@@ -35,19 +39,13 @@ pub struct Options {
 
 pub fn command(options: &Options) -> Status {
     let (path, mut report) = (&options.file, Report::new(&options.file));
-    let input = match files::read_named(path) {
-        Ok(main) => Input {
-            main,
-            ..Input::default()
-        },
-        Err(cause) => {
-            let message = format!("cannot read `{}`: {cause}", path.display());
-            return terminal::fail(Status::Rejected, &message);
-        }
+    let input = match files::read_input(path, &options.rules) {
+        Ok(input) => input,
+        Err(message) => return terminal::fail(Status::Rejected, &message),
     };
     let loader = &mut files::include_loader(path);
     let loaded = pasver_semantics::load(&input, loader, &mut report.sources);
-    report.paths = files::paths_of(&report.sources, path, &[]);
+    report.paths = files::paths_of(&report.sources, path, &options.rules);
     let program = match loaded {
         Ok(program) => program,
         Err(errors) => {

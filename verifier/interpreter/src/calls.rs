@@ -204,7 +204,8 @@ impl<'p> Machine<'p> {
             return self.evaluate(&definition.value, view);
         }
         if callee.kind == BlockKind::Rule {
-            return Ok(Datum::Unknown);
+            let values = locals.into_iter().map(|local| local.1);
+            return Ok(self.unfold(call.callee, values));
         }
         let (slots, limit) = (self.slots.len(), self.settings.steps);
         self.settings.steps = limit.min(self.steps.saturating_add(CONSULTING_STEPS));
@@ -213,6 +214,23 @@ impl<'p> Machine<'p> {
         (self.is_consulting, self.settings.steps) = (false, limit);
         self.slots.truncate(slots);
         Ok(result.unwrap_or(Datum::Unknown))
+    }
+
+    /// A RULE function's value by its definition, if it has one and that takes few enough steps.
+    fn unfold(&mut self, function: BlockId, arguments: impl Iterator<Item = Datum>) -> Datum {
+        let Some(equation) = self.program.equation(function) else {
+            return Datum::Unknown;
+        };
+        let locals = Vec::from_iter(equation.parameters.iter().copied().zip(arguments));
+        let view = View {
+            locals: &locals,
+            ..View::assertion()
+        };
+        let limit = self.settings.steps;
+        self.settings.steps = limit.min(self.steps.saturating_add(CONSULTING_STEPS));
+        let result = self.evaluate(&equation.value, view);
+        self.settings.steps = limit;
+        result.unwrap_or(Datum::Unknown)
     }
 
     /// The front end has shown that the function has no effects.

@@ -142,9 +142,18 @@ impl Machine<'_> {
     }
 
     fn logic(&mut self, op: Logic, a: &Expr, b: &Expr, view: View) -> Result<Datum> {
-        let (a, b) = self.operands(a, b, view)?;
-        let a = a.truth().map(|a| a != (op == Logic::Implies));
         let decisive = op != Logic::And;
+        let (a, b) = if view.mode == Mode::Assertion {
+            // In a definition, the left operand may be what ends the recursion.
+            let a = self.evaluate(a, view)?;
+            if a.truth() == Some(op == Logic::Or) {
+                return Ok(Some(decisive).into());
+            }
+            (a, self.evaluate(b, view)?)
+        } else {
+            self.operands(a, b, view)?
+        };
+        let a = a.truth().map(|a| a != (op == Logic::Implies));
         Ok(match (a, b.truth()) {
             (a, b) if a == Some(decisive) || b == Some(decisive) => Some(decisive).into(),
             (a, b) => a.and(b).into(),

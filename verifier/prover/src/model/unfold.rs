@@ -8,6 +8,8 @@ use super::evaluate::{Evaluator, Frame};
 /// Definitions are evaluated by recursion, so deeper calls are unknown.
 const DEEPEST_CALL: usize = 1200;
 
+const STEPS_PER_CALL: u64 = 150;
+
 /// A model gives a quantifier one counterexample, whatever measure it was found under.
 pub fn without_measure(op: Op) -> Op {
     match op {
@@ -36,7 +38,7 @@ impl Evaluator<'_> {
             Value::Array(array) => 4 + array.entries.len() as u64,
             _ => 4,
         };
-        self.steps += arguments.iter().map(size).sum::<u64>();
+        self.steps += STEPS_PER_CALL + arguments.iter().map(size).sum::<u64>();
         let call = (law, arguments);
         if let Some(known) = self.calls.get(&call) {
             return known.clone();

@@ -20,6 +20,8 @@ use crate::{Outcome, Reason, Settings};
 
 /// The shares of the budget, in thousandths, that the passes over all measures get.
 const PASSES: [u64; 3] = [40, 200, 760];
+/// How many variables the hypothesis is also tried beside.
+const MOST_NEIGHBOURS: usize = 16;
 /// How many numerals of the statement are kept as values to guess.
 const MOST_NUMERALS: usize = 12;
 
@@ -52,7 +54,11 @@ impl Solver {
             return self.solve(goal, settings);
         }
         let mut attempts = Vec::from_iter(stated);
-        for measure in self.measures(goal) {
+        let (mut measures, follows_recursion) = self.measures(goal);
+        if attempts.is_empty() && !follows_recursion {
+            measures.insert(0, self.cx.table.numeral(0));
+        }
+        for measure in measures {
             attempts.push(self.induction(goal, measure));
         }
         if attempts.len() < 2 {
@@ -61,8 +67,17 @@ impl Solver {
         }
         let mut unknown = None;
         for share in PASSES {
-            let budget = settings.budget / 1000 * share / attempts.len().max(1) as u64;
-            for attempt in std::mem::take(&mut attempts) {
+            let (total, others) = (
+                settings.budget / 1000 * share,
+                attempts.len().saturating_sub(1) as u64,
+            );
+            for (rank, attempt) in std::mem::take(&mut attempts).into_iter().enumerate() {
+                // The likeliest attempt gets as much as all the others.
+                let budget = match (rank, others) {
+                    (_, 0) => total,
+                    (0, _) => total / 2,
+                    _ => total / 2 / others,
+                };
                 self.quantifiers.induction = Some(Rc::clone(&attempt));
                 let outcome = self.solve(
                     goal,
@@ -142,7 +157,7 @@ impl Solver {
     /// The tuples that differ from this one by 1 in one place. No term need suggest them.
     pub(super) fn neighbours(&mut self, values: &[Term]) -> Vec<Vec<Term>> {
         let mut tuples = Vec::new();
-        for (position, &value) in values.iter().enumerate() {
+        for (position, &value) in values.iter().enumerate().take(MOST_NEIGHBOURS) {
             for step in [Int::MINUS_ONE, Int::ONE] {
                 let table = &mut self.cx.table;
                 if table.sort(value) == Sort::INT {

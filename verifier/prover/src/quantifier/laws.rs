@@ -15,6 +15,9 @@ use crate::solver::Solver;
 /// An instance that is false under the present values goes ahead by this many generations.
 const LEAD_OF_CONFLICTS: u32 = 2;
 
+/// Applications to known values get this many unfoldings for each generation of other terms.
+const PACE_OF_COMPUTATION: u32 = 64;
+
 /// The items that are laws.
 #[derive(Default)]
 pub struct Laws {
@@ -22,6 +25,7 @@ pub struct Laws {
     pub all: Vec<Term>,
     /// For each symbol, the first law of the form `f(variables) = value`.
     pub definitions: FxHashMap<Symbol, Term>,
+    computable: FxHashMap<Term, bool>,
     /// How many items have been looked at.
     seen: usize,
 }
@@ -103,14 +107,39 @@ impl Solver {
         earlier.unwrap_or_default().into_iter().map(keys).collect()
     }
 
-    fn unfoldings(&self, applications: &[Term]) -> Vec<Candidate> {
-        let candidate = |&term: &Term| {
-            Candidate::new(
-                self.cx.table.arguments(term).to_vec(),
-                self.generation(term),
-            )
-        };
-        applications.iter().map(candidate).collect()
+    fn unfoldings(&mut self, applications: &[Term]) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        for &term in applications {
+            let values = self.cx.table.arguments(term).to_vec();
+            let mut candidate = Candidate::new(values, self.generation(term));
+            if self.is_computable(term) {
+                candidate.urgency /= PACE_OF_COMPUTATION;
+            }
+            candidates.push(candidate);
+        }
+        candidates
+    }
+
+    /// Whether a term holds no unknown constant, so that unfolding it is computing its value.
+    fn is_computable(&mut self, root: Term) -> bool {
+        let (table, laws) = (&self.cx.table, &mut self.quantifiers.laws);
+        let mut todo = vec![root.positive()];
+        while let Some(&term) = todo.last() {
+            let known = |part: &Term| laws.computable.get(&part.positive()).copied();
+            let parts = table.arguments(term);
+            if let Some(part) = parts.iter().find(|part| known(part).is_none()) {
+                todo.push(part.positive());
+                continue;
+            }
+            let is_determined = match table.op(term) {
+                Op::Apply(_) => !parts.is_empty(),
+                op => !matches!(op, Op::Witness { .. } | Op::Differ),
+            };
+            let is_computable = is_determined && parts.iter().all(|it| known(it) == Some(true));
+            laws.computable.insert(term, is_computable);
+            todo.pop();
+        }
+        laws.computable[&root.positive()]
     }
 
     /// Has the search try the case without recursion first, so that models need few unfoldings.

@@ -93,6 +93,9 @@ impl Matcher<'_> {
         for patterns in schema.patterns.chunk_by(|a, b| a.kind == b.kind) {
             let patterns: Vec<&Pattern> = patterns.iter().filter(is_useful).collect();
             for pattern in &patterns {
+                if self.solver.cx.budget.is_exhausted() {
+                    return Vec::new();
+                }
                 self.match_pattern(pattern, partial, &mut found);
             }
             let count = found.len();
@@ -216,7 +219,10 @@ impl Matcher<'_> {
     }
 
     fn unify(&mut self, part: Term, term: Term, partial: Match, depth: usize) -> Vec<Match> {
-        self.solver.cx.budget.spend(15);
+        self.solver.cx.budget.spend(10 + partial.values.len());
+        if self.solver.cx.budget.is_exhausted() {
+            return Vec::new();
+        }
         let (table, schema) = (&self.solver.cx.table, self.schema);
         let (op, sort) = (table.op(part), table.sort(part));
         if sort != table.sort(term) {
@@ -288,6 +294,12 @@ impl Matcher<'_> {
         value.add(&rest, sign);
         let value = value.to_term(&mut cx.table);
         self.solver.grow();
-        Some(partial.with(position, value, 0))
+        // A difference of matched terms is a new quantity, and each would breed more.
+        let is_derived = sum.terms.len() > 1;
+        Some(partial.with(
+            position,
+            value,
+            partial.generation + 2 * u32::from(is_derived),
+        ))
     }
 }

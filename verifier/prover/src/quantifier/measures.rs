@@ -1,6 +1,7 @@
 //! Guessing the measure for an induction from the way the goal's functions recur.
 
 use pasver_certificates::{Op, Sort, Term};
+use rustc_hash::FxHashSet;
 
 use super::schema::{Kind, Pattern, Schema, open_parts};
 use super::substitute::substitute;
@@ -14,14 +15,14 @@ const MOST_MEASURES: usize = 5;
 const DEEPEST_WRAPPER: usize = 3;
 
 impl Solver {
-    /// Terms over the goal's variables, the likeliest first.
-    pub(super) fn measures(&mut self, goal: Term) -> Vec<Term> {
+    /// Terms over the goal's variables, the likeliest first, and whether a recursion suggests any.
+    pub(super) fn measures(&mut self, goal: Term) -> (Vec<Term>, bool) {
         let schema = self.schema(goal);
         let mut measures = Vec::new();
         for pattern in schema.patterns.iter().filter(|it| !it.is_inner) {
             measures.extend(self.measures_at(pattern.op, &pattern.arguments, 0));
         }
-        let table = &mut self.cx.table;
+        let (follows_recursion, table) = (!measures.is_empty(), &mut self.cx.table);
         let ranges = schema
             .patterns
             .iter()
@@ -46,15 +47,14 @@ impl Solver {
                 .filter(|&&it| table.sort(it) == Sort::INT),
         );
 
-        let mut shapes = Vec::new();
+        let mut shapes = FxHashSet::default();
         measures.retain(|&measure| {
             let shape = self.roughly(measure).terms;
-            let is_new = self.cx.table.is_open(measure) && !shapes.contains(&shape);
-            shapes.push(shape);
-            is_new
+            self.cx.table.is_open(measure) && shapes.insert(shape)
         });
         measures.truncate(MOST_MEASURES);
-        measures.into_iter().map(|it| self.floored(it)).collect()
+        let floored = measures.into_iter().map(|it| self.floored(it));
+        (floored.collect(), follows_recursion)
     }
 
     /// One more, or 0 if that is not positive: a step may fall from a natural number to any integer.

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use pasver_certificates::{Op, Sort, Table, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::substitute::substitute;
 use crate::arith::{Linear, is_unknown};
@@ -41,6 +41,7 @@ pub struct Pattern {
 
 pub struct Schema {
     pub variables: Vec<Term>,
+    positions: FxHashMap<Term, usize>,
     /// With the captured variables replaced.
     pub body: Term,
     pub patterns: Vec<Pattern>,
@@ -48,7 +49,7 @@ pub struct Schema {
 
 impl Schema {
     pub fn position(&self, term: Term) -> Option<usize> {
-        self.variables.iter().position(|&it| it == term)
+        self.positions.get(&term).copied()
     }
 
     /// The symbol and its value, if the body is `f(all variables) = value`.
@@ -122,8 +123,10 @@ impl Solver {
         let table = &mut self.cx.table;
         let positions = captured.len() as u32..table.scope_sorts(scope).len() as u32;
         let variables = positions.map(|position| table.make(Op::Variable(scope, position), &[]));
+        let variables: Vec<Term> = variables.collect();
         let mut schema = Schema {
-            variables: variables.collect(),
+            positions: variables.iter().copied().zip(0..).collect(),
+            variables,
             body: substitute(table, body, &captured),
             patterns: Vec::new(),
         };
