@@ -60,6 +60,7 @@ fn what_a_rule_file_cannot_hold_is_refused_by_name() {
         ("(defn sum (m n) 0)", "takes 1 argument"),
         ("(defn sum (n) t)", "expected `integer`"),
         ("(defn sum (n) (add1 n n))", "takes 1 argument"),
+        ("(defn f (n) n)", "truth values"),
         ("(defn plus (n) n)", "built in"),
         ("(defn g (n n) 0)", "twice"),
         ("(defn sum (n) 0) (defn sum (n) 1)", "defined twice"),

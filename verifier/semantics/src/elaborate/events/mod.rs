@@ -59,6 +59,10 @@ impl Elaborator<'_> {
                 text: word.to_owned(),
                 span: form.span,
             }),
+            None if matches!(form.word(), Some("t" | "f")) => {
+                let message = "expected a name, but `t` and `f` are the truth values";
+                Err(self.error("syntax", form.span, message))
+            }
             None => Err(self.error("syntax", form.span, "expected a name")),
         }
     }
