@@ -192,3 +192,27 @@ fn no_cache_leaves_no_folder() {
     );
     assert!(!scratch.path("p_d").exists());
 }
+
+#[test]
+fn a_changed_rule_or_definition_changes_the_verdict() {
+    let program = "program ruled;
+rule function double(n: integer): integer; begin end;
+procedure user(n: 0..9); begin assert(double(n) = 2 * n) end;
+procedure other(n: 0..9); begin assert(n < 10) end;
+begin end.";
+    let rules = "rule function double;
+begin if n <= 0 then double := 0 else double := double(n - 1) + 2 end;
+rule twice(n: integer); entry n >= 0; exit double(n) = 2 * n; begin end;";
+    let scratch = Scratch::with("p.pf", program);
+    let verify = |rules: &str| {
+        scratch.write("p.rules", rules);
+        scratch.report(&["p.pf", "--rules", "p.rules"])
+    };
+    assert_eq!(verify(rules)["verdict"], "verified");
+    for (old, new) in [("entry n >= 0;", ""), ("+ 2 end", "+ 3 end")] {
+        let report = verify(&rules.replace(old, new));
+        assert_eq!(errors_of(&report), [("rule", 3)]);
+        assert!(counts(&report).1 >= 2, "units that name no rule are kept");
+    }
+    assert_eq!(counts(&verify(rules)).0, 0);
+}

@@ -87,3 +87,16 @@ fn smt_lib_scripts_give_the_same_answer_in_every_form() {
         assert!(text.starts_with("unsat\n"), "{name}: {text}");
     }
 }
+
+#[test]
+fn rule_files_of_both_kinds_give_the_same_error_in_every_form() {
+    let program = "program p; rule function g(n: integer): integer; begin end; begin end.";
+    let pascal = "{ été }\nrule function g;\n  begin g := n end;\nrule wrong(n: integer);\n  exit g(n) = 0; begin end;\n";
+    let events = "; été\n(defn g (n)\n  n)\n(prove-lemma wrong (rewrite)\n  (equal (g n) 0))\n";
+    for (name, bytes) in forms(pascal).into_iter().chain(forms(events)) {
+        let scratch = Scratch::with("p.pf", program);
+        scratch.write("mes règles", bytes);
+        let report = scratch.report(&["p.pf", "--rules", "mes règles"]);
+        assert_eq!(errors_of(&report), [("rule", 4)], "{name}");
+    }
+}

@@ -135,7 +135,9 @@ fn next_piece(text: &str) -> (Piece, usize) {
             }
             let (shown, code) = (first.escape_debug(), u32::from(first));
             let message = format!("`{shown}` (U+{code:04X}) may stand only in a comment");
-            (Piece::Error(message), first.len_utf8())
+            // One foreign word is one error.
+            let rest = text[first.len_utf8()..].trim_start_matches(|c: char| !c.is_ascii());
+            (Piece::Error(message), text.len() - rest.len())
         }
     }
 }

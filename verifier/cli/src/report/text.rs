@@ -83,7 +83,10 @@ fn excerpt<'a>(
     let end = text[range.start..near_end]
         .find('\n')
         .map_or(near_end, |at| range.start + at);
-    let harmless = |part: &str| part.replace(|c| c != '\t' && is_unsafe(c), "\u{fffd}");
+    let harmless = |part: &str| {
+        part.replace('\u{c}', " ")
+            .replace(|c| c != '\t' && is_unsafe(c), "\u{fffd}")
+    };
     let marked_end = range.end.min(end);
     let [before, marked, after] = [start..range.start, range.start..marked_end, marked_end..end]
         .map(|part| harmless(&text[part]));
