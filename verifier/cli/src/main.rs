@@ -27,6 +27,10 @@ use pasver_syntax::limits::STACK_BYTES;
 
 use arguments::{Arguments, Command};
 
+/// With the system's allocator, a fifth of a run on many small units goes to allocation.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The exit statuses, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {

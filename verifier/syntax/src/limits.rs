@@ -11,4 +11,4 @@ pub const MAX_NESTING: u32 = 2_000;
 /// Errors after this many are not reported.
 pub const MAX_ERRORS: usize = 100;
 /// A thread that walks a tree of the greatest depth needs this much stack.
-pub const STACK_BYTES: usize = 256 << 20;
+pub const STACK_BYTES: usize = 128 << 20;
