@@ -3,6 +3,7 @@
 mod cache;
 mod docs;
 mod encodings;
+mod inference;
 mod limits;
 mod programs;
 mod reports;

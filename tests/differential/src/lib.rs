@@ -112,6 +112,10 @@ fn rounds(draft: &mut Draft, random: &mut Rng, tally: &mut Tally) -> Result<(), 
         let verdict = Verdict::new(loaded)?;
         tally.add("versions", 1);
         tally.add("goals", verdict.goals);
+        tally.add(
+            "loops with inferred clauses",
+            verdict.claim.annotations.len(),
+        );
         tally.add("goals not proved", verdict.failures().count());
         compare::runs(&verdict, random, tally)?;
         replay::counterexamples(&verdict, tally)?;

@@ -5,12 +5,16 @@ use pasver_certificates::write_certificate;
 use pasver_prover::{Outcome, Settings, prove};
 use pasver_semantics::BlockId;
 use pasver_syntax::Span;
-use pasver_vcgen::{Input, Loaded, NamedFile, Note, Notes};
+use pasver_vcgen::{Input, Loaded, NamedFile, Note, Notes, Reason};
 
 use crate::draft::Draft;
 
 /// A hard goal teaches no more than an easy one.
 const BUDGET: u64 = 100_000;
+const INFERENCE: pasver_infer::Settings = pasver_infer::Settings {
+    strengthen: false,
+    budget: 8 * BUDGET,
+};
 
 pub struct Attempted {
     pub block: BlockId,
@@ -36,8 +40,9 @@ pub fn load(draft: &mut Draft) -> Result<Loaded, &'static str> {
             },
             ..Input::default()
         };
-        let rejected = match Loaded::new(&input, &mut |_: &str| Err("no includes".to_owned())) {
-            Ok(loaded) => return Ok(loaded),
+        let includes = &mut |_: &str| Err("no includes".to_owned());
+        let rejected = match Loaded::new(&input, includes) {
+            Ok(loaded) => return Ok(pasver_infer::annotate(loaded, &input, includes, &INFERENCE)),
             Err(rejected) => rejected,
         };
         let mut has_changed = false;
@@ -66,6 +71,12 @@ impl Verdict {
         for block in loaded.units() {
             let lowered = loaded.lower(block);
             let attempt = prove(&lowered.unit, &settings);
+            for (note, outcome) in lowered.notes.goals.iter().zip(&attempt.outcomes) {
+                if let (Reason::InferredState(_), Outcome::Refuted(_)) = (note.reason, outcome) {
+                    let clause = loaded.sources.text(note.span);
+                    return Err(format!("the inferred clause `{clause}` is refuted"));
+                }
+            }
             proofs.push(attempt.proof.pack(&lowered.unit));
             claim.units.push(lowered.unit);
             units.push(Attempted {

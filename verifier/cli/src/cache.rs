@@ -1,4 +1,4 @@
-//! Proofs of unchanged units, kept between runs.
+//! Proofs and inferred clauses of unchanged units, kept between runs.
 //!
 //! An entry is a proof, never a verdict, and is checked before it is used. So whatever is in the
 //! folder, or goes wrong with it, costs only time.
@@ -8,6 +8,7 @@ use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use pasver_certificates::{PackedProof, Term, Unit};
+use pasver_infer::LoopClauses;
 use pasver_prover::Settings;
 
 use crate::{certify, files};
@@ -58,6 +59,13 @@ impl Key {
         Key(blake3::hash(&out.0))
     }
 
+    /// The key of a unit's inferred clauses. `unit` is as it stands without them.
+    pub fn of_clauses(unit: &Unit, fingerprint: &str, settings: &pasver_infer::Settings) -> Key {
+        let formulas = Key::of(unit, &Settings::default());
+        let rest = format!("{settings:?}{fingerprint}");
+        Key(formulas.seal(rest.as_bytes()))
+    }
+
     /// Damage could turn a proof into another valid one, and so change the certificate's bytes.
     fn seal(&self, content: &[u8]) -> blake3::Hash {
         blake3::keyed_hash(self.0.as_bytes(), content)
@@ -75,17 +83,28 @@ impl Cache {
         self.folder.join(key.0.to_hex().as_str())
     }
 
-    /// A complete proof of the unit that the checker accepts, if there is one.
-    pub fn find(&self, key: &Key, unit: &Unit) -> Option<PackedProof> {
+    /// An entry's content, if its seal is whole.
+    fn read(&self, key: &Key) -> Option<Vec<u8>> {
         let path = self.path(key);
         fs::metadata(&path)
             .ok()
             .filter(|it| it.is_file() && it.len() <= pascheck::MAX_FILE_BYTES as u64)?;
         let entry = fs::read(path).ok()?;
         let (seal, content) = entry.split_first_chunk::<32>()?;
-        let (length, streams) = content
-            .split_first_chunk()
-            .filter(|_| key.seal(content) == *seal)?;
+        (key.seal(content) == *seal).then(|| content.to_vec())
+    }
+
+    fn write(&self, key: &Key, content: &[u8]) {
+        let entry = [key.seal(content).as_bytes(), content].concat();
+        let write = || files::replace(&self.path(key), &entry);
+        // A cache that cannot be written is simply not used.
+        let _ = write().or_else(|_| fs::create_dir_all(&self.folder).and_then(|()| write()));
+    }
+
+    /// A complete proof of the unit that the checker accepts, if there is one.
+    pub fn find(&self, key: &Key, unit: &Unit) -> Option<PackedProof> {
+        let content = self.read(key)?;
+        let (length, streams) = content.split_first_chunk()?;
         let (tables, goals) = streams.split_at_checked(u32::from_le_bytes(*length) as usize)?;
         let proof = PackedProof {
             tables: tables.to_vec(),
@@ -97,10 +116,18 @@ impl Cache {
     /// An entry is its seal, the length of the first stream, and the proof's two streams.
     pub fn keep(&self, key: &Key, proof: &PackedProof) {
         let length = (proof.tables.len() as u32).to_le_bytes();
-        let content = [&length[..], &proof.tables, &proof.goals].concat();
-        let entry = [key.seal(&content).as_bytes(), &content[..]].concat();
-        let write = || files::replace(&self.path(key), &entry);
-        // A cache that cannot be written is simply not used.
-        let _ = write().or_else(|_| fs::create_dir_all(&self.folder).and_then(|()| write()));
+        self.write(key, &[&length[..], &proof.tables, &proof.goals].concat());
+    }
+
+    /// Clauses need no check here: they are parsed and proved like any others.
+    pub fn find_clauses(&self, key: &Key) -> Option<Vec<LoopClauses>> {
+        serde_json::from_slice(&self.read(key)?).ok()
+    }
+
+    pub fn keep_clauses(&self, key: &Key, clauses: &[LoopClauses]) {
+        self.write(
+            key,
+            &serde_json::to_vec(clauses).expect("clauses are plain data"),
+        );
     }
 }

@@ -7,6 +7,7 @@ use pasver_vcgen::{Input, Loaded, Note, Notes, Reason};
 use rayon::prelude::*;
 
 use crate::arguments::Verify;
+use crate::cache::{Cache, Key};
 use crate::finding::{Ending, Finding, Severity};
 use crate::units;
 
@@ -20,6 +21,7 @@ pub fn complete(
     input: &Input,
     loader: &mut dyn Loader,
     options: &Verify,
+    cache: Option<&Cache>,
 ) -> Loaded {
     let settings = &Settings {
         strengthen: options.infer,
@@ -31,7 +33,23 @@ pub fn complete(
         None => loaded.units(),
     };
     blocks.retain(|&block| inference.is_needed(block, settings));
-    let infer = |&block: &BlockId| (block, inference.unit(block, settings));
+    let infer = |&block: &BlockId| {
+        let entry = cache.and_then(|cache| {
+            let (fingerprint, bare) = (inference.fingerprint(block)?, loaded.lower(block));
+            Some((cache, Key::of_clauses(&bare.unit, &fingerprint, settings)))
+        });
+        let kept = entry
+            .as_ref()
+            .and_then(|(cache, key)| cache.find_clauses(key));
+        let clauses = kept.unwrap_or_else(|| {
+            let clauses = inference.unit(block, settings);
+            if let Some((cache, key)) = &entry {
+                cache.keep_clauses(key, &clauses);
+            }
+            clauses
+        });
+        (block, clauses)
+    };
     let clauses: Vec<(BlockId, Vec<LoopClauses>)> = blocks.par_iter().map(infer).collect();
     let completed = inference.attach(input, loader, settings, clauses);
     completed.unwrap_or(loaded)
@@ -143,7 +161,7 @@ pub fn explain(
     loops.sort_by_cached_key(|it| (it.keyword != note.span, changed(it).is_empty()));
     for (rank, it) in loops.iter().enumerate().take(LISTED_LOOPS) {
         if rank == 0 || !changed(it).is_empty() {
-            finding.notes.push(known_at(loaded, it, &read));
+            finding.notes.push(known_at(loaded, it, &read, note.reason));
         }
     }
     if finding.ending == Some(Ending::OutOfBudget) {
@@ -164,15 +182,23 @@ pub fn explain(
             write it as `measure(e)` at the end of the body".to_owned(),
         _ => format!(
             "missing at the loop at line {line}: a fact{about} from which it follows that {claim}; \
-             if the code is right, write that as `state(…)` at the end of the body, and keep the rest with --infer"
+             if the code is right, write that in the loop's STATE, at the end of its body if it has none, \
+             and keep the rest with --infer"
         ),
     });
 }
 
-/// The clauses that mention what the failing text reads come first.
-fn known_at(loaded: &Loaded, it: &Loop, read: &Variables) -> String {
+/// The clauses that are of the failing kind, and mention what the failing text reads, come first.
+fn known_at(loaded: &Loaded, it: &Loop, read: &Variables, reason: Reason) -> String {
     let mut clauses: Vec<&Expr> = it.state.iter().chain(&it.inferred_state).collect();
-    clauses.sort_by_cached_key(|clause| loaded.program.mentions(clause).is_disjoint(read));
+    clauses.sort_by_cached_key(|clause| {
+        let is_definedness = loaded.sources.text(clause.span).contains("defined(");
+        let is_off_topic = is_definedness != (reason.kind() == "defined");
+        (
+            is_off_topic,
+            loaded.program.mentions(clause).is_disjoint(read),
+        )
+    });
     let line = loaded.sources.locate(it.keyword).line;
     let known = texts(loaded, clauses.iter().copied().take(LISTED_CLAUSES)).join(", ");
     match clauses.len().saturating_sub(LISTED_CLAUSES) {

@@ -35,7 +35,9 @@ pub fn command(options: &Vcs) -> Status {
         Ok(input) => input,
         Err(message) => return terminal::fail(Status::Rejected, &message),
     };
-    match Loaded::new(&input, &mut files::include_loader(path)) {
+    let (mut includes, settings) = (files::include_loader(path), Default::default());
+    let loaded = Loaded::new(&input, &mut includes);
+    match loaded.map(|it| pasver_infer::annotate(it, &input, &mut includes, &settings)) {
         Ok(loaded) => match export(&loaded, &options.smtlib) {
             Ok(()) => Status::Verified,
             Err(message) => terminal::fail(Status::Rejected, &message),

@@ -59,7 +59,9 @@ fn load(
     let mut includes = reader.includes(path);
     match Loaded::new(&input, &mut includes) {
         Ok(loaded) => {
-            let loaded = inference::complete(loaded, &input, &mut includes, options);
+            let cache = cache(path, options);
+            let loaded =
+                inference::complete(loaded, &input, &mut includes, options, cache.as_ref());
             if options.print_inferred {
                 report.findings.extend(inference::listing(&loaded));
             }
@@ -75,6 +77,14 @@ fn load(
             Ok(None)
         }
     }
+}
+
+fn cache(path: &Path, options: &Verify) -> Option<Cache> {
+    let folder = options
+        .cache
+        .clone()
+        .unwrap_or_else(|| files::named_after(path, "_d"));
+    (!options.no_cache).then(|| Cache::new(&folder))
 }
 
 fn prove(
@@ -103,12 +113,7 @@ fn prove(
             ),
         ));
     }
-    let folder = options
-        .cache
-        .clone()
-        .unwrap_or_else(|| files::named_after(path, "_d"));
-    let cache = (!options.no_cache).then(|| Cache::new(&folder));
-    let results = units::prove_all(&loaded, options, cache.as_ref());
+    let results = units::prove_all(&loaded, options, cache(path, options).as_ref());
     if options.logs_vcs() {
         *formulas = vc_log::formulas(&results);
     }

@@ -1,6 +1,6 @@
 //! Clauses, and the ladders of ever weaker clauses that are proposed for a loop.
 
-use pasver_semantics::Expr;
+use pasver_semantics::{Expr, ExprKind};
 
 use crate::build;
 use crate::linear::{Atom, Linear};
@@ -50,6 +50,18 @@ impl Clause {
     pub fn is_about_definedness(&self, site: &Site) -> bool {
         let atoms = self.atoms();
         atoms.iter().any(|&atom| build::has_defined(&site[atom]))
+    }
+
+    /// Whether it speaks of a range of elements.
+    pub fn is_about_elements(&self, site: &Site) -> bool {
+        let atoms = self.atoms();
+        let mut parts = atoms.iter().flat_map(|&atom| build::parts(&site[atom]));
+        parts.any(|it| {
+            matches!(
+                it.kind,
+                ExprKind::Quantified(_) | ExprKind::Defined(_, Some(_))
+            )
+        })
     }
 
     /// Whether its form alone shows that it implies the other.
@@ -103,14 +115,18 @@ pub struct Proposals {
     pub ladders: Vec<Vec<Clause>>,
 }
 
-/// The most ladders that one loop is offered at once.
+/// The most ladders that one loop is offered at once, and how many more for each of its scalars.
 const MOST_LADDERS: usize = 400;
+const LADDERS_PER_SCALAR: usize = 4;
 
 impl Proposals {
     /// Leaves out the rungs that say nothing new.
     pub fn ladder(&mut self, site: &Site, mut rungs: Vec<Clause>) {
         rungs.retain(|rung| !site.known.iter().any(|known| known.subsumes(rung)));
-        if self.ladders.len() < MOST_LADDERS && !rungs.is_empty() && !self.ladders.contains(&rungs)
+        rungs.retain(|rung| !site.is_closed || !rung.is_about_elements(site));
+        if self.ladders.len() < MOST_LADDERS + LADDERS_PER_SCALAR * site.scalars.len()
+            && !rungs.is_empty()
+            && !self.ladders.contains(&rungs)
         {
             self.ladders.push(rungs);
         }

@@ -8,6 +8,8 @@ mod build;
 mod candidates;
 mod clause;
 mod eliminate;
+mod fingerprint;
+mod forms;
 mod linear;
 mod measure;
 mod optimise;
@@ -118,6 +120,28 @@ impl<'a> Inference<'a> {
         self.unit_avoiding(block, settings, &[])
     }
 
+    /// A text without positions. Two units that agree in it, in their formulas before inference
+    /// and in the settings get the same clauses.
+    pub fn fingerprint(&self, block: BlockId) -> Option<String> {
+        fingerprint::describe(&self.survey(block), &self.loaded.program[block].body)
+    }
+
+    fn declarations(&self) -> &Loaded {
+        self.declarations.get_or_init(|| declarations(self.loaded))
+    }
+
+    /// The variables that are added to the program: the marker, then those for quantifiers.
+    fn added_variables(&self) -> Vec<VariableId> {
+        let first = self.loaded.program.variables.len();
+        let added = first..self.declarations().program.variables.len();
+        added.map(|it| VariableId(it as u32)).collect()
+    }
+
+    fn survey(&self, block: BlockId) -> Survey<'_> {
+        let spare = &self.added_variables()[1..];
+        Survey::new(&self.declarations().program, spare, self.loaded, block)
+    }
+
     fn unit_avoiding(
         &self,
         block: BlockId,
@@ -127,10 +151,7 @@ impl<'a> Inference<'a> {
         if !self.is_needed(block, settings) {
             return Vec::new();
         }
-        let declarations = self.declarations.get_or_init(|| declarations(self.loaded));
-        let added = declarations.program.variable_ids();
-        let added: Vec<VariableId> = added.skip(self.loaded.program.variables.len()).collect();
-        let survey = Survey::new(&declarations.program, &added[1..], self.loaded, block);
+        let (survey, marker) = (self.survey(block), self.added_variables()[0]);
         let sites = (0..survey.loops.len()).map(|index| Site::new(&survey, index, avoided));
         let mut sites: Vec<Site> = sites.collect();
 
@@ -140,9 +161,9 @@ impl<'a> Inference<'a> {
                 .expect("no thread fails while it holds the lock")
         };
         let copy = idle().pop();
-        let mut copy = copy.unwrap_or_else(|| declarations.clone());
+        let mut copy = copy.unwrap_or_else(|| self.declarations().clone());
         copy.program[block].body = self.loaded.program[block].body.clone();
-        let mut bench = Workbench::new(&mut copy, block, added[0], sites.len(), settings);
+        let mut bench = Workbench::new(&mut copy, block, marker, sites.len(), settings);
         let clauses = unit::infer(&mut bench, &mut sites, settings);
         copy.program[block].body = Vec::new();
         idle().push(copy);

@@ -4,7 +4,7 @@
 //! with it would also do, as long as it does not overflow, but that would hide an endless loop.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Comparison, Expr, ExprKind, Variables};
+use pasver_semantics::{Comparison, Expr, ExprKind, TypeId, Unary, Variables};
 use pasver_vcgen::Reason;
 
 use crate::build;
@@ -88,6 +88,22 @@ pub fn find(bench: &mut Workbench, sites: &mut [Site], wanted: &[usize]) {
     }
 }
 
+/// A measure that was found early may count from the end of the integers. More is known by now.
+pub fn tighten(bench: &mut Workbench, sites: &mut [Site]) {
+    for index in 0..sites.len() {
+        let site = &mut sites[index];
+        let half = site.program.machine.integers().1 / 2;
+        let is_far = |part: &&Expr| part.constant().is_some_and(|it| it.abs() > half);
+        if let Some(loose) = site
+            .measure
+            .take_if(|it| build::parts(it).iter().any(is_far))
+        {
+            find(bench, sites, &[index]);
+            sites[index].measure.get_or_insert(loose);
+        }
+    }
+}
+
 /// The variables that decide whether the loop goes round.
 fn deciding(site: &Site) -> Variables {
     let program = site.program;
@@ -111,7 +127,7 @@ fn forms(site: &mut Site) -> Vec<Linear> {
     let (deciding, mut forms) = (deciding(site), Vec::new());
     let test = site.survey.test_of(site.it);
     forms.extend(test.iter().flat_map(|it| site.differences(it)));
-    let rings = ring_distances(site);
+    let distances = distances(site);
     forms.extend(site.scalars.iter().map(|&it| Linear::from(it)));
     for step in &site.steps()[1..] {
         for operand in &step.operands {
@@ -128,7 +144,7 @@ fn forms(site: &mut Site) -> Vec<Linear> {
     for form in forms
         .iter()
         .flat_map(|it| [it.times(-1), it.clone()])
-        .chain(rings)
+        .chain(distances)
     {
         let mentions = |atom: Atom| site.program.mentions(&site[atom]);
         if site.form_changes(&form)
@@ -141,19 +157,30 @@ fn forms(site: &mut Site) -> Vec<Linear> {
             distinct.push(form);
         }
     }
+    // Elements make poor measures, and costly ones.
+    let reads_element = |atom: Atom| {
+        site[atom]
+            .places()
+            .iter()
+            .any(|it| it.subscripts().count() > 0)
+    };
+    distinct.sort_by_key(|form| form.atoms().any(reads_element));
     distinct.truncate(MOST_FORMS);
     distinct
 }
 
-/// For a test `a <> b`, the way from either to the other round a ring. Any length that is at
-/// least the ring's will do.
-fn ring_distances(site: &mut Site) -> Vec<Linear> {
+/// For a test `a <> b`, the way from either to the other: straight, and round a ring. Any length
+/// that is at least the ring's will do.
+fn distances(site: &mut Site) -> Vec<Linear> {
     let mut distances = Vec::new();
     for conjunct in site.test() {
         if !matches!(conjunct.kind, ExprKind::Compare(Comparison::NotEqual, ..)) {
             continue;
         }
         for difference in site.differences(&conjunct).into_iter().take(1) {
+            let gap = site.number(&difference);
+            let gap = gap.map(|it| build::unary(Unary::Abs, it, TypeId::INTEGER));
+            distances.extend(gap.and_then(|it| site.atom(it)).map(Linear::from));
             let half = site.program.machine.integers().1 / 2;
             let limits = Numbers::new(site).limits;
             let suggested = difference

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use pasver_certificates::{Op, Table, Term};
 use pasver_prover::Outcome;
+use pasver_semantics::TypeId;
 
 use crate::build;
 use crate::clause::Clause;
@@ -31,20 +32,25 @@ struct Offer {
     cause: Option<Addition>,
 }
 
+/// Less for a clause that is plainer to read.
+fn intricacy(site: &Site, clause: &Clause) -> impl Ord + use<> {
+    let expr = clause.expr(site).expect("what is known can be written");
+    let parts = expr.places().iter().map(|it| it.path.len()).sum::<usize>();
+    (
+        clause.guard.is_some(),
+        build::has_quantifier(&expr),
+        clause.is_about_elements(site),
+        build::has_entry(&expr),
+        !clause.is_about_definedness(site),
+        clause.atoms().len() + parts,
+        build::size(&expr),
+    )
+}
+
 /// Puts the plainest clauses first.
 pub fn sort(site: &mut Site) {
     let mut known = std::mem::take(&mut site.known);
-    known.sort_by_cached_key(|clause| {
-        let expr = clause.expr(site).expect("what is known can be written");
-        let parts = expr.places().iter().map(|it| it.path.len()).sum::<usize>();
-        (
-            clause.guard.is_some(),
-            build::has_quantifier(&expr),
-            build::has_entry(&expr),
-            clause.atoms().len() + parts,
-            build::size(&expr),
-        )
-    });
+    known.sort_by_cached_key(|clause| intricacy(site, clause));
     site.known = known;
 }
 
@@ -60,7 +66,8 @@ fn trial(bench: &mut Workbench, sites: &[Site]) -> Trial {
     Trial::new(bench, sites, sites.iter().map(request).collect())
 }
 
-/// Drops each clause that follows from the plainer ones at its loop.
+/// Drops each clause that follows from the plainer ones at its loop. Where they contradict each
+/// other, as no run gets to the cut without failing a check, `false` takes their place.
 pub fn drop_implied(bench: &mut Workbench, sites: &mut [Site]) {
     let (mut trial, mut questions) = (trial(bench, sites), Vec::new());
     for site in sites.iter_mut() {
@@ -70,11 +77,19 @@ pub fn drop_implied(bench: &mut Workbench, sites: &mut [Site]) {
             .iter()
             .map(|it| trial.clauses_at(site.index, Moment::Resume, [it]));
         questions.extend(each);
+        if !site.known.is_empty() {
+            questions.push(trial.aside(site.index, Term::TRUE, Term::FALSE));
+        }
     }
     let mut outcomes = trial.ask(bench, &[], &questions).into_iter();
-    for site in sites {
-        site.known
-            .retain(|_| outcomes.next().is_none_or(|it| !is_proved(&it)));
+    let mut is_next_proved = || outcomes.next().is_some_and(|it| is_proved(&it));
+    for site in sites.iter_mut().filter(|it| !it.known.is_empty()) {
+        site.known.retain(|_| !is_next_proved());
+        if is_next_proved()
+            && let Some(never) = site.atom(build::constant(0, TypeId::BOOLEAN))
+        {
+            site.known = vec![Clause::fact(None, never)];
+        }
     }
 }
 
@@ -105,7 +120,10 @@ pub fn keep_needed(
         }
     }
     // A loop with a written STATE is the last resort.
-    offers.sort_by_key(|offer| sites[offer.site].it.state_span.is_some());
+    offers.sort_by_cached_key(|offer| {
+        let site = &sites[offer.site];
+        (site.is_closed, intricacy(site, &offer.clause))
+    });
     let Some(start) = offers.iter().map(|it| it.assumption.position).min() else {
         return;
     };

@@ -60,6 +60,12 @@ pub struct Task<'a> {
 /// Adds to what is known at the loops, and returns the checks that still fail.
 pub fn run(bench: &mut Workbench, sites: &mut [Site], task: &Task) -> Vec<Check> {
     let needs_measures = task.measured.iter().any(|&it| sites[it].needs_measure());
+    // Most variables are plainly defined throughout, and then their parts need no candidates.
+    let mut wholes: Vec<Proposals> = sites.iter().map(|_| Proposals::default()).collect();
+    for &index in task.open {
+        definedness::variables(&mut sites[index], &mut wholes[index]);
+    }
+    establish(bench, sites, wholes);
     let mut failures: Option<Vec<Check>> = None;
     // The stages that have run since something was last learnt.
     let mut fruitless = Vec::new();
@@ -86,7 +92,10 @@ pub fn run(bench: &mut Workbench, sites: &mut [Site], task: &Task) -> Vec<Check>
                 Some(failures) => failures.contains(&check),
                 None => (task.is_wanted)(check),
             };
-            failures = Some(failing(bench, sites, &is_asked));
+            let failed = failing(bench, sites, &is_asked);
+            let involved = sites[0].survey.involved_in(failed.iter().map(|it| it.1));
+            sites.iter_mut().for_each(|site| site.attend_to(&involved));
+            failures = Some(failed);
         }
     }
     failures.unwrap_or_else(|| failing(bench, sites, task.is_wanted))
@@ -178,6 +187,7 @@ fn propose_values(
     if stage != Stage::Ranges {
         numbers.relations(site, None, out);
         relations::meanings_of_flags(site, out);
+        relations::strides(site, out);
     }
     for &guard in guards {
         numbers.ranges(site, Some(guard), out);

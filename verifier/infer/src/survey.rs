@@ -279,6 +279,29 @@ impl<'a> Survey<'a> {
         nameable
     }
 
+    /// The innermost statement around a text.
+    pub fn step_at(&self, text: Span) -> Option<&Step<'a>> {
+        let holds = |span: Span| span.start <= text.start && text.start < span.end;
+        self.steps.iter().rfind(|it| holds(it.statement.span))
+    }
+
+    /// The variables that the checks at these places, or the conditions around them, look at.
+    pub fn involved_in(&self, checks: impl Iterator<Item = Span>) -> Variables {
+        let mut involved = Variables::new();
+        for check in checks {
+            let step = self.step_at(check);
+            involved.extend(step.iter().flat_map(|it| it.effects.touched()));
+            let clauses = self.contract.iter().copied().filter(|it| it.span == check);
+            let conditions = step.iter().flat_map(|it| &it.conditions);
+            involved.extend(
+                clauses
+                    .chain(conditions)
+                    .flat_map(|it| self.program.mentions(it)),
+            );
+        }
+        involved
+    }
+
     /// The condition under which a loop goes round again.
     pub fn test_of(&self, it: &Loop) -> Option<Expr> {
         match &it.kind {

@@ -2,13 +2,17 @@
 
 use pasver_vcgen::Reason;
 
+use crate::clause::Clause;
 use crate::site::{Site, needs_measure};
 use crate::stages::{self, Check, Task};
 use crate::workbench::Workbench;
-use crate::{LoopClauses, Settings, clause, select};
+use crate::{LoopClauses, Settings, clause, measure, select};
 
 pub fn infer(bench: &mut Workbench, sites: &mut [Site], settings: &Settings) -> Vec<LoopClauses> {
-    let is_open = |site: &Site| settings.strengthen || site.it.state_span.is_none();
+    for site in sites.iter_mut() {
+        site.is_closed = site.it.state_span.is_some() && !settings.strengthen;
+    }
+    let is_open = |site: &Site| !site.is_closed;
     let indices = |is_chosen: &dyn Fn(&Site) -> bool| -> Vec<usize> {
         sites
             .iter()
@@ -17,7 +21,6 @@ pub fn infer(bench: &mut Workbench, sites: &mut [Site], settings: &Settings) -> 
             .collect()
     };
     let open = indices(&is_open);
-    // These have a written STATE, and get only what their measures need.
     let closed = indices(&|it| !is_open(it) && needs_measure(it.it));
     let either = indices(&|it| is_open(it) || needs_measure(it.it));
     let keywords: Vec<_> = sites.iter().map(|site| site.it.keyword).collect();
@@ -43,22 +46,32 @@ pub fn infer(bench: &mut Workbench, sites: &mut [Site], settings: &Settings) -> 
     }
 
     bench.renew();
+    measure::tighten(bench, sites);
     sites.iter_mut().for_each(select::sort);
     // All that is known makes for a truer counterexample, and is shown with it.
     let is_kept = |site| has_failed && open.contains(&site);
+    let all: Vec<_> = sites.iter().map(|site| site.known.clone()).collect();
     if has_failed {
         select::drop_implied(bench, sites);
     }
     if !either.iter().all(|&it| is_kept(it)) {
-        let all: Vec<_> = sites.iter().map(|site| site.known.clone()).collect();
         select::keep_needed(bench, sites, &failures, &is_kept);
-        // The selection also knew the ranges of the elements that dropped clauses read.
-        if !stages::failing(bench, sites, &|it| !failures.contains(&it)).is_empty() {
-            sites
-                .iter_mut()
-                .zip(all)
-                .for_each(|(site, all)| site.known = all);
-        }
+    }
+    // The selection also knew the ranges of the elements that dropped clauses read.
+    let reads_element = |(site, all): (&Site, &Vec<Clause>)| {
+        let dropped = all.iter().filter(|it| !site.known.contains(it));
+        let mut places = dropped
+            .flat_map(Clause::atoms)
+            .flat_map(|it| site[it].places());
+        places.any(|place| place.subscripts().count() > 0)
+    };
+    if sites.iter().zip(&all).any(reads_element)
+        && !stages::failing(bench, sites, &|it| !failures.contains(&it)).is_empty()
+    {
+        sites
+            .iter_mut()
+            .zip(all)
+            .for_each(|(site, all)| site.known = all);
     }
     sites.iter().filter_map(text).collect()
 }

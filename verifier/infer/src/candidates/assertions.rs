@@ -1,7 +1,7 @@
 //! Candidates drawn from what the block has to prove: its contract, its assertions and the
 //! contracts of what it calls, as they stand and with the loop's limit replaced by its counter.
 
-use pasver_semantics::{Expr, ExprKind, Logic, LoopKind, Time};
+use pasver_semantics::{Comparison, Expr, ExprKind, Logic, LoopKind, Time};
 
 use super::motion::counters;
 use crate::build;
@@ -87,11 +87,15 @@ pub fn as_they_stand(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) 
 }
 
 fn propose(site: &mut Site, guard: Option<Atom>, goal: &Expr, out: &mut Proposals) {
-    out.facts(site, guard, [goal.clone()]);
+    let count = out.ladders.len();
     match &goal.kind {
-        ExprKind::Compare(..) if !build::has_quantifier(goal) => {
+        ExprKind::Compare(op, ..) if !build::has_quantifier(goal) => {
             for difference in site.differences(goal).iter().take(1) {
                 out.between(site, guard, difference, &[-1, 0, 1]);
+            }
+            // The ladders hold the comparison itself, in a tidier form.
+            if *op != Comparison::NotEqual && out.ladders.len() > count {
+                return;
             }
         }
         ExprKind::Logic(Logic::Implies, premise, conclusion) if guard.is_none() => {
@@ -106,6 +110,7 @@ fn propose(site: &mut Site, guard: Option<Atom>, goal: &Expr, out: &mut Proposal
         }
         _ => {}
     }
+    out.facts(site, guard, [goal.clone()]);
 }
 
 /// What is wanted of the whole, said of the part that has been done.
@@ -121,10 +126,16 @@ pub fn so_far(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
         limits.extend(sides.filter(|it| !site.changes(it)).cloned());
     }
     let limits: Vec<String> = limits.iter().filter_map(|it| site.scope.text(it)).collect();
-    let goals = goals(site);
+    let mut goals = goals(site);
+    // What is promised under a condition may hold of the part under another.
+    let conclusions = goals.iter().filter_map(|goal| match &goal.kind {
+        ExprKind::Logic(Logic::Implies | Logic::Or, _, conclusion) => Some((**conclusion).clone()),
+        _ => None,
+    });
+    goals.extend(Vec::from_iter(conclusions));
     for counter in counters(site).into_iter().take(3) {
         let sign = counter.step.signum();
-        let is_exact = site[counter.atom].place().map(|it| it.variable) == site.control();
+        let is_exact = site.is_control(counter.atom);
         let lags = if is_exact && site.it.after.is_empty() {
             0..1
         } else {

@@ -11,7 +11,7 @@ use crate::site::{Site, leaves};
 /// The most families of elements of one variable that get a clause each.
 const MOST_FAMILIES: usize = 24;
 
-/// The changed variables that can be undefined at the cut.
+/// The changed variables that may be undefined at the cut, for all that is known.
 fn doubtful(site: &Site) -> Vec<Place> {
     let program = site.program;
     let is_doubtful = |place: &Place| {
@@ -19,9 +19,16 @@ fn doubtful(site: &Site) -> Vec<Place> {
         (!is_value || program.types.has_variants(place.ty))
             && Some(place.variable) != site.control()
             && !site.is_inner_control(place)
+            && !site.knows(&build::defined(place.clone(), None))
     };
     let variables = site.changed.iter().map(|&it| build::whole(program, it));
     variables.filter(is_doubtful).collect()
+}
+
+pub fn variables(site: &mut Site, out: &mut Proposals) {
+    for variable in doubtful(site) {
+        out.facts(site, None, [build::defined(variable, None)]);
+    }
 }
 
 /// Whole variables, then their parts.

@@ -212,7 +212,8 @@ pub fn limits(site: &mut Site, hints: &[Hint]) -> Limits {
     }
     let mut all = direct.clone();
     for (&atom, limits) in &mut all {
-        for source in site.writes_to(site[atom].place().expect("a scalar is a place").variable) {
+        let variable = site[atom].place().map(|place| place.variable);
+        for source in variable.map_or(Vec::new(), |it| site.writes_to(it)) {
             let inputs = source.1.iter().flat_map(Expr::places);
             for input in inputs.filter_map(|place| site.atom(place.clone().into())) {
                 limits.extend(direct.get(&input).into_iter().flatten());

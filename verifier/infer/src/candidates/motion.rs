@@ -39,6 +39,7 @@ impl Counter {
 pub fn motion(site: &mut Site, atom: Atom) -> Motion {
     let mut motion = Motion::default();
     let Some(place) = site[atom].place().cloned() else {
+        motion.is_passed = matches!(site[atom].kind, ExprKind::Call(_));
         return motion;
     };
     if let LoopKind::For {

@@ -1,6 +1,6 @@
 //! Ranges of scalars, and linear relations between them, plain or under a condition.
 
-use pasver_semantics::{Expr, Logic};
+use pasver_semantics::{Arithmetic, Comparison, Expr, Logic};
 use pasver_syntax::Span;
 
 use super::limits::{Hint, Limits, hints, limits};
@@ -136,7 +136,7 @@ fn steady_scalars(site: &mut Site) -> Vec<Atom> {
 /// and what the loop's test says of things that do not change.
 pub fn directions(site: &mut Site, out: &mut Proposals) {
     for atom in site.scalars.clone() {
-        if site[atom].place().map(|place| place.variable) == site.control() {
+        if site.is_control(atom) {
             continue;
         }
         let (form, value) = (Linear::from(atom), site[atom].clone());
@@ -163,6 +163,25 @@ pub fn directions(site: &mut Site, out: &mut Proposals) {
     }
 }
 
+/// That a counter with a long step has moved by a multiple of it.
+pub fn strides(site: &mut Site, out: &mut Proposals) {
+    for counter in counters(site) {
+        if counter.step.abs() == 1 || site.program.types.is_fixed(site[counter.atom].ty) {
+            continue;
+        }
+        let progress = counter.progress();
+        let moved = site.at_entry(&progress).map(|it| progress.minus(&it));
+        for form in [Linear::from(counter.atom)].into_iter().chain(moved) {
+            let is_multiple = site.number(&form).map(|value| {
+                let rest =
+                    build::arithmetic(Arithmetic::Mod, value, build::number(counter.step.abs()));
+                build::compare(Comparison::Equal, rest, build::number(0))
+            });
+            out.facts(site, None, is_multiple);
+        }
+    }
+}
+
 /// That the loop will go round again, and each flag either way.
 pub fn plain_guards(site: &mut Site) -> Vec<Atom> {
     let mut guards: Vec<Expr> = build::conjunction(site.test()).into_iter().collect();
@@ -177,8 +196,7 @@ pub fn path_guards(site: &mut Site, failures: &[Span]) -> Vec<Atom> {
     let (survey, program) = (site.survey, site.program);
     let mut guards: Vec<Expr> = Vec::new();
     for failure in failures {
-        let holds = |span: Span| span.start <= failure.start && failure.start < span.end;
-        let step = survey.steps.iter().rfind(|it| holds(it.statement.span));
+        let step = survey.step_at(*failure);
         let conditions = step.iter().flat_map(|it| it.conditions.iter().rev());
         guards.extend(conditions.flat_map(Expr::conjuncts).cloned());
     }

@@ -8,7 +8,7 @@ use super::motion::{Counter, counters, motion};
 use crate::build;
 use crate::clause::{Clause, Proposals};
 use crate::eliminate::requests;
-use crate::linear::Linear;
+use crate::linear::{Atom, Linear};
 use crate::optimise::{FARTHEST, Search, least_limits};
 use crate::site::Site;
 use crate::trial::{Moment, Trial};
@@ -19,11 +19,17 @@ const MOST_RATES: usize = 16;
 /// What doubles overflows after more circuits than this.
 const MOST_CIRCUITS: i64 = 17;
 
-/// A lowering with the scalars of the loops that are asked about.
-fn trial(bench: &mut Workbench, sites: &[Site], asked: impl Iterator<Item = usize>) -> Trial {
+/// A lowering with the scalars of the loops that are asked about, and perhaps one more atom.
+fn trial(
+    bench: &mut Workbench,
+    sites: &[Site],
+    asked: impl Iterator<Item = (usize, Option<Atom>)>,
+) -> Trial {
     let mut requests = requests(sites, true);
-    for site in asked {
-        requests[site].atoms.extend(&sites[site].scalars);
+    for (site, extra) in asked {
+        requests[site]
+            .atoms
+            .extend(sites[site].scalars.iter().copied().chain(extra));
     }
     let mut trial = Trial::new(bench, sites, requests);
     trial.ignore_definedness();
@@ -35,13 +41,12 @@ pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mu
     let mut pairs: Vec<(usize, Linear, Counter)> = Vec::new();
     for &index in open {
         let site = &mut sites[index];
-        let (counters, start) = (counters(site), pairs.len());
+        let (mut counters, start) = (counters(site), pairs.len());
+        counters.extend(measure_as_counter(site, &counters));
         for atom in site.numbers() {
             let motion = motion(site, atom);
             let counts = counters.iter().any(|it| it.atom == atom);
-            if !(counts || motion.accumulates)
-                || site[atom].place().map(|it| it.variable) == site.control()
-            {
+            if !(counts || motion.accumulates) || site.is_control(atom) {
                 continue;
             }
             for &counter in counters.iter().filter(|it| it.atom != atom) {
@@ -53,7 +58,7 @@ pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mu
     if pairs.is_empty() {
         return;
     }
-    let mut trial = trial(bench, sites, pairs.iter().map(|it| it.0));
+    let mut trial = trial(bench, sites, pairs.iter().map(|it| (it.0, Some(it.2.atom))));
     pairs.retain(|it| trial.reaches(it.0));
     let search = |(site, total, counter): &(usize, Linear, Counter)| {
         let progress = trial.growth(*site, &counter.progress());
@@ -76,6 +81,20 @@ pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mu
             propose_rate(site, &total, counter, rate, &mut out[index]);
         }
     }
+}
+
+/// A measure counts the circuits too, which matters where no one variable does.
+fn measure_as_counter(site: &mut Site, counters: &[Counter]) -> Option<Counter> {
+    let written = site.it.measure.as_ref().map(|it| site.localised(&it.1));
+    let measure = written.or(site.measure.clone())?;
+    let form = site.linear(&measure)?;
+    let mut moving = form.atoms().filter(|&it| site.changes(&site[it]));
+    let (first, is_alone) = (moving.next()?, moving.next().is_none());
+    if is_alone && counters.iter().any(|it| it.atom == first) {
+        return None;
+    }
+    let atom = site.atom(measure)?;
+    Some(Counter { atom, step: -1 })
 }
 
 fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: i64, out: &mut Proposals) {
@@ -141,13 +160,11 @@ pub fn products(site: &mut Site, out: &mut Proposals) {
 
 /// For each scalar, the tightest bounds that a circuit keeps.
 pub fn stable_ranges(bench: &mut Workbench, sites: &[Site], open: &[usize], out: &mut [Proposals]) {
-    let mut trial = trial(bench, sites, open.iter().copied());
+    let mut trial = trial(bench, sites, open.iter().map(|&it| (it, None)));
     let (mut forms, mut searches) = (Vec::new(), Vec::new());
     for &site in open {
         for atom in sites[site].numbers() {
-            if !trial.reaches(site)
-                || sites[site][atom].place().map(|it| it.variable) == sites[site].control()
-            {
+            if !trial.reaches(site) || sites[site].is_control(atom) {
                 continue;
             }
             for form in [1, -1].map(|sign| Linear::from(atom).times(sign)) {
@@ -179,7 +196,7 @@ fn best_known(site: &Site, form: &Linear) -> Option<i64> {
         .or(site.greatest_by_type(form))
 }
 
-/// In a short loop that doubles or halves something, bounds for each value of the counter.
+/// In a loop that doubles or halves something, bounds for each of the first values of its counter.
 pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: &mut Proposals) {
     let site = &mut sites[index];
     let (mut forms, mut scales) = (Vec::new(), false);
@@ -196,7 +213,7 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
     else {
         return;
     };
-    let mut trial = trial(bench, sites, [index].into_iter());
+    let mut trial = trial(bench, sites, [(index, None)].into_iter());
     if !trial.reaches(index) {
         return;
     }
@@ -210,27 +227,35 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
     };
     let ends = [-1, 1].map(|it| search(&mut trial, &progress.times(it), Term::TRUE, vec![]));
     let (first, last) = match least_limits(bench, &mut trial, &ends)[..] {
-        [Some(first), Some(last)] if last + first < MOST_CIRCUITS => (-first, last),
+        [Some(first), last] => (-first, last.unwrap_or(FARTHEST).min(MOST_CIRCUITS - first)),
         _ => return,
     };
+    let now = trial.number(index, Moment::Cut, &progress);
+    let (resumed, before) = (
+        trial.path(index, Moment::Resume),
+        trial.number(index, Moment::Resume, &progress),
+    );
     let (mut earlier, mut limits) = (Vec::new(), vec![0; forms.len()]);
     for count in first..=last {
         let guard = site.comparison(&progress.offset(-count), true);
         let Some(guard) = guard.and_then(|it| site.atom(it)) else {
             return;
         };
-        let (now, before) = [Moment::Cut, Moment::Resume]
-            .map(|it| trial.number(index, it, &progress))
-            .into();
-        let has_stepped = [!trial.at_most(now, count - 1), trial.at_most(now, count)];
-        let was_previous = !trial.at_most(before, count - 2);
-        let was_previous = [was_previous, trial.at_most(before, count - 1)];
-        let (was_previous, bounded) = (trial.all(&was_previous), trial.all(&earlier));
-        let known = trial.implies(was_previous, bounded);
-        let known = trial.implies(trial.path(index, Moment::Resume), known);
-        let premise = trial.all(&[has_stepped[0], has_stepped[1], known]);
-        let next = |(form, &it): (&Linear, &i64)| {
-            search(
+        let [is_now, has_stepped, has_stood] = [(now, count), (before, count - 1), (before, count)]
+            .map(|(term, value)| {
+                let bounds = [!trial.at_most(term, value - 1), trial.at_most(term, value)];
+                trial.all(&bounds)
+            });
+        let (has_stepped, has_stood) = (
+            trial.all(&[resumed, has_stepped]),
+            trial.all(&[resumed, has_stood]),
+        );
+        let bounded = trial.all(&earlier);
+        let known = trial.implies(has_stepped, bounded);
+        let premise = trial.all(&[is_now, known]);
+        let next = |(form, &it): (&Linear, &i64)| Search {
+            hypothesis: Some((has_stood, trial.number(index, Moment::Resume, form))),
+            ..search(
                 &mut trial,
                 form,
                 premise,
@@ -238,12 +263,13 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
             )
         };
         let searches: Vec<Search> = forms.iter().zip(&limits).map(next).collect();
+        let found = least_limits(bench, &mut trial, &searches);
+        if found.contains(&Some(-FARTHEST)) {
+            return out.at_most(site, None, &progress, &[count - 1]);
+        }
         earlier.clear();
-        for (at, limit) in least_limits(bench, &mut trial, &searches)
-            .into_iter()
-            .enumerate()
-        {
-            let Some(limit) = limit.filter(|&it| it > -FARTHEST) else {
+        for (at, limit) in found.into_iter().enumerate() {
+            let Some(limit) = limit else {
                 continue;
             };
             limits[at] = limit;

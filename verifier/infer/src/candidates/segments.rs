@@ -69,10 +69,10 @@ fn edges(site: &mut Site, subscript: &Expr) -> Vec<(Linear, i64)> {
         edges.extend(signs.into_iter().map(|sign| (form.clone(), sign)));
     }
     // A ring is filled as far as its count.
-    if edges.iter().all(|it| {
-        it.0.atoms()
-            .all(|atom| site[atom].place().map(|it| it.variable) != site.control())
-    }) {
+    if edges
+        .iter()
+        .all(|it| it.0.atoms().all(|atom| !site.is_control(atom)))
+    {
         let rising = counters.iter().filter(|it| it.step == 1).take(3);
         edges.extend(rising.map(|it| (it.progress(), 1)));
     }
