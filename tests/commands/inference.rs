@@ -80,6 +80,16 @@ fn a_case_that_rests_on_inferred_clauses_is_not_called_a_counterexample() {
 }
 
 #[test]
+fn a_loop_that_has_no_bearing_on_a_failure_is_not_blamed() {
+    let program = "program late; var i, n: integer; a: array [1..9] of integer;
+        begin i := 0; repeat i := i + 1 until i = 9;
+          n := 10; a[n] := 0;
+        end.";
+    let report = Scratch::with("late.pf", program).report(&["late.pf"]);
+    assert_eq!(only_diagnostic(&report)["outcome"], "counterexample");
+}
+
+#[test]
 fn cached_clauses_survive_moved_lines_and_follow_renaming() {
     let scratch = Scratch::with("fill.pf", FILL);
     let entries = || fs::read_dir(scratch.path("fill_d/proofs")).unwrap().count();

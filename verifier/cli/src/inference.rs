@@ -1,5 +1,8 @@
 //! Inferred clauses: getting them, showing them, and explaining a failure that rests on them.
 
+use std::collections::BTreeSet;
+
+use pasver_certificates::{Table, Term};
 use pasver_infer::{Inference, LoopClauses, Settings, loops_of};
 use pasver_semantics::{BlockId, Expr, Loop, Statement, Variables};
 use pasver_syntax::{Loader, Span};
@@ -102,8 +105,12 @@ fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
         .iter()
         .map(|&it| format!("defined({});", program[it].name))
         .collect();
+    let is_cut_off = it.inferred_state.iter().any(|it| it.constant() == Some(0));
+    let remark =
+        "`false` says that no run completes a circuit of this loop without failing a check";
     Finding {
         label: place.to_owned(),
+        notes: Vec::from_iter(is_cut_off.then(|| remark.to_owned())),
         unit: Some(program.qualified_name(block)),
         help: (!promises.is_empty()).then(|| {
             format!(
@@ -116,8 +123,19 @@ fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
     }
 }
 
+/// A term and all that it is made of, without negations.
+pub fn terms_within(table: &Table, root: Term) -> BTreeSet<Term> {
+    let (mut seen, mut pending) = (BTreeSet::new(), vec![root.positive()]);
+    while let Some(term) = pending.pop() {
+        if seen.insert(term) {
+            pending.extend(table.arguments(term).iter().map(|it| it.positive()));
+        }
+    }
+    seen
+}
+
 /// Rewords a failure whose case passes through loops of which only inferred clauses are known.
-/// `resumed` holds the keywords of the loops that the case has gone round, in order.
+/// `resumed` holds the keywords of the loops that the case has gone round and the goal depends on.
 pub fn explain(
     loaded: &Loaded,
     notes: &Notes,

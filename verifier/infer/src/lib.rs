@@ -186,7 +186,7 @@ fn declarations(loaded: &Loaded) -> Loaded {
         exported_to: BlockId::MAIN,
         home: BlockId::MAIN,
     };
-    let names = ["marker"].into_iter().chain(BOUND_NAMES);
+    let names = [trial::MARKER].into_iter().chain(BOUND_NAMES);
     copy.program.variables.extend(names.map(variable));
     copy
 }

@@ -88,7 +88,7 @@ pub fn drop_implied(bench: &mut Workbench, sites: &mut [Site]) {
         if is_next_proved()
             && let Some(never) = site.atom(build::constant(0, TypeId::BOOLEAN))
         {
-            site.known = vec![Clause::fact(None, never)];
+            (site.known, site.measure) = (vec![Clause::fact(None, never)], None);
         }
     }
 }

@@ -11,7 +11,7 @@ use pasver_certificates::{Goal, Item, Op, Position, Sort, Table, Term, Unit};
 use pasver_prover::{Model, Outcome, Value};
 use pasver_semantics::{Arithmetic, Comparison, Expr};
 use pasver_syntax::Span;
-use pasver_vcgen::Reason;
+use pasver_vcgen::{Lowered, Reason};
 use rustc_hash::FxHashMap;
 
 use crate::build;
@@ -19,6 +19,9 @@ use crate::clause::{Claim, Clause};
 use crate::linear::{Atom, Linear};
 use crate::site::Site;
 use crate::workbench::{Annotation, Workbench};
+
+/// The name of the marker, which no variable of a program can have.
+pub const MARKER: &str = "(marker)";
 
 /// A moment in a circuit of a loop.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,68 +70,42 @@ pub struct Request {
 impl Trial {
     pub fn new(bench: &mut Workbench, sites: &[Site], requests: Vec<Request>) -> Trial {
         let marker = bench.marker();
-        // For each loop, what each of its clauses probes. The first probe only marks the place.
-        let mut probes: Vec<Vec<Option<Atom>>> = Vec::new();
-        let (mut annotations, mut count) = (Vec::new(), 0);
+        // The loop and the atom of each probe. A loop's first probe only marks the place.
+        let mut probes: Vec<(usize, Option<Atom>)> = Vec::new();
+        let mut annotations = Vec::new();
         for (site, request) in sites.iter().zip(requests) {
             let mut annotation = request.annotation;
-            let atoms = request.atoms.into_iter().map(Some);
-            let probed: Vec<Option<Atom>> = [None].into_iter().chain(atoms).collect();
-            let clauses = probed.iter().map(|atom| {
-                count += 1;
+            let atoms = [None]
+                .into_iter()
+                .chain(request.atoms.into_iter().map(Some));
+            let clauses = atoms.map(|atom| {
+                probes.push((site.index, atom));
                 let value = atom.map_or(build::number(0), |it| build::ord(site[it].clone()));
-                let label =
-                    build::arithmetic(Arithmetic::Add, marker.clone(), build::number(count));
+                let number = build::number(probes.len() as i64);
+                let label = build::arithmetic(Arithmetic::Add, marker.clone(), number);
                 build::compare(Comparison::Equal, value, label)
             });
             let clauses: Vec<Expr> = clauses.collect();
             annotation.state.splice(0..0, clauses);
             annotations.push(annotation);
-            probes.push(probed);
         }
-        let lowered = bench.lower(annotations);
-        let by_keyword: FxHashMap<u32, usize> = sites
-            .iter()
-            .map(|it| (it.it.keyword.start, it.index))
-            .collect();
-        let (table, mut notes) = (lowered.unit.table, lowered.notes.goals.iter());
-        let mut labels: FxHashMap<Term, (usize, Option<Atom>)> = FxHashMap::default();
-        let mut items = Vec::new();
-        for item in &lowered.unit.items {
-            let note = item.goal.as_ref().and_then(|_| notes.next());
-            if let Some(note) = note
-                && let Reason::InferredState(index) = note.reason
-                && let Some(&site) = by_keyword.get(&note.span.start)
-                && let Some(&atom) = probes[site].get(index)
-                && let Some((_, _, label)) = take_apart(&table, item.formula)
-            {
-                labels.insert(label, (site, atom));
-            }
-            items.push(Entry {
-                formula: item.formula,
-                check: note.map(|note| (note.reason, note.span)),
-            });
-        }
-        Trial::without_probes(table, items, &labels, sites.len())
+        Trial::without_probes(bench.lower(annotations), &probes, sites.len())
     }
 
-    fn without_probes(
-        table: Table,
-        items: Vec<Entry>,
-        labels: &FxHashMap<Term, (usize, Option<Atom>)>,
-        loops: usize,
-    ) -> Trial {
+    fn without_probes(lowered: Lowered, probes: &[(usize, Option<Atom>)], loops: usize) -> Trial {
+        let (table, mut notes) = (lowered.unit.table, lowered.notes.goals.iter());
         let mut points: Vec<[Option<Point>; 2]> = (0..loops).map(|_| [None, None]).collect();
         let mut entries = Vec::new();
-        for item in items {
-            let parts = take_apart(&table, item.formula);
-            let probe =
-                parts.and_then(|(path, value, label)| Some((path, value, labels.get(&label)?)));
-            let Some((path, value, &(site, atom))) = probe else {
-                entries.push(item);
+        for Item { formula, goal } in lowered.unit.items {
+            let check = goal
+                .and_then(|_| notes.next())
+                .map(|note| (note.reason, note.span));
+            let Some((path, value, number)) = as_probe(&table, formula) else {
+                entries.push(Entry { formula, check });
                 continue;
             };
-            let point = points[site][usize::from(item.check.is_some())].get_or_insert(Point {
+            let (site, atom) = probes[number - 1];
+            let point = points[site][usize::from(check.is_some())].get_or_insert(Point {
                 position: 0,
                 path,
                 values: FxHashMap::default(),
@@ -137,7 +114,16 @@ impl Trial {
             point.position = entries.len();
             point.values.extend(atom.map(|atom| (atom, value)));
         }
-        let both = |[resume, cut]: [Option<Point>; 2]| Some([resume?, cut?]);
+        // A loop whose test is plainly false can resume, but no path leads to its cut.
+        let both = |[resume, cut]: [Option<Point>; 2]| {
+            let resume = resume?;
+            let cut = cut.unwrap_or_else(|| Point {
+                position: resume.position,
+                path: Term::FALSE,
+                values: resume.values.clone(),
+            });
+            Some([resume, cut])
+        };
         Trial {
             table,
             entries,
@@ -378,16 +364,20 @@ fn is_assumed(reason: Reason) -> bool {
     reason.kind() != "termination" && !matches!(reason, Reason::InferredState(_))
 }
 
-/// The path and the two sides of a formula of the form `path implies (value = label)`.
-fn take_apart(table: &Table, formula: Term) -> Option<(Term, Term, Term)> {
+/// The parts of a formula of the form `path implies (value = marker + number)`.
+fn as_probe(table: &Table, formula: Term) -> Option<(Term, Term, usize)> {
     let (path, equation) = match (table.op(formula), table.arguments(formula)) {
         (Op::And, &[path, denial]) if formula.is_negated() => (path, !denial),
         _ => (Term::TRUE, formula),
     };
-    match (table.op(equation), table.arguments(equation)) {
-        (Op::Equal, &[value, label]) if !equation.is_negated() => Some((path, value, label)),
-        _ => None,
+    if let (Op::Equal, &[value, label]) = (table.op(equation), table.arguments(equation))
+        && let (Op::Add, &[marker, number]) = (table.op(label), table.arguments(label))
+        && let Op::Apply(symbol) = table.op(marker)
+        && table.signature(symbol).name == MARKER
+    {
+        return Some((path, value, table.as_numeral(number)?.try_into().ok()?));
     }
+    None
 }
 
 pub fn is_proved(outcome: &Outcome) -> bool {

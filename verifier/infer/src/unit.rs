@@ -50,6 +50,7 @@ pub fn infer(bench: &mut Workbench, sites: &mut [Site], settings: &Settings) -> 
     sites.iter_mut().for_each(select::sort);
     // All that is known makes for a truer counterexample, and is shown with it.
     let is_kept = |site| has_failed && open.contains(&site);
+    let measures: Vec<_> = sites.iter().map(|site| site.measure.clone()).collect();
     let all: Vec<_> = sites.iter().map(|site| site.known.clone()).collect();
     if has_failed {
         select::drop_implied(bench, sites);
@@ -68,10 +69,9 @@ pub fn infer(bench: &mut Workbench, sites: &mut [Site], settings: &Settings) -> 
     if sites.iter().zip(&all).any(reads_element)
         && !stages::failing(bench, sites, &|it| !failures.contains(&it)).is_empty()
     {
-        sites
-            .iter_mut()
-            .zip(all)
-            .for_each(|(site, all)| site.known = all);
+        for ((site, known), measure) in sites.iter_mut().zip(all).zip(measures) {
+            (site.known, site.measure) = (known, measure);
+        }
     }
     sites.iter().filter_map(text).collect()
 }

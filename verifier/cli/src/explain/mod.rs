@@ -3,6 +3,8 @@
 mod values;
 mod wording;
 
+use std::collections::BTreeSet;
+
 use pasver_certificates::Term;
 use pasver_prover::{Model, Outcome, Value};
 use pasver_semantics::BlockKind;
@@ -16,7 +18,8 @@ const LISTED: usize = 12;
 
 pub fn failures(loaded: &Loaded, lowered: &Lowered, outcomes: &[Outcome]) -> Vec<Finding> {
     let (mut findings, mut importer) = (Vec::new(), None);
-    for (note, outcome) in lowered.notes.goals.iter().zip(outcomes) {
+    let goals = lowered.unit.items.iter().filter(|item| item.goal.is_some());
+    for ((note, outcome), goal) in lowered.notes.goals.iter().zip(outcomes).zip(goals) {
         let (ending, model) = match outcome {
             Outcome::Proved => continue,
             Outcome::Refuted(model) => (Ending::Counterexample, Some(model)),
@@ -36,7 +39,7 @@ pub fn failures(loaded: &Loaded, lowered: &Lowered, outcomes: &[Outcome]) -> Vec
                 importer,
                 model,
             }
-            .describe(note, &mut finding);
+            .describe(note, goal.formula, &mut finding);
         }
         findings.push(finding);
     }
@@ -61,7 +64,7 @@ impl Case<'_, '_> {
         self.evaluate(term).map(|value| value == Value::Bool(true))
     }
 
-    fn describe(&mut self, note: &Note, finding: &mut Finding) {
+    fn describe(&mut self, note: &Note, goal: Term, finding: &mut Finding) {
         let notes = self.notes;
         finding.inputs = self.named_values(notes.inputs.iter());
         finding.inputs.truncate(LISTED);
@@ -77,9 +80,11 @@ impl Case<'_, '_> {
             finding.label = wording::with_subject(note.reason, &finding.label, &value);
         }
         let branches = &notes.branches[..note.branches];
+        let within = crate::inference::terms_within(&self.importer.table, goal);
         let is_resumed = |it: &&Branch| {
             it.kind == BranchKind::Resume
                 && [it.path, it.test].map(|term| self.holds(term)) == [Some(true); 2]
+                && self.depends_on_loop(&within, it.test)
         };
         let resumed: Vec<Span> = branches
             .iter()
@@ -88,6 +93,20 @@ impl Case<'_, '_> {
             .collect();
         crate::inference::explain(self.loaded, notes, note, &resumed, finding);
         self.follow(branches, finding);
+    }
+
+    /// Whether some of these terms stand for what a loop forgets. Those are made just after the
+    /// choice of whether it resumes and the two paths from that, and before the next branch.
+    fn depends_on_loop(&mut self, terms: &BTreeSet<Term>, resumes: Term) -> bool {
+        let first = resumes.index();
+        let later = self.notes.branches.iter().map(|it| it.test.index());
+        let Some(end) = later.filter(|&index| index > first + 2).min() else {
+            return true;
+        };
+        (first..end).any(|index| {
+            let term = self.importer.term(Term::at(index));
+            terms.contains(&term) && self.importer.table.as_numeral(term).is_none()
+        })
     }
 
     /// What does not bear on the goal has no value in the model, and is left out.

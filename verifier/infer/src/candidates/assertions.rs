@@ -12,7 +12,7 @@ use crate::site::Site;
 /// The most assertions that one loop draws on.
 const MOST_ASSERTIONS: usize = 48;
 
-/// The conjuncts that bear on what the loop changes, as they would read at the loop.
+/// The conjuncts that bear on what the loop changes or goes through, as they would read at the loop.
 fn goals(site: &Site) -> Vec<Expr> {
     let (survey, program) = (site.survey, site.program);
     let own = survey.loops[site.index].steps.clone();
@@ -51,7 +51,9 @@ fn goals(site: &Site) -> Vec<Expr> {
         }
         for goal in [clause, &moved] {
             let goal = without_old(site, &site.localised(goal));
-            if site.changes(&goal) && goals.len() < MOST_ASSERTIONS {
+            if (site.changes(&goal) || build::has_quantifier(&goal))
+                && goals.len() < MOST_ASSERTIONS
+            {
                 goals.push(goal);
             }
         }
@@ -82,7 +84,9 @@ pub fn as_they_stand(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) 
         out.at_most(site, guard, &form.times(-1), &[-1, 0]);
     }
     for goal in goals(site) {
-        propose(site, guard, &goal, out);
+        if site.changes(&goal) {
+            propose(site, guard, &goal, out);
+        }
     }
 }
 
