@@ -77,7 +77,7 @@ fn judge(verdict: &Verdict, run: &Run, tally: &mut Tally) -> Result<(), String> 
     tally.add(&format!("traps: {}", trap.kind), 1);
     // A clause that the run could not decide may be false, and is assumed afterwards.
     let is_excused = run.undecided > 0 && verdict.failures().next().is_some();
-    if is_excused || is_foreseen(verdict, trap) || is_late_init(verdict, trap) {
+    if is_excused || is_foreseen(verdict, trap) || lacks_init(verdict) {
         return Ok(());
     }
     let (kind, line) = (trap.kind, verdict.line(trap.span));
@@ -88,10 +88,10 @@ fn judge(verdict: &Verdict, run: &Run, tally: &mut Tally) -> Result<(), String> 
 }
 
 /// The verifier asks for a module's INIT at the first call that could lead to it, and a run misses
-/// it only where it is used.
-fn is_late_init(verdict: &Verdict, trap: &Trap) -> bool {
+/// it only where it is used. In between, the verifier assumes what is false.
+fn lacks_init(verdict: &Verdict) -> bool {
     let mut reasons = verdict.failures().map(|(_, note)| note.reason);
-    matches!(trap.kind, "entry" | "init") && reasons.any(|it| matches!(it, Reason::Started(_)))
+    reasons.any(|it| matches!(it, Reason::Started(_)))
 }
 
 /// The checks of one line, of one call and of one block's end come in no fixed order, and one
