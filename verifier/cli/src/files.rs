@@ -15,7 +15,7 @@ pub fn cause(error: &io::Error) -> String {
 }
 
 /// Reads a source file; no more of it than the limit allows.
-pub fn read_source(path: &Path) -> Result<Vec<u8>, String> {
+fn read_source(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let limited = File::open(path).map(|file| file.take(MAX_SOURCE_BYTES as u64 + 1));
     limited
@@ -30,48 +30,13 @@ pub fn read_source(path: &Path) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-/// Reads a source file, which a certificate knows by its name alone.
-pub fn read_named(path: &Path) -> Result<NamedFile, String> {
-    let name = path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned();
-    Ok(NamedFile {
-        name,
-        bytes: read_source(path)?,
-    })
-}
-
-/// Reads a program and its rule files. An error is a whole sentence.
-pub fn read_input(main: &Path, rules: &[PathBuf]) -> Result<Input, String> {
-    let read = |path: &Path| {
-        read_named(path).map_err(|cause| format!("cannot read `{}`: {cause}", path.display()))
-    };
-    Ok(Input {
-        main: read(main)?,
-        rules: rules
-            .iter()
-            .map(|path| read(path))
-            .collect::<Result<_, _>>()?,
-        ..Input::default()
-    })
+/// Whether something other than a regular file is at the path.
+fn is_special(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file())
 }
 
 fn beside(main: &Path, path: &str) -> PathBuf {
     main.parent().unwrap_or(Path::new("")).join(path)
-}
-
-/// Reads the files that the program at `main` includes.
-pub fn include_loader(main: &Path) -> impl Loader {
-    move |path: &str| {
-        let path = beside(main, path);
-        // Opening a pipe or a terminal would wait for ever.
-        if fs::metadata(&path).is_ok_and(|found| !found.is_file()) {
-            return Err("it is not a regular file".to_owned());
-        }
-        read_source(&path)
-    }
 }
 
 /// Reads sources, and remembers what it found so that `--watch` can tell when that changes.
@@ -86,18 +51,41 @@ impl Reader {
         self.seen.push((path.to_owned(), bytes.map(blake3::hash)));
     }
 
-    /// An error is a whole message.
-    pub fn named(&mut self, path: &Path) -> Result<NamedFile, String> {
-        let file = read_named(path);
-        self.note(path, file.as_ref().ok().map(|file| &file.bytes[..]));
-        file.map_err(|cause| format!("cannot read `{}`: {cause}", path.display()))
+    /// A program and its rule files. An error is a whole message.
+    pub fn input(&mut self, main: &Path, rules: &[PathBuf]) -> Result<Input, String> {
+        Ok(Input {
+            main: self.named(main)?,
+            rules: rules
+                .iter()
+                .map(|path| self.named(path))
+                .collect::<Result<_, _>>()?,
+            ..Input::default()
+        })
+    }
+
+    /// A certificate knows such a file by its name alone.
+    fn named(&mut self, path: &Path) -> Result<NamedFile, String> {
+        let bytes = read_source(path);
+        self.note(path, bytes.as_deref().ok());
+        let bytes = bytes.map_err(|cause| format!("cannot read `{}`: {cause}", path.display()))?;
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        Ok(NamedFile { name, bytes })
     }
 
     /// Reads the files that the program at `main` includes.
     pub fn includes(&mut self, main: &Path) -> impl Loader {
         move |path: &str| {
-            let bytes = include_loader(main).load(path);
-            self.note(&beside(main, path), bytes.as_deref().ok());
+            let path = beside(main, path);
+            // Opening a pipe or a terminal would wait for ever.
+            if is_special(&path) {
+                return Err("it is not a regular file".to_owned());
+            }
+            let bytes = read_source(&path);
+            self.note(&path, bytes.as_deref().ok());
             bytes
         }
     }
@@ -105,8 +93,7 @@ impl Reader {
     pub fn is_outdated(&self) -> bool {
         self.seen.iter().any(|(path, digest)| {
             // A pipe can be read only once.
-            let is_special = fs::metadata(path).is_ok_and(|found| !found.is_file());
-            !is_special && read_source(path).ok().map(|bytes| blake3::hash(&bytes)) != *digest
+            !is_special(path) && read_source(path).ok().map(|bytes| blake3::hash(&bytes)) != *digest
         })
     }
 }
@@ -141,7 +128,7 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 /// Replaces the file in one step, so that no reader and no crash sees half of it.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Renaming would replace a device such as /dev/null, or a link, instead of writing to it.
-    if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+    if is_special(path) {
         return fs::write(path, bytes);
     }
     replace(

@@ -39,11 +39,12 @@ pub struct Options {
 
 pub fn command(options: &Options) -> Status {
     let (path, mut report) = (&options.file, Report::new(&options.file));
-    let input = match files::read_input(path, &options.rules) {
+    let mut reader = files::Reader::default();
+    let input = match reader.input(path, &options.rules) {
         Ok(input) => input,
         Err(message) => return terminal::fail(Status::Rejected, &message),
     };
-    let loader = &mut files::include_loader(path);
+    let loader = &mut reader.includes(path);
     let loaded = pasver_semantics::load(&input, loader, &mut report.sources);
     report.paths = files::paths_of(&report.sources, path, &options.rules);
     let program = match loaded {

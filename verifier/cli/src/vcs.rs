@@ -31,11 +31,12 @@ pub struct Vcs {
 
 pub fn command(options: &Vcs) -> Status {
     let path = &options.file;
-    let input = match files::read_input(path, &options.rules) {
+    let mut reader = files::Reader::default();
+    let input = match reader.input(path, &options.rules) {
         Ok(input) => input,
         Err(message) => return terminal::fail(Status::Rejected, &message),
     };
-    let (mut includes, settings) = (files::include_loader(path), Default::default());
+    let (mut includes, settings) = (reader.includes(path), Default::default());
     let loaded = Loaded::new(&input, &mut includes);
     match loaded.map(|it| pasver_infer::annotate(it, &input, &mut includes, &settings)) {
         Ok(loaded) => match export(&loaded, &options.smtlib) {

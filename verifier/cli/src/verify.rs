@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use pasver_certificates::{Claim, PackedProof};
-use pasver_vcgen::{Input, Loaded};
+use pasver_vcgen::Loaded;
 
 use crate::arguments::Verify;
 use crate::cache::Cache;
@@ -43,19 +43,9 @@ fn load(
     report: &mut Report,
 ) -> Result<Option<Loaded>, Stop> {
     let rules = &options.rules;
-    let mut read = |path: &Path| {
-        reader
-            .named(path)
-            .map_err(|message| (Status::Rejected, "io", message))
-    };
-    let input = Input {
-        main: read(path)?,
-        rules: rules
-            .iter()
-            .map(|path| read(path))
-            .collect::<Result<_, _>>()?,
-        ..Input::default()
-    };
+    let input = reader
+        .input(path, rules)
+        .map_err(|message| (Status::Rejected, "io", message))?;
     let mut includes = reader.includes(path);
     match Loaded::new(&input, &mut includes) {
         Ok(loaded) => {
