@@ -16,20 +16,20 @@ const TRUSTED: [&str; 7] = [
     "pasver-vcgen",
 ];
 
-fn workspace_packages() -> Vec<Value> {
-    let arguments = [
-        "metadata",
-        "--format-version",
-        "1",
-        "--no-deps",
-        "--offline",
-    ];
-    let output = Command::new(env!("CARGO"))
-        .args(arguments)
+fn cargo(arguments: &str) -> String {
+    let mut command = Command::new(env!("CARGO"));
+    let output = command
+        .args(arguments.split(' '))
+        .arg("--offline")
         .current_dir(root())
         .output()
         .unwrap();
-    let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn workspace_packages() -> Vec<Value> {
+    let metadata: Value =
+        serde_json::from_str(&cargo("metadata --format-version 1 --no-deps")).unwrap();
     metadata["packages"].as_array().unwrap().clone()
 }
 
@@ -70,22 +70,7 @@ fn the_checker_stands_alone() {
             <= 3
     );
 
-    let arguments = [
-        "tree",
-        "-p",
-        "pascheck",
-        "-e",
-        "normal,build",
-        "--prefix",
-        "none",
-        "--offline",
-    ];
-    let output = Command::new(env!("CARGO"))
-        .args(arguments)
-        .current_dir(root())
-        .output()
-        .unwrap();
-    let tree = String::from_utf8(output.stdout).unwrap();
+    let tree = cargo("tree -p pascheck -e normal,build --prefix none");
     assert!(
         tree.contains("sha2") && !tree.contains("(proc-macro)"),
         "{tree}"

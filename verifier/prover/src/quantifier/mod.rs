@@ -33,7 +33,7 @@ use laws::Laws;
 use schema::Schema;
 pub use schema::is_unranged;
 use snapshot::Snapshot;
-use substitute::{substitute, substitute_noting};
+use substitute::{bound_variables, substitute, substitute_noting};
 use trigger::{Ground, Occurrence};
 
 /// How many of the latest quantifiers are tried even though they are outside the focus.
@@ -235,9 +235,7 @@ impl Solver {
         }
         let (scope, body, captured) = self.open_quantifier(quantifier);
         let table = &mut self.cx.table;
-        let positions = captured.len() as u32..table.scope_sorts(scope).len() as u32;
-        let variables = positions.map(|position| table.make(Op::Variable(scope, position), &[]));
-        let variables: Vec<Term> = variables.collect();
+        let variables = bound_variables(table, scope, captured.len());
         let range = range_of(table, table.op(quantifier), captured.len());
         let range = range.map(|(low, high)| [low, high].map(|l| substitute(table, l, &captured)));
         let range = range.filter(|limits| !limits.iter().any(|&limit| table.is_open(limit)));

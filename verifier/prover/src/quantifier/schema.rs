@@ -6,7 +6,7 @@ use std::rc::Rc;
 use pasver_certificates::{Op, Sort, Table, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::substitute::substitute;
+use super::substitute::{bound_variables, substitute};
 use crate::arith::{Linear, is_unknown};
 use crate::context::Terms;
 use crate::model::range_of;
@@ -121,9 +121,7 @@ impl Solver {
         }
         let (scope, body, captured) = self.open_quantifier(quantifier);
         let table = &mut self.cx.table;
-        let positions = captured.len() as u32..table.scope_sorts(scope).len() as u32;
-        let variables = positions.map(|position| table.make(Op::Variable(scope, position), &[]));
-        let variables: Vec<Term> = variables.collect();
+        let variables = bound_variables(table, scope, captured.len());
         let mut schema = Schema {
             positions: variables.iter().copied().zip(0..).collect(),
             variables,

@@ -1,6 +1,6 @@
 //! Instances of open terms, made exactly as the checker compares them.
 
-use pasver_certificates::{Op, Table, Term};
+use pasver_certificates::{Op, Scope, Table, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -50,4 +50,12 @@ pub fn substitute_noting(
         }
     }
     instance(&done, table, root).expect("the root is done last")
+}
+
+/// The variables of a scope that a quantifier with this many arguments binds.
+pub fn bound_variables(table: &mut Table, scope: Scope, captured: usize) -> Vec<Term> {
+    let positions = captured as u32..table.scope_sorts(scope).len() as u32;
+    positions
+        .map(|position| table.make(Op::Variable(scope, position), &[]))
+        .collect()
 }
