@@ -309,7 +309,7 @@ fn a_rule_file_is_part_of_the_source() {
     };
     let sources = [main, rules("x >= 0")];
     let input = pasver_vcgen::recorded_input(&sources, &[]);
-    let generated = pasver_vcgen::generate(&input, &mut pasver_vcgen::embedded_loader(&sources));
+    let generated = pasver_vcgen::generate(&input, &mut |_: &str| Err(String::new()));
     let mut claim = generated.unwrap().claim;
     let certificate = certify(&claim);
     let against = |rules| {

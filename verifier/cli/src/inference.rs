@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use pasver_certificates::{Table, Term};
 use pasver_infer::{Inference, LoopClauses, Settings, loops_of};
-use pasver_semantics::{BlockId, Expr, Loop, Statement, Variables};
+use pasver_semantics::{BlockId, Expr, Loop, Variables};
 use pasver_syntax::{Loader, Span};
 use pasver_vcgen::{Input, Loaded, Note, Notes, Reason};
 use rayon::prelude::*;
@@ -167,14 +167,7 @@ pub fn explain(
         .iter()
         .map(|&it| notes.observations[it].variable);
     let read: Variables = observed.collect();
-    let changed = |it: &Loop| {
-        let body = [&it.before, &it.after]
-            .into_iter()
-            .flat_map(|part| Statement::all_within(part));
-        let mut effects = Default::default();
-        body.for_each(|statement| program.add_statement(statement, &mut effects));
-        &effects.writes & &read
-    };
+    let changed = |it: &Loop| &program.circuit_effects(it).writes & &read;
     loops.reverse();
     loops.sort_by_cached_key(|it| (it.keyword != note.span, changed(it).is_empty()));
     for (rank, it) in loops.iter().enumerate().take(LISTED_LOOPS) {

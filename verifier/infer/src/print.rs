@@ -198,15 +198,8 @@ impl Scope<'_> {
     }
 
     fn call(&self, call: &Call) -> Option<(String, Level)> {
-        let (program, callee) = (self.program, &self.program[call.callee]);
-        let effects = &callee.effects;
-        let is_global = |&variable: &VariableId| {
-            program[variable].owner != call.callee && !program[variable].is_started_flag()
-        };
-        let is_pure = !effects.has_side_effects()
-            && !effects.senses
-            && (callee.definition.is_some() || !effects.reads.iter().any(is_global));
-        let (text, level) = self.applied(&callee.name, &call.arguments)?;
+        let (text, level) = self.applied(&self.program[call.callee].name, &call.arguments)?;
+        let is_pure = self.program.impurity(call).is_none();
         is_pure.then_some((text + suffix(call.time)?, level))
     }
 

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use pasver_semantics::{
-    BlockId, Call, Comparison, Effects, Expr, ExprKind, Loop, LoopKind, Place, Program, Selector,
-    Statement, StatementKind, Time, VariableId, VariableKind, Variables,
+    BlockId, Call, Comparison, Effects, Expr, ExprKind, Loop, LoopKind, Place, Program, Statement,
+    StatementKind, Time, VariableId, VariableKind, Variables, With,
 };
 use pasver_syntax::{Sources, Span};
 use pasver_vcgen::Loaded;
@@ -85,7 +85,7 @@ impl<'a> Survey<'a> {
             saved: BTreeMap::new(),
             bound: spare.to_vec(),
         };
-        survey.walk(sources, &loaded.program[block].body, &Context::default());
+        survey.walk(&loaded.program[block].body, &Context::default());
         survey.nameable = survey.find_nameable(sources);
         let text = sources.text(program[block].heading.to(program[block].end));
         let names = survey.nameable.iter().map(|&it| &*program[it].name);
@@ -99,7 +99,7 @@ impl<'a> Survey<'a> {
         survey
     }
 
-    fn walk(&mut self, sources: &Sources, statements: &'a [Statement], context: &Context) {
+    fn walk(&mut self, statements: &'a [Statement], context: &Context) {
         for statement in statements {
             let first = self.steps.len();
             self.steps.push(self.step(statement, context));
@@ -112,8 +112,8 @@ impl<'a> Survey<'a> {
                 StatementKind::If(_, yes, no) => {
                     let test = self.steps[first].operands[0].clone();
                     let denial = build::not(self.program, &test);
-                    self.walk(sources, yes, &under(Some(test)));
-                    self.walk(sources, no, &under(Some(denial)));
+                    self.walk(yes, &under(Some(test)));
+                    self.walk(no, &under(Some(denial)));
                 }
                 StatementKind::Case(_, arms) => {
                     let selector = self.steps[first].operands[0].clone();
@@ -122,7 +122,7 @@ impl<'a> Survey<'a> {
                             let label = build::constant(labels[0], selector.ty);
                             build::compare(Comparison::Equal, selector.clone(), label)
                         });
-                        self.walk(sources, arm, &under(is_chosen));
+                        self.walk(arm, &under(is_chosen));
                     }
                 }
                 StatementKind::Loop(it) => {
@@ -133,21 +133,23 @@ impl<'a> Survey<'a> {
                         parent: inner.parent.replace(index),
                         opened: context.opened.clone(),
                     });
-                    self.walk(sources, &it.before, &inner);
-                    self.walk(sources, &it.after, &inner);
+                    self.walk(&it.before, &inner);
+                    self.walk(&it.after, &inner);
                     self.loops[index].steps.end = self.steps.len();
                 }
-                StatementKind::With(subscripts, body) => {
+                StatementKind::With(With {
+                    subscripts,
+                    records,
+                    body,
+                }) => {
                     for (variable, subscript) in subscripts {
                         self.saved.insert(*variable, build::as_assertion(subscript));
                     }
                     let mut inner = context.clone();
-                    inner
-                        .opened
-                        .extend(self.opened_by(sources, statement, body));
-                    self.walk(sources, body, &inner);
+                    inner.opened.extend(records.iter().cloned());
+                    self.walk(body, &inner);
                 }
-                StatementKind::Proof(body) => self.walk(sources, body, context),
+                StatementKind::Proof(body) => self.walk(body, context),
                 _ => {}
             }
         }
@@ -204,43 +206,6 @@ impl<'a> Survey<'a> {
             })
         };
         callee.contract.clauses().map(translate).collect()
-    }
-
-    /// A typed WITH does not keep its records. They show in places that are spelt from a field.
-    fn opened_by(&self, sources: &Sources, with: &Statement, body: &[Statement]) -> Vec<Place> {
-        let mut opened: Vec<Place> = Vec::new();
-        let heading = Span {
-            end: body.first().map_or(with.span.end, |first| first.span.start),
-            ..with.span
-        };
-        let heading = sources.text(heading).to_ascii_lowercase();
-        for place in Statement::all_within(body).into_iter().flat_map(places_of) {
-            let head = first_word(sources.text(place.span));
-            let is_spelt = |(record, selector): (_, &Selector)| {
-                matches!(selector, Selector::Field(index)
-                    if self.program.types.fields(record)[*index].name.eq_ignore_ascii_case(head))
-            };
-            let Some(length) = self.program.steps(place).position(is_spelt) else {
-                continue;
-            };
-            let record = build::prefix(self.program, place, length);
-            let is_saved_here = |index: &Expr| {
-                let variable = index.place().map(|place| place.variable);
-                variable.is_some_and(|it| self.saved.contains_key(&it))
-            };
-            let last_name = match self.program.fields_along(&record).last() {
-                Some(field) => &field.name,
-                None => &self.program[record.variable].name,
-            };
-            let is_known = |it: &Place| it.path.len() == length && it.overlap(&record).is_some();
-            if record.subscripts().all(is_saved_here)
-                && words(&heading).any(|word| word.eq_ignore_ascii_case(last_name))
-                && !opened.iter().any(is_known)
-            {
-                opened.push(record);
-            }
-        }
-        opened
     }
 
     /// Those that the block spells, and others that it touches if nothing is seen to hide them.

@@ -2,7 +2,7 @@
 
 use pasver_certificates::Unit;
 use pasver_prover::Outcome;
-use pasver_semantics::{BlockId, Expr, Loop, Statement, StatementKind, VariableId};
+use pasver_semantics::{BlockId, Expr, Loop, Statement, StatementKind, VariableId, With};
 use pasver_vcgen::{Loaded, Lowered};
 
 use crate::{Settings, build};
@@ -124,7 +124,9 @@ fn each_loop(statements: &mut [Statement], visit: &mut impl FnMut(&mut Loop)) {
                 each_loop(&mut it.before, visit);
                 each_loop(&mut it.after, visit);
             }
-            StatementKind::With(_, body) | StatementKind::Proof(body) => each_loop(body, visit),
+            StatementKind::With(With { body, .. }) | StatementKind::Proof(body) => {
+                each_loop(body, visit)
+            }
             _ => {}
         }
     }

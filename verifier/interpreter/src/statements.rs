@@ -1,7 +1,7 @@
 //! Statements. What is left to do is kept as data, so that a process can stop at WAIT.
 
 use num_bigint::BigInt;
-use pasver_semantics::{Expr, Loop, LoopKind, Statement, StatementKind, VariableId};
+use pasver_semantics::{Expr, Loop, LoopKind, Statement, StatementKind, VariableId, With};
 use pasver_syntax::Span;
 
 use crate::expressions::{Mode, Snapshot, View};
@@ -83,7 +83,9 @@ impl<'p> Machine<'p> {
                 tasks.push(Task::Run(arm));
             }
             StatementKind::Loop(it) => self.enter_loop(it, tasks)?,
-            StatementKind::With(subscripts, body) => {
+            StatementKind::With(With {
+                subscripts, body, ..
+            }) => {
                 for (saved, subscript) in subscripts {
                     let value = self.value_for(subscript, self.program[*saved].ty, "subscript")?;
                     self.set(*saved, value);
@@ -103,7 +105,8 @@ impl<'p> Machine<'p> {
 
     fn enter_loop(&mut self, it: &'p Loop, tasks: &mut Vec<Task<'p>>) -> Result {
         let mut named = Variables::new();
-        for clause in it.state.iter().chain(&it.inferred_state).chain(measure(it)) {
+        let measure = it.any_measure().map(|(_, measure)| measure);
+        for clause in it.state.iter().chain(&it.inferred_state).chain(measure) {
             mentioned(self.program, clause, &mut named);
         }
         let mut circuit = Box::new(Circuit {
@@ -165,7 +168,7 @@ impl<'p> Machine<'p> {
         let view = View::since(&circuit.before);
         self.require("state", &circuit.it.state, view, None)?;
         self.require("state", &circuit.it.inferred_state, view, None)?;
-        let Some(measure) = measure(circuit.it).filter(|_| !self.is_consulting) else {
+        let Some((_, measure)) = circuit.it.any_measure().filter(|_| !self.is_consulting) else {
             return Ok(());
         };
         let now = self.number(measure, view.in_mode(Mode::Measure))?;
@@ -174,9 +177,4 @@ impl<'p> Machine<'p> {
         circuit.measure = now;
         Ok(())
     }
-}
-
-fn measure(it: &Loop) -> Option<&Expr> {
-    let written = it.measure.as_ref().map(|(_, measure)| measure);
-    written.or(it.inferred_measure.as_ref())
 }

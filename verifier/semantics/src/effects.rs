@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::expr::{Call, Expr, ExprKind, Place};
 use crate::program::{BlockId, BlockKind, Program, VariableId, VariableKind};
-use crate::statement::{LoopKind, Statement, StatementKind};
+use crate::statement::{Loop, LoopKind, Statement, StatementKind};
 
 /// A set of variables.
 pub type Variables = BTreeSet<VariableId>;
@@ -153,6 +153,21 @@ impl Program {
         }
     }
 
+    /// The effects of going round a loop.
+    pub fn circuit_effects(&self, it: &Loop) -> Effects {
+        let mut effects = Effects::default();
+        for part in [&it.before, &it.after] {
+            for statement in Statement::all_within(part) {
+                self.add_statement(statement, &mut effects);
+            }
+        }
+        match &it.kind {
+            LoopKind::While(test) | LoopKind::Repeat(test) => self.add_expr(test, &mut effects),
+            LoopKind::For { variable, .. } => effects.writes.extend([variable]),
+        }
+        effects
+    }
+
     /// Adds the effects of executing an expression.
     pub fn add_expr(&self, expr: &Expr, effects: &mut Effects) {
         match &expr.kind {
@@ -258,6 +273,34 @@ impl Program {
             mentions.extend(self[call.callee].definition.iter().flat_map(|it| &it.state));
         }
         mentions
+    }
+
+    /// The variables, apart from its parameters, that a function's result depends on.
+    pub fn state_of(&self, function: BlockId) -> Variables {
+        let is_state = |&it: &VariableId| self[it].owner != function && !self[it].is_started_flag();
+        match &self[function].definition {
+            Some(definition) => definition.state.clone(),
+            None => self[function]
+                .effects
+                .reads
+                .iter()
+                .copied()
+                .filter(is_state)
+                .collect(),
+        }
+    }
+
+    /// What the function does, if it does something that bars an assertion from making this call.
+    pub fn impurity(&self, call: &Call) -> Option<&'static str> {
+        let callee = &self[call.callee];
+        if callee.effects.has_side_effects() || callee.effects.senses {
+            Some("has side effects or reads a device")
+        } else if callee.definition.is_none() && !self.state_of(call.callee).is_empty() {
+            Some("reads global variables")
+        } else {
+            self.foreign_state(call.callee, call.caller)
+                .map(|_| "depends on variables beyond a monitor's boundary")
+        }
     }
 
     /// The variables that other processes may change while the body of `block` waits.

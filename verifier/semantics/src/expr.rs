@@ -7,7 +7,7 @@ use pasver_syntax::Span;
 
 use crate::program::{BlockId, VariableId};
 use crate::ratio::Ratio;
-use crate::theory::Component;
+
 use crate::types::TypeId;
 
 /// An expression. Constant parts are folded.
@@ -140,6 +140,17 @@ pub struct Quantified {
     pub body: Expr,
 }
 
+/// A part of an array or record that need not be a variable, or the whole with that part replaced.
+#[derive(Clone, Debug)]
+pub struct Component {
+    /// The array or record.
+    pub whole: Expr,
+    /// Which part.
+    pub selector: Selector,
+    /// The part's new value.
+    pub replacement: Option<Expr>,
+}
+
 /// The moment at which a variable is read. Subscripts and arguments have their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Time {
@@ -192,6 +203,17 @@ pub struct Call {
     pub time: Time,
     /// Its text.
     pub span: Span,
+}
+
+impl Component {
+    fn parts(&self) -> Vec<&Expr> {
+        let index = match &self.selector {
+            Selector::Index(index) => Some(index),
+            Selector::Field(_) => None,
+        };
+        let parts = [Some(&self.whole), index, self.replacement.as_ref()];
+        parts.into_iter().flatten().collect()
+    }
 }
 
 impl Place {
@@ -291,9 +313,7 @@ impl Expr {
             _ => vec![self],
         }
     }
-}
 
-impl Expr {
     /// Whether the value can depend on which way a fixed-point result is rounded.
     pub fn may_round(&self) -> bool {
         let rounds = match self.kind {

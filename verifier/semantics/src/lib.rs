@@ -21,13 +21,13 @@ mod visibility;
 
 pub use effects::{Effects, Variables};
 pub use expr::{Arithmetic, Call, Comparison, Expr, ExprKind, Logic, Place, Selector, Time};
-pub use expr::{Quantified, Rounding, Unary};
+pub use expr::{Component, Quantified, Rounding, Unary};
 pub use load::{Input, NamedFile, load};
 pub use machine::Machine;
 pub use program::{Block, BlockId, BlockKind, Contract, Definition, Program};
 pub use program::{Value, Variable, VariableId, VariableKind};
 pub use ratio::Ratio;
-pub use statement::{Loop, LoopKind, Statement, StatementKind};
-pub use theory::{Component, Equation, Hint, Law, Rule};
+pub use statement::{Loop, LoopKind, Statement, StatementKind, With};
+pub use theory::{Equation, Hint, Law, Rule};
 pub use types::{Family, Field, Type, TypeId, Types};
 pub use visibility::Automatic;

@@ -27,8 +27,8 @@ pub enum StatementKind {
     Case(Expr, Vec<(Vec<i64>, Vec<Statement>)>),
     /// WHILE, REPEAT or FOR.
     Loop(Box<Loop>),
-    /// Each subscript of the WITH selector is saved in a variable, which the body's places use.
-    With(Vec<(VariableId, Expr)>, Vec<Statement>),
+    /// WITH.
+    With(With),
     /// Ghost code.
     Proof(Vec<Statement>),
     /// ASSERT.
@@ -43,6 +43,17 @@ pub enum StatementKind {
     Send(VariableId),
     /// RAISE.
     Raise,
+}
+
+/// A WITH statement.
+#[derive(Clone, Debug)]
+pub struct With {
+    /// Each subscript of the selectors, and the variable that saves it for the body's places.
+    pub subscripts: Vec<(VariableId, Expr)>,
+    /// The records that it opens, from the left, in terms of those variables.
+    pub records: Vec<Place>,
+    /// Its body.
+    pub body: Vec<Statement>,
 }
 
 /// A loop, whose body is split where it is cut: at STATE, or else at MEASURE, or else at its end.
@@ -85,6 +96,14 @@ pub enum LoopKind {
     },
 }
 
+impl Loop {
+    /// The written or inferred measure, and where a failure of it is reported.
+    pub fn any_measure(&self) -> Option<(Span, &Expr)> {
+        let written = self.measure.as_ref().map(|(span, it)| (*span, it));
+        written.or(self.inferred_measure.as_ref().map(|it| (it.span, it)))
+    }
+}
+
 impl Statement {
     /// The lists of statements directly inside this one.
     pub fn bodies(&self) -> Vec<&[Statement]> {
@@ -92,7 +111,7 @@ impl Statement {
             StatementKind::If(_, yes, no) => vec![yes, no],
             StatementKind::Case(_, arms) => arms.iter().map(|(_, arm)| &arm[..]).collect(),
             StatementKind::Loop(it) => vec![&it.before, &it.after],
-            StatementKind::With(_, body) | StatementKind::Proof(body) => vec![body],
+            StatementKind::With(With { body, .. }) | StatementKind::Proof(body) => vec![body],
             _ => Vec::new(),
         }
     }
@@ -107,7 +126,7 @@ impl Statement {
                 LoopKind::While(test) | LoopKind::Repeat(test) => vec![test],
                 LoopKind::For { first, last, .. } => vec![first, last],
             },
-            StatementKind::With(subscripts, _) => subscripts.iter().map(|(_, e)| e).collect(),
+            StatementKind::With(it) => it.subscripts.iter().map(|(_, e)| e).collect(),
             _ => Vec::new(),
         }
     }

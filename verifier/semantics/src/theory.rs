@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use pasver_syntax::Span;
 
-use crate::expr::{Call, Expr, Selector};
+use crate::expr::{Call, Expr};
 use crate::program::{Block, BlockId, BlockKind, Program, VariableId};
 
 /// What a RULE function equals, for all values of its parameters.
@@ -59,28 +59,6 @@ pub enum Law {
     Definitions(Vec<Equation>),
     /// A rule.
     Rule(Rule),
-}
-
-/// A part of an array or record that need not be a variable, or the whole with that part replaced.
-#[derive(Clone, Debug)]
-pub struct Component {
-    /// The array or record.
-    pub whole: Expr,
-    /// Which part.
-    pub selector: Selector,
-    /// The part's new value.
-    pub replacement: Option<Expr>,
-}
-
-impl Component {
-    pub(crate) fn parts(&self) -> Vec<&Expr> {
-        let index = match &self.selector {
-            Selector::Index(index) => Some(index),
-            Selector::Field(_) => None,
-        };
-        let parts = [Some(&self.whole), index, self.replacement.as_ref()];
-        parts.into_iter().flatten().collect()
-    }
 }
 
 impl Equation {

@@ -11,7 +11,7 @@ mod terms;
 
 use std::fmt;
 
-use pasver_certificates::{Claim, Source, Symbol, Unit};
+use pasver_certificates::{Claim, Source, Unit};
 
 /// The `language` of a claim that comes from a script.
 pub const LANGUAGE: &str = "smt-lib";
@@ -40,11 +40,6 @@ impl Script {
     /// The claim's only unit.
     pub fn unit(&self) -> &Unit {
         &self.claim.units[0]
-    }
-
-    /// The declared constants and functions, in order.
-    pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
-        (0..self.unit().table.signatures().len() as u32).map(Symbol)
     }
 }
 

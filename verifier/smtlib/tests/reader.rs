@@ -91,7 +91,8 @@ fn comments_and_strings_hide_commands() {
 #[test]
 fn a_theory_outside_the_logic_leaves_its_names_free() {
     let text = "(set-logic QF_UF)(declare-sort Int 0)(declare-fun select (Int) Bool)(check-sat)";
-    assert_eq!(read("a", text.as_bytes()).unwrap().symbols().count(), 1);
+    let script = read("a", text.as_bytes()).unwrap();
+    assert_eq!(script.unit().table.signatures().len(), 1);
 }
 
 #[test]

@@ -139,16 +139,3 @@ pub fn recorded_input(sources: &[Source], annotations: &[Annotation]) -> Input {
         annotations: annotations.iter().map(located).collect(),
     }
 }
-
-/// Finds included files among a claim's sources.
-pub fn embedded_loader(sources: &[Source]) -> impl Loader {
-    |path: &str| {
-        let name = recorded_name(path);
-        let found = sources
-            .iter()
-            .find(|source| source.role == "include" && source.name == name);
-        found
-            .map(|source| source.content.clone())
-            .ok_or("the certificate does not hold it".to_owned())
-    }
-}

@@ -13,9 +13,7 @@ mod lower;
 mod notes;
 
 pub use assumptions::{Assumption, assumptions};
-pub use claim::{
-    GENERATOR, Generated, LANGUAGE, Loaded, Rejected, embedded_loader, generate, recorded_input,
-};
+pub use claim::{GENERATOR, Generated, LANGUAGE, Loaded, Rejected, generate, recorded_input};
 pub use notes::{
     Branch, BranchKind, Checkpoint, CheckpointKind, Importer, Lowered, Note, Notes, Observation,
     Reason,

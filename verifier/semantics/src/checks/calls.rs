@@ -4,7 +4,7 @@ use pasver_syntax::Diagnostic;
 
 use super::Checker;
 use crate::expr::{Call, Expr, ExprKind, Place};
-use crate::program::{BlockId, BlockKind, VariableId};
+use crate::program::{BlockId, BlockKind};
 use crate::statement::{Statement, StatementKind};
 
 impl Checker<'_> {
@@ -64,24 +64,11 @@ impl Checker<'_> {
     }
 
     fn purity(&mut self, call: &Call, assertion: &Expr) {
-        let (program, callee) = (self.program, &self.program[call.callee]);
-        let effects = &callee.effects;
-        let is_global = |&variable: &VariableId| {
-            program[variable].owner != call.callee && !program[variable].is_started_flag()
-        };
-        let problem = if effects.has_side_effects() || effects.senses {
-            "has side effects or reads a device"
-        } else if callee.definition.is_none() && effects.reads.iter().any(is_global) {
-            "reads global variables"
-        } else if program.foreign_state(call.callee, call.caller).is_some() {
-            "depends on variables beyond a monitor's boundary"
-        } else {
+        let Some(problem) = self.program.impurity(call) else {
             return;
         };
-        let message = format!(
-            "an assertion cannot call `{}`, which {problem}",
-            callee.name
-        );
+        let name = &self.program[call.callee].name;
+        let message = format!("an assertion cannot call `{name}`, which {problem}");
         self.report(
             Diagnostic::new("impure", assertion.span, message).related(call.span, "the call"),
         );

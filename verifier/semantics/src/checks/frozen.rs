@@ -35,8 +35,9 @@ impl<'a> Checker<'a> {
                         cause: it.keyword,
                     });
                 }
-                StatementKind::With(subscripts, _) => {
-                    let places = subscripts
+                StatementKind::With(it) => {
+                    let places = it
+                        .subscripts
                         .iter()
                         .flat_map(|(_, subscript)| subscript.places());
                     frozen.extend(places.map(|place| Frozen {

@@ -3,7 +3,7 @@
 use pasver_syntax::Span;
 use pasver_syntax::ast::{self, ClauseKind};
 
-use super::expressions::constant;
+use super::build::constant;
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
 use crate::expr::{Arithmetic, Expr, ExprKind, Rounding, Unary};

@@ -125,7 +125,11 @@ impl Elaborator<'_> {
                 })
             },
         )?;
-        Ok(Call {
+        Ok(self.new_call(callee, arguments, span))
+    }
+
+    pub(super) fn new_call(&self, callee: BlockId, arguments: Vec<Expr>, span: Span) -> Call {
+        Call {
             caller: self.block,
             callee,
             arguments,
@@ -133,7 +137,7 @@ impl Elaborator<'_> {
             is_ghost: self.mode == Mode::Ghost,
             time: Time::Now,
             span,
-        })
+        }
     }
 
     fn argument(&mut self, parameter: VariableId, tree: &ast::Expr) -> Result<Expr> {

@@ -2,6 +2,7 @@
 
 use pasver_syntax::{Diagnostic, Span};
 
+use super::build::arithmetic;
 use super::{Elaborator, Result};
 use crate::expr::{Arithmetic, Expr, ExprKind, Unary};
 use crate::program::{BlockId, VariableId, VariableKind};
@@ -10,13 +11,6 @@ use crate::types::{Family, TypeId};
 
 /// The most measures that a definition without DEPTH is given.
 const MOST_DEFAULT_DEPTHS: usize = 24;
-
-/// `left op right` on integers, with nothing checked or folded.
-pub fn arithmetic(op: Arithmetic, left: Expr, right: Expr, span: Span) -> Expr {
-    let kind = ExprKind::Arithmetic(op, left.into(), right.into());
-    let ty = TypeId::INTEGER;
-    Expr { kind, ty, span }
-}
 
 impl Elaborator<'_> {
     pub(super) fn add_equation(
@@ -32,11 +26,8 @@ impl Elaborator<'_> {
             let error = Diagnostic::new("duplicate", heading, message);
             return Err(self.report(error.related(first, "first defined here")));
         }
-        let result = self.program[function].result.expect("it is a function");
-        let family = self.program.types.family(self.program[result].ty);
-        if !matches!(family, Some(Family::Integer | Family::Boolean)) {
-            let message = "the result of a RULE function is integer or Boolean";
-            return Err(self.error("rule-function", heading, message));
+        if let Some(error) = self.unfit_result(function, heading) {
+            return Err(self.report(error));
         }
         self.unfinished.remove(&function);
         let has_depth = !depths.is_empty();
@@ -53,6 +44,16 @@ impl Elaborator<'_> {
             heading,
         }]));
         Ok(())
+    }
+
+    /// The error for a RULE function whose result is neither integer nor Boolean.
+    pub(super) fn unfit_result(&self, function: BlockId, heading: Span) -> Option<Diagnostic> {
+        let result = self.program[function].result?;
+        let family = self.program.types.family(self.program[result].ty);
+        let message =
+            "the result of a RULE function, or of a function with no body, is integer or Boolean";
+        let fits = matches!(family, Some(Family::Integer | Family::Boolean));
+        (!fits).then(|| Diagnostic::new("rule-function", heading, message))
     }
 
     /// Each ordinal parameter and its magnitude, their sum, and the differences between the sides

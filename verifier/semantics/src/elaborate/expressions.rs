@@ -3,16 +3,12 @@
 use pasver_syntax::ast::{self, ClauseKind, ExprKind as Tree, TypeKind};
 use pasver_syntax::{Diagnostic, Span};
 
+use super::build::{conditional, constant};
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
 use crate::expr::{Expr, ExprKind, Quantified, Unary};
 use crate::program::{Value, VariableKind};
 use crate::types::{Type, TypeId};
-
-pub fn constant(value: i64, ty: TypeId, span: Span) -> Expr {
-    let kind = ExprKind::Constant(value);
-    Expr { kind, ty, span }
-}
 
 impl Elaborator<'_> {
     /// An expression whose value could be assigned to a place of type `ty`, if it is in range.
@@ -150,8 +146,8 @@ impl Elaborator<'_> {
                 {
                     return Ok(constant(if choice == 1 { a } else { b }, ty, span));
                 }
-                let kind = ExprKind::Conditional(condition.into(), yes.into(), no.into());
-                Ok(Expr { kind, ty, span })
+                let value = conditional(condition, yes, no, span);
+                Ok(Expr { ty, ..value })
             }
             Tree::Quantified {
                 variable,

@@ -3,7 +3,7 @@
 use num_integer::Integer;
 use pasver_syntax::{Diagnostic, Span, ast};
 
-use super::expressions::constant;
+use super::build::constant;
 use super::{Elaborator, Result};
 use crate::expr::{Arithmetic, Expr, ExprKind, Rounding};
 use crate::ratio::Ratio;

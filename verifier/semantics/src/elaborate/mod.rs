@@ -1,5 +1,6 @@
 //! Resolving names and types, in one pass in the order of the source.
 
+mod build;
 mod builtins;
 mod calls;
 mod constants;

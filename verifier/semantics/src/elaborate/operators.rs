@@ -5,7 +5,7 @@
 use pasver_syntax::ast::Operator;
 use pasver_syntax::{Diagnostic, Span};
 
-use super::expressions::constant;
+use super::build::constant;
 use super::{Elaborator, Result};
 use crate::expr::{Arithmetic, Comparison, Expr, ExprKind, Logic, Unary};
 use crate::types::{Type, TypeId};

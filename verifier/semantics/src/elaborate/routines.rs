@@ -7,7 +7,6 @@ use super::{Elaborator, Result};
 use crate::errors::Phase;
 use crate::expr::{Comparison, Expr, ExprKind};
 use crate::program::{BlockId, BlockKind, Definition, VariableId, VariableKind};
-use crate::types::Family;
 
 /// Definitions that each use the last one twice would otherwise take exponential time to expand.
 const MAX_DEFINITION_SIZE: usize = 2_000;
@@ -141,19 +140,10 @@ impl Elaborator<'_> {
             block.kind = BlockKind::Rule;
         }
         let block = &self.program[id];
-        if let (BlockKind::Rule, Some(result)) = (block.kind, block.result) {
-            let family = self.program.types.family(self.program[result].ty);
-            let problem = if !matches!(family, Some(Family::Integer | Family::Boolean)) {
-                Some(
-                    "the result of a RULE function, or of a function with no body, is integer or Boolean",
-                )
-            } else {
-                None
-            };
-            if let Some(problem) = problem {
-                let error = pasver_syntax::Diagnostic::new("rule-function", block.heading, problem);
-                self.errors.add(Phase::Statements, error);
-            }
+        if block.kind == BlockKind::Rule
+            && let Some(error) = self.unfit_result(id, block.heading)
+        {
+            self.errors.add(Phase::Statements, error);
         }
         let mut definition = self.definition(id);
         if definition

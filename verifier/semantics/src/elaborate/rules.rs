@@ -3,14 +3,14 @@
 use pasver_syntax::ast::{self, Body, ClauseKind, Declaration, Name, RoutineClass, StatementKind};
 use pasver_syntax::{Diagnostic, RuleFile, Span};
 
-use super::expressions::constant;
+use super::build::conditional;
 use super::scope::Entity;
 use super::statements::flatten;
 use super::{Elaborator, Mode, Result};
 use crate::errors::Reported;
-use crate::expr::{Comparison, Expr, ExprKind, Selector};
+use crate::expr::{Component, Expr, ExprKind, Selector};
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
-use crate::theory::{Component, Hint, Law, Rule};
+use crate::theory::{Hint, Law, Rule};
 use crate::types::{Type, TypeId};
 
 /// Whether a routine is a rule, or a RULE function with its definition.
@@ -20,17 +20,11 @@ pub fn is_law(tree: &ast::Routine) -> bool {
     tree.class == RoutineClass::Rule && (!tree.is_function || has_statements)
 }
 
-pub fn conditional(test: Expr, yes: Expr, no: Expr, span: Span) -> Expr {
-    let ty = yes.ty;
-    let kind = ExprKind::Conditional(test.into(), yes.into(), no.into());
-    Expr { kind, ty, span }
-}
-
 impl Elaborator<'_> {
     /// A rule file continues the declarations of the main program.
     pub(super) fn rule_file(&mut self, file: &RuleFile) {
         let declarations = match file {
-            RuleFile::Events(forms) => return self.events(forms),
+            RuleFile::Events(forms) => return self.in_mode(Mode::Law, |it| it.events(forms)),
             RuleFile::Declarations(declarations) => declarations,
         };
         for declaration in declarations {
@@ -310,13 +304,5 @@ impl Elaborator<'_> {
             replacement: Some(self.typed(value, element)?),
         }));
         Ok(Expr { kind, ty, span })
-    }
-}
-
-/// `left op right`, with nothing checked or folded.
-pub fn comparison(op: Comparison, left: Expr, right: Expr, span: Span) -> Expr {
-    Expr {
-        kind: ExprKind::Compare(op, left.into(), right.into()),
-        ..constant(0, TypeId::BOOLEAN, span)
     }
 }

@@ -8,7 +8,7 @@ use super::{Elaborator, Mode, Result};
 use crate::errors::Phase;
 use crate::expr::{Expr, Place, Selector};
 use crate::program::{VariableId, VariableKind};
-use crate::statement::{Statement, StatementKind};
+use crate::statement::{Statement, StatementKind, With};
 use crate::types::{Type, TypeId};
 
 /// The statements of a list, with `begin … end` opened and empty statements dropped.
@@ -129,35 +129,33 @@ impl Elaborator<'_> {
         Ok(StatementKind::Init(module))
     }
 
-    fn with(&mut self, records: &[ast::Expr], body: &ast::Statement) -> Result<StatementKind> {
-        let (mut subscripts, mut opened) = (Vec::new(), 0);
-        let result = records.iter().try_for_each(|tree| {
+    fn with(&mut self, trees: &[ast::Expr], body: &ast::Statement) -> Result<StatementKind> {
+        let (mut subscripts, mut records) = (Vec::new(), Vec::new());
+        let result = trees.iter().try_for_each(|tree| {
             let mut record = self.place(tree)?;
             if !matches!(self.program.types[record.ty], Type::Record { .. }) {
                 return Err(self.mismatch(tree.span, "a record", record.ty));
             }
             self.save_subscripts(&mut record, &mut subscripts);
             self.scopes.open();
-            opened += 1;
-            for (index, field) in self
-                .program
-                .types
-                .fields(record.ty)
-                .to_vec()
-                .into_iter()
-                .enumerate()
-            {
-                let name = ast::Name {
-                    text: field.name,
-                    span: tree.span,
-                };
-                self.declare(&name, Entity::Field(record.clone(), index));
+            let fields = self.program.types.fields(record.ty).to_vec();
+            for (index, field) in fields.into_iter().enumerate() {
+                let (text, span) = (field.name, tree.span);
+                self.declare(
+                    &ast::Name { text, span },
+                    Entity::Field(record.clone(), index),
+                );
             }
+            records.push(record);
             Ok(())
         });
         let body = result.map(|()| self.branch(body));
-        (0..opened).for_each(|_| self.scopes.close());
-        Ok(StatementKind::With(subscripts, body?))
+        records.iter().for_each(|_| self.scopes.close());
+        Ok(StatementKind::With(With {
+            subscripts,
+            records,
+            body: body?,
+        }))
     }
 
     /// Moves each subscript of the place into a new variable that has the array's index type.

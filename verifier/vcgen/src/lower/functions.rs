@@ -38,24 +38,6 @@ impl Lowerer<'_> {
         value
     }
 
-    /// The variables, apart from its parameters, that a function's result depends on.
-    fn state_of(&self, function: BlockId) -> Vec<VariableId> {
-        let callee = &self.program[function];
-        let is_state = |v: &VariableId| {
-            self.program[*v].owner != function && !self.program[*v].is_started_flag()
-        };
-        match &callee.definition {
-            Some(definition) => definition.state.iter().copied().collect(),
-            None => callee
-                .effects
-                .reads
-                .iter()
-                .copied()
-                .filter(is_state)
-                .collect(),
-        }
-    }
-
     /// The function's symbol, applied to the values of the arguments and to its state.
     pub(super) fn application(&mut self, function: BlockId, arguments: &[Words]) -> Term {
         let callee = &self.program[function];
@@ -68,7 +50,7 @@ impl Lowerer<'_> {
                 .filter(|(_, word)| word.role != Role::Defined);
             terms.extend(values.map(|(&term, _)| term));
         }
-        for variable in self.state_of(function) {
+        for variable in self.program.state_of(function) {
             terms.extend(self.all_words(variable, Time::Now));
         }
         let result = self.program[callee.result.expect("a function has a result")].ty;
@@ -96,7 +78,7 @@ impl Lowerer<'_> {
         };
         if effects.has_side_effects()
             || effects.senses
-            || self.state_of(function).iter().any(is_foreign)
+            || program.state_of(function).iter().any(is_foreign)
         {
             return self.arbitrary(&program[result].name, program[result].ty, Known::Defined);
         }

@@ -5,9 +5,7 @@
 //! and the first part of the body to the cut, where the path proves STATE and ends.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{
-    BlockKind, Effects, Expr, Loop, LoopKind, Statement, StatementKind, VariableId,
-};
+use pasver_semantics::{BlockKind, Loop, LoopKind, StatementKind, VariableId};
 use pasver_syntax::Span;
 
 use super::Lowerer;
@@ -29,7 +27,7 @@ impl Lowerer<'_> {
         let (counter, origin) = (self.counter(it), self.code.condition());
         let resumes = self.logic().table.constant("resumes", Sort::BOOL);
         let entering = self.fork(BranchKind::Resume, it.keyword, resumes);
-        self.forget(self.changed_by(self.circuit_effects(it)));
+        self.forget(self.changed_by(self.program.circuit_effects(it)));
         counter
             .into_iter()
             .for_each(|counter| self.resume_counting(counter));
@@ -65,23 +63,6 @@ impl Lowerer<'_> {
             self.control_variables.pop();
             self.undefine(counter.variable);
         }
-    }
-
-    fn circuit_effects(&self, it: &Loop) -> Effects {
-        let mut effects = Effects::default();
-        for statement in [&it.before, &it.after]
-            .into_iter()
-            .flat_map(|part| Statement::all_within(part))
-        {
-            self.program.add_statement(statement, &mut effects);
-        }
-        match &it.kind {
-            LoopKind::While(test) | LoopKind::Repeat(test) => {
-                self.program.add_expr(test, &mut effects)
-            }
-            LoopKind::For { variable, .. } => effects.writes.extend([variable]),
-        }
-        effects
     }
 
     /// Both bounds must fit the control variable, even if the loop is empty.
@@ -157,7 +138,7 @@ impl Lowerer<'_> {
         self.at_loop_entry = at_entry.clone();
         self.assume_all(it.state.iter().chain(&it.inferred_state));
         self.shown.clear();
-        let (_, measure) = measure_of(it)?;
+        let (_, measure) = it.any_measure()?;
         let value = self.assertion(measure);
         let is_bounded = self.logic().is_natural(value);
         self.require_of_measure(is_bounded, Reason::MeasureBounded, value, it);
@@ -180,7 +161,7 @@ impl Lowerer<'_> {
             );
         }
         self.require_all(&it.state, Reason::State, None);
-        if let (Some((_, measure)), Some(last)) = (measure_of(it), last_measure) {
+        if let (Some((_, measure)), Some(last)) = (it.any_measure(), last_measure) {
             let (value, greatest) = (self.scalar(measure), self.program.machine.integers().1);
             let (in_range, is_less) = (
                 self.logic().within(value, (0, greatest)),
@@ -204,18 +185,9 @@ impl Lowerer<'_> {
     }
 
     fn require_of_measure(&mut self, fact: Term, reason: Reason, value: Term, it: &Loop) {
-        let (span, measure) = measure_of(it).expect("the loop has a measure");
+        let (span, measure) = it.any_measure().expect("the loop has a measure");
         if let Some(note) = self.require(fact, reason, span) {
             note.subject = Some((value, measure.ty));
         }
     }
-}
-
-/// The loop's measure, and where a failure of it is reported.
-fn measure_of(it: &Loop) -> Option<(Span, &Expr)> {
-    let written = it.measure.as_ref().map(|(span, measure)| (*span, measure));
-    written.or(it
-        .inferred_measure
-        .as_ref()
-        .map(|measure| (measure.span, measure)))
 }

@@ -1,7 +1,7 @@
 //! Statements other than loops and calls.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Expr, Statement, StatementKind, VariableId};
+use pasver_semantics::{Expr, Statement, StatementKind, VariableId, With};
 use pasver_syntax::Span;
 
 use super::Lowerer;
@@ -31,7 +31,9 @@ impl Lowerer<'_> {
             }
             StatementKind::Case(selector, arms) => self.case(selector, arms, span),
             StatementKind::Loop(it) => self.looping(it),
-            StatementKind::With(subscripts, body) => {
+            StatementKind::With(With {
+                subscripts, body, ..
+            }) => {
                 for (variable, subscript) in subscripts {
                     let index = self.program[*variable].ty;
                     let value =

@@ -3,12 +3,12 @@
 mod sorts;
 mod terms;
 
+use pasver_syntax::Form;
 use pasver_syntax::ast::Name;
-use pasver_syntax::{Form, Span};
 
 use super::scope::Entity;
 use super::{Elaborator, Result};
-use crate::expr::{Call, Expr, Time};
+use crate::expr::Expr;
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
 use crate::theory::{Hint, Law, Rule};
 use crate::types::TypeId;
@@ -253,20 +253,6 @@ impl Elaborator<'_> {
             let namesake = || it.variable(&key, form.span).and_then(|e| it.of_sort(e, ty));
             argument.map_or_else(namesake, Ok)
         })?;
-        Ok(vec![Hint::Use(
-            self.event_call(callee, arguments, form.span),
-        )])
-    }
-
-    fn event_call(&self, callee: BlockId, arguments: Vec<Expr>, span: Span) -> Call {
-        Call {
-            caller: self.block,
-            callee,
-            arguments,
-            is_executed: false,
-            is_ghost: false,
-            time: Time::Now,
-            span,
-        }
+        Ok(vec![Hint::Use(self.new_call(callee, arguments, form.span))])
     }
 }

@@ -5,14 +5,14 @@
 use pasver_syntax::ast::Name;
 use pasver_syntax::{Form, FormKind, Span};
 
-use crate::elaborate::equations::arithmetic;
-use crate::elaborate::expressions::constant;
-use crate::elaborate::rules::{comparison, conditional};
+use crate::elaborate::build::{arithmetic, comparison, conditional, constant};
 use crate::elaborate::scope::Entity;
 use crate::elaborate::{Elaborator, Result};
-use crate::expr::{Arithmetic, Comparison, Expr, ExprKind, Logic, Quantified, Selector, Unary};
+use crate::expr::{
+    Arithmetic, Comparison, Component, Expr, ExprKind, Logic, Quantified, Selector, Unary,
+};
 use crate::program::VariableKind;
-use crate::theory::Component;
+
 use crate::types::{Type, TypeId};
 
 /// An operand that its operation needs twice may have this many parts. Nesting would double it.
@@ -357,7 +357,7 @@ impl Elaborator<'_> {
                     }
                     let typed = parts.iter().zip(types);
                     let arguments = self.each(typed, |it, (part, ty)| it.term_of(part, ty))?;
-                    let kind = ExprKind::Call(self.event_call(id, arguments, span));
+                    let kind = ExprKind::Call(self.new_call(id, arguments, span));
                     Ok(Expr { kind, ty, span })
                 }
                 _ => {
