@@ -7,7 +7,6 @@
 use fastrand::Rng;
 use pasver_interpreter::{Ending, Interpreter, Run, Settings, Trap, Trial, Value, any_value};
 use pasver_semantics::{BlockId, Program, VariableKind};
-use pasver_vcgen::Reason;
 
 use crate::Tally;
 use crate::verdict::Verdict;
@@ -77,7 +76,7 @@ fn judge(verdict: &Verdict, run: &Run, tally: &mut Tally) -> Result<(), String> 
     tally.add(&format!("traps: {}", trap.kind), 1);
     // A clause that the run could not decide may be false, and is assumed afterwards.
     let is_excused = run.undecided > 0 && verdict.failures().next().is_some();
-    if is_excused || is_foreseen(verdict, trap) || lacks_init(verdict) {
+    if is_excused || is_foreseen(verdict, trap) {
         return Ok(());
     }
     let (kind, line) = (trap.kind, verdict.line(trap.span));
@@ -85,13 +84,6 @@ fn judge(verdict: &Verdict, run: &Run, tally: &mut Tally) -> Result<(), String> 
         "unforeseen trap `{kind}` on line {line}: {}",
         trap.message
     ))
-}
-
-/// The verifier asks for a module's INIT at the first call that could lead to it, and a run misses
-/// it only where it is used. In between, the verifier assumes what is false.
-fn lacks_init(verdict: &Verdict) -> bool {
-    let mut reasons = verdict.failures().map(|(_, note)| note.reason);
-    reasons.any(|it| matches!(it, Reason::Started(_)))
 }
 
 /// The checks of one line, of one call and of one block's end come in no fixed order, and one

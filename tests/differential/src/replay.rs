@@ -4,7 +4,7 @@ use pasver_certificates::{Term, Unit};
 use pasver_interpreter::{Ending, Interpreter, Settings, Trial, Value};
 use pasver_prover::{Model, Outcome, Value as Word};
 use pasver_semantics::{Type, TypeId, Types};
-use pasver_vcgen::{BranchKind, Importer, Note, Observation, Reason};
+use pasver_vcgen::{BranchKind, Importer, Note, Observation};
 
 use crate::Tally;
 use crate::compare::{STEPS, show};
@@ -83,10 +83,6 @@ fn trial(
     note: &Note,
     model: &Model,
 ) -> Option<Trial> {
-    // A call needs every module that the callee could use; a run needs only those that it does use.
-    if let Reason::Started(_) = note.reason {
-        return None;
-    }
     let mut reader = Reader {
         importer: it.notes.import(unit),
         model,

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use pasver_semantics::{BlockId, BlockKind, Call, Time, VariableId};
 
 use crate::expressions::{Datum, Mode, View};
-use crate::footprint::{Variables, mentioned, reference};
+use crate::footprint::{Variables, mentioned, modules_needed_by, reference};
 use crate::machine::{Address, Machine, Result, trap};
 use crate::statements::Task;
 use crate::value::Value;
@@ -52,16 +52,14 @@ impl<'p> Machine<'p> {
 
     fn require_initialised(&mut self, call: &Call) -> Result {
         let program = self.program;
-        for &module in program[call.callee].exported_from.iter().rev() {
-            if !program.encloses(module, call.caller) {
-                self.require_started(module, call.span)?;
-                continue;
-            }
-            for &inner in &self.profiles[module].modules {
-                self.require_started(inner, call.span)?;
-            }
-            // A body that uses its own exports has finished initialising the module.
-            if let Some(flag) = program[module].started {
+        for module in modules_needed_by(program, call) {
+            self.require_started(module, call.span)?;
+        }
+        // A body that uses its own exports has finished initialising the module.
+        for &module in &program[call.callee].exported_from {
+            if let Some(flag) = program[module].started
+                && program.encloses(module, call.caller)
+            {
                 self.set(flag, Value::Scalar(1));
             }
         }

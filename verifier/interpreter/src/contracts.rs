@@ -118,6 +118,9 @@ impl Machine<'_> {
 
     /// What a block may rely on when it starts.
     pub fn require_entry(&mut self, id: BlockId, at: Span) -> Result {
+        for &module in &self.profiles[id].started_at_entry {
+            self.require_started(module, at)?;
+        }
         let inputs = &self.profiles[id].defined_at_entry;
         self.require_defined(inputs, at, "at the call")?;
         let clauses = &self.program[id].contract.entry;

@@ -9,7 +9,8 @@ pub type Variables = BTreeSet<VariableId>;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Footprint {
-    /// The VAR parameters and outer variables that it reads, or mentions in its body's assertions.
+    /// The VAR parameters and outer variables that it reads, or mentions in its body's assertions,
+    /// and the flags of the modules that it uses.
     pub inputs: Variables,
     pub outputs: Variables,
     pub callees: BTreeSet<BlockId>,
@@ -25,13 +26,14 @@ pub struct Profile {
     pub modules: Vec<BlockId>,
     /// The variables whose entry values EXIT and EFFECT may need.
     pub remembered: Variables,
+    pub started_at_entry: Vec<BlockId>,
     pub defined_at_entry: Vec<VariableId>,
     pub defined_at_exit: Vec<VariableId>,
 }
 
-pub struct Footprints(Vec<Profile>);
+pub struct Profiles(Vec<Profile>);
 
-impl std::ops::Index<BlockId> for Footprints {
+impl std::ops::Index<BlockId> for Profiles {
     type Output = Profile;
 
     fn index(&self, block: BlockId) -> &Profile {
@@ -52,9 +54,9 @@ pub fn mentioned(program: &Program, assertion: &Expr, variables: &mut Variables)
     });
 }
 
-impl Footprints {
-    pub fn new(program: &Program) -> Footprints {
-        let mut all = Footprints(program.block_ids().map(|_| Profile::default()).collect());
+impl Profiles {
+    pub fn new(program: &Program) -> Profiles {
+        let mut all = Profiles(program.block_ids().map(|_| Profile::default()).collect());
         let mut order = Vec::from_iter(program.block_ids());
         order.sort_by_key(|&block| program[block].end);
         let mut has_grown = true;
@@ -102,10 +104,12 @@ impl Profile {
         let invariant = contract.invariant.iter().filter(|_| block.is_routine());
         let lists = [&contract.entry, &contract.exit, &contract.effect];
         for clause in lists.into_iter().flatten().chain(invariant) {
-            clause.walk(&mut |part| {
-                if let ExprKind::Defined(place, _) = &part.kind {
-                    explicit.insert(place.variable);
+            clause.walk(&mut |part| match &part.kind {
+                ExprKind::Defined(place, _) => explicit.extend([place.variable]),
+                ExprKind::Read(place) if program[place.variable].is_started_flag() => {
+                    explicit.extend([place.variable])
                 }
+                _ => {}
             });
         }
         let outermost = block.exported_from.last().unwrap_or(&id);
@@ -113,16 +117,21 @@ impl Profile {
         let is_automatic = |variable: &VariableId| {
             let is_known = block.parameters.contains(variable)
                 || program.encloses(program[*variable].home, callers);
-            is_known && !explicit.contains(variable) && !program[*variable].is_started_flag()
+            is_known && !explicit.contains(variable)
         };
         let Footprint {
             inputs, outputs, ..
         } = &self.footprint;
         let is_older = |variable: &VariableId| {
-            block.is_routine() || !program.encloses(id, program[*variable].owner)
+            let is_own = program.encloses(id, program[*variable].owner);
+            block.is_routine() || !is_own && block.started != Some(*variable)
         };
-        let inputs = inputs.iter().copied().filter(is_older);
-        self.defined_at_entry = inputs.filter(is_automatic).collect();
+        for input in inputs.iter().copied().filter(is_older).filter(is_automatic) {
+            match program[input].kind {
+                VariableKind::Started(module) => self.started_at_entry.push(module),
+                _ => self.defined_at_entry.push(input),
+            }
+        }
         self.defined_at_exit = outputs.iter().copied().filter(is_automatic).collect();
         self.defined_at_exit.extend(block.result);
     }
@@ -130,12 +139,12 @@ impl Profile {
 
 struct Survey<'a> {
     program: &'a Program,
-    known: &'a Footprints,
+    known: &'a Profiles,
     found: Footprint,
 }
 
 impl Survey<'_> {
-    fn of(program: &Program, known: &Footprints, block: BlockId) -> Footprint {
+    fn of(program: &Program, known: &Profiles, block: BlockId) -> Footprint {
         let found = Footprint::default();
         let mut survey = Survey {
             program,
@@ -148,7 +157,15 @@ impl Survey<'_> {
         let outlives = |variable: &VariableId| {
             let it = &program[*variable];
             let is_local = it.owner == block && program[block].is_routine();
-            it.is_state() && (!is_local || it.kind == VariableKind::VarParameter)
+            match it.kind {
+                VariableKind::VarParameter => true,
+                // Whoever enters a module has initialised all within it.
+                VariableKind::Started(module) => !program[block]
+                    .exported_from
+                    .iter()
+                    .any(|&outer| program.encloses(outer, module)),
+                _ => it.is_state() && !is_local,
+            }
         };
         survey.found.inputs.retain(outlives);
         survey.found.outputs.retain(outlives);
@@ -197,6 +214,9 @@ impl Survey<'_> {
                 self.found.outputs.insert(place.variable);
             }
         }
+        for module in modules_needed_by(program, call) {
+            self.found.inputs.extend(program[module].started);
+        }
         self.block(call.callee);
     }
 
@@ -210,6 +230,22 @@ impl Survey<'_> {
         self.found.outputs.extend(outputs.iter().filter(is_outer));
         self.found.callees.insert(callee);
     }
+}
+
+/// The modules that must have been initialised when an export is called: the outermost one that the
+/// call enters, and those declared in the ones that it is already in.
+pub fn modules_needed_by(program: &Program, call: &Call) -> Vec<BlockId> {
+    let mut needed = Vec::new();
+    for &module in program[call.callee].exported_from.iter().rev() {
+        if !program.encloses(module, call.caller) {
+            needed.push(module);
+            break;
+        }
+        let is_child =
+            |&it: &BlockId| program[it].is_module() && program[it].parent == Some(module);
+        needed.extend(program.blocks_within(module).filter(is_child));
+    }
+    needed
 }
 
 /// The place that an executed call passes by reference.

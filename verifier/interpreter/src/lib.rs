@@ -24,7 +24,7 @@ pub use chance::any_value;
 pub use set::Set;
 pub use value::Value;
 
-use footprint::Footprints;
+use footprint::Profiles;
 use machine::Machine;
 
 /// What a caller may choose.
@@ -122,7 +122,7 @@ pub struct Trial {
 /// A program that is ready to run, any number of times.
 pub struct Interpreter<'p> {
     program: &'p Program,
-    footprints: Footprints,
+    profiles: Profiles,
 }
 
 impl<'p> Interpreter<'p> {
@@ -130,13 +130,13 @@ impl<'p> Interpreter<'p> {
     pub fn new(program: &'p Program) -> Interpreter<'p> {
         Interpreter {
             program,
-            footprints: Footprints::new(program),
+            profiles: Profiles::new(program),
         }
     }
 
     /// Runs the whole program.
     pub fn run(&self, settings: Settings, observer: &mut dyn FnMut(Event)) -> Run {
-        let mut machine = Machine::new(self.program, &self.footprints, settings, observer);
+        let mut machine = Machine::new(self.program, &self.profiles, settings, observer);
         let result = machine.run_program();
         machine.conclude(result)
     }
@@ -144,7 +144,7 @@ impl<'p> Interpreter<'p> {
     /// Runs one block, as far as its caller would wait for it.
     pub fn try_block(&self, trial: &Trial, settings: Settings) -> Run {
         let observer = &mut |_: Event| {};
-        let mut machine = Machine::new(self.program, &self.footprints, settings, observer);
+        let mut machine = Machine::new(self.program, &self.profiles, settings, observer);
         let result = machine.run_trial(trial);
         machine.conclude(result)
     }

@@ -9,7 +9,7 @@ use pasver_semantics::{BlockId, Program, TypeId, VariableId, VariableKind};
 use pasver_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::footprint::Footprints;
+use crate::footprint::Profiles;
 use crate::processes::Process;
 use crate::value::Value;
 use crate::{Ending, Event, Run, Settings, Trap};
@@ -34,7 +34,7 @@ pub struct Address {
 
 pub struct Machine<'p> {
     pub program: &'p Program,
-    pub profiles: &'p Footprints,
+    pub profiles: &'p Profiles,
     pub settings: Settings,
     pub observer: &'p mut dyn FnMut(Event),
     pub random: Rng,
@@ -84,7 +84,7 @@ pub fn trap<T>(kind: &'static str, span: Span, message: impl Into<String>) -> Re
 impl<'p> Machine<'p> {
     pub fn new(
         program: &'p Program,
-        profiles: &'p Footprints,
+        profiles: &'p Profiles,
         settings: Settings,
         observer: &'p mut dyn FnMut(Event),
     ) -> Machine<'p> {
