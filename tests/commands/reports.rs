@@ -188,3 +188,23 @@ fn the_log_of_failed_goals_follows_the_latest_run() {
     assert!(scratch.text(&["-d", "p.pf"]).contains("bytes of proof"));
     assert!(log().contains("verified") && !log().contains("NOT PROVED"));
 }
+
+#[test]
+fn advice_names_only_what_the_failure_depends_on() {
+    let text = "program p; type digit = 0..9; var i, x, y, z: digit;
+        procedure source(var n: digit); begin n := 1 end;
+        procedure other; begin z := 2 end;
+        procedure copy; exit y = x.old; begin y := x end;
+        begin
+          source(x); copy; other;
+          for i := 1 to 3 do begin z := i; state(defined(z)) end;
+          assert(y = 1)
+        end.";
+    let report = Scratch::with("p.pf", text).report(&["p.pf"]);
+    let advice = "if this cannot happen when the program runs, strengthen the EXIT of `copy` or the EXIT of `source`";
+    assert_eq!(
+        report["diagnostics"][0]["notes"],
+        serde_json::json!([advice]),
+        "{report}"
+    );
+}

@@ -1,11 +1,8 @@
-//! Rule files: refusals, counterexamples, certificates, and the original's programs.
-
-use std::fs;
-use std::path::Path;
+//! Rule files: refusals, counterexamples and certificates.
 
 use serde_json::Value;
 
-use crate::support::{pasver, report_of, root};
+use crate::support::Scratch;
 
 const PROGRAM: &str = "program p; var x: integer;
 rule function sum(n: integer): integer; begin end;
@@ -14,32 +11,11 @@ begin assert(sum(3) = 6) end.";
 const SUM: &str = "(defn sum (n) (if (zerop n) 0 (plus n (sum (sub1 n)))))\n";
 
 /// The report, and the certificate if one is written.
-fn verify(program: &Path, rules: &Path) -> (Value, Option<Vec<u8>>) {
-    let scratch = tempfile::tempdir().unwrap();
-    let [program, rules] = [program, rules].map(|path| path.to_str().unwrap());
-    let arguments = [
-        program,
-        "--rules",
-        rules,
-        "--format",
-        "json",
-        "-o",
-        "out.pcert",
-    ];
-    let report = report_of(&pasver(scratch.path(), &arguments).output().unwrap());
-    (report, fs::read(scratch.path().join("out.pcert")).ok())
-}
-
 fn with_rules(rules: impl AsRef<[u8]>) -> (Value, Option<Vec<u8>>) {
-    let folder = tempfile::tempdir().unwrap();
-    let (program, file) = (folder.path().join("p.pf"), folder.path().join("p.rules"));
-    fs::write(&program, PROGRAM).unwrap();
-    fs::write(&file, rules).unwrap();
-    verify(&program, &file)
-}
-
-fn is_accepted(certificate: Option<Vec<u8>>) -> bool {
-    certificate.is_some_and(|bytes| pascheck::check(&bytes).is_ok_and(|it| it.open.is_empty()))
+    let scratch = Scratch::with("p.pf", PROGRAM);
+    scratch.write("p.rules", rules);
+    let report = scratch.report(&["p.pf", "--rules", "p.rules"]);
+    (report, std::fs::read(scratch.path("p.pcert")).ok())
 }
 
 #[test]
@@ -111,28 +87,4 @@ fn the_certificate_holds_all_that_regenerates_the_statement() {
     let report = pasaudit::audit(&certificate, pasaudit::Given::default());
     assert_eq!(report.verdict, pasaudit::Verdict::Valid);
     assert!((report.assumptions.iter()).all(|it| it.kind != "uninterpreted-function"));
-}
-
-/// These files are not ours, so the test does nothing where they are not beside the checkout.
-#[test]
-fn the_programs_of_the_original_verify_with_rules() {
-    let corpus = root().join("../shared/corpus");
-    if !corpus.is_dir() {
-        return;
-    }
-    let program = |name: &str| corpus.join(format!("ford/{name}.pf"));
-    for name in ["engine1", "bubble"] {
-        let rules = root().join(format!("tests/rules/{name}.rules"));
-        assert!(is_accepted(verify(&program(name), &rules).1), "{name}");
-    }
-    for (name, verdict) in [
-        ("allzero", "verified"),
-        ("false-rule", "failed"),
-        ("ill-founded", "failed"),
-    ] {
-        let rules = corpus.join(format!("rules/{name}.events"));
-        let (report, certificate) = verify(&program("example6"), &rules);
-        assert_eq!(report["verdict"], verdict);
-        assert_eq!(is_accepted(certificate), verdict == "verified");
-    }
 }

@@ -88,10 +88,15 @@ impl Scratch {
         pasver(self.folder(), arguments).output().unwrap()
     }
 
-    /// Standard output, then standard error.
-    pub fn text(&self, arguments: &[&str]) -> String {
+    /// The exit status, and standard output followed by standard error.
+    pub fn outcome(&self, arguments: &[&str]) -> (i32, String) {
         let output = self.run(arguments);
-        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        (output.status.code().unwrap(), text)
+    }
+
+    pub fn text(&self, arguments: &[&str]) -> String {
+        self.outcome(arguments).1
     }
 
     pub fn report(&self, arguments: &[&str]) -> Value {

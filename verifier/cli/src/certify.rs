@@ -1,31 +1,42 @@
 //! Writing a certificate's bytes, and having the checker accept them.
 
-use pascheck::{Certificate, Event};
+use pasaudit::render::hex;
+use pascheck::{Certificate, Event, Fault};
 use pasver_certificates::{Claim, PackedProof, Source, Unit, write_certificate};
 use rayon::prelude::*;
+
+use crate::Stop;
 
 /// Bytes in which the checker has found no bad step.
 pub struct Certified {
     pub bytes: Vec<u8>,
     /// The statement digest, in hexadecimal.
     pub digest: String,
-    /// The checker's own count of the goals without a proof.
-    pub open_goals: usize,
 }
 
-pub fn certify(claim: &Claim, proofs: &[PackedProof]) -> Result<Certified, pascheck::Error> {
+/// Nothing counts as proved until the checker has accepted it. `open` is the number of goals that
+/// the prover says it has not proved.
+pub fn certify(claim: &Claim, proofs: &[PackedProof], open: usize) -> Result<Certified, Stop> {
     let bytes = write_certificate(claim, proofs);
-    let certificate = Certificate::read(&bytes)?;
+    let certificate = Certificate::read(&bytes).map_err(refusal)?;
     let units = (0..certificate.units.len()).into_par_iter();
-    let open: Vec<_> = units.map(|index| open_goals(&certificate, index)).collect();
-    Ok(Certified {
-        digest: certificate
-            .digest
-            .map(|byte| format!("{byte:02x}"))
-            .concat(),
-        open_goals: open.into_iter().sum::<Result<_, _>>()?,
-        bytes,
-    })
+    let counts: Vec<_> = units.map(|index| open_goals(&certificate, index)).collect();
+    let counted: Result<usize, _> = counts.into_iter().sum();
+    if counted.map_err(refusal)? != open {
+        return Err(Stop::fault("the prover left out a proof".to_owned()));
+    }
+    let digest = hex(&certificate.digest);
+    Ok(Certified { bytes, digest })
+}
+
+fn refusal(error: pascheck::Error) -> Stop {
+    match error.fault {
+        Fault::Limit => {
+            let message = format!("the certificate would pass a limit of the checker: {error}");
+            Stop::rejected("limit", message)
+        }
+        _ => Stop::fault(format!("the checker refuses the prover's proof: {error}")),
+    }
 }
 
 /// A certificate of one unit, whose sources are empty.

@@ -14,13 +14,24 @@ pub fn cause(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or(&text).to_owned()
 }
 
-/// Reads a source file; no more of it than the limit allows.
-fn read_source(path: &Path) -> Result<Vec<u8>, String> {
+/// The message for a file that could not be read or written.
+pub fn cannot(verb: &str, path: &Path, cause: &str) -> String {
+    format!("cannot {verb} `{}`: {cause}", path.display())
+}
+
+/// Reads a file, or standard input, but stops one byte past the limit.
+pub fn read_limited(path: Option<&Path>, limit: usize) -> Result<Vec<u8>, String> {
+    let source: Box<dyn Read> = match path {
+        Some(path) => Box::new(File::open(path).map_err(|error| cause(&error))?),
+        None => Box::new(io::stdin()),
+    };
     let mut bytes = Vec::new();
-    let limited = File::open(path).map(|file| file.take(MAX_SOURCE_BYTES as u64 + 1));
-    limited
-        .and_then(|mut file| file.read_to_end(&mut bytes))
-        .map_err(|error| cause(&error))?;
+    let read = source.take(limit as u64 + 1).read_to_end(&mut bytes);
+    read.map(|_| bytes).map_err(|error| cause(&error))
+}
+
+fn read_source(path: &Path) -> Result<Vec<u8>, String> {
+    let bytes = read_limited(Some(path), MAX_SOURCE_BYTES)?;
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(format!(
             "it is larger than the limit of {} MiB",
@@ -67,7 +78,7 @@ impl Reader {
     fn named(&mut self, path: &Path) -> Result<NamedFile, String> {
         let bytes = read_source(path);
         self.note(path, bytes.as_deref().ok());
-        let bytes = bytes.map_err(|cause| format!("cannot read `{}`: {cause}", path.display()))?;
+        let bytes = bytes.map_err(|cause| cannot("read", path, &cause))?;
         let name = path
             .file_name()
             .unwrap_or_default()
@@ -126,15 +137,22 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 }
 
 /// Replaces the file in one step, so that no reader and no crash sees half of it.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// An error is a whole message.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), String> {
     // Renaming would replace a device such as /dev/null, or a link, instead of writing to it.
-    if is_special(path) {
-        return fs::write(path, bytes);
-    }
-    replace(
-        &path.canonicalize().unwrap_or_else(|_| path.to_owned()),
-        bytes,
-    )
+    let written = match is_special(path) {
+        true => fs::write(path, bytes),
+        false => replace(
+            &path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+            bytes,
+        ),
+    };
+    written.map_err(|error| cannot("write", path, &cause(&error)))
+}
+
+/// An error is a whole message.
+pub fn make_folder(path: &Path) -> Result<(), String> {
+    fs::create_dir_all(path).map_err(|error| cannot("write", path, &cause(&error)))
 }
 
 /// Puts a new file at the path in one step, whatever is there.

@@ -1,8 +1,5 @@
 //! Inferred clauses: getting them, showing them, and explaining a failure that rests on them.
 
-use std::collections::BTreeSet;
-
-use pasver_certificates::{Table, Term};
 use pasver_infer::{Inference, LoopClauses, Settings, loops_of};
 use pasver_semantics::{BlockId, Expr, Loop, Variables};
 use pasver_syntax::{Loader, Span};
@@ -123,35 +120,18 @@ fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
     }
 }
 
-/// A term and all that it is made of, without negations.
-pub fn terms_within(table: &Table, root: Term) -> BTreeSet<Term> {
-    let (mut seen, mut pending) = (BTreeSet::new(), vec![root.positive()]);
-    while let Some(term) = pending.pop() {
-        if seen.insert(term) {
-            pending.extend(table.arguments(term).iter().map(|it| it.positive()));
-        }
-    }
-    seen
-}
-
 /// Rewords a failure whose case passes through loops of which only inferred clauses are known.
 /// `resumed` holds the keywords of the loops that the case has gone round and the goal depends on.
 pub fn explain(
     loaded: &Loaded,
+    block: BlockId,
     notes: &Notes,
     note: &Note,
     resumed: &[Span],
     finding: &mut Finding,
 ) {
     let program = &loaded.program;
-    let is_unit = |&block: &BlockId| {
-        finding
-            .unit
-            .as_ref()
-            .is_some_and(|it| it.ends_with(&program[block].name))
-    };
-    let blocks = program.block_ids().filter(is_unit);
-    let mut loops: Vec<&Loop> = blocks.flat_map(|block| loops_of(loaded, block)).collect();
+    let mut loops = loops_of(loaded, block);
     loops.retain(|it| resumed.contains(&it.keyword));
     if loops
         .iter()

@@ -9,6 +9,7 @@ mod explain;
 mod files;
 mod finding;
 mod inference;
+mod load;
 mod progress;
 mod report;
 mod run;
@@ -38,6 +39,33 @@ enum Status {
     Failed = 1,
     Rejected = 2,
     Fault = 3,
+}
+
+/// An error that belongs to no line.
+struct Stop {
+    status: Status,
+    kind: &'static str,
+    message: String,
+}
+
+impl Stop {
+    fn rejected(kind: &'static str, message: String) -> Stop {
+        let status = Status::Rejected;
+        Stop {
+            status,
+            kind,
+            message,
+        }
+    }
+
+    fn fault(message: String) -> Stop {
+        let (status, kind) = (Status::Fault, "internal");
+        Stop {
+            status,
+            kind,
+            message,
+        }
+    }
 }
 
 fn main() -> ExitCode {

@@ -9,7 +9,8 @@ use pasver_syntax::Span;
 
 use crate::finding::{Finding, Severity};
 use crate::report::{self, Report};
-use crate::{Status, files, terminal};
+use crate::terminal::say;
+use crate::{Status, load, terminal};
 
 /// At most this many of a trap's active calls are listed.
 const LISTED_CALLS: usize = 8;
@@ -38,25 +39,13 @@ pub struct Options {
 }
 
 pub fn command(options: &Options) -> Status {
-    let (path, mut report) = (&options.file, Report::new(&options.file));
-    let mut reader = files::Reader::default();
-    let input = match reader.input(path, &options.rules) {
-        Ok(input) => input,
-        Err(message) => return terminal::fail(Status::Rejected, &message),
+    let path = &options.file;
+    let Some((loaded, mut report)) = load::or_refuse(path, &options.rules, |loaded, _, _| loaded)
+    else {
+        return Status::Rejected;
     };
-    let loader = &mut reader.includes(path);
-    let loaded = pasver_semantics::load(&input, loader, &mut report.sources);
-    report.paths = files::paths_of(&report.sources, path, &options.rules);
-    let program = match loaded {
-        Ok(program) => program,
-        Err(errors) => {
-            report.findings = errors.into_iter().map(Finding::from).collect();
-            terminal::print(&report::findings(&report));
-            say(&format!("{}: rejected", path.display()));
-            return Status::Rejected;
-        }
-    };
-
+    let program = loaded.program;
+    report.sources = loaded.sources;
     let settings = Settings {
         seed: options.seed,
         steps: options.steps,
@@ -82,10 +71,6 @@ pub fn command(options: &Options) -> Status {
     let (status, conclusion) = conclusion(&run, options.seed);
     say(&format!("{}: {conclusion}", path.display()));
     status
-}
-
-fn say(line: &str) {
-    terminal::print(&(terminal::printable(line) + "\n"));
 }
 
 fn place(report: &Report, span: Span) -> String {

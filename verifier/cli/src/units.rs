@@ -64,7 +64,7 @@ pub fn prove_all(loaded: &Loaded, options: &Verify, cache: Option<&Cache>) -> Ve
                     return skip(lowered.unit);
                 }
                 progress.start(&lowered.unit.name);
-                let result = prove(loaded, lowered, settings, cache);
+                let result = prove(loaded, block, lowered, settings, cache);
                 if options.debug {
                     terminal::log(&result.statistics());
                 }
@@ -100,6 +100,7 @@ fn skip(unit: Unit) -> UnitResult {
 
 fn prove(
     loaded: &Loaded,
+    block: BlockId,
     lowered: Lowered,
     settings: &Settings,
     cache: Option<&Cache>,
@@ -125,7 +126,7 @@ fn prove(
         .map(|outcome| matches!(outcome, Outcome::Proved))
         .collect();
     let findings = if is_proved.contains(&false) {
-        explain::failures(loaded, &lowered, &outcomes)
+        explain::failures(loaded, block, &lowered, &outcomes)
     } else {
         if let (Some((cache, key)), Origin::Prover) = (&entry, origin) {
             cache.keep(key, &proof);

@@ -67,17 +67,7 @@ pub fn write(folder: &Path, report: &Report, formulas: &str) -> Result<(), Strin
     } else {
         format!("\n{LEGEND}")
     };
-    let (path, text) = (
-        folder.join("p3-vcs"),
-        report::plain_text(report) + &legend + formulas,
-    );
-    let written = std::fs::create_dir_all(folder)
-        .and_then(|()| files::write_atomically(&path, text.as_bytes()));
-    written.map_err(|error| {
-        format!(
-            "cannot write `{}`: {}",
-            path.display(),
-            files::cause(&error)
-        )
-    })
+    let text = report::plain_text(report) + &legend + formulas;
+    files::make_folder(folder)?;
+    files::write_atomically(&folder.join("p3-vcs"), text.as_bytes())
 }

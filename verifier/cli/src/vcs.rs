@@ -1,15 +1,11 @@
 //! `pasver vcs`: writes a program's goals as SMT-LIB, for a second opinion from another solver.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use pasver_vcgen::Loaded;
 
-use crate::arguments::Format;
-use crate::finding::Finding;
-use crate::report::{Printer, Report};
-use crate::{Status, files, terminal};
+use crate::{Status, files, load, terminal};
 
 /// The most characters of a unit's name in a file's name.
 const LONGEST_NAME: usize = 60;
@@ -30,42 +26,18 @@ pub struct Vcs {
 }
 
 pub fn command(options: &Vcs) -> Status {
-    let path = &options.file;
-    let mut reader = files::Reader::default();
-    let input = match reader.input(path, &options.rules) {
-        Ok(input) => input,
-        Err(message) => return terminal::fail(Status::Rejected, &message),
-    };
-    let (mut includes, settings) = (reader.includes(path), Default::default());
-    let loaded = Loaded::new(&input, &mut includes);
-    match loaded.map(|it| pasver_infer::annotate(it, &input, &mut includes, &settings)) {
-        Ok(loaded) => match export(&loaded, &options.smtlib) {
-            Ok(()) => Status::Verified,
-            Err(message) => terminal::fail(Status::Rejected, &message),
-        },
-        Err(rejected) => {
-            let report = Report {
-                status: Status::Rejected,
-                findings: rejected.errors.into_iter().map(Finding::from).collect(),
-                paths: files::paths_of(&rejected.sources, path, &options.rules),
-                sources: rejected.sources,
-                ..Report::new(path)
-            };
-            Printer::new(Format::Text).add(&report);
-            report.status
-        }
+    let loaded = load::or_refuse(&options.file, &options.rules, |loaded, input, includes| {
+        pasver_infer::annotate(loaded, input, includes, &Default::default())
+    });
+    match loaded.map(|(loaded, _)| export(&loaded, &options.smtlib)) {
+        Some(Ok(())) => Status::Verified,
+        Some(Err(message)) => terminal::fail(Status::Rejected, &message),
+        None => Status::Rejected,
     }
 }
 
 fn export(loaded: &Loaded, folder: &Path) -> Result<(), String> {
-    let cannot_write = |path: &Path, error| {
-        format!(
-            "cannot write `{}`: {}",
-            path.display(),
-            files::cause(&error)
-        )
-    };
-    fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
+    files::make_folder(folder)?;
     let units = loaded.units();
     let (mut goals, width) = (0, units.len().to_string().len());
     for (number, &block) in (1..).zip(&units) {
@@ -73,14 +45,10 @@ fn export(loaded: &Loaded, folder: &Path) -> Result<(), String> {
         let safe = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
         let name: String = unit.name.chars().take(LONGEST_NAME).map(safe).collect();
         let path = folder.join(format!("{number:0width$}-{name}.smt2"));
-        files::write_atomically(&path, pasver_smt::goals_script(&unit).as_bytes())
-            .map_err(|error| cannot_write(&path, error))?;
+        files::write_atomically(&path, pasver_smt::goals_script(&unit).as_bytes())?;
         goals += unit.goals().count();
     }
-    let folder = terminal::printable(&folder.to_string_lossy());
-    terminal::print(&format!(
-        "wrote to {folder}: units {}, goals {goals}\n",
-        units.len()
-    ));
+    let (folder, units) = (folder.display(), units.len());
+    terminal::say(&format!("wrote to {folder}: units {units}, goals {goals}"));
     Ok(())
 }

@@ -1,29 +1,21 @@
 //! One program: from its sources to a report and a certificate.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use pasver_certificates::{Claim, PackedProof};
 use pasver_vcgen::Loaded;
 
 use crate::arguments::Verify;
 use crate::cache::Cache;
-use crate::certify::certify;
+use crate::certify::{Certified, certify};
 use crate::files::{self, Reader};
 use crate::finding::{Finding, Severity};
 use crate::report::{Report, Written};
-use crate::{Status, inference, units, vc_log};
-
-/// An error that belongs to no line: its status, kind and message.
-type Stop = (Status, &'static str, String);
+use crate::{Status, Stop, inference, load, units, vc_log};
 
 pub fn program(path: &Path, options: &Verify, reader: &mut Reader) -> Report {
     let (mut report, mut formulas) = (Report::new(path), String::new());
-    let outcome = load(path, options, reader, &mut report).and_then(|loaded| match loaded {
-        Some(loaded) => prove(path, loaded, options, &mut report, &mut formulas),
-        None => Ok(()),
-    });
-    if let Err((status, kind, message)) = outcome {
-        report = report.end(status, kind, message);
+    if let Err(stop) = verify(path, options, reader, &mut report, &mut formulas) {
+        report.stop(stop);
     }
     if options.logs_vcs()
         && let Err(message) = vc_log::write(&files::named_after(path, "_d"), &report, &formulas)
@@ -35,40 +27,6 @@ pub fn program(path: &Path, options: &Verify, reader: &mut Reader) -> Report {
     report
 }
 
-/// Yields nothing if the program is rejected; the report then says why.
-fn load(
-    path: &Path,
-    options: &Verify,
-    reader: &mut Reader,
-    report: &mut Report,
-) -> Result<Option<Loaded>, Stop> {
-    let rules = &options.rules;
-    let input = reader
-        .input(path, rules)
-        .map_err(|message| (Status::Rejected, "io", message))?;
-    let mut includes = reader.includes(path);
-    match Loaded::new(&input, &mut includes) {
-        Ok(loaded) => {
-            let cache = cache(path, options);
-            let loaded =
-                inference::complete(loaded, &input, &mut includes, options, cache.as_ref());
-            if options.print_inferred {
-                report.findings.extend(inference::listing(&loaded));
-            }
-            report.paths = files::paths_of(&loaded.sources, path, rules);
-            Ok(Some(loaded))
-        }
-        Err(rejected) => {
-            report
-                .findings
-                .extend(rejected.errors.into_iter().map(Finding::from));
-            report.paths = files::paths_of(&rejected.sources, path, rules);
-            report.sources = rejected.sources;
-            Ok(None)
-        }
-    }
-}
-
 fn cache(path: &Path, options: &Verify) -> Option<Cache> {
     let folder = options
         .cache
@@ -77,33 +35,35 @@ fn cache(path: &Path, options: &Verify) -> Option<Cache> {
     (!options.no_cache).then(|| Cache::new(&folder))
 }
 
-fn prove(
+/// Fills the report, and `formulas` with the log of what is not proved.
+fn verify(
     path: &Path,
-    loaded: Loaded,
     options: &Verify,
+    reader: &mut Reader,
     report: &mut Report,
     formulas: &mut String,
 ) -> Result<(), Stop> {
-    if let Some(name) = options
-        .unit
-        .as_ref()
-        .filter(|name| units::named(&loaded, name).is_empty())
-    {
-        let known: Vec<String> = loaded
-            .units()
-            .iter()
-            .map(|&unit| loaded.program.qualified_name(unit))
-            .collect();
-        return Err((
-            Status::Rejected,
-            "usage",
-            format!(
-                "there is no unit `{name}`; the units are {:.400}",
-                known.join(", ")
-            ),
-        ));
+    let mut opened = None;
+    let loaded = load::program(
+        path,
+        &options.rules,
+        reader,
+        report,
+        |loaded, input, includes| {
+            opened = cache(path, options);
+            inference::complete(loaded, input, includes, options, opened.as_ref())
+        },
+    );
+    let Some(loaded) = loaded? else {
+        return Ok(());
+    };
+    if let Some(name) = &options.unit {
+        require_unit(&loaded, name)?;
     }
-    let results = units::prove_all(&loaded, options, cache(path, options).as_ref());
+    if options.print_inferred {
+        report.findings.extend(inference::listing(&loaded));
+    }
+    let results = units::prove_all(&loaded, options, opened.as_ref());
     if options.logs_vcs() {
         *formulas = vc_log::formulas(&results);
     }
@@ -131,63 +91,40 @@ fn prove(
     if has_failed && !options.partial {
         return Ok(());
     }
-    let target =
-        (options.unit.is_none() || options.partial).then(|| options.certificate_path(path));
-    check_and_save(&claim, &proofs, open, target.as_deref(), report)
+    let certified = certify(&claim, &proofs, open)?;
+    if options.unit.is_none() || options.partial {
+        save(certified, open, &options.certificate_path(path), report)?;
+    }
+    Ok(())
 }
 
-/// Nothing counts as proved until the checker has accepted it, whether or not it is saved.
-fn check_and_save(
-    claim: &Claim,
-    proofs: &[PackedProof],
-    open: usize,
-    target: Option<&Path>,
+fn require_unit(loaded: &Loaded, name: &str) -> Result<(), Stop> {
+    if !units::named(loaded, name).is_empty() {
+        return Ok(());
+    }
+    let name_of = |unit| loaded.program.qualified_name(unit);
+    let known = Vec::from_iter(loaded.units().into_iter().map(name_of)).join(", ");
+    let message = format!("there is no unit `{name}`; the units are {known:.400}");
+    Err(Stop::rejected("usage", message))
+}
+
+fn save(
+    Certified { bytes, digest }: Certified,
+    open_goals: usize,
+    target: &Path,
     report: &mut Report,
 ) -> Result<(), Stop> {
-    let certified = certify(claim, proofs).map_err(|error| match error.fault {
-        pascheck::Fault::Limit => (
-            Status::Rejected,
-            "limit",
-            format!("the certificate would pass a limit of the checker: {error}"),
-        ),
-        _ => (
-            Status::Fault,
-            "internal",
-            format!("the checker refuses the prover's proof: {error}"),
-        ),
-    })?;
-    if certified.open_goals != open {
-        return Err((
-            Status::Fault,
-            "internal",
-            "the prover left out a proof".to_owned(),
-        ));
-    }
-    let Some(target) = target else {
-        return Ok(());
+    let is_target = |source: &PathBuf| files::is_same_file(source, target);
+    let written = match report.paths.iter().any(is_target) {
+        true => Err(files::cannot("write", target, "it is one of the sources")),
+        false => files::write_atomically(target, &bytes),
     };
-    let written = if report
-        .paths
-        .iter()
-        .any(|source| files::is_same_file(source, target))
-    {
-        Err("it is one of the sources".to_owned())
-    } else {
-        files::write_atomically(target, &certified.bytes).map_err(|error| files::cause(&error))
-    };
-    written.map_err(|cause| {
-        (
-            Status::Rejected,
-            "io",
-            format!("cannot write `{}`: {cause}", target.display()),
-        )
-    })?;
-    let (path, bytes) = (target.display().to_string(), certified.bytes.len());
+    written.map_err(|message| Stop::rejected("io", message))?;
     report.certificate = Some(Written {
-        path,
-        bytes,
-        digest: certified.digest,
-        open_goals: open,
+        path: target.display().to_string(),
+        bytes: bytes.len(),
+        digest,
+        open_goals,
     });
     Ok(())
 }

@@ -166,6 +166,8 @@ pub struct Branch {
     pub path: Term,
     /// What decides the way.
     pub test: Term,
+    /// The new terms for what is forgotten or returned there.
+    pub unknowns: Vec<Term>,
 }
 
 /// The kinds of [`Branch`].

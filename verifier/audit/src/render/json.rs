@@ -3,7 +3,7 @@
 use pasver_certificates::Position;
 use serde_json::{Value, json};
 
-use super::{findings, hex, summary, visible};
+use super::{findings, hex, summary, visible_json};
 use crate::report::{Check, Report, Verdict, by_kind};
 
 const STATEMENT_TYPE: &str = "https://in-toto.io/Statement/v1";
@@ -13,7 +13,7 @@ const PREDICATE_TYPE: &str = "urn:pasver:audit:1";
 pub fn json(name: &str, report: &Report) -> String {
     let mut object = fields(report);
     object["file"] = name.into();
-    visible(&object.to_string()) + "\n"
+    visible_json(&object.to_string())
 }
 
 /// The Statement that the sources have passed this audit. Only a valid certificate has one.
@@ -30,12 +30,7 @@ pub fn attestation(report: &Report) -> Option<String> {
         "predicateType": PREDICATE_TYPE,
         "predicate": fields(report),
     });
-    Some(
-        format!("{statement:#}")
-            .lines()
-            .map(|line| visible(line) + "\n")
-            .collect(),
-    )
+    Some(visible_json(&format!("{statement:#}")))
 }
 
 fn fields(report: &Report) -> Value {

@@ -16,7 +16,7 @@ pub fn hex(bytes: &[u8]) -> String {
 }
 
 /// Whether a character could forge a line of output, or hide or reorder text.
-fn is_hidden(character: char) -> bool {
+pub fn is_hidden(character: char) -> bool {
     let is_mark = matches!(
         u32::from(character),
         0x61c | 0x200b..=0x200f | 0x2028..=0x202e | 0x2060..=0x2069 | 0xfeff
@@ -34,6 +34,11 @@ pub fn visible(text: &str) -> String {
         }
     }
     shown
+}
+
+/// The same for JSON text, whose own line breaks stay.
+pub fn visible_json(json: &str) -> String {
+    json.lines().map(|line| visible(line) + "\n").collect()
 }
 
 /// The verdict in a sentence.

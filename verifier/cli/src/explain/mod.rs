@@ -1,25 +1,37 @@
 //! Turning a goal that is not proved into a finding in the source's terms.
 
+mod bearing;
 mod values;
 mod wording;
 
-use std::collections::BTreeSet;
-
 use pasver_certificates::Term;
 use pasver_prover::{Model, Outcome, Value};
-use pasver_semantics::BlockKind;
+use pasver_semantics::{BlockId, BlockKind};
 use pasver_syntax::Span;
 use pasver_vcgen::{Branch, BranchKind, Importer, Loaded, Lowered, Note, Notes, Observation};
 
 use crate::finding::{Ending, Finding, NamedValue};
+use bearing::Bearing;
 
 /// The most inputs, and the most branches, that a finding lists.
 const LISTED: usize = 12;
 
-pub fn failures(loaded: &Loaded, lowered: &Lowered, outcomes: &[Outcome]) -> Vec<Finding> {
-    let (mut findings, mut importer) = (Vec::new(), None);
-    let goals = lowered.unit.items.iter().filter(|item| item.goal.is_some());
-    for ((note, outcome), goal) in lowered.notes.goals.iter().zip(outcomes).zip(goals) {
+pub fn failures(
+    loaded: &Loaded,
+    block: BlockId,
+    lowered: &Lowered,
+    outcomes: &[Outcome],
+) -> Vec<Finding> {
+    let Lowered { unit, notes } = lowered;
+    let mut importer = notes.import(unit);
+    let bearing = Bearing::new(unit, notes, &mut importer);
+    let mut findings = Vec::new();
+    let goals = unit
+        .items
+        .iter()
+        .enumerate()
+        .filter(|(_, item)| item.goal.is_some());
+    for ((note, outcome), (position, goal)) in notes.goals.iter().zip(outcomes).zip(goals) {
         let (ending, model) = match outcome {
             Outcome::Proved => continue,
             Outcome::Refuted(model) => (Ending::Counterexample, Some(model)),
@@ -30,28 +42,32 @@ pub fn failures(loaded: &Loaded, lowered: &Lowered, outcomes: &[Outcome]) -> Vec
             Outcome::Unknown { candidate, .. } => (Ending::Undecided, candidate.as_ref()),
         };
         let mut finding = wording::finding(loaded, note, ending);
-        finding.unit = Some(lowered.unit.name.clone());
+        finding.unit = Some(unit.name.clone());
         if let Some(model) = model {
-            let importer = importer.get_or_insert_with(|| lowered.notes.import(&lowered.unit));
-            Case {
+            let mut case = Case {
                 loaded,
-                notes: &lowered.notes,
-                importer,
+                block,
+                notes,
+                importer: &mut importer,
                 model,
-            }
-            .describe(note, goal.formula, &mut finding);
+                matters: bearing.on(&unit.table, position, goal.formula),
+            };
+            case.describe(note, &mut finding);
         }
         findings.push(finding);
     }
     findings
 }
 
-/// One model of one unit.
+/// One model that refutes one goal.
 struct Case<'a, 'b> {
     loaded: &'a Loaded,
+    block: BlockId,
     notes: &'a Notes,
     importer: &'a mut Importer<'b>,
     model: &'a Model,
+    /// For each branch, whether the goal depends on what it forgets or returns.
+    matters: Vec<bool>,
 }
 
 impl Case<'_, '_> {
@@ -64,7 +80,7 @@ impl Case<'_, '_> {
         self.evaluate(term).map(|value| value == Value::Bool(true))
     }
 
-    fn describe(&mut self, note: &Note, goal: Term, finding: &mut Finding) {
+    fn describe(&mut self, note: &Note, finding: &mut Finding) {
         let notes = self.notes;
         finding.inputs = self.named_values(notes.inputs.iter());
         finding.inputs.truncate(LISTED);
@@ -80,33 +96,17 @@ impl Case<'_, '_> {
             finding.label = wording::with_subject(note.reason, &finding.label, &value);
         }
         let branches = &notes.branches[..note.branches];
-        let within = crate::inference::terms_within(&self.importer.table, goal);
-        let is_resumed = |it: &&Branch| {
-            it.kind == BranchKind::Resume
-                && [it.path, it.test].map(|term| self.holds(term)) == [Some(true); 2]
-                && self.depends_on_loop(&within, it.test)
-        };
-        let resumed: Vec<Span> = branches
-            .iter()
-            .filter(is_resumed)
-            .map(|it| it.span)
-            .collect();
-        crate::inference::explain(self.loaded, notes, note, &resumed, finding);
+        let mut resumed = Vec::new();
+        for (index, branch) in branches.iter().enumerate() {
+            if branch.kind == BranchKind::Resume
+                && self.matters[index]
+                && [branch.path, branch.test].map(|term| self.holds(term)) == [Some(true); 2]
+            {
+                resumed.push(branch.span);
+            }
+        }
+        crate::inference::explain(self.loaded, self.block, notes, note, &resumed, finding);
         self.follow(branches, finding);
-    }
-
-    /// Whether some of these terms stand for what a loop forgets. Those are made just after the
-    /// choice of whether it resumes and the two paths from that, and before the next branch.
-    fn depends_on_loop(&mut self, terms: &BTreeSet<Term>, resumes: Term) -> bool {
-        let first = resumes.index();
-        let later = self.notes.branches.iter().map(|it| it.test.index());
-        let Some(end) = later.filter(|&index| index > first + 2).min() else {
-            return true;
-        };
-        (first..end).any(|index| {
-            let term = self.importer.term(Term::at(index));
-            terms.contains(&term) && self.importer.table.as_numeral(term).is_none()
-        })
     }
 
     /// What does not bear on the goal has no value in the model, and is left out.
@@ -136,7 +136,7 @@ impl Case<'_, '_> {
     /// Lists the last branches taken, and says where the path relies on less than the code does.
     fn follow(&mut self, branches: &[Branch], finding: &mut Finding) {
         let mut caveats = Vec::new();
-        for branch in branches.iter().rev() {
+        for (index, branch) in branches.iter().enumerate().rev() {
             if finding.path.len() == LISTED {
                 finding
                     .path
@@ -148,7 +148,9 @@ impl Case<'_, '_> {
                 && let Some((event, caveat)) = self.event(branch.kind, branch.span, is_taken)
             {
                 finding.path.push((branch.span, event));
-                caveats.extend(caveat.filter(|caveat| !caveats.contains(caveat)));
+                caveats.extend(
+                    caveat.filter(|caveat| self.matters[index] && !caveats.contains(caveat)),
+                );
             }
         }
         finding.path.reverse();

@@ -1,5 +1,6 @@
 //! `--format json`. Fields may be added; none is removed or changes its meaning.
 
+use pasaudit::render::visible_json;
 use serde_json::{Value, json};
 
 use super::Report;
@@ -24,24 +25,7 @@ pub fn render(report: &Report) -> String {
         "certificate": report.certificate,
         "diagnostics": diagnostics,
     });
-    format!("{}\n", escape_controls(&object.to_string()))
-}
-
-/// JSON leaves some control characters bare; the terminal must not see them.
-pub fn escape_controls(json: &str) -> String {
-    let is_bare = |c: char| c != '\n' && crate::terminal::is_unsafe(c);
-    let escape = |c: char| {
-        if is_bare(c) {
-            format!("\\u{:04x}", u32::from(c))
-        } else {
-            c.to_string()
-        }
-    };
-    if json.contains(is_bare) {
-        json.chars().map(escape).collect()
-    } else {
-        json.to_owned()
-    }
+    visible_json(&object.to_string())
 }
 
 fn diagnostic(report: &Report, finding: &Finding) -> Value {

@@ -13,7 +13,7 @@ use serde::Serialize;
 use crate::arguments::Format;
 use crate::finding::{Finding, Severity};
 use crate::units::{Origin, UnitResult};
-use crate::{Status, terminal};
+use crate::{Status, Stop, terminal};
 
 pub use text::findings;
 
@@ -79,11 +79,10 @@ impl Report {
         }
     }
 
-    /// Ends with an error that belongs to no line.
-    pub fn end(mut self, status: Status, kind: &'static str, message: String) -> Report {
-        self.findings
-            .push(Finding::new(Severity::Error, kind, None, message));
-        Report { status, ..self }
+    pub fn stop(&mut self, stop: Stop) {
+        let finding = Finding::new(Severity::Error, stop.kind, None, stop.message);
+        self.findings.push(finding);
+        self.status = stop.status;
     }
 
     pub fn count(&mut self, result: &UnitResult) {

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use pasaudit::render::visible_json;
 use pasver_syntax::Span;
 use serde_json::{Value, json};
 
 use super::Report;
-use super::json::escape_controls;
+
 use super::text::story;
 use crate::Status;
 use crate::finding::Finding;
@@ -55,7 +56,7 @@ impl Log {
                 "properties": { "programs": self.verdicts },
             }],
         });
-        format!("{}\n", escape_controls(&format!("{log:#}")))
+        visible_json(&format!("{log:#}"))
     }
 }
 

@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use pasaudit::render::{is_hidden, visible};
 use pasver_syntax::Span;
 
 use super::Report;
 use crate::Status;
 use crate::finding::{Ending, Finding, NamedValue, Severity};
-use crate::terminal::{is_unsafe, printable};
 
 /// Only this many bytes on each side of a span are shown, so a huge line costs nothing.
 const CONTEXT_BYTES: usize = 400;
 
 pub fn render(report: &Report) -> String {
-    findings(report) + &table(report) + &printable(&conclusion(report)) + "\n"
+    findings(report) + &table(report) + &visible(&conclusion(report)) + "\n"
 }
 
 pub fn findings(report: &Report) -> String {
@@ -34,7 +34,7 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
     };
     let mut group = Group::with_title(
         level
-            .primary_title(printable(&finding.message))
+            .primary_title(visible(&finding.message))
             .id(finding.kind),
     );
     if let Some(span) = finding.span {
@@ -47,7 +47,7 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
             .chain(related)
         {
             let (snippet, range) = excerpt(report, span);
-            let label = Some(printable(label)).filter(|label| !label.is_empty());
+            let label = Some(visible(label)).filter(|label| !label.is_empty());
             group = group.element(snippet.annotation(kind.span(range).label(label)));
         }
     }
@@ -57,13 +57,13 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
     let notes = finding
         .notes
         .iter()
-        .map(|note| Level::NOTE.message(printable(note)));
+        .map(|note| Level::NOTE.message(visible(note)));
     group.elements(
         notes.chain(
             finding
                 .help
                 .iter()
-                .map(|help| Level::HELP.message(printable(help))),
+                .map(|help| Level::HELP.message(visible(help))),
         ),
     )
 }
@@ -85,7 +85,7 @@ fn excerpt<'a>(
         .map_or(near_end, |at| range.start + at);
     let harmless = |part: &str| {
         part.replace('\u{c}', " ")
-            .replace(|c| c != '\t' && is_unsafe(c), "\u{fffd}")
+            .replace(|c| c != '\t' && is_hidden(c), "\u{fffd}")
     };
     let marked_end = range.end.min(end);
     let [before, marked, after] = [start..range.start, range.start..marked_end, marked_end..end]
@@ -93,7 +93,7 @@ fn excerpt<'a>(
     let place = report.place(Some(span));
     let range = before.len()..before.len() + marked.len();
     let snippet = Snippet::source(before + &marked + &after).line_start(place.line as usize);
-    (snippet.path(printable(&place.file)), range)
+    (snippet.path(visible(&place.file)), range)
 }
 
 /// How a goal fails: the inputs, the branches taken and the values read.
@@ -140,7 +140,7 @@ pub fn story(report: &Report, finding: &Finding) -> Option<String> {
         .unwrap_or(0);
     lines.extend(
         rows.iter()
-            .map(|(place, event)| printable(&format!("  {place:width$}  {event}"))),
+            .map(|(place, event)| visible(&format!("  {place:width$}  {event}"))),
     );
     Some(lines.join("\n"))
 }

@@ -5,21 +5,21 @@
 mod history;
 mod steps;
 
-use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::PathBuf;
 
 use pasaudit::formula::Printer;
 use pasaudit::render::{hex, visible};
 use pascheck::{Certificate, Fault, Goal, MAX_FILE_BYTES};
 
-use crate::{Status, terminal};
+use crate::{Status, files, terminal};
 use history::{History, Origin};
 
 #[derive(clap::Args, Debug)]
 pub struct Arguments {
     /// A .pcert file, or - for standard input
     certificate: PathBuf,
-    /// Show only the goals of this unit
+    /// Show only the goals of this unit; the last part of a dotted name will do
     #[arg(long, value_name = "NAME")]
     unit: Option<String>,
     /// Show only the goals on this line, and what their proofs use
@@ -73,21 +73,10 @@ pub fn command(arguments: &Arguments) -> Status {
     terminal::fail(status, &problem)
 }
 
-fn read(arguments: &Arguments) -> io::Result<Vec<u8>> {
-    let input: Box<dyn Read> = match arguments.certificate.to_str() {
-        Some("-") => Box::new(io::stdin()),
-        _ => Box::new(std::fs::File::open(&arguments.certificate)?),
-    };
-    let mut bytes = Vec::new();
-    input
-        .take(MAX_FILE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
 fn show(arguments: &Arguments, out: &mut dyn Write) -> Result<(), Failure> {
-    let bytes =
-        read(arguments).map_err(|error| Failure::Input(Status::Rejected, error.to_string()))?;
+    let file = Some(&*arguments.certificate).filter(|file| *file != "-");
+    let bytes = files::read_limited(file, MAX_FILE_BYTES)
+        .map_err(|cause| Failure::Input(Status::Rejected, cause))?;
     let certificate = &Certificate::read(&bytes)?;
     let mut page = Page {
         arguments,
@@ -160,10 +149,9 @@ impl Page<'_> {
             arguments.goal.is_none_or(|wanted| wanted == *number)
                 && arguments.line.is_none_or(|wanted| wanted == goal.line)
         });
-        let is_other_unit = arguments
-            .unit
-            .as_ref()
-            .is_some_and(|unit| !unit.eq_ignore_ascii_case(name));
+        let short = name.rsplit('.').next().unwrap_or(name);
+        let is_named = |unit: &String| [name, short].iter().any(|it| it.eq_ignore_ascii_case(unit));
+        let is_other_unit = !arguments.unit.as_ref().is_none_or(is_named);
         if is_other_unit || (arguments.picks_goals() && picked.is_empty()) {
             return Ok(());
         }

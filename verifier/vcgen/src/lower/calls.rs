@@ -39,15 +39,19 @@ impl Lowerer<'_> {
         if let Some(depth) = &callee.contract.depth {
             self.aside(|it| it.require_depth(depth, own_depth, call.span));
         }
+        self.note_branch(BranchKind::Call(call.callee), call.span, Term::TRUE);
         // Nothing is known of the result, not even its range, until ENTRY has been proved.
         let result = callee
             .result
             .map(|result| (result, self.result(call.callee, result, &arguments)));
+        result
+            .iter()
+            .for_each(|(_, words)| self.note_unknowns(words));
         self.frame
             .iter_mut()
             .for_each(|frame| frame.now.extend(result.clone()));
         self.forget(callee.effects.writes.iter().copied());
-        self.assume_exit(call.callee, call.span);
+        self.assume_exit(call.callee);
         let frame = self.frame.take().expect("a contract executes no call");
 
         let mut assigned = Vec::new();
@@ -160,8 +164,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn assume_exit(&mut self, callee: BlockId, call: Span) {
-        self.note_branch(BranchKind::Call(callee), call, Term::TRUE);
+    fn assume_exit(&mut self, callee: BlockId) {
         for output in self.program.automatic_conditions(callee).exit {
             self.assume_wholly_defined(output);
         }
@@ -194,11 +197,12 @@ impl Lowerer<'_> {
             ..Frame::default()
         });
         self.require_entry(module, span);
+        self.note_branch(BranchKind::Call(module), span, Term::TRUE);
         self.forget(self.program[module].effects.writes.iter().copied());
         for flag in self.program.flags_within(module) {
             self.set_started(flag);
         }
-        self.assume_exit(module, span);
+        self.assume_exit(module);
         self.frame = None;
     }
 

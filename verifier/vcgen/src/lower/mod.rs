@@ -174,7 +174,15 @@ impl Lowerer<'_> {
             span,
             path,
             test,
+            unknowns: Vec::new(),
         });
+    }
+
+    /// Adds to the last branch.
+    fn note_unknowns(&mut self, words: &[Term]) {
+        if let Some(branch) = self.notes.branches.last_mut() {
+            branch.unknowns.extend(words);
+        }
     }
 
     fn fork(&mut self, kind: BranchKind, span: Span, test: Term) -> Path {

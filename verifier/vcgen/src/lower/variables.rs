@@ -182,6 +182,7 @@ impl Lowerer<'_> {
     pub(super) fn forget(&mut self, variables: impl IntoIterator<Item = VariableId>) {
         for id in variables {
             let words = self.unknown_value(id);
+            self.note_unknowns(&words);
             self.set_words(id, 0, &words);
         }
     }

@@ -1,16 +1,9 @@
 //! `pasver run`.
 
-use std::process::Command;
+use crate::support::Scratch;
 
-/// The exit status and all that is printed.
 fn run(text: &str, options: &[&str]) -> (i32, String) {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("a.pf"), text).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_pasver"));
-    command.current_dir(&folder).args(["run", "a.pf"]);
-    let output = command.args(options).output().unwrap();
-    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    (output.status.code().unwrap(), printed)
+    Scratch::with("a.pf", text).outcome(&[&["run", "a.pf"], options].concat())
 }
 
 #[test]

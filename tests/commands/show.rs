@@ -1,21 +1,16 @@
 //! `pasver show`, on the conformance vectors, whose proofs never change.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::PathBuf;
+
+use crate::support::{Scratch, root};
 
 fn vectors() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/archive/format-1")
+    root().join("tests/archive/format-1")
 }
 
-/// The exit status, and standard output followed by standard error.
 fn show(vector: &str, options: &[&str]) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_pasver"));
-    let command = command
-        .arg("show")
-        .arg(vectors().join(vector).with_extension("pcert"));
-    let output = command.args(options).output().unwrap();
-    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    (output.status.code().unwrap(), text)
+    let path = vectors().join(vector).with_extension("pcert");
+    Scratch::new().outcome(&[&["show", path.to_str().unwrap()], options].concat())
 }
 
 fn assert_shows(vector: &str, lines: &[&str]) {
@@ -117,5 +112,21 @@ fn every_vector_is_shown_or_refused() {
             let vector = format!("{folder}/{}", entry.unwrap().file_name().display());
             assert_eq!(show(&vector, &[]).0, status, "{vector}");
         }
+    }
+}
+
+#[test]
+fn a_unit_is_named_as_for_verifying() {
+    let program = "program p; procedure outer; procedure inner; begin assert(true) end;
+        begin inner end; begin outer end.";
+    let scratch = Scratch::with("p.pf", program);
+    scratch.run(&["p.pf"]);
+    for name in ["outer.inner", "INNER"] {
+        let (status, text) = scratch.outcome(&["show", "p.pcert", "--unit", name]);
+        assert!(
+            status == 0 && text.matches("\nunit ").count() == 1,
+            "{text}"
+        );
+        assert!(text.contains("unit outer.inner"), "{text}");
     }
 }

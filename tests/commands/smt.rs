@@ -1,21 +1,20 @@
 //! The subcommands `smt` and `vcs`, run as a user would.
 
 use std::fs::{self, File};
-use std::process::Command;
 
-use tempfile::TempDir;
+use crate::support::{Scratch, pasver};
 
 const UNSAT: &str = "(set-logic QF_UFLIA) (declare-fun f (Int) Int) (declare-const x Int)
 (assert (< 0 x 2)) (assert (distinct (f x) (f 1))) (check-sat)";
 
 /// Runs `pasver` in a new folder with the file `input`, which is its standard input too.
-fn run(input: &str, arguments: &[&str]) -> (TempDir, i32, String) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("input");
-    fs::write(&path, input).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_pasver"));
-    command.args(arguments).current_dir(&folder);
-    let output = command.stdin(File::open(path).unwrap()).output().unwrap();
+fn run(input: &str, arguments: &[&str]) -> (Scratch, i32, String) {
+    let folder = Scratch::with("input", input);
+    let stdin = File::open(folder.path("input")).unwrap();
+    let output = pasver(folder.folder(), arguments)
+        .stdin(stdin)
+        .output()
+        .unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
     (folder, output.status.code().unwrap(), text)
 }
@@ -29,7 +28,7 @@ fn unsat_comes_with_a_certificate() {
     ] {
         let (folder, status, text) = run(UNSAT, arguments);
         assert_eq!((status, text.as_str()), (0, "unsat\n"));
-        let report = pascheck::check(&fs::read(folder.path().join(certificate)).unwrap()).unwrap();
+        let report = pascheck::check(&folder.read(certificate)).unwrap();
         assert_eq!((report.goals, report.open.len()), (1, 0));
     }
 }
@@ -40,7 +39,7 @@ fn sat_comes_with_a_model_and_no_certificate() {
     let (folder, status, text) = run(script, &["smt", "input"]);
     assert_eq!(status, 0);
     assert_eq!(text, "sat\n(\n  (define-fun x () Int (- 2))\n)\n");
-    assert!(!folder.path().join("input.pcert").exists());
+    assert!(!folder.path("input.pcert").exists());
 }
 
 #[test]
@@ -60,10 +59,7 @@ fn refusals_give_no_answer_and_lose_no_file() {
     for output in ["input", "missing/out.pcert"] {
         let (folder, status, text) = run(UNSAT, &["smt", "input", "-o", output]);
         assert!(status == 2 && text.starts_with("(error"), "{text}");
-        assert_eq!(
-            fs::read_to_string(folder.path().join("input")).unwrap(),
-            UNSAT
-        );
+        assert_eq!(fs::read_to_string(folder.path("input")).unwrap(), UNSAT);
     }
 }
 
@@ -75,11 +71,8 @@ fn vcs_writes_a_script_for_each_unit() {
         begin end.";
     let (folder, status, _) = run(program, &["vcs", "input", "--smtlib", "goals"]);
     assert_eq!(status, 0);
-    assert_eq!(
-        fs::read_dir(folder.path().join("goals")).unwrap().count(),
-        2
-    );
-    let script = fs::read_to_string(folder.path().join("goals/1-twice.smt2")).unwrap();
+    assert_eq!(fs::read_dir(folder.path("goals")).unwrap().count(), 2);
+    let script = fs::read_to_string(folder.path("goals/1-twice.smt2")).unwrap();
     assert!(
         script.contains(", line 3, ") && script.contains("(check-sat)"),
         "{script}"
