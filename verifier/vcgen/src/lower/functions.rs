@@ -1,21 +1,28 @@
 //! The value of a function, in assertions and in code.
 
 use pasver_certificates::{Op, Sort, Term};
-use pasver_semantics::{BlockId, BlockKind, Call, Time, VariableId};
+use pasver_semantics::{BlockId, BlockKind, Call, Time, Type, VariableId};
 
 use super::variables::Known;
 use super::{Lowerer, Words};
 use crate::layout::{Role, scalar_sort};
 
 impl Lowerer<'_> {
-    /// A call in an assertion. Inside its module an abstraction function is its definition;
-    /// anything else is uninterpreted.
+    /// A call in an assertion.
     pub(super) fn mention(&mut self, call: &Call) -> Term {
         let callee = &self.program[call.callee];
-        let mut arguments = Vec::new();
+        let (mut arguments, mut fit, mut set_parts) = (Vec::new(), Vec::new(), Vec::new());
         for (&parameter, argument) in callee.parameters.iter().zip(&call.arguments) {
             let ty = self.program[parameter].ty;
-            let mut words = self.unchecked(|it| it.value(argument, ty, argument.span));
+            let mut words = self.unchecked(|it| match it.types[ty] {
+                Type::Set { .. } => {
+                    let set = it.set(argument);
+                    fit.push(it.fits_base(&set, ty));
+                    set.add_terms(&mut set_parts);
+                    it.words_of_set(&set, ty, argument.span)
+                }
+                _ => it.value(argument, ty, argument.span),
+            });
             self.mark_defined(&mut words, ty);
             if callee.kind == BlockKind::Rule {
                 for (&array, word) in words.iter().zip(&*self.layout(ty)) {
@@ -24,22 +31,42 @@ impl Lowerer<'_> {
             }
             arguments.push(words);
         }
-        let is_inside = self
-            .program
-            .encloses(self.program.module_of(call.callee), self.block);
+        let value = self.at(call.time, |it| it.meaning(call.callee, &arguments));
+        let fits = self.logic().all(fit);
+        if fits == Term::TRUE {
+            return value;
+        }
+        // A parameter has no word for a member outside its base type, so the result is then unknown.
+        set_parts.extend(self.at(call.time, |it| it.operands(call.callee, &arguments)));
+        let table = &mut self.code.logic.table;
+        let sorts: Vec<Sort> = set_parts.iter().map(|&term| table.sort(term)).collect();
+        let unknown = table.declare(
+            &format!("{} out of range", callee.name),
+            &sorts,
+            table.sort(value),
+        );
+        let unknown = table.make(Op::Apply(unknown), &set_parts);
+        self.logic().ite(fits, value, unknown)
+    }
+
+    /// Inside its module an abstraction function is its definition; anything else is uninterpreted.
+    fn meaning(&mut self, function: BlockId, arguments: &[Words]) -> Term {
+        let (program, callee) = (self.program, &self.program[function]);
+        let is_inside = program.encloses(program.module_of(function), self.block);
         let Some(definition) = callee.definition.as_ref().filter(|_| is_inside) else {
-            return self.at(call.time, |it| it.application(call.callee, &arguments));
+            return self.application(function, arguments);
         };
         let outer = self.constants.clone();
+        let parameters = callee.parameters.iter().copied();
         self.constants
-            .extend(callee.parameters.iter().copied().zip(arguments));
-        let value = self.at(call.time, |it| it.assertion(&definition.value));
+            .extend(parameters.zip(arguments.iter().cloned()));
+        let value = self.assertion(&definition.value);
         self.constants = outer;
         value
     }
 
-    /// The function's symbol, applied to the values of the arguments and to its state.
-    pub(super) fn application(&mut self, function: BlockId, arguments: &[Words]) -> Term {
+    /// The values of the arguments, and the function's state.
+    fn operands(&mut self, function: BlockId, arguments: &[Words]) -> Vec<Term> {
         let callee = &self.program[function];
         let mut terms = Vec::new();
         for (&parameter, words) in callee.parameters.iter().zip(arguments) {
@@ -53,6 +80,12 @@ impl Lowerer<'_> {
         for variable in self.program.state_of(function) {
             terms.extend(self.all_words(variable, Time::Now));
         }
+        terms
+    }
+
+    /// The function's symbol, applied to its operands.
+    pub(super) fn application(&mut self, function: BlockId, arguments: &[Words]) -> Term {
+        let (callee, terms) = (&self.program[function], self.operands(function, arguments));
         let result = self.program[callee.result.expect("a function has a result")].ty;
         let table = &mut self.code.logic.table;
         let symbol = *self.functions.entry(function).or_insert_with(|| {

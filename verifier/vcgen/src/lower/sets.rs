@@ -16,6 +16,21 @@ pub enum Set {
     Chosen(Term, Box<[Set; 2]>),
 }
 
+impl Set {
+    /// Adds the terms whose values decide which set it is.
+    pub fn add_terms(&self, terms: &mut Vec<Term>) {
+        match self {
+            Set::Flags(_, flags) => terms.extend(flags),
+            Set::Ranges(ranges) => terms.extend(ranges.iter().flat_map(|&(low, high)| [low, high])),
+            Set::Combined(_, sets) => sets.iter().for_each(|set| set.add_terms(terms)),
+            Set::Chosen(test, sets) => {
+                terms.push(*test);
+                sets.iter().for_each(|set| set.add_terms(terms));
+            }
+        }
+    }
+}
+
 impl Lowerer<'_> {
     pub(super) fn set(&mut self, expr: &Expr) -> Set {
         match &expr.kind {
@@ -61,12 +76,18 @@ impl Lowerer<'_> {
         Set::Flags(self.base_bounds(ty).0, words)
     }
 
+    /// That a set has no member outside the base of a set type.
+    pub(super) fn fits_base(&mut self, set: &Set, ty: TypeId) -> Term {
+        let (low, high) = self.base_bounds(ty);
+        let base = Set::Ranges(vec![(self.logic().number(low), self.logic().number(high))]);
+        self.is_subset(set, &base)
+    }
+
     /// In code, a set that is stored must have no member outside its base type.
     pub(super) fn words_of_set(&mut self, set: &Set, ty: TypeId, span: Span) -> Words {
         let (low, high) = self.base_bounds(ty);
         if self.is_checking {
-            let base = Set::Ranges(vec![(self.logic().number(low), self.logic().number(high))]);
-            let fits = self.is_subset(set, &base);
+            let fits = self.fits_base(set, ty);
             self.require(fits, Reason::Range(ty), span);
         }
         let flag = |value: i64| {
