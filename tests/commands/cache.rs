@@ -216,3 +216,20 @@ rule twice(n: integer); entry n >= 0; exit double(n) = 2 * n; begin end;";
     }
     assert_eq!(counts(&verify(rules)).0, 0);
 }
+
+#[test]
+fn a_first_run_counts_nothing_as_cached() {
+    let twin = |name| format!("procedure {name}(n: digit); begin assert(n >= 0) end;");
+    let text = format!(
+        "program p; type digit = 0..9; {} {} begin end.",
+        twin("a"),
+        twin("b")
+    );
+    let scratch = Scratch::with("p.pf", text);
+    for cached in [0, 3] {
+        assert_eq!(
+            scratch.report(&["p.pf", "--jobs", "1"])["units"]["cached"],
+            cached
+        );
+    }
+}

@@ -208,3 +208,50 @@ fn advice_names_only_what_the_failure_depends_on() {
         "{report}"
     );
 }
+
+#[test]
+fn common_slips_are_named() {
+    for (declaration, statement, advice) in [
+        ("", "x = 5", "an assignment is written"),
+        ("", "if x := 1 then", "a comparison is written"),
+        ("", "if x > 0 and x < 5 then", "in parentheses"),
+        (
+            "",
+            "if x > 0 then x := 1; else x := 2",
+            "no `;` stands before",
+        ),
+        ("", "case x of 1..3: x := 2 end", "not a range"),
+        ("", "state := 1", "`state` is a reserved word"),
+        ("state: integer;", "", "`state` is a reserved word"),
+        ("entry: integer;", "", "`entry` is a reserved word"),
+        ("", "x := -1; x := x mod 8", "an operand of `mod` is -1"),
+        (
+            "",
+            "x := 0; if (x <> 0) and (9 div x = 1) then",
+            "`(if (x <> 0) then … else false)`",
+        ),
+        (
+            "procedure q; begin x := 1; x := x + 1 end;",
+            "q; x := x",
+            "such as `exit defined(x);`",
+        ),
+        (
+            "procedure q(var a: t); exit for k: 1..2 all a[k] = a[k].old; begin a[1] := a[2] end;",
+            "",
+            ", a.old = [",
+        ),
+    ] {
+        let text = format!(
+            "program p; type t = array [1..2] of integer; var x: integer; {declaration} begin {statement} end."
+        );
+        let shown = Scratch::with("p.pf", text).text(&["p.pf"]);
+        assert!(shown.contains(advice), "{shown}");
+    }
+}
+
+#[test]
+fn a_column_counts_from_the_start_of_a_long_line() {
+    let text = format!("program p; begin{}assert(false) end.", " ".repeat(1000));
+    let shown = Scratch::with("p.pf", text).text(&["p.pf"]);
+    assert!(shown.contains("p.pf:1:1024\n"), "{shown}");
+}

@@ -3,9 +3,11 @@
 //! An entry is a proof, never a verdict, and is checked before it is used. So whatever is in the
 //! folder, or goes wrong with it, costs only time.
 
+use std::collections::HashSet;
 use std::fs;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pasver_certificates::{PackedProof, Term, Unit};
 use pasver_infer::LoopClauses;
@@ -15,6 +17,8 @@ use crate::{certify, files};
 
 pub struct Cache {
     folder: PathBuf,
+    /// The keys of the proofs that this run has found.
+    kept: Mutex<HashSet<blake3::Hash>>,
 }
 
 /// The BLAKE3 of everything that a unit's proof depends on.
@@ -76,6 +80,7 @@ impl Cache {
     pub fn new(folder: &Path) -> Cache {
         Cache {
             folder: folder.join("proofs"),
+            kept: Mutex::default(),
         }
     }
 
@@ -115,8 +120,18 @@ impl Cache {
 
     /// An entry is its seal, the length of the first stream, and the proof's two streams.
     pub fn keep(&self, key: &Key, proof: &PackedProof) {
+        self.kept().insert(key.0);
         let length = (proof.tables.len() as u32).to_le_bytes();
         self.write(key, &[&length[..], &proof.tables, &proof.goals].concat());
+    }
+
+    /// Whether an entry comes from this run, where two units can have the same formulas.
+    pub fn is_fresh(&self, key: &Key) -> bool {
+        self.kept().contains(&key.0)
+    }
+
+    fn kept(&self) -> MutexGuard<'_, HashSet<blake3::Hash>> {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Clauses need no check here: they are parsed and proved like any others.

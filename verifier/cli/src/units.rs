@@ -107,18 +107,24 @@ fn prove(
 ) -> UnitResult {
     let unit = &lowered.unit;
     let entry = cache.map(|cache| (cache, Key::of(unit, settings)));
-    let (origin, proof, outcomes) = match entry
+    let found = entry
         .as_ref()
-        .and_then(|(cache, key)| cache.find(key, unit))
-    {
-        Some(proof) => (
-            Origin::Cache,
-            proof,
-            vec![Outcome::Proved; unit.goals().count()],
-        ),
+        .and_then(|(cache, key)| cache.find(key, unit));
+    // Whether a twin finishes first depends on the threads, and must not show in the counts.
+    let is_old = found.is_some()
+        && entry
+            .as_ref()
+            .is_some_and(|(cache, key)| !cache.is_fresh(key));
+    let origin = if is_old {
+        Origin::Cache
+    } else {
+        Origin::Prover
+    };
+    let (proof, outcomes) = match found {
+        Some(proof) => (proof, vec![Outcome::Proved; unit.goals().count()]),
         None => {
             let attempt = pasver_prover::prove(unit, settings);
-            (Origin::Prover, attempt.proof.pack(unit), attempt.outcomes)
+            (attempt.proof.pack(unit), attempt.outcomes)
         }
     };
     let is_proved: Vec<bool> = outcomes

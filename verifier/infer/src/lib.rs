@@ -39,7 +39,7 @@ use workbench::Workbench;
 const BOUND_NAMES: [&str; 8] = ["k", "k1", "k2", "k3", "k4", "k_1", "k_2", "k_3"];
 
 /// What a caller may choose.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     /// Whether loops that have a written STATE get more clauses too.
     pub strengthen: bool,
@@ -51,7 +51,7 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             strengthen: false,
-            budget: 50_000_000,
+            budget: pasver_prover::Settings::default().budget,
         }
     }
 }

@@ -156,6 +156,9 @@ fn propose(
             for &guard in &guards {
                 definedness::places(&mut sites[index], Some(guard), out);
             }
+            if stage == Stage::Paths {
+                definedness::guarded_segments(&mut sites[index], &guards, out);
+            }
         }
         propose_values(&mut sites[index], stage, &guards, out);
     }

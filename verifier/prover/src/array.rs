@@ -142,7 +142,7 @@ impl Solver {
         let index = table.make(Op::Differ, &sides);
         let [left, right] = sides.map(|side| table.select(side, index));
         let agree = table.equal(left, right);
-        self.add_axiom(Shape::Extensionality, &[!agree, equation]);
+        self.add_shaped_lemma(Shape::Extensionality, &[!agree, equation]);
         self.add_root(!equation, agree);
     }
 
@@ -291,7 +291,7 @@ impl Solver {
     fn add_path_lemmas(&mut self, graph: &ArrayGraph, vertex: usize, index: Term) {
         for store in graph.path(vertex) {
             let lemma = self.read_store_lemma(store, index);
-            self.add_axiom(Shape::ReadStore, &lemma);
+            self.add_shaped_lemma(Shape::ReadStore, &lemma);
         }
     }
 

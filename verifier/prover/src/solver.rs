@@ -155,7 +155,7 @@ impl Solver {
     }
 
     /// Adds a lemma of a rule that needs only its literals.
-    pub fn add_axiom(&mut self, shape: Shape, literals: &[Term]) {
+    pub fn add_shaped_lemma(&mut self, shape: Shape, literals: &[Term]) {
         self.add_lemma(Rule::Shape(shape), literals, None);
     }
 

@@ -6,6 +6,7 @@ pub mod ast;
 mod decode;
 mod diagnostic;
 mod events;
+mod expected;
 mod lexer;
 pub mod limits;
 mod literal;

@@ -5,6 +5,7 @@ use lalrpop_util::ParseError;
 use crate::ast::{Declaration, Expr, ExprKind, Name, Node, Program, Statement, Type, TypeKind};
 use crate::diagnostic::Diagnostic;
 use crate::events::{self, Form};
+use crate::expected::{hint, summarise};
 use crate::grammar::{DeclarationsParser, ProgramParser, StatementsParser};
 use crate::lexer::{self, Spanned};
 use crate::limits::MAX_ERRORS;
@@ -182,83 +183,16 @@ impl State<'_> {
         };
         let message = format!("expected {}, found {found}", summarise(&expected));
         let error = Diagnostic::new("syntax", span, message);
-        let is_relation = |text: &str| RELATIONS.iter().any(|r| r.eq_ignore_ascii_case(text));
-        if is_relation(self.sources.text(span)) && expected.iter().any(|token| token == "\"*\"") {
-            return error.help("comparisons and `implies` do not chain, and bind less tightly than `and` and `or`: put each comparison in parentheses");
+        let (file, range) = self.sources.range(span);
+        let text = &self.sources.files()[file].text;
+        match hint(
+            &text[..range.start],
+            &text[range.clone()],
+            &text[range.end..],
+            &expected,
+        ) {
+            Some(hint) => error.help(hint),
+            None => error,
         }
-        error
-    }
-}
-
-const RELATIONS: [&str; 8] = ["=", "<>", "<", "<=", ">", ">=", "in", "implies"];
-
-/// Names whole groups of tokens. A group is known by its first member.
-fn summarise(expected: &[String]) -> String {
-    let operators = ["*", "/", "div", "mod", "and", "+", "-", "or", "[", "(", "."];
-    let groups: [(&str, &[&str]); 5] = [
-        (
-            "a type",
-            &[
-                "array", "record", "packed", "set", "device", "fixed", "name", "number", "string",
-                "(", "[", "+", "-", "not", "return",
-            ],
-        ),
-        (
-            "an expression",
-            &[
-                "number", "name", "string", "(", "[", "+", "-", "not", "return", "if", "for",
-            ],
-        ),
-        (
-            "a statement",
-            &[
-                "while", "name", "begin", "if", "case", "repeat", "for", "with", "proof", "assert",
-                "summary", "state", "measure", "init", "raise",
-            ],
-        ),
-        (
-            "a declaration",
-            &[
-                "const",
-                "type",
-                "value",
-                "var",
-                "procedure",
-                "function",
-                "extra",
-                "rule",
-                "module",
-                "monitor",
-                "entry",
-                "exit",
-                "effect",
-                "invariant",
-                "depth",
-                "forward",
-                "extern",
-            ],
-        ),
-        ("an operator", &[&operators[..], &RELATIONS[..]].concat()),
-    ];
-    let mut tokens: Vec<&str> = expected
-        .iter()
-        .map(|token| token.trim_matches('"'))
-        .collect();
-    let mut kinds = Vec::new();
-    for (name, members) in groups {
-        if tokens.contains(&members[0]) {
-            tokens.retain(|token| !members.contains(token));
-            kinds.push(name.to_owned());
-        }
-    }
-    let quoted = tokens.iter().map(|&token| match token {
-        "name" => "a name".to_owned(),
-        _ => format!("`{token}`"),
-    });
-    let all: Vec<String> = quoted.chain(kinds).collect();
-    match all.split_last() {
-        None => "the end of the file".to_owned(),
-        Some((only, [])) => only.clone(),
-        Some((last, others)) => format!("{} or {last}", others.join(", ")),
     }
 }

@@ -15,7 +15,7 @@ mod notes;
 pub use assumptions::{Assumption, assumptions};
 pub use claim::{GENERATOR, Generated, LANGUAGE, Loaded, Rejected, generate, recorded_input};
 pub use notes::{
-    Branch, BranchKind, Checkpoint, CheckpointKind, Importer, Lowered, Note, Notes, Observation,
-    Reason,
+    Branch, BranchKind, Checkpoint, CheckpointKind, Importer, Lowered, NEGATIVE_MOD, Note, Notes,
+    Observation, Reason,
 };
 pub use pasver_semantics::{Input, NamedFile};

@@ -1,8 +1,11 @@
 //! What is kept beside a unit to explain its failures. None of it enters the statement.
 
 use pasver_certificates::{Copier, Table, Term, Unit};
-use pasver_semantics::{BlockId, TypeId, VariableId};
+use pasver_semantics::{BlockId, Time, TypeId, VariableId};
 use pasver_syntax::Span;
+
+/// The name of the function that stands for `mod` where an operand is negative.
+pub const NEGATIVE_MOD: &str = "mod";
 
 /// A block's unit, and its explanation.
 pub struct Lowered {
@@ -145,6 +148,8 @@ pub struct Note {
 pub struct Observation {
     /// The text.
     pub span: Span,
+    /// When it is read, if the text is only the variable's name and so does not say.
+    pub implicit_time: Time,
     /// The variable that it is, or is a part of.
     pub variable: VariableId,
     /// Its type.

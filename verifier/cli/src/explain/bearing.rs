@@ -16,6 +16,13 @@ pub struct Bearing {
     facts: Vec<Vec<(usize, Term)>>,
 }
 
+pub struct Dependencies {
+    /// Without negations.
+    pub terms: BTreeSet<Term>,
+    /// For each branch, whether those include what it forgets or returns.
+    pub branches: Vec<bool>,
+}
+
 impl Bearing {
     pub fn new(unit: &Unit, notes: &Notes, importer: &mut Importer) -> Bearing {
         let (mut unknowns, mut origins) = (Vec::new(), BTreeMap::new());
@@ -48,8 +55,8 @@ impl Bearing {
         }
     }
 
-    /// For each branch, whether the goal at this position among the items depends on it.
-    pub fn on(&self, table: &Table, position: usize, goal: Term) -> Vec<bool> {
+    /// What the goal at this position among the items depends on.
+    pub fn on(&self, table: &Table, position: usize, goal: Term) -> Dependencies {
         let (mut terms, mut followed) = (BTreeSet::new(), BTreeSet::new());
         let mut pending = vec![goal];
         while let Some(term) = pending.pop().map(Term::positive) {
@@ -65,6 +72,7 @@ impl Bearing {
             }
         }
         let is_met = |own: &Vec<Term>| own.iter().any(|term| terms.contains(term));
-        self.unknowns.iter().map(is_met).collect()
+        let branches = self.unknowns.iter().map(is_met).collect();
+        Dependencies { terms, branches }
     }
 }

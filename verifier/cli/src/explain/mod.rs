@@ -1,17 +1,18 @@
 //! Turning a goal that is not proved into a finding in the source's terms.
 
 mod bearing;
+mod pitfalls;
 mod values;
 mod wording;
 
 use pasver_certificates::Term;
 use pasver_prover::{Model, Outcome, Value};
-use pasver_semantics::{BlockId, BlockKind};
+use pasver_semantics::{BlockId, BlockKind, Time};
 use pasver_syntax::Span;
 use pasver_vcgen::{Branch, BranchKind, Importer, Loaded, Lowered, Note, Notes, Observation};
 
 use crate::finding::{Ending, Finding, NamedValue};
-use bearing::Bearing;
+use bearing::{Bearing, Dependencies};
 
 /// The most inputs, and the most branches, that a finding lists.
 const LISTED: usize = 12;
@@ -50,7 +51,7 @@ pub fn failures(
                 notes,
                 importer: &mut importer,
                 model,
-                matters: bearing.on(&unit.table, position, goal.formula),
+                depends_on: bearing.on(&unit.table, position, goal.formula),
             };
             case.describe(note, &mut finding);
         }
@@ -66,8 +67,7 @@ struct Case<'a, 'b> {
     notes: &'a Notes,
     importer: &'a mut Importer<'b>,
     model: &'a Model,
-    /// For each branch, whether the goal depends on what it forgets or returns.
-    matters: Vec<bool>,
+    depends_on: Dependencies,
 }
 
 impl Case<'_, '_> {
@@ -99,7 +99,7 @@ impl Case<'_, '_> {
         let mut resumed = Vec::new();
         for (index, branch) in branches.iter().enumerate() {
             if branch.kind == BranchKind::Resume
-                && self.matters[index]
+                && self.depends_on.branches[index]
                 && [branch.path, branch.test].map(|term| self.holds(term)) == [Some(true); 2]
             {
                 resumed.push(branch.span);
@@ -107,6 +107,10 @@ impl Case<'_, '_> {
         }
         crate::inference::explain(self.loaded, self.block, notes, note, &resumed, finding);
         self.follow(branches, finding);
+        let eager = pitfalls::eager_operand(self.loaded, self.block, note);
+        let negative =
+            pitfalls::negative_mod(&self.importer.table, self.model, &self.depends_on.terms);
+        finding.notes.extend(eager.into_iter().chain(negative));
     }
 
     /// What does not bear on the goal has no value in the model, and is left out.
@@ -124,8 +128,13 @@ impl Case<'_, '_> {
             let words: Vec<Option<Value>> =
                 seen.words.iter().map(|&word| self.evaluate(word)).collect();
             let value = values::show(&self.loaded.program.types, seen.ty, &words);
+            let suffix = match seen.implicit_time {
+                Time::Now => "",
+                Time::Old => ".old",
+                Time::LoopEntry => ".entry",
+            };
             let named = value.map(|value| NamedValue {
-                name: wording::excerpt(self.loaded, seen.span),
+                name: wording::excerpt(self.loaded, seen.span) + suffix,
                 value,
             });
             shown.extend(named.filter(|named| !shown.contains(named)));
@@ -143,13 +152,18 @@ impl Case<'_, '_> {
                     .push((branch.span, "(earlier branches are not shown)".to_owned()));
                 break;
             }
-            if self.holds(branch.path) == Some(true)
+            let is_foregone =
+                branch.kind == BranchKind::Test && branch.test.positive() == Term::TRUE.positive();
+            if !is_foregone
+                && self.holds(branch.path) == Some(true)
                 && let Some(is_taken) = self.holds(branch.test)
                 && let Some((event, caveat)) = self.event(branch.kind, branch.span, is_taken)
             {
                 finding.path.push((branch.span, event));
                 caveats.extend(
-                    caveat.filter(|caveat| self.matters[index] && !caveats.contains(caveat)),
+                    caveat.filter(|caveat| {
+                        self.depends_on.branches[index] && !caveats.contains(caveat)
+                    }),
                 );
             }
         }

@@ -51,8 +51,11 @@ pub fn finding(loaded: &Loaded, note: &Note, ending: Ending) -> Finding {
         Reason::OutputDefined(output) if loaded.program[output].kind != VariableKind::Result => {
             Some("if only part of it is set, or only sometimes, say so with `defined` in the contract".to_owned())
         }
-        _ => None,
-    };
+        Reason::InputDefined(callee, input) => {
+let (callee, input) = (&loaded.program[callee].name, &loaded.program[input].name);
+Some(format!("if `{callee}` reads only what it has assigned, or only a part, say so in its contract: any `defined` of `{input}` there, such as `exit defined({input});`, replaces this condition"))
+}
+_ => None, };
     Finding {
         label: why,
         ending: Some(ending),
@@ -130,14 +133,15 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
             format!("`{clause}` holds on entry to `{}`", name(callee)),
             "the caller must establish it".to_owned(),
         ),
-        Reason::InputDefined(callee, input) => (
-            format!(
-                "`{}` is defined on entry to `{}`",
-                program[input].name,
-                name(callee)
-            ),
-            format!("`{}` reads it, so it must be wholly defined", name(callee)),
-        ),
+        Reason::InputDefined(callee, input) => {
+            let is_formal = program[callee].parameters.contains(&input);
+            let what = if is_formal { "the argument for " } else { "" };
+            let (input, callee) = (&program[input].name, name(callee));
+            (
+                format!("{what}`{input}` is defined on entry to `{callee}`"),
+                format!("`{callee}` reads it, so it must be wholly defined"),
+            )
+        }
         Reason::Exit => (
             format!("`{text}` holds at the end"),
             "promised to the callers".to_owned(),

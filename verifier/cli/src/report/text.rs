@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use pasaudit::render::{is_hidden, visible};
 use pasver_syntax::Span;
 
@@ -46,7 +46,16 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
             .into_iter()
             .chain(related)
         {
-            let (snippet, range) = excerpt(report, span);
+            let (mut snippet, range, is_cut) = excerpt(report, span);
+            let place = report.place(Some(span));
+            // A snippet counts its column from the start of what it shows.
+            if is_cut {
+                let origin = Origin::path(visible(&place.file)).line(place.line as usize);
+                group = group.element(origin.char_column(place.column as usize));
+            } else {
+                snippet = snippet.path(visible(&place.file));
+            }
+            snippet = snippet.line_start(place.line as usize);
             let label = Some(visible(label)).filter(|label| !label.is_empty());
             group = group.element(snippet.annotation(kind.span(range).label(label)));
         }
@@ -68,11 +77,15 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
     )
 }
 
-/// The line on which a span starts, and the span's part of it.
+/// The line on which a span starts, the span's part of it, and whether the line's start is left out.
 fn excerpt<'a>(
     report: &Report,
     span: Span,
-) -> (Snippet<'a, annotate_snippets::Annotation<'a>>, Range<usize>) {
+) -> (
+    Snippet<'a, annotate_snippets::Annotation<'a>>,
+    Range<usize>,
+    bool,
+) {
     let (file, range) = report.sources.range(report.sources.written(span));
     let text = &report.sources.files()[file].text;
     let near_start = text.floor_char_boundary(range.start.saturating_sub(CONTEXT_BYTES));
@@ -90,10 +103,9 @@ fn excerpt<'a>(
     let marked_end = range.end.min(end);
     let [before, marked, after] = [start..range.start, range.start..marked_end, marked_end..end]
         .map(|part| harmless(&text[part]));
-    let place = report.place(Some(span));
     let range = before.len()..before.len() + marked.len();
-    let snippet = Snippet::source(before + &marked + &after).line_start(place.line as usize);
-    (snippet.path(visible(&place.file)), range)
+    let is_cut = start > 0 && !text[..start].ends_with('\n');
+    (Snippet::source(before + &marked + &after), range, is_cut)
 }
 
 /// How a goal fails: the inputs, the branches taken and the values read.

@@ -90,6 +90,16 @@ pub fn segments(sites: &mut [Site], index: usize, out: &mut Proposals) {
     }
 }
 
+/// The loop's own segments, while a condition holds.
+pub fn guarded_segments(site: &mut Site, guards: &[Atom], out: &mut Proposals) {
+    for mut ladder in filled(site) {
+        ladder.retain(|it| site.changes(it) && !build::has_entry(it));
+        for &guard in guards {
+            out.facts(site, Some(guard), ladder.clone());
+        }
+    }
+}
+
 /// That the loop leaves defined whatever was so before it.
 pub fn kept(site: &mut Site, out: &mut Proposals) {
     let is_kept = |site: &Site, place| {

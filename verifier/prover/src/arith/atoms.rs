@@ -89,7 +89,7 @@ impl Solver {
         let [left, right] = self.cx.table.parts(equation);
         let below = self.cx.table.at_most(left, right);
         let above = self.cx.table.at_most(right, left);
-        self.add_axiom(Shape::Antisymmetry, &[!below, !above, equation]);
+        self.add_shaped_lemma(Shape::Antisymmetry, &[!below, !above, equation]);
         [below, above]
     }
 

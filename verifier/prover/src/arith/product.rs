@@ -134,7 +134,7 @@ impl Solver {
         let conclusion = self.bound_literal(sum, side, &-&(p * q));
         let first = self.bound_literal(a, a_side, p);
         let second = self.bound_literal(b, b_side, q);
-        self.add_axiom(Shape::Product, &[!first, !second, conclusion]);
+        self.add_shaped_lemma(Shape::Product, &[!first, !second, conclusion]);
         conclusion
     }
 

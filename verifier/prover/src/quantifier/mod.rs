@@ -185,7 +185,7 @@ impl Solver {
             let (_, body, mut values) = self.open_quantifier(quantifier);
             values.extend(&candidate.values);
             let instance = self.make_instance(body, &values, candidate.generation + 1);
-            self.add_axiom(Shape::Instantiate, &[!quantifier, instance]);
+            self.add_shaped_lemma(Shape::Instantiate, &[!quantifier, instance]);
             self.add_root(quantifier, instance);
             self.prefer_base_case(quantifier, &values);
         }

@@ -185,7 +185,12 @@ impl Checker<'_> {
             .copied()
             .chain(invariants)
             .flat_map(Expr::places);
+        // An export starts with all modules within its own initialised.
+        let exporters = &program[call.caller].exported_from;
         if program[module].parent != Some(call.caller)
+            && !exporters
+                .iter()
+                .any(|&outer| program.encloses(outer, module))
             && !named.any(|place| Some(place.variable) == program[module].started)
         {
             let name = &program[module].name;

@@ -181,11 +181,14 @@ impl Checker<'_> {
         let (program, block) = (self.program, &self.program[callee]);
         let contract = &block.contract;
         let has_effect = |b: BlockId| !program[b].contract.effect.is_empty();
+        let is_named_by = |b: BlockId| {
+            let mut calls = program[b].contract.clauses().flat_map(Expr::calls);
+            calls.any(|call| call.callee == callee)
+        };
+        // The original refuses such an EXIT, and so does a module that shows no sign of meaning it.
+        let mut fellows = program.blocks_within(program.module_of(callee));
         let is_abstraction = block.definition.is_some()
-            && (block.is_ghost
-                || program
-                    .blocks_within(program.module_of(callee))
-                    .any(has_effect));
+            && (block.is_ghost || fellows.any(|b| has_effect(b) || is_named_by(b)));
         let is_exit_public = !has_effect(callee) && !is_abstraction;
         let exit = contract.exit.iter().filter(|_| is_exit_public);
         let invariant = contract.invariant.iter().filter(|_| block.is_routine());

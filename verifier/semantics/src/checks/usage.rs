@@ -134,9 +134,11 @@ impl Checker<'_> {
         if callee.priority < caller.priority {
             let (name, low, high) = (&callee.name, callee.priority, caller.priority);
             let message = format!("`{name}` has priority {low} and is called from priority {high}");
-            self.report(
-                Diagnostic::new("priority", callee.heading, message).related(call.span, "the call"),
+            let error = Diagnostic::new("priority", callee.heading, message);
+            let help = format!(
+                "declare it in the calling monitor, or export it from one of priority {high} or more"
             );
+            self.report(error.related(call.span, "the call").help(help));
         } else if leaves_monitors
             && let Some(&variable) = Variables::from_iter(callee.effects.touched())
                 .iter()

@@ -89,7 +89,8 @@ impl Elaborator<'_> {
                 let message =
                     "only a variable or a module's abstraction function has an earlier value";
                 let error = Diagnostic::new("old", tree.span, message);
-                return Err(self.report(error.help("put the suffix on the arguments")));
+                let help = "put the suffix on the arguments; a monitor's exports are no abstraction functions";
+                return Err(self.report(error.help(help)));
             }
         }
         Ok(Expr {

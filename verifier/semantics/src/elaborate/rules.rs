@@ -8,7 +8,7 @@ use super::scope::Entity;
 use super::statements::flatten;
 use super::{Elaborator, Mode, Result};
 use crate::errors::Reported;
-use crate::expr::{Component, Expr, ExprKind, Selector};
+use crate::expr::{Arithmetic, Component, Expr, ExprKind, Selector};
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
 use crate::theory::{Hint, Law, Rule};
 use crate::types::{Type, TypeId};
@@ -298,11 +298,48 @@ impl Elaborator<'_> {
         let Type::Array { index, element } = self.program.types[ty] else {
             return Err(self.mismatch(whole.span, "an array", ty));
         };
+        let (subscript, value) = (self.typed(subscript, index)?, self.typed(value, element)?);
+        if let Type::Set { base: Some(base) } = self.program.types[element]
+            && !self.has_members_within(&value, self.program.types.bounds(base))
+        {
+            let range = self.program.types.show_range(base);
+            let error = Diagnostic::new(
+                "rule",
+                value.span,
+                "this set may have members that the array's elements have no room for",
+            );
+            return Err(self.report(error.help(format!("intersect it with `[{range}]`"))));
+        }
         let kind = ExprKind::Component(Box::new(Component {
             whole,
-            selector: Selector::Index(self.typed(subscript, index)?),
-            replacement: Some(self.typed(value, element)?),
+            selector: Selector::Index(subscript),
+            replacement: Some(value),
         }));
         Ok(Expr { kind, ty, span })
+    }
+
+    /// Whether a set's form shows that all its members lie between the bounds.
+    fn has_members_within(&self, set: &Expr, bounds @ (low, high): (i64, i64)) -> bool {
+        let (types, fits) = (&self.program.types, |it| {
+            self.has_members_within(it, bounds)
+        });
+        let is_within = |value: i64| (low..=high).contains(&value);
+        match (&set.kind, &types[set.ty]) {
+            (ExprKind::Read(_), &Type::Set { base: Some(base) }) => {
+                <[i64; 2]>::from(types.bounds(base))
+                    .into_iter()
+                    .all(is_within)
+            }
+            (ExprKind::Set(_), _) => set
+                .parts()
+                .iter()
+                .all(|end| end.constant().is_some_and(is_within)),
+            (ExprKind::SetOperation(Arithmetic::Subtract, a, _), _) => fits(a),
+            (ExprKind::SetOperation(Arithmetic::Multiply, a, b), _) => fits(a) || fits(b),
+            (ExprKind::SetOperation(_, a, b) | ExprKind::Conditional(_, a, b), _) => {
+                fits(a) && fits(b)
+            }
+            _ => false,
+        }
     }
 }

@@ -6,7 +6,7 @@ use pasver_syntax::Span;
 
 use super::Lowerer;
 use crate::logic::Logic;
-use crate::notes::Reason;
+use crate::notes::{NEGATIVE_MOD, Reason};
 
 impl Lowerer<'_> {
     /// An operand of arithmetic or of a comparison. In code, an integer one must fit the machine.
@@ -97,7 +97,11 @@ impl Lowerer<'_> {
                 self.require_divisor(b, expr.span);
                 let signs = [self.is_natural(left, a), self.is_natural(right, b)];
                 let logic = &mut self.code.logic;
-                let declare = || logic.table.declare("mod", &[Sort::INT; 2], Sort::INT);
+                let declare = || {
+                    logic
+                        .table
+                        .declare(NEGATIVE_MOD, &[Sort::INT; 2], Sort::INT)
+                };
                 let function = *self.negative_mod.get_or_insert_with(declare);
                 let unspecified = logic.table.make(Op::Apply(function), &[a, b]);
                 let (is_specified, remainder) = (logic.all(signs), logic.modulo(a, b));

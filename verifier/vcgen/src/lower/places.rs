@@ -276,6 +276,7 @@ impl Lowerer<'_> {
     ) -> Observation {
         Observation {
             span,
+            implicit_time: Time::Now,
             variable,
             ty,
             words: words.to_vec(),
@@ -291,7 +292,10 @@ impl Lowerer<'_> {
         } else if self.quantifiers > 0 && variable.is_state() && place.subscripts().next().is_some()
         {
             let (span, words) = (variable.span, self.all_words(place.variable, place.time));
-            self.observation(span, place.variable, variable.ty, &words)
+            Observation {
+                implicit_time: place.time,
+                ..self.observation(span, place.variable, variable.ty, &words)
+            }
         } else {
             self.observation(place.span, place.variable, place.ty, words)
         };
