@@ -11,6 +11,7 @@ mod eliminate;
 mod fingerprint;
 mod forms;
 mod linear;
+mod links;
 mod measure;
 mod optimise;
 mod print;

@@ -7,10 +7,10 @@ use crate::candidates::relations::{self, Numbers};
 use crate::candidates::{assertions, contents, definedness, searched};
 use crate::clause::Proposals;
 use crate::eliminate::{establish, requests};
-use crate::measure;
 use crate::site::Site;
 use crate::trial::{Addition, Trial, is_proved};
 use crate::workbench::Workbench;
+use crate::{links, measure};
 
 /// A check of the program. Those with one reason and place stand or fall together.
 pub type Check = (Reason, Span);
@@ -101,16 +101,19 @@ pub fn run(bench: &mut Workbench, sites: &mut [Site], task: &Task) -> Vec<Check>
     failures.unwrap_or_else(|| failing(bench, sites, task.is_wanted))
 }
 
-/// The loops that control can have been in before some failing check.
+/// The loops that are linked to a failing check, and that control can have been in before one.
 fn bearing_on(sites: &[Site], open: &[usize], failures: Option<&[Check]>) -> Vec<usize> {
+    let (Some(failures), Some(survey)) = (failures, sites.first().map(|it| it.survey)) else {
+        return open.to_vec();
+    };
+    let checks: Vec<Span> = failures.iter().map(|it| it.1).collect();
+    let is_linked = links::loops_linked_to(survey, &checks);
+    // A check that is reported outside the body belongs to the contract.
+    let body = survey.steps[0].statement.span.start;
     let bears = |&index: &usize| {
-        let survey = sites[index].survey;
         let outward = std::iter::successors(Some(index), |&it| survey.loops[it].parent);
         let start = sites[outward.last().unwrap_or(index)].it.keyword.start;
-        // A check that is reported outside the body belongs to the contract.
-        let body = survey.steps[0].statement.span.start;
-        let follows = |&(_, span): &Check| span.start >= start || span.start < body;
-        failures.is_none_or(|failures| failures.iter().any(follows))
+        is_linked[index] && checks.iter().any(|it| it.start >= start || it.start < body)
     };
     open.iter().copied().filter(bears).collect()
 }

@@ -193,10 +193,10 @@ impl Solver {
             return;
         }
         let progress = self.progress;
-        relevant
-            .reads
-            .iter()
-            .for_each(|&read| self.read_past_stores(read));
+        for &read in &relevant.reads {
+            self.read_past_stores(read);
+            self.look_up(read);
+        }
         if self.progress != progress {
             return;
         }

@@ -10,6 +10,7 @@ mod context;
 mod egraph;
 mod encode;
 mod focus;
+mod lookup;
 mod model;
 mod number;
 mod proof;

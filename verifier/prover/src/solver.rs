@@ -8,6 +8,7 @@ use crate::context::{Budget, Context};
 use crate::egraph::Egraph;
 use crate::encode::Encoding;
 use crate::focus::Focus;
+use crate::lookup::Lookups;
 use crate::proof::{Fact, Log, Rule, Trimmer};
 use crate::quantifier::Quantifiers;
 use crate::sat::{Analysis, Cause, Clauses, Order, Restarts, Trail};
@@ -24,6 +25,7 @@ pub struct Solver {
     pub egraph: Egraph,
     pub arith: Arith,
     pub quantifiers: Quantifiers,
+    pub lookups: Lookups,
     pub encoding: Encoding,
     pub focus: Focus,
     pub trimmer: Trimmer,
@@ -57,6 +59,7 @@ impl Solver {
             egraph: Egraph::new(),
             arith: Arith::new(),
             quantifiers: Quantifiers::new(unit.table.term_count()),
+            lookups: Lookups::default(),
             encoding: Encoding::new(unit),
             focus: Focus::default(),
             trimmer: Trimmer::default(),

@@ -360,3 +360,31 @@ fn deep_terms_need_no_deep_stack() {
     let (attempt, _) = prove_checked(&builder.unit, &Settings::default());
     assert_eq!(verdicts(&attempt), "PPPR");
 }
+
+/// Goals about `a`, a table of squares from index 0.
+fn squares(count: usize) -> Builder {
+    let mut builder = Builder::default();
+    for k in 0..count {
+        builder.set("a", &format!("(store a {k} {})", k * k));
+    }
+    builder.goal(&format!(
+        "(=> (in x 0 {}) (< (select a x) (select a (+ x 1))))",
+        count - 2
+    ));
+    builder.goal(&format!(
+        "(=> (in y 0 {}) (not (= (select a y) 49)))",
+        count - 1
+    ));
+    builder.goal(&format!("(=> (in z 0 {count}) (<= 0 (select a z)))"));
+    builder
+}
+
+#[test]
+fn a_proof_about_a_table_is_linear_in_it() {
+    let [small, large] = [30, 300].map(|count| {
+        let (attempt, size) = prove_checked(&squares(count).unit, &Settings::default());
+        assert_eq!(verdicts(&attempt), "PRR");
+        size
+    });
+    assert!(large < 13 * small, "bytes: {small} to {large}");
+}

@@ -63,10 +63,11 @@ fn with_entry(site: &Site, op: Comparison, element: Place) -> Option<Expr> {
     Some(build::compare(op, element.into(), before.into()))
 }
 
-/// The ends of the value's range, and the constants that the array or the value is compared with.
+/// The ends of the value's range, the constants that the array or the value is compared with, and
+/// the numbers next to those.
 fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<i64> {
     let (program, survey) = (site.program, site.survey);
-    let mut limits = vec![0];
+    let (mut limits, mut neighbours) = (vec![0], Vec::new());
     limits.extend(
         estimate(program, value)
             .into_iter()
@@ -89,6 +90,12 @@ fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<i64> {
                 .is_some_and(|it| related.contains(&it.variable))
             {
                 limits.extend(other.constant());
+                neighbours.extend(
+                    other
+                        .constant()
+                        .into_iter()
+                        .flat_map(|it| [-1, 1].map(|step| it.saturating_add(step))),
+                );
             }
         }
     }
@@ -99,6 +106,7 @@ fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<i64> {
         let range = range.and_then(|it| estimate(program, it));
         limits.extend(range.into_iter().flat_map(|it| [it.0, it.1]));
     }
+    limits.extend(neighbours);
     let (low, high) = program.types.bounds(place.ty);
     let mut seen = std::collections::BTreeSet::new();
     limits.retain(|&it| low < it && it < high && seen.insert(it));

@@ -1,0 +1,66 @@
+//! Which loops can have anything to do with some checks, by the variables that statements share.
+
+use pasver_semantics::{LoopKind, StatementKind, Variables};
+use pasver_syntax::Span;
+
+use crate::survey::{Step, Survey};
+
+fn holds(outer: Span, inner: Span) -> bool {
+    outer.start <= inner.start && inner.start < outer.end
+}
+
+/// What each step and the statements around it look at or change. Devices and the control variables
+/// of FOR loops carry nothing from one statement to another.
+fn variables_of_steps(survey: &Survey) -> Vec<Variables> {
+    let (program, mut all) = (survey.program, Vec::new());
+    let mut around: Vec<&Step> = Vec::new();
+    for step in &survey.steps {
+        around.retain(|outer| holds(outer.statement.span, step.statement.span));
+        around.push(step);
+        let mut variables: Variables = around.iter().flat_map(|it| it.effects.touched()).collect();
+        variables.retain(|&it| !program.types.is_device(program[it].ty));
+        for outer in &around {
+            if let StatementKind::Loop(it) = &outer.statement.kind
+                && let LoopKind::For { variable, .. } = &it.kind
+            {
+                variables.remove(variable);
+            }
+        }
+        all.push(variables);
+    }
+    all
+}
+
+/// For each loop, whether a chain of statements or clauses that share variables leads from it to one
+/// of the checks.
+pub fn loops_linked_to(survey: &Survey, checks: &[Span]) -> Vec<bool> {
+    if checks.iter().any(|&check| survey.step_at(check).is_none()) {
+        return vec![true; survey.loops.len()];
+    }
+    let mut groups = variables_of_steps(survey);
+    groups.extend(survey.contract.iter().map(|it| survey.program.mentions(it)));
+    let mut is_linked = vec![false; groups.len()];
+    let mut linked = Variables::new();
+    for &check in checks {
+        let innermost = survey
+            .steps
+            .iter()
+            .rposition(|it| holds(it.statement.span, check));
+        innermost
+            .into_iter()
+            .for_each(|step| is_linked[step] = true);
+    }
+    let mut count = None;
+    while count.replace(linked.len()) != Some(linked.len()) {
+        for (variables, is_linked) in groups.iter().zip(&mut is_linked) {
+            *is_linked |= !variables.is_disjoint(&linked);
+            if *is_linked {
+                linked.extend(variables);
+            }
+        }
+    }
+    let loops = survey.loops.iter();
+    loops
+        .map(|it| is_linked[it.steps.clone()].contains(&true))
+        .collect()
+}
