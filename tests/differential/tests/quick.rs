@@ -35,7 +35,7 @@ fn they_agree_on_loops_without_state_or_measure() {
     let sources = String::from_iter((0..100).map(|seed| generate(seed, style).source()));
     assert!(sources.contains("while ") && !sources.contains("state("));
     assert!(!sources.contains("measure("));
-    let tally = agreed(campaign(0..100, style, 2));
+    let tally = agreed(campaign(0..400, style, 2));
     assert!(tally.count("programs verified") > 10, "{tally:#?}");
     assert!(
         tally.count("loops with inferred clauses") > 50,

@@ -14,6 +14,9 @@ impl Site<'_> {
         Some(match &expr.kind {
             ExprKind::Constant(value) => Linear::number(*value),
             ExprKind::Unary(Unary::Ord | Unary::Convert, operand) => self.linear(operand)?,
+            ExprKind::Unary(Unary::Succ | Unary::Pred, _) if types.is_boolean(expr.ty) => {
+                return None;
+            }
             ExprKind::Unary(Unary::Succ, operand) => self.linear(operand)?.offset(1),
             ExprKind::Unary(Unary::Pred, operand) => self.linear(operand)?.offset(-1),
             ExprKind::Unary(Unary::Negate, operand) => self.linear(operand)?.times(-1),
@@ -118,6 +121,8 @@ impl Site<'_> {
             (&[(atom, 1)], offset) if self.program.types.family(self[atom].ty) == Some(family) => {
                 match offset {
                     0 => Some(self[atom].clone()),
+                    // A Boolean has no value beyond its ends, even in an assertion.
+                    _ if family == Family::Boolean => None,
                     1 => Some(build::unary(Unary::Succ, self[atom].clone(), ty)),
                     -1 => Some(build::unary(Unary::Pred, self[atom].clone(), ty)),
                     _ => None,
