@@ -121,7 +121,7 @@ impl Site<'_> {
             (&[(atom, 1)], offset) if self.program.types.family(self[atom].ty) == Some(family) => {
                 match offset {
                     0 => Some(self[atom].clone()),
-                    // A Boolean has no value beyond its ends, even in an assertion.
+                    // What lies beyond a Boolean's ends is unknown.
                     _ if family == Family::Boolean => None,
                     1 => Some(build::unary(Unary::Succ, self[atom].clone(), ty)),
                     -1 => Some(build::unary(Unary::Pred, self[atom].clone(), ty)),

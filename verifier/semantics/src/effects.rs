@@ -197,10 +197,7 @@ impl Program {
             effects.real_writes.insert(place.variable);
         }
         // Whether a variant's field may be written depends on the tag.
-        if self
-            .fields_along(place)
-            .any(|field| !field.guards.is_empty())
-        {
+        if self.is_in_variant(place) {
             effects.relies.insert(place.variable);
         }
     }

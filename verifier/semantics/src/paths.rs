@@ -38,6 +38,12 @@ impl Program {
             })
     }
 
+    /// Whether a place is, or lies in, a variant's field.
+    pub fn is_in_variant(&self, place: &Place) -> bool {
+        self.fields_along(place)
+            .any(|field| !field.guards.is_empty())
+    }
+
     /// Whether a place is, or lies in, an EXTRA variable or field.
     pub fn is_ghost(&self, place: &Place) -> bool {
         self[place.variable].is_ghost || self.fields_along(place).any(|field| field.is_ghost)

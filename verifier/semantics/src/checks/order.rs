@@ -6,7 +6,7 @@ use super::Checker;
 use crate::effects::{Effects, Variables};
 use crate::expr::{Expr, ExprKind};
 use crate::program::BlockId;
-use crate::statement::Statement;
+use crate::statement::{Statement, StatementKind};
 
 impl Checker<'_> {
     pub(super) fn evaluation_order(&mut self, block: BlockId) {
@@ -14,7 +14,14 @@ impl Checker<'_> {
             let operands = statement.operands();
             let mut calls = operands.iter().flat_map(|operand| operand.calls());
             if calls.any(|call| !self.program[call.callee].effects.writes.is_empty()) {
-                self.unordered(&operands, Effects::default(), statement.span);
+                // Whether a variant's field may be assigned depends on its tag.
+                let mut own = Effects::default();
+                if let StatementKind::Assign(target, _) = &statement.kind
+                    && self.program.is_in_variant(target)
+                {
+                    own.relies.insert(target.variable);
+                }
+                self.unordered(&operands, own, statement.span);
             }
         }
     }

@@ -177,8 +177,11 @@ impl Elaborator<'_> {
         }
         // Naming only finished functions rules out a cycle of definitions.
         let is_determined = |value: &Expr| {
+            // A module's flag can change with no write to it, so it must never be read in the past.
             let is_steady = |variable: VariableId| {
-                variable != result && !program.types.is_device(program[variable].ty)
+                variable != result
+                    && !program[variable].is_started_flag()
+                    && !program.types.is_device(program[variable].ty)
             };
             value.places().iter().all(|place| is_steady(place.variable))
                 && value

@@ -56,7 +56,15 @@ impl Lowerer<'_> {
         if !self.types.is_fixed(expr.ty) {
             self.require_within(result, None, expr.ty, reason, expr.span);
         }
-        self.scalar_of(result, expr.ty)
+        let value = self.scalar_of(result, expr.ty);
+        if self.is_checking || !self.types.is_boolean(expr.ty) {
+            return value;
+        }
+        // A Boolean's word has no room for what lies beyond its ends.
+        let logic = self.logic();
+        let exists = logic.within(result, (0, 1));
+        let unknown = logic.table.constant("beyond", Sort::BOOL);
+        logic.ite(exists, value, unknown)
     }
 
     pub(super) fn arithmetic(
