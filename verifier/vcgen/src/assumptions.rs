@@ -28,7 +28,9 @@ pub fn assumptions(program: &Program) -> Vec<Assumption> {
     add(
         "integer-width",
         None,
-        format!("Integers have {bits} bits: {range}. The stack is large enough."),
+        format!(
+            "Integers have {bits} bits: {range}. The stack is large enough. Constant expressions are folded exactly."
+        ),
     );
     if program
         .blocks
