@@ -16,6 +16,7 @@ impl Checker<'_> {
             assertions.extend(statement.assertions());
             if let StatementKind::Loop(it) = &statement.kind {
                 assertions.extend(it.inferred_state.iter().chain(&it.inferred_measure));
+                self.comparable(it.any_measure().map(|(_, measure)| measure));
             }
         }
         for assertion in &assertions {
@@ -30,6 +31,7 @@ impl Checker<'_> {
             self.ghosts(call);
             self.announced(call, &assertions);
         }
+        self.comparable(block.contract.depth.as_ref());
         match (block.cycle, &block.contract.depth) {
             (Some(_), None) => {
                 let error = Diagnostic::new(
@@ -60,6 +62,15 @@ impl Checker<'_> {
                 "add `init {}` to the body of `{}`",
                 block.name, program[parent].name
             )));
+        }
+    }
+
+    /// A measure is compared with its earlier value, and a module's flag can change with no write.
+    fn comparable(&mut self, measure: Option<&Expr>) {
+        let mut places = measure.into_iter().flat_map(Expr::places);
+        if let Some(flag) = places.find(|place| self.program[place.variable].is_started_flag()) {
+            let message = "a MEASURE or DEPTH cannot ask whether a module is initialised";
+            self.error("contract", flag.span, message);
         }
     }
 

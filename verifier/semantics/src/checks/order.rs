@@ -32,16 +32,15 @@ impl Checker<'_> {
         for operand in operands {
             let mut effects = Effects::default();
             self.program.add_expr(operand, &mut effects);
-            // A call out of a module proves the module's invariant.
-            for module in operand
-                .calls()
-                .into_iter()
-                .flat_map(|call| self.program.modules_yielded_by(call))
-            {
-                let invariant = self.program[module].contract.invariant.iter();
-                effects
-                    .relies
-                    .extend(invariant.flat_map(|clause| self.program.mentions(clause)));
+            // A call proves the calling routine's invariant, and those of the modules that it leaves.
+            for call in operand.calls() {
+                let own = Some(call.caller).filter(|&it| self.program[it].is_routine());
+                for block in self.program.modules_yielded_by(call).chain(own) {
+                    let invariant = self.program[block].contract.invariant.iter();
+                    effects
+                        .relies
+                        .extend(invariant.flat_map(|clause| self.program.mentions(clause)));
+                }
             }
             let overwritten = effects.writes.intersection(&touched).next().copied();
             if let Some(variable) =

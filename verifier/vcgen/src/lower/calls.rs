@@ -180,9 +180,17 @@ impl Lowerer<'_> {
             .iter()
             .chain(&block.contract.effect)
             .chain(invariant);
-        self.assume_all(
-            clauses.filter(|clause| program.hidden_name(clause, caller, callee).is_none()),
-        );
+        // A function may set the flag of a module around the caller, but another operand may run first.
+        let is_own_flag = |variable: &VariableId| {
+            program
+                .modules_around(caller)
+                .any(|it| program[it].started == Some(*variable))
+        };
+        let is_usable = |clause: &&Expr| {
+            program.hidden_name(clause, caller, callee).is_none()
+                && (block.result.is_none() || !program.mentions(clause).iter().any(is_own_flag))
+        };
+        self.assume_all(clauses.filter(is_usable));
     }
 
     pub(super) fn init(&mut self, module: BlockId, span: Span) {
