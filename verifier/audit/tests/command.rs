@@ -235,3 +235,20 @@ fn bad_usage_is_never_a_success() {
     }
     assert!(folder.run("--help").1.contains("Usage: pasaudit"));
 }
+
+#[test]
+fn a_huge_source_is_refused_without_being_read() {
+    let folder = Folder::new("huge");
+    for file in ["src/limits.inc", "src/pump.pf"] {
+        fs::File::create(folder.0.join(file))
+            .unwrap()
+            .set_len(1 << 30)
+            .unwrap();
+        let (status, text) = folder.run("pump.pcert src/pump.pf");
+        assert!(
+            status == 2 && text.contains("larger than the limit"),
+            "{text}"
+        );
+    }
+    fs::remove_dir_all(&folder.0).unwrap();
+}

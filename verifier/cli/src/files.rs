@@ -19,26 +19,29 @@ pub fn cannot(verb: &str, path: &Path, cause: &str) -> String {
     format!("cannot {verb} `{}`: {cause}", path.display())
 }
 
-/// Reads a file, or standard input, but stops one byte past the limit.
+/// Reads a file, or standard input, and no more of it than the limit allows.
 pub fn read_limited(path: Option<&Path>, limit: usize) -> Result<Vec<u8>, String> {
+    let too_large = || format!("it is larger than the limit of {} MiB", limit >> 20);
+    let size = path
+        .and_then(|path| fs::metadata(path).ok())
+        .map_or(0, |it| it.len());
+    if size > limit as u64 {
+        return Err(too_large());
+    }
     let source: Box<dyn Read> = match path {
         Some(path) => Box::new(File::open(path).map_err(|error| cause(&error))?),
         None => Box::new(io::stdin()),
     };
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(size as usize);
     let read = source.take(limit as u64 + 1).read_to_end(&mut bytes);
-    read.map(|_| bytes).map_err(|error| cause(&error))
+    match read.map_err(|error| cause(&error))? > limit {
+        true => Err(too_large()),
+        false => Ok(bytes),
+    }
 }
 
 fn read_source(path: &Path) -> Result<Vec<u8>, String> {
-    let bytes = read_limited(Some(path), MAX_SOURCE_BYTES)?;
-    if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(format!(
-            "it is larger than the limit of {} MiB",
-            MAX_SOURCE_BYTES >> 20
-        ));
-    }
-    Ok(bytes)
+    read_limited(Some(path), MAX_SOURCE_BYTES)
 }
 
 /// Whether something other than a regular file is at the path.

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use pascheck::MAX_FILE_BYTES;
+use pasver_syntax::limits::MAX_SOURCE_BYTES;
 
 /// Remembers each file that it has touched, so that no report replaces one.
 #[derive(Default)]
@@ -14,15 +14,20 @@ pub struct Files {
 
 impl Files {
     /// `-` is standard input.
-    pub fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        let (limit, mut bytes) = (MAX_FILE_BYTES as u64, Vec::new());
-        let too_large = || Err(io::Error::other("the file is larger than 1 GiB"));
+    pub fn read(&mut self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        let too_large = || {
+            Err(io::Error::other(format!(
+                "it is larger than the limit of {} MiB",
+                limit >> 20
+            )))
+        };
         let input: Box<dyn Read> = match path == "-" {
             true => Box::new(io::stdin()),
-            false if fs::metadata(path)?.len() > limit => return too_large(),
+            false if fs::metadata(path)?.len() > limit as u64 => return too_large(),
             false => Box::new(File::open(path)?),
         };
-        if input.take(limit + 1).read_to_end(&mut bytes)? > MAX_FILE_BYTES {
+        let mut bytes = Vec::new();
+        if input.take(limit as u64 + 1).read_to_end(&mut bytes)? > limit {
             return too_large();
         }
         self.touched.extend(path.canonicalize());
@@ -32,7 +37,7 @@ impl Files {
     /// A program must not make the audit wait on a pipe or a device.
     pub fn read_include(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         match fs::metadata(path)?.is_file() {
-            true => self.read(&path.canonicalize()?),
+            true => self.read(&path.canonicalize()?, MAX_SOURCE_BYTES),
             false => Err(io::Error::other("it is not a regular file")),
         }
     }

@@ -81,14 +81,18 @@ fn file_name(path: &Path) -> String {
 }
 
 fn audit(arguments: &Arguments, files: &mut Files) -> Result<Report, String> {
-    let mut read = |path: &Path| {
-        let bytes = files.read(path);
+    let mut read = |path: &Path, limit: usize| {
+        let bytes = files.read(path, limit);
         bytes.map_err(|error| format!("cannot read {}: {error}", path.display()))
     };
-    let certificate = read(&arguments.certificate)?;
+    let certificate = read(&arguments.certificate, pascheck::MAX_FILE_BYTES)?;
     let mut rules = Vec::new();
     for path in &arguments.rules {
-        let (role, name, content) = ("rules".to_owned(), file_name(path), read(path)?);
+        let (role, name, content) = (
+            "rules".to_owned(),
+            file_name(path),
+            read(path, pasver_syntax::limits::MAX_SOURCE_BYTES)?,
+        );
         rules.push(Source {
             role,
             name,
@@ -99,7 +103,9 @@ fn audit(arguments: &Arguments, files: &mut Files) -> Result<Report, String> {
         let program = None;
         return Ok(pasaudit::audit(&certificate, Given { program, rules }));
     };
-    let (content, folder) = (read(source)?, source.parent().unwrap_or(source));
+    // The language is not known yet, and a script may be larger than a program.
+    let content = read(source, pasver_smtlib::MAX_SCRIPT_BYTES)?;
+    let folder = source.parent().unwrap_or(source);
     let mut includes = |path: &str| {
         let bytes = files.read_include(&folder.join(path));
         bytes.map_err(|error| error.to_string())
