@@ -5,17 +5,13 @@ use pasver_syntax::Span;
 
 use crate::survey::{Step, Survey};
 
-fn holds(outer: Span, inner: Span) -> bool {
-    outer.start <= inner.start && inner.start < outer.end
-}
-
 /// What each step and the statements around it look at or change. Devices and the control variables
 /// of FOR loops carry nothing from one statement to another.
 fn variables_of_steps(survey: &Survey) -> Vec<Variables> {
     let (program, mut all) = (survey.program, Vec::new());
     let mut around: Vec<&Step> = Vec::new();
     for step in &survey.steps {
-        around.retain(|outer| holds(outer.statement.span, step.statement.span));
+        around.retain(|outer| outer.statement.span.holds(step.statement.span));
         around.push(step);
         let mut variables: Variables = around.iter().flat_map(|it| it.effects.touched()).collect();
         variables.retain(|&it| !program.types.is_device(program[it].ty));
@@ -34,21 +30,16 @@ fn variables_of_steps(survey: &Survey) -> Vec<Variables> {
 /// For each loop, whether a chain of statements or clauses that share variables leads from it to one
 /// of the checks.
 pub fn loops_linked_to(survey: &Survey, checks: &[Span]) -> Vec<bool> {
-    if checks.iter().any(|&check| survey.step_at(check).is_none()) {
-        return vec![true; survey.loops.len()];
-    }
     let mut groups = variables_of_steps(survey);
     groups.extend(survey.contract.iter().map(|it| survey.program.mentions(it)));
     let mut is_linked = vec![false; groups.len()];
     let mut linked = Variables::new();
     for &check in checks {
-        let innermost = survey
-            .steps
-            .iter()
-            .rposition(|it| holds(it.statement.span, check));
-        innermost
-            .into_iter()
-            .for_each(|step| is_linked[step] = true);
+        match survey.position_of(check) {
+            Some(step) => is_linked[step] = true,
+            // A check of the contract may rest on any loop.
+            None => return vec![true; survey.loops.len()],
+        }
     }
     let mut count = None;
     while count.replace(linked.len()) != Some(linked.len()) {

@@ -244,10 +244,15 @@ impl<'a> Survey<'a> {
         nameable
     }
 
-    /// The innermost statement around a text.
+    /// The index of the innermost statement around a text.
+    pub fn position_of(&self, text: Span) -> Option<usize> {
+        self.steps
+            .iter()
+            .rposition(|it| it.statement.span.holds(text))
+    }
+
     pub fn step_at(&self, text: Span) -> Option<&Step<'a>> {
-        let holds = |span: Span| span.start <= text.start && text.start < span.end;
-        self.steps.iter().rfind(|it| holds(it.statement.span))
+        self.position_of(text).map(|index| &self.steps[index])
     }
 
     /// The variables that the checks at these places, or the conditions around them, look at.

@@ -12,6 +12,11 @@ pub struct Span {
 }
 
 impl Span {
+    /// Whether `inner` starts within this span.
+    pub fn holds(self, inner: Span) -> bool {
+        (self.start..self.end).contains(&inner.start)
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span {

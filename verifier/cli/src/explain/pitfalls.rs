@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use pasver_certificates::{Op, Table, Term};
 use pasver_prover::{Model, Value};
 use pasver_semantics::{BlockId, Expr, ExprKind, Logic, Statement};
-use pasver_syntax::Span;
+
 use pasver_vcgen::{Loaded, NEGATIVE_MOD, Note};
 
 use super::wording::excerpt;
@@ -13,12 +13,11 @@ use super::wording::excerpt;
 /// The check lies in the right operand of a connective whose left one looks like its guard.
 pub fn eager_operand(loaded: &Loaded, block: BlockId, note: &Note) -> Option<String> {
     let program = &loaded.program;
-    let is_within = |inner: Span, outer: Span| outer.start <= inner.start && inner.end <= outer.end;
     let statements = Statement::all_within(&program[block].body);
     let mut operands = statements.iter().flat_map(|it| it.operands());
-    let operand = operands.find(|it| is_within(note.span, it.span))?;
+    let operand = operands.find(|it| it.span.holds(note.span) && note.span.end <= it.span.end)?;
     let mut checked = operand.places();
-    checked.retain(|place| is_within(place.span, note.span));
+    checked.retain(|place| note.span.holds(place.span));
     let is_guard = |left: &Expr| {
         let tested = program.mentions(left);
         checked.iter().any(|place| tested.contains(&place.variable))
@@ -26,7 +25,7 @@ pub fn eager_operand(loaded: &Loaded, block: BlockId, note: &Note) -> Option<Str
     let mut found = None;
     operand.walk(&mut |part| {
         if let ExprKind::Logic(op, left, right) = &part.kind
-            && is_within(note.span, right.span)
+            && right.span.holds(note.span)
             && is_guard(left)
         {
             found = Some((*op, left.span));
