@@ -79,6 +79,37 @@ fn width_of_a_sum() {
 }
 
 #[test]
+fn the_constant_of_residue_has_no_limit() {
+    let widest = power_of_two(8192) - 1;
+    let step = format!("(residue ((not (<= (+ {widest} (copy {widest})) 0))) 1)");
+    assert_eq!(check(&step), Ok(()));
+}
+
+#[test]
+fn a_difference_adds_its_second_argument_first() {
+    // The table's order has `x - x` opened while the widest coefficient is pending for `x`.
+    let opened = |widest: BigInt| {
+        let (early, late) = (format!("(* x {widest})"), format!("(* {widest} x)"));
+        let order = format!("(assume (= {early} 0)) (assume (= (- x x) 0))");
+        let step = format!("(residue ((<= {early} (+ (- x x) {late}))) 1)");
+        check(&format!("{order} {step}"))
+    };
+    assert_eq!(opened(power_of_two(8192) - 1), Ok(()));
+    assert_eq!(opened(1 - power_of_two(8192)), TOO_WIDE);
+}
+
+#[test]
+fn the_latest_factor_is_opened_first() {
+    // Opening the 0 ends the monomial; opening the power first passes the limit on degree.
+    let (zero, power) = ("(assume (= 0 0))", chain("m", "x", "(* @ @)", 7));
+    let power = power + "(assume (= m7 m7))";
+    let step = "(expand ((= (* m7 0) 0)))";
+    assert_eq!(check(&format!("{power} {zero} {step}")), Ok(()));
+    let too_high = Err((Fault::Limit, "a monomial's degree is too high"));
+    assert_eq!(check(&format!("{zero} {power} {step}")), too_high);
+}
+
+#[test]
 fn degree() {
     let power = |degree: usize| {
         let (last, powers) = (degree - 1, chain("m", "x", "(* @ x)", degree - 1));

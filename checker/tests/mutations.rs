@@ -62,8 +62,7 @@ fn every_truncation_of_a_stream_is_refused() {
         let whole = Certificate::read(&bytes).unwrap();
         for stream in 0..4 {
             let mut cut = whole.clone();
-            loop {
-                let unit = &mut cut.units[0];
+            while let Some(unit) = cut.units.first_mut() {
                 let mut streams = unit.statement.iter_mut().chain(&mut unit.proof);
                 if streams.nth(stream).unwrap().split_off_last().is_none() {
                     break;
