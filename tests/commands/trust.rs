@@ -1,20 +1,11 @@
 //! The trust boundary, as Cargo sees it.
 
+use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
 
 use crate::support::{files_below, root};
-
-const TRUSTED: [&str; 7] = [
-    "pascheck",
-    "pasaudit",
-    "pasver-certificates",
-    "pasver-semantics",
-    "pasver-smtlib",
-    "pasver-syntax",
-    "pasver-vcgen",
-];
 
 fn cargo(arguments: &str) -> String {
     let mut command = Command::new(env!("CARGO"));
@@ -37,21 +28,46 @@ fn dependencies(package: &Value) -> impl Iterator<Item = &Value> {
     package["dependencies"].as_array().unwrap().iter()
 }
 
+/// The crates in the folders that the architecture calls trusted.
+fn trusted_packages() -> Vec<Value> {
+    let folders = ["checker", "certificates", "verifier/trusted"];
+    let folders = folders.map(|folder| root().join(folder).canonicalize().unwrap());
+    let mut packages = workspace_packages();
+    packages.retain(|package| {
+        let manifest = Path::new(package["manifest_path"].as_str().unwrap());
+        let manifest = manifest.canonicalize().unwrap();
+        folders.iter().any(|folder| manifest.starts_with(folder))
+    });
+    assert!(packages.iter().any(|it| it["name"] == "pasver-vcgen"));
+    packages
+}
+
 #[test]
 fn no_trusted_crate_reaches_an_untrusted_one() {
-    let packages = workspace_packages();
-    for name in TRUSTED {
-        let package = packages
-            .iter()
-            .find(|package| package["name"] == name)
-            .expect(name);
+    let trusted = trusted_packages();
+    for package in &trusted {
         // If each direct edge stays among the trusted crates, so does every path.
-        for dependency in
-            dependencies(package).filter(|it| it["kind"] != "dev" && it["path"].is_string())
+        for used in dependencies(package).filter(|it| it["kind"] != "dev" && it["path"].is_string())
         {
-            let used = dependency["name"].as_str().unwrap();
-            assert!(TRUSTED.contains(&used), "{name} uses {used}");
+            let is_trusted = trusted.iter().any(|it| it["name"] == used["name"]);
+            assert!(is_trusted, "{} uses {}", package["name"], used["name"]);
         }
+    }
+}
+
+#[test]
+fn no_trusted_crate_opts_out_of_overflow_checks() {
+    let manifest = std::fs::read_to_string(root().join("Cargo.toml")).unwrap();
+    let section = |heading: &str| {
+        let (_, rest) = manifest.split_once(&format!("[{heading}]\n"))?;
+        rest.split("\n[").next()
+    };
+    let default = section("profile.release").unwrap();
+    assert!(default.contains("overflow-checks = true"));
+    for package in trusted_packages() {
+        let name = package["name"].as_str().unwrap();
+        let own = section(&format!("profile.release.package.{name}"));
+        assert!(!own.unwrap_or("").contains("overflow-checks"), "{name}");
     }
 }
 

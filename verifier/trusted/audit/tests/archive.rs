@@ -15,7 +15,7 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> {
 /// A mismatch means that a statement has changed while the generator has kept its version.
 #[test]
 fn an_archived_certificate_is_valid_or_named_as_another_generators() {
-    let archive = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/archive");
+    let archive = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../tests/archive");
     let is_release = |path: &PathBuf| {
         path.file_name()
             .unwrap()
