@@ -114,13 +114,21 @@ fn kinds_in_sources() -> Vec<String> {
         "self.error(",
         "it.error(",
         ".restrict(",
-        "Status::Rejected,",
-        "Status::Fault,",
+        "Stop::rejected(",
+        "Verdict::Fault,",
+        "Verdict::Cancelled,",
+        "Severity::Error,",
         "Severity::Warning,",
         "Severity::Note,",
     ];
     let mut kinds = Vec::new();
-    for folder in ["syntax", "semantics", "vcgen", "cli"] {
+    for folder in [
+        "trusted/syntax",
+        "trusted/semantics",
+        "trusted/vcgen",
+        "untrusted/cli",
+        "untrusted/driver",
+    ] {
         for file in files_below(&root().join("verifier").join(folder).join("src"), "rs") {
             let text: String = fs::read_to_string(&file)
                 .unwrap()

@@ -4,6 +4,7 @@ mod cache;
 mod docs;
 mod encodings;
 mod inference;
+mod layers;
 mod limits;
 mod programs;
 mod reports;

@@ -5,10 +5,11 @@
 //! from the source, but for the generator's name.
 //!
 //! This file makes that decision and `regenerate` feeds it. `differences` only explains a
-//! mismatch that is already found; `formula` and `render` only print.
+//! mismatch that is already found; `formula` and `render` only print, and `output` only saves.
 
 mod differences;
 pub mod formula;
+pub mod output;
 mod regenerate;
 pub mod render;
 mod report;

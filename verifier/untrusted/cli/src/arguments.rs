@@ -1,11 +1,10 @@
 //! The command line.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-
-use crate::{Status, files, terminal};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use pasver_driver::{PROGRAM_BUDGET, RunSettings, SCRIPT_BUDGET};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -16,6 +15,9 @@ Examples:
   pascheck pump.pcert                check the certificate again
 
 Exit status: 0 verified, 1 some check is not proved, 2 the input is rejected, 3 internal fault.";
+
+const AFTER_SMT_HELP: &str = "\
+Exit status: 0 sat or unsat, 1 unknown, 2 the input is rejected, 3 internal fault.";
 
 /// Proves that a Pascal-F program has no run-time errors, terminates and meets its contracts,
 /// and writes a certificate that pascheck can check.
@@ -33,13 +35,15 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Decide an SMT-LIB script: print sat, unsat or unknown, and certify unsat
-    Smt(crate::smt::Smt),
+    Smt(Smt),
     /// Write a program's goals as SMT-LIB, for other solvers
-    Vcs(crate::vcs::Vcs),
+    Vcs(Vcs),
     /// Execute a program with every check on
-    Run(crate::run::Options),
+    Run(Run),
     /// Print a certificate's statement and proofs
-    Show(crate::show::Arguments),
+    Show(Show),
+    /// Verify a certificate's embedded sources again, and write a certificate of this release
+    Renew(Renew),
     /// Print a script that completes pasver's arguments in a shell
     Completions {
         /// The shell that will read the script
@@ -74,7 +78,7 @@ pub struct Verify {
     pub jobs: Option<NonZeroUsize>,
 
     /// How many steps the prover may spend on each check
-    #[arg(long, value_name = "STEPS", default_value_t = pasver_prover::Settings::default().budget)]
+    #[arg(long, value_name = "STEPS", default_value_t = PROGRAM_BUDGET)]
     pub budget: u64,
 
     /// Also infer clauses for loops that have a written STATE
@@ -110,6 +114,101 @@ pub struct Verify {
     pub debug: bool,
 }
 
+#[derive(Args)]
+#[command(after_help = AFTER_SMT_HELP)]
+pub struct Smt {
+    /// The script; `-` or none for standard input
+    #[arg(value_name = "FILE")]
+    pub file: Option<PathBuf>,
+
+    /// Where to write the certificate for unsat [default: NAME.pcert in the current folder]
+    #[arg(short, long, value_name = "CERT")]
+    pub output: Option<PathBuf>,
+
+    /// How many steps the prover may spend
+    #[arg(long, value_name = "STEPS", default_value_t = SCRIPT_BUDGET)]
+    pub budget: u64,
+}
+
+#[derive(Args)]
+pub struct Vcs {
+    /// The program
+    #[arg(value_name = "FILE")]
+    pub file: PathBuf,
+
+    /// A file of definitions and rules; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+
+    /// The folder for the scripts, one for each unit; every check-sat should give unsat
+    #[arg(long, value_name = "DIR")]
+    pub smtlib: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The program to run
+    #[arg(value_name = "FILE")]
+    pub file: PathBuf,
+
+    /// A file that defines RULE functions; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+
+    /// Decides device values, rounding, the order of operands and when interrupts come
+    #[arg(long, value_name = "N", default_value_t = RunSettings::default().seed)]
+    pub seed: u64,
+
+    /// Stop after this many steps; a step is about one statement or operation
+    #[arg(long, value_name = "N", default_value_t = RunSettings::default().steps)]
+    pub steps: u64,
+
+    /// Print each use of a device, and each process that goes on after WAIT
+    #[arg(long)]
+    pub trace: bool,
+}
+
+#[derive(Args)]
+pub struct Show {
+    /// A .pcert file, or - for standard input
+    pub certificate: PathBuf,
+    /// Show only the goals of this unit; the last part of a dotted name will do
+    #[arg(long, value_name = "NAME")]
+    pub unit: Option<String>,
+    /// Show only the goals on this line, and what their proofs use
+    #[arg(long, value_name = "N")]
+    pub line: Option<u32>,
+    /// Show only the goal with this number, and what its proof uses
+    #[arg(long, value_name = "N")]
+    pub goal: Option<usize>,
+    /// Leave out the proofs
+    #[arg(long)]
+    pub statement: bool,
+}
+
+#[derive(Args)]
+pub struct Renew {
+    /// A .pcert file, or - for standard input. It is never changed
+    #[arg(value_name = "CERT")]
+    pub certificate: PathBuf,
+
+    /// Where to write the new certificate [default: NAME.renewed.pcert in the current folder]
+    #[arg(short, long, value_name = "CERT")]
+    pub output: Option<PathBuf>,
+
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+
+    /// How many units to prove at once [default: the number of processors]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+
+    /// How many steps the prover may spend on each check [default: as for pasver or pasver smt]
+    #[arg(long, value_name = "STEPS")]
+    pub budget: Option<u64>,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     /// For people
@@ -121,7 +220,7 @@ pub enum Format {
 }
 
 impl Arguments {
-    pub fn from_command_line() -> Arguments {
+    pub fn from_command_line() -> Result<Arguments, clap::Error> {
         let mut words: Vec<_> = std::env::args_os().collect();
         // The 1986 verifier's flag has one dash, and would be read as four short ones.
         for word in words
@@ -131,25 +230,6 @@ impl Arguments {
         {
             *word = "--log-vcs".into();
         }
-        Arguments::parse_from(words)
+        Arguments::try_parse_from(words)
     }
-}
-
-impl Verify {
-    pub fn logs_vcs(&self) -> bool {
-        self.log_vcs || self.debug
-    }
-
-    pub fn certificate_path(&self, program: &Path) -> PathBuf {
-        self.output
-            .clone()
-            .unwrap_or_else(|| files::named_after(program, ".pcert"))
-    }
-}
-
-pub fn print_completions(shell: clap_complete::Shell) -> Status {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "pasver", &mut script);
-    terminal::print(&String::from_utf8_lossy(&script));
-    Status::Verified
 }

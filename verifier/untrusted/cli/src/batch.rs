@@ -1,37 +1,60 @@
 //! `pasver FILE…`: one round over the programs, or with `--watch` a round after each change.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use pasver_syntax::limits::STACK_BYTES;
+use pasaudit::output::is_same_file;
+use pasver_driver::{Files, Report, Settings};
 
 use crate::arguments::Verify;
-use crate::files::{self, Reader};
-use crate::report::Printer;
-use crate::{Status, terminal, verify};
+use crate::progress::{self, Detail};
+use crate::report::{Printer, text};
+use crate::status::Status;
+use crate::terminal::Output;
+use crate::{paths, terminal};
 
 /// Comparing contents at this interval works on every file system and with every editor.
 const WATCH_INTERVAL: Duration = Duration::from_millis(200);
 
-pub fn command(options: &Verify) -> Status {
+pub fn command(options: &Verify, out: &mut Output) -> Status {
     if let Err(problem) = distinct_certificates(options) {
         return terminal::fail(Status::Rejected, &problem);
     }
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(options.jobs.map_or(0, usize::from));
-    match threads.stack_size(STACK_BYTES).use_current_thread().build() {
-        Ok(pool) => pool.install(|| rounds(options)),
-        Err(error) => terminal::fail(Status::Rejected, &format!("cannot start threads: {error}")),
+    loop {
+        let mut printer = Printer::new(options.format, out);
+        let (mut worst, mut snapshots) = (Status::Success, Vec::new());
+        for program in &options.files {
+            let report = verify(program, options);
+            worst = worst.max(report.verdict.into());
+            printer.add(&report);
+            snapshots.push(report.snapshot);
+        }
+        printer.finish();
+        if !options.watch || out.has_failed() {
+            return worst;
+        }
+        terminal::log("Watching for changes; Ctrl-C ends.");
+        while !snapshots.iter().any(|it| it.is_outdated(&Files::disk())) {
+            std::thread::sleep(WATCH_INTERVAL);
+        }
+        // An editor may save in several steps.
+        std::thread::sleep(WATCH_INTERVAL / 4);
     }
+}
+
+fn certificate_path(program: &Path, options: &Verify) -> PathBuf {
+    let default = || paths::named_after(program, ".pcert");
+    options.output.clone().unwrap_or_else(default)
 }
 
 fn distinct_certificates(options: &Verify) -> Result<(), String> {
     let mut writers: BTreeMap<PathBuf, &PathBuf> = BTreeMap::new();
     for program in &options.files {
-        let target = options.certificate_path(program);
+        let target = certificate_path(program, options);
         if let Some(other) = writers
             .insert(target.clone(), program)
-            .filter(|&other| other != program && !files::is_same_file(other, program))
+            .filter(|&other| other != program && !is_same_file(other, program))
         {
             let (first, second, target) = (other.display(), program.display(), target.display());
             return Err(format!(
@@ -42,31 +65,36 @@ fn distinct_certificates(options: &Verify) -> Result<(), String> {
     Ok(())
 }
 
-fn rounds(options: &Verify) -> Status {
-    loop {
-        let (mut printer, mut reader) = (Printer::new(options.format), Reader::default());
-        let mut worst = Status::Verified;
-        for program in &options.files {
-            let report = verify::program(program, options, &mut reader);
-            worst = worst.max(report.status);
-            printer.add(&report);
+fn verify(path: &Path, options: &Verify) -> Report {
+    let folder = paths::named_after(path, "_d");
+    let detail = match (options.debug, options.log_vcs) {
+        (true, _) => Detail::Figures,
+        (false, true) => Detail::Names,
+        (false, false) => Detail::Bar,
+    };
+    let mut settings = Settings::default();
+    settings.budget = Some(options.budget);
+    settings.jobs = options.jobs;
+    settings.strengthens = options.infer;
+    settings.lists_inferred = options.print_inferred;
+    settings.lists_failed_goals = detail != Detail::Bar;
+    settings.only_unit = options.unit.clone();
+    settings.allows_open_goals = options.partial;
+    let cache = options.cache.as_ref().unwrap_or(&folder);
+    settings.cache = (!options.no_cache).then(|| cache.clone());
+    settings.output = Some(certificate_path(path, options));
+
+    let program = paths::program(path, &options.rules);
+    let mut report = progress::during(detail, |control| {
+        pasver_driver::verify(&program, &settings, control)
+    });
+    if settings.lists_failed_goals
+        && let Err(mut stop) = pasver_driver::write_log(&folder, &text::plain(&report), &report)
+    {
+        if Status::from(report.verdict) > stop.verdict.into() {
+            stop.verdict = report.verdict;
         }
-        match printer.finish() {
-            Ok(()) if options.watch => terminal::log("Watching for changes; Ctrl-C ends."),
-            Ok(()) => return worst,
-            // A reader that has gone away changes no verdict.
-            Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => return worst,
-            Err(error) => {
-                return terminal::fail(
-                    Status::Rejected,
-                    &format!("cannot print the report: {}", files::cause(&error)),
-                );
-            }
-        }
-        while !reader.is_outdated() {
-            std::thread::sleep(WATCH_INTERVAL);
-        }
-        // An editor may save in several steps.
-        std::thread::sleep(WATCH_INTERVAL / 4);
+        report.stop(stop);
     }
+    report
 }

@@ -1,98 +1,71 @@
-//! The `pasver` command. Nothing here is trusted: it says "verified" only after the checker has
-//! accepted the bytes that it writes.
+//! The `pasver` command. It reads arguments, calls `pasver-driver` and prints what that returns.
 
 mod arguments;
 mod batch;
-mod cache;
-mod certify;
-mod explain;
-mod files;
-mod finding;
-mod inference;
-mod load;
+mod paths;
 mod progress;
+mod renew;
 mod report;
 mod run;
 mod show;
 mod smt;
+mod status;
 mod terminal;
-mod units;
-mod vacuity;
-mod vc_log;
 mod vcs;
-mod verify;
 
 use std::process::ExitCode;
 
-use pasver_syntax::limits::STACK_BYTES;
+use clap::CommandFactory;
 
 use arguments::{Arguments, Command};
+use status::Status;
+use terminal::Output;
 
 /// With the system's allocator, a fifth of a run on many small units goes to allocation.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// The exit statuses, from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Verified = 0,
-    Failed = 1,
-    Rejected = 2,
-    Fault = 3,
-}
-
-/// An error that belongs to no line.
-struct Stop {
-    status: Status,
-    kind: &'static str,
-    message: String,
-}
-
-impl Stop {
-    fn rejected(kind: &'static str, message: String) -> Stop {
-        let status = Status::Rejected;
-        Stop {
-            status,
-            kind,
-            message,
-        }
-    }
-
-    fn fault(message: String) -> Stop {
-        let (status, kind) = (Status::Fault, "internal");
-        Stop {
-            status,
-            kind,
-            message,
-        }
-    }
-}
-
 fn main() -> ExitCode {
-    let arguments = Arguments::from_command_line();
-    // The front end recurses on nesting, up to a limit that this stack is sized for.
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
-    let status = match worker
-        .spawn(move || run(&arguments))
-        .map(|thread| thread.join())
-    {
-        Ok(Ok(status)) => status,
-        Ok(Err(_panic)) => terminal::fail(
+    let status = std::panic::catch_unwind(|| {
+        let mut out = Output::default();
+        let status = run(&mut out);
+        out.finish(status)
+    });
+    let fault = |_| {
+        terminal::fail(
             Status::Fault,
             "internal fault; please report it with the input",
-        ),
-        Err(error) => terminal::fail(Status::Rejected, &format!("cannot start a thread: {error}")),
+        )
     };
-    ExitCode::from(status as u8)
+    ExitCode::from(status.unwrap_or_else(fault) as u8)
 }
 
-fn run(arguments: &Arguments) -> Status {
+fn run(out: &mut Output) -> Status {
+    let arguments = match Arguments::from_command_line() {
+        Ok(arguments) => arguments,
+        Err(usage) if usage.use_stderr() => {
+            let _ = usage.print();
+            return Status::Rejected;
+        }
+        Err(help) => {
+            out.print(&help.render().ansi().to_string());
+            return Status::Success;
+        }
+    };
     match &arguments.command {
-        None => batch::command(&arguments.verify),
-        Some(Command::Completions { shell }) => arguments::print_completions(*shell),
-        Some(Command::Run(options)) => run::command(options),
-        Some(Command::Show(show)) => show::command(show),
-        Some(Command::Smt(options)) => smt::command(options),
-        Some(Command::Vcs(options)) => vcs::command(options),
+        None => batch::command(&arguments.verify, out),
+        Some(Command::Completions { shell }) => print_completions(*shell, out),
+        Some(Command::Renew(options)) => renew::command(options, out),
+        Some(Command::Run(options)) => run::command(options, out),
+        Some(Command::Show(options)) => show::command(options, out),
+        Some(Command::Smt(options)) => smt::command(options, out),
+        Some(Command::Vcs(options)) => vcs::command(options, out),
     }
+}
+
+fn print_completions(shell: clap_complete::Shell, out: &mut Output) -> Status {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "pasver", &mut script);
+    out.print(&String::from_utf8_lossy(&script));
+    Status::Success
 }

@@ -25,6 +25,7 @@ mod workbench;
 
 use std::sync::{Mutex, OnceLock};
 
+use pasver_prover::Cancel;
 use pasver_semantics::{BlockId, Loop, Statement, StatementKind, TypeId};
 use pasver_semantics::{Variable, VariableId, VariableKind};
 use pasver_syntax::Span;
@@ -95,6 +96,7 @@ pub struct Inference<'a> {
     declarations: OnceLock<Loaded>,
     /// Copies of that, which no thread is using.
     idle: Mutex<Vec<Loaded>>,
+    cancel: Cancel,
 }
 
 impl<'a> Inference<'a> {
@@ -104,7 +106,14 @@ impl<'a> Inference<'a> {
             loaded,
             declarations: OnceLock::new(),
             idle: Mutex::default(),
+            cancel: Cancel::default(),
         }
+    }
+
+    /// Makes it give up soon after `cancel` is set. The clauses that it then returns are fewer
+    /// than the settings would give, and must not be kept.
+    pub fn cancelled_by(self, cancel: Cancel) -> Inference<'a> {
+        Inference { cancel, ..self }
     }
 
     /// Whether any loop of a unit is open to inference.
@@ -149,7 +158,7 @@ impl<'a> Inference<'a> {
         settings: &Settings,
         avoided: &[String],
     ) -> Vec<LoopClauses> {
-        if !self.is_needed(block, settings) {
+        if !self.is_needed(block, settings) || self.cancel.is_cancelled() {
             return Vec::new();
         }
         let (survey, marker) = (self.survey(block), self.added_variables()[0]);
@@ -164,7 +173,14 @@ impl<'a> Inference<'a> {
         let copy = idle().pop();
         let mut copy = copy.unwrap_or_else(|| self.declarations().clone());
         copy.program[block].body = self.loaded.program[block].body.clone();
-        let mut bench = Workbench::new(&mut copy, block, marker, sites.len(), settings);
+        let mut bench = Workbench::new(
+            &mut copy,
+            block,
+            marker,
+            sites.len(),
+            settings,
+            &self.cancel,
+        );
         let clauses = unit::infer(&mut bench, &mut sites, settings);
         copy.program[block].body = Vec::new();
         idle().push(copy);

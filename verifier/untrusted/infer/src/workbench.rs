@@ -1,7 +1,7 @@
 //! A private copy of the program to try clauses in, and the steps that a unit has left.
 
 use pasver_certificates::Unit;
-use pasver_prover::Outcome;
+use pasver_prover::{Cancel, Outcome, Reason};
 use pasver_semantics::{BlockId, Expr, Loop, Statement, StatementKind, VariableId, With};
 use pasver_vcgen::{Loaded, Lowered};
 
@@ -27,6 +27,7 @@ pub struct Workbench<'a> {
     budget: u64,
     allowance: u64,
     limit: u64,
+    cancel: &'a Cancel,
     pub spent: u64,
 }
 
@@ -37,6 +38,7 @@ impl<'a> Workbench<'a> {
         marker: VariableId,
         loops: usize,
         settings: &Settings,
+        cancel: &'a Cancel,
     ) -> Workbench<'a> {
         let allowance = settings.budget.saturating_mul(loops as u64 + 1);
         Workbench {
@@ -46,6 +48,7 @@ impl<'a> Workbench<'a> {
             marker,
             budget: settings.budget,
             limit: allowance,
+            cancel,
             spent: 0,
         }
     }
@@ -61,7 +64,7 @@ impl<'a> Workbench<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.spent >= self.limit
+        self.spent >= self.limit || self.cancel.is_cancelled()
     }
 
     /// Takes one annotation for each loop. The goals of each are reported at its loop's keyword.
@@ -102,7 +105,13 @@ impl<'a> Workbench<'a> {
             plain_models: false,
             has_proved_laws: true,
         };
-        let attempt = pasver_prover::prove(unit, &settings);
+        let Some(attempt) = pasver_prover::prove_unless(self.cancel, unit, &settings) else {
+            let unknown = Outcome::Unknown {
+                reason: Reason::Budget,
+                candidate: None,
+            };
+            return vec![unknown; unit.goals().count()];
+        };
         self.spent += attempt.steps + STEPS_PER_TERM * unit.table.term_count() as u64;
         attempt.outcomes
     }

@@ -2,6 +2,7 @@
 
 use pasver_certificates::{Op, Table, Term};
 
+use crate::cancel::Cancel;
 use crate::number::Int;
 use crate::proof::Log;
 use crate::sat::{Cause, Trail};
@@ -11,6 +12,8 @@ use crate::sat::{Cause, Trail};
 pub struct Budget {
     pub spent: u64,
     pub limit: u64,
+    /// Cancelling exhausts the budget, so it is noticed wherever that is.
+    pub cancel: Cancel,
 }
 
 impl Budget {
@@ -21,7 +24,7 @@ impl Budget {
 
     #[inline]
     pub fn is_exhausted(&self) -> bool {
-        self.spent > self.limit
+        self.spent > self.limit || self.cancel.is_cancelled()
     }
 
     pub fn remaining(&self) -> u64 {

@@ -5,6 +5,7 @@
 
 mod arith;
 mod array;
+mod cancel;
 mod combine;
 mod context;
 mod egraph;
@@ -21,6 +22,7 @@ mod solver;
 
 use pasver_certificates::{Unit, UnitProof};
 
+pub use cancel::Cancel;
 pub use model::{ArrayValue, Model, Value};
 
 /// What a caller may choose.
@@ -84,5 +86,15 @@ pub enum Reason {
 
 /// Tries the goals in order. Every goal, proved or not, is assumed for the later ones.
 pub fn prove(unit: &Unit, settings: &Settings) -> Attempt {
-    solver::Solver::new(unit).run(unit, settings)
+    solver::Solver::new(unit, Cancel::default()).run(unit, settings)
+}
+
+/// As [`prove`], but gives up soon after `cancel` is set. An attempt that it returns is the one
+/// that [`prove`] would make.
+pub fn prove_unless(cancel: &Cancel, unit: &Unit, settings: &Settings) -> Option<Attempt> {
+    if cancel.is_cancelled() {
+        return None;
+    }
+    let attempt = solver::Solver::new(unit, cancel.clone()).run(unit, settings);
+    (!cancel.is_cancelled()).then_some(attempt)
 }

@@ -244,6 +244,7 @@ impl Solver {
             items.retain(|&item| !is_unranged(&self.cx.table, item));
         }
         let mut evaluator = Evaluator::new(&model, &self.cx.table, self.cx.budget.remaining());
+        evaluator.cancel = Some(&self.cx.budget.cancel);
         let mut formulas = [!search.goal].into_iter().chain(items);
         let is_refuted = formulas.all(|f| evaluator.value(f) == Some(Value::Bool(true)));
         let mut counterexamples = Vec::new();

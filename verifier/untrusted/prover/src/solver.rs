@@ -12,7 +12,7 @@ use crate::lookup::Lookups;
 use crate::proof::{Fact, Log, Rule, Trimmer};
 use crate::quantifier::Quantifiers;
 use crate::sat::{Analysis, Cause, Clauses, Order, Restarts, Trail};
-use crate::{Attempt, Outcome, Settings};
+use crate::{Attempt, Cancel, Outcome, Settings};
 
 /// Between goals the level is 0. Everything that is learned follows from the items so far, so it
 /// is kept.
@@ -44,13 +44,16 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn new(unit: &Unit) -> Solver {
+    pub fn new(unit: &Unit, cancel: Cancel) -> Solver {
         let mut solver = Solver {
             cx: Context {
                 table: unit.table.clone(),
                 trail: Trail::default(),
                 log: Log::default(),
-                budget: Budget::default(),
+                budget: Budget {
+                    cancel,
+                    ..Budget::default()
+                },
             },
             clauses: Clauses::default(),
             order: Order::default(),
@@ -98,6 +101,9 @@ impl Solver {
         let last_goal = unit.items.iter().rposition(|item| item.goal.is_some());
         let items = &unit.items[..last_goal.map_or(0, |last| last + 1)];
         for (index, item) in items.iter().enumerate() {
+            if self.cx.budget.cancel.is_cancelled() {
+                break;
+            }
             if item.goal.is_some() {
                 let outcome = self.solve_goal(item.formula, settings);
                 let is_proved = matches!(outcome, Outcome::Proved);

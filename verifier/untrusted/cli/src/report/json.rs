@@ -1,10 +1,10 @@
 //! `--format json`. Fields may be added; none is removed or changes its meaning.
 
 use pasaudit::render::visible_json;
+use pasver_driver::{Certified, Finding, Report};
 use serde_json::{Value, json};
 
-use super::Report;
-use crate::finding::Finding;
+use super::verdict;
 
 pub fn render(report: &Report) -> String {
     let diagnostics: Vec<Value> = report
@@ -13,8 +13,8 @@ pub fn render(report: &Report) -> String {
         .map(|finding| diagnostic(report, finding))
         .collect();
     let object = json!({
-        "file": report.place(None).file,
-        "verdict": report.verdict(),
+        "file": report.texts.place(None).path.display().to_string(),
+        "verdict": verdict::word(report),
         "obligations": {
             "total": report.checks.total,
             "proved": report.checks.proved,
@@ -22,22 +22,31 @@ pub fn render(report: &Report) -> String {
         },
         "whole_program": report.only_unit.is_none(),
         "units": report.units,
-        "certificate": report.certificate,
+        "certificate": report.certificate.as_ref().map(certificate),
         "diagnostics": diagnostics,
     });
     visible_json(&object.to_string())
 }
 
+fn certificate(certificate: &Certified) -> Value {
+    json!({
+        "path": certificate.path.as_ref().map(|path| path.display().to_string()),
+        "bytes": certificate.bytes.len(),
+        "digest": certificate.digest,
+        "open_goals": certificate.open_goals,
+    })
+}
+
 fn diagnostic(report: &Report, finding: &Finding) -> Value {
     let remark = |(span, message): &(_, String)| {
-        let place = report.place(Some(*span));
-        json!({ "file": place.file, "line": place.line, "column": place.column, "message": message })
+        let place = report.texts.place(Some(*span));
+        json!({ "file": place.path.display().to_string(), "line": place.line, "column": place.column, "message": message })
     };
-    let place = report.place(finding.span);
+    let place = report.texts.place(finding.span);
     json!({
         "severity": finding.severity,
         "kind": finding.kind,
-        "file": place.file,
+        "file": place.path.display().to_string(),
         "line": place.line,
         "column": place.column,
         "message": finding.message,

@@ -4,14 +4,11 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use pasaudit::render::visible_json;
-use pasver_syntax::Span;
+use pasver_driver::{Finding, Report, Span, Verdict};
 use serde_json::{Value, json};
 
-use super::Report;
-
 use super::text::story;
-use crate::Status;
-use crate::finding::Finding;
+use super::verdict;
 
 #[derive(Default)]
 pub struct Log {
@@ -32,11 +29,11 @@ impl Log {
                 .map(|finding| result(report, finding)),
         );
         self.verdicts.push(json!({
-            "uri": uri(&report.paths[0]),
-            "verdict": report.verdict(),
+            "uri": uri(&report.texts.paths[0]),
+            "verdict": verdict::word(report),
             "wholeProgram": report.only_unit.is_none(),
         }));
-        self.has_fault |= report.status == Status::Fault;
+        self.has_fault |= report.verdict == Verdict::Fault;
     }
 
     pub fn render(&self) -> String {
@@ -74,7 +71,7 @@ fn result(report: &Report, finding: &Finding) -> Value {
     let reason = Some(finding.label.clone()).filter(|label| !label.is_empty());
     let details = reason
         .into_iter()
-        .chain(story(report, finding))
+        .chain(story(&report.texts, finding))
         .chain(finding.notes.clone())
         .chain(finding.help.clone());
     let lines: Vec<String> = [finding.message.clone()]
@@ -103,17 +100,17 @@ fn result(report: &Report, finding: &Finding) -> Value {
 }
 
 fn physical_location(report: &Report, span: Option<Span>) -> Value {
-    let Some(span) = span.map(|span| report.sources.written(span)) else {
-        return json!({ "artifactLocation": { "uri": uri(&report.paths[0]) } });
+    let Some(span) = span.map(|span| report.texts.sources.written(span)) else {
+        return json!({ "artifactLocation": { "uri": uri(&report.texts.paths[0]) } });
     };
-    let start = report.sources.locate(span);
-    let length = report.sources.text(span).len() as u32;
-    let end = report.sources.locate(Span {
+    let start = report.texts.sources.locate(span);
+    let length = report.texts.sources.text(span).len() as u32;
+    let end = report.texts.sources.locate(Span {
         start: span.start + length,
         end: span.start + length,
     });
     json!({
-        "artifactLocation": { "uri": uri(&report.paths[start.file]) },
+        "artifactLocation": { "uri": uri(&report.texts.paths[start.file]) },
         "region": { "startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column },
     })
 }

@@ -4,29 +4,28 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use pasaudit::render::{is_hidden, visible};
-use pasver_syntax::Span;
+use pasver_driver::{Ending, Finding, NamedValue, Report, Severity, Span, Texts, Verdict};
 
-use super::Report;
-use crate::Status;
-use crate::finding::{Ending, Finding, NamedValue, Severity};
+use super::verdict;
 
 /// Only this many bytes on each side of a span are shown, so a huge line costs nothing.
 const CONTEXT_BYTES: usize = 400;
 
 pub fn render(report: &Report) -> String {
-    findings(report) + &table(report) + &visible(&conclusion(report)) + "\n"
+    let findings = report.findings.iter().map(|it| finding(&report.texts, it));
+    findings.collect::<String>() + &table(report) + &visible(&conclusion(report)) + "\n"
 }
 
-pub fn findings(report: &Report) -> String {
-    let mut text = String::new();
-    for finding in &report.findings {
-        text += &Renderer::styled().render(&[group(report, finding)]);
-        text += "\n\n";
-    }
-    text
+/// The same without styles.
+pub fn plain(report: &Report) -> String {
+    anstream::adapter::strip_str(&render(report)).to_string()
 }
 
-fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
+pub fn finding(texts: &Texts, finding: &Finding) -> String {
+    Renderer::styled().render(&[group(texts, finding)]) + "\n\n"
+}
+
+fn group<'a>(texts: &Texts, finding: &'a Finding) -> Group<'a> {
     let level = match finding.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
@@ -46,21 +45,22 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
             .into_iter()
             .chain(related)
         {
-            let (mut snippet, range, is_cut) = excerpt(report, span);
-            let place = report.place(Some(span));
+            let (mut snippet, range, is_cut) = excerpt(texts, span);
+            let place = texts.place(Some(span));
+            let file = visible(&place.path.to_string_lossy());
             // A snippet counts its column from the start of what it shows.
             if is_cut {
-                let origin = Origin::path(visible(&place.file)).line(place.line as usize);
+                let origin = Origin::path(file).line(place.line as usize);
                 group = group.element(origin.char_column(place.column as usize));
             } else {
-                snippet = snippet.path(visible(&place.file));
+                snippet = snippet.path(file);
             }
             snippet = snippet.line_start(place.line as usize);
             let label = Some(visible(label)).filter(|label| !label.is_empty());
             group = group.element(snippet.annotation(kind.span(range).label(label)));
         }
     }
-    if let Some(story) = story(report, finding) {
+    if let Some(story) = story(texts, finding) {
         group = group.element(Level::NOTE.message(story));
     }
     let notes = finding
@@ -79,15 +79,15 @@ fn group<'a>(report: &Report, finding: &'a Finding) -> Group<'a> {
 
 /// The line on which a span starts, the span's part of it, and whether the line's start is left out.
 fn excerpt<'a>(
-    report: &Report,
+    texts: &Texts,
     span: Span,
 ) -> (
     Snippet<'a, annotate_snippets::Annotation<'a>>,
     Range<usize>,
     bool,
 ) {
-    let (file, range) = report.sources.range(report.sources.written(span));
-    let text = &report.sources.files()[file].text;
+    let (file, range) = texts.sources.range(texts.sources.written(span));
+    let text = &texts.sources.files()[file].text;
     let near_start = text.floor_char_boundary(range.start.saturating_sub(CONTEXT_BYTES));
     let near_end = text.floor_char_boundary(range.start + 2 * CONTEXT_BYTES);
     let start = text[near_start..range.start]
@@ -109,7 +109,7 @@ fn excerpt<'a>(
 }
 
 /// How a goal fails: the inputs, the branches taken and the values read.
-pub fn story(report: &Report, finding: &Finding) -> Option<String> {
+pub fn story(texts: &Texts, finding: &Finding) -> Option<String> {
     let has_case =
         !(finding.inputs.is_empty() && finding.path.is_empty() && finding.values.is_empty());
     let mut lines = vec![match (finding.ending?, has_case) {
@@ -132,13 +132,13 @@ pub fn story(report: &Report, finding: &Finding) -> Option<String> {
     if !finding.inputs.is_empty() {
         rows.push(("on entry".to_owned(), list(&finding.inputs)));
     }
-    let here = report.place(finding.span);
+    let here = texts.place(finding.span);
     for (span, event) in &finding.path {
-        let place = report.place(Some(*span));
-        let file = if place.file == here.file {
+        let place = texts.place(Some(*span));
+        let file = if place.path == here.path {
             "line ".to_owned()
         } else {
-            place.file + ":"
+            format!("{}:", place.path.display())
         };
         rows.push((format!("{file}{}", place.line), event.clone()));
     }
@@ -179,17 +179,21 @@ fn conclusion(report: &Report) -> String {
         .iter()
         .filter(|finding| finding.severity == Severity::Error)
         .count();
-    let file = report.place(None).file;
-    let mut text = match (report.status, &report.only_unit) {
-        (Status::Rejected | Status::Fault, _) => {
-            return format!("{file}: {}: {}", report.verdict(), counted(errors, "error"));
+    let file = report.texts.place(None).path.display();
+    let mut text = match (report.verdict, &report.only_unit) {
+        (Verdict::Rejected | Verdict::Fault | Verdict::Cancelled, _) => {
+            return format!(
+                "{file}: {}: {}",
+                verdict::word(report),
+                counted(errors, "error")
+            );
         }
-        (Status::Failed, _) => format!(
+        (Verdict::Failed, _) => format!(
             "{file}: failed: {} of {checks} not proved",
             report.checks.total - report.checks.proved
         ),
-        (Status::Verified, Some(name)) => format!("{file}: only `{name}` is proved: {checks}"),
-        (Status::Verified, None) => format!(
+        (Verdict::Verified, Some(name)) => format!("{file}: only `{name}` is proved: {checks}"),
+        (Verdict::Verified, None) => format!(
             "{file}: verified: {checks} in {}",
             counted(units.total, "unit")
         ),
@@ -200,13 +204,15 @@ fn conclusion(report: &Report) -> String {
     if units.skipped > 0 {
         text += &format!("; {} not examined", counted(units.skipped, "other unit"));
     }
-    if let Some(certificate) = &report.certificate {
+    if let Some(certificate) = &report.certificate
+        && let Some(path) = &certificate.path
+    {
         let state = if certificate.open_goals > 0 {
             "the incomplete "
         } else {
             ""
         };
-        text += &format!("; wrote {state}{}", certificate.path);
+        text += &format!("; wrote {state}{}", path.display());
     }
     text
 }

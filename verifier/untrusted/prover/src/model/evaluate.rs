@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::unfold::without_measure;
 use super::{ArrayValue, Model, Value};
+use crate::cancel::Cancel;
 
 /// Quantifiers are evaluated by recursion, so deeper nests are unknown.
 const DEEPEST_QUANTIFIER: usize = 32;
@@ -54,7 +55,8 @@ pub(crate) struct Evaluator<'a> {
     pub counterexamples: FxHashMap<Term, BigInt>,
     pub steps: u64,
     /// Quantifiers are unknown once `steps` has passed this.
-    pub(super) limit: u64,
+    limit: u64,
+    pub cancel: Option<&'a Cancel>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -68,7 +70,12 @@ impl<'a> Evaluator<'a> {
             counterexamples: FxHashMap::default(),
             steps: 0,
             limit,
+            cancel: None,
         }
+    }
+
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.steps > self.limit || self.cancel.is_some_and(Cancel::is_cancelled)
     }
 
     pub fn value(&mut self, term: Term) -> Option<Value> {
@@ -255,7 +262,7 @@ impl<'a> Evaluator<'a> {
         };
         let mut result = Sweep::Holds;
         while next <= last {
-            if self.steps > self.limit {
+            if self.is_exhausted() {
                 return Sweep::Unknown;
             }
             self.steps += 1;

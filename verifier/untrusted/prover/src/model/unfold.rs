@@ -42,7 +42,7 @@ impl Evaluator<'_> {
         let call = (law, arguments);
         if let Some(known) = self.calls.get(&call) {
             return known.clone();
-        } else if self.steps > self.limit || self.call_depth >= DEEPEST_CALL {
+        } else if self.is_exhausted() || self.call_depth >= DEEPEST_CALL {
             return None;
         }
         let captured = self.table.arguments(law).iter().map(|&it| self.value(it));

@@ -1,6 +1,7 @@
 //! Turning a goal that is not proved into a finding in the source's terms.
 
 mod bearing;
+pub mod inferred;
 mod pitfalls;
 mod values;
 mod wording;
@@ -105,7 +106,7 @@ impl Case<'_, '_> {
                 resumed.push(branch.span);
             }
         }
-        crate::inference::explain(self.loaded, self.block, notes, note, &resumed, finding);
+        inferred::explain(self.loaded, self.block, notes, note, &resumed, finding);
         self.follow(branches, finding);
         let eager = pitfalls::eager_operand(self.loaded, self.block, note);
         let negative =

@@ -9,11 +9,12 @@ use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use pasaudit::output;
 use pasver_certificates::{PackedProof, Term, Unit};
 use pasver_infer::LoopClauses;
 use pasver_prover::Settings;
 
-use crate::{certify, files};
+use crate::certify;
 
 pub struct Cache {
     folder: PathBuf,
@@ -43,7 +44,14 @@ impl Key {
     /// version and the budget are in, so that a cached proof is the one that a search would find.
     pub fn of(unit: &Unit, settings: &Settings) -> Key {
         let (table, out) = (&unit.table, &mut Transcript::default());
-        (env!("CARGO_PKG_VERSION"), settings.budget).hash(out);
+        // Settings are taken apart, so that a new one cannot be left out of the key unnoticed.
+        let Settings {
+            budget,
+            plain_models,
+            has_proved_laws,
+        } = settings;
+        ("proof", env!("CARGO_PKG_VERSION")).hash(out);
+        (budget, plain_models, has_proved_laws).hash(out);
         (table.sorts(), table.scopes()).hash(out);
         (table.signatures().len(), table.term_count()).hash(out);
         for signature in table.signatures() {
@@ -65,9 +73,14 @@ impl Key {
 
     /// The key of a unit's inferred clauses. `unit` is as it stands without them.
     pub fn of_clauses(unit: &Unit, fingerprint: &str, settings: &pasver_infer::Settings) -> Key {
-        let formulas = Key::of(unit, &Settings::default());
-        let rest = format!("{settings:?}{fingerprint}");
-        Key(formulas.seal(rest.as_bytes()))
+        let pasver_infer::Settings { strengthen, budget } = settings;
+        let (formulas, out) = (
+            Key::of(unit, &Settings::default()),
+            &mut Transcript::default(),
+        );
+        ("clauses", formulas.0.as_bytes()).hash(out);
+        (strengthen, budget, fingerprint).hash(out);
+        Key(blake3::hash(&out.0))
     }
 
     /// Damage could turn a proof into another valid one, and so change the certificate's bytes.
@@ -101,7 +114,7 @@ impl Cache {
 
     fn write(&self, key: &Key, content: &[u8]) {
         let entry = [key.seal(content).as_bytes(), content].concat();
-        let write = || files::replace(&self.path(key), &entry);
+        let write = || output::replace(&self.path(key), &entry);
         // A cache that cannot be written is simply not used.
         let _ = write().or_else(|_| fs::create_dir_all(&self.folder).and_then(|()| write()));
     }

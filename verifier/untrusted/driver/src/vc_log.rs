@@ -5,9 +5,10 @@ use std::path::Path;
 use pasaudit::formula::Printer;
 use pascheck::Certificate;
 
-use crate::report::{self, Report};
-use crate::units::{Origin, UnitResult};
-use crate::{certify, files};
+use crate::report::{Origin, Report};
+use crate::units::UnitResult;
+use crate::verdict::Stop;
+use crate::{certify, save};
 
 const LEGEND: &str = "\
 Each unit with a failure follows, up to its last failed goal. A goal may use every line above it.
@@ -17,7 +18,7 @@ Each unit with a failure follows, up to its last failed goal. A goal may use eve
 /// The formulas of the units that have a goal without a proof.
 pub fn formulas(results: &[UnitResult]) -> String {
     let has_failure = |result: &&UnitResult| {
-        result.origin != Origin::Skipped && result.is_proved.contains(&false)
+        result.summary.origin != Origin::Skipped && result.is_proved.contains(&false)
     };
     results.iter().filter(has_failure).map(unit_text).collect()
 }
@@ -60,14 +61,18 @@ fn unit_text(result: &UnitResult) -> String {
     text
 }
 
-/// Replaces the log, so that it never shows the failures of an earlier run.
-pub fn write(folder: &Path, report: &Report, formulas: &str) -> Result<(), String> {
-    let legend = if formulas.is_empty() {
-        String::new()
-    } else {
-        format!("\n{LEGEND}")
+/// Replaces `p3-vcs` in the folder, so that it never shows the failures of an earlier run.
+/// `report_text` comes first, and then [`Report::failed_goals`].
+pub fn write_log(folder: &Path, report_text: &str, report: &Report) -> Result<(), Stop> {
+    let text = match &*report.failed_goals {
+        "" => report_text.to_owned(),
+        formulas => format!("{report_text}\n{LEGEND}{formulas}"),
     };
-    let text = report::plain_text(report) + &legend + formulas;
-    files::make_folder(folder)?;
-    files::write_atomically(&folder.join("p3-vcs"), text.as_bytes())
+    save::make_folder(folder)?;
+    save::file(
+        &folder.join("p3-vcs"),
+        text.as_bytes(),
+        &save::LOG,
+        &report.texts.paths,
+    )
 }

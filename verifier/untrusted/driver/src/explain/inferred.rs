@@ -1,59 +1,15 @@
-//! Inferred clauses: getting them, showing them, and explaining a failure that rests on them.
+//! Inferred clauses: showing them, and explaining a failure that rests on them.
 
-use pasver_infer::{Inference, LoopClauses, Settings, loops_of};
+use pasver_infer::loops_of;
 use pasver_semantics::{BlockId, Expr, Loop, Variables};
-use pasver_syntax::{Loader, Span};
-use pasver_vcgen::{Input, Loaded, Note, Notes, Reason};
-use rayon::prelude::*;
+use pasver_syntax::Span;
+use pasver_vcgen::{Loaded, Note, Notes, Reason};
 
-use crate::arguments::Verify;
-use crate::cache::{Cache, Key};
 use crate::finding::{Ending, Finding, Severity};
-use crate::units;
 
 /// The most loops, and the most clauses of each, that an error lists.
 const LISTED_LOOPS: usize = 2;
 const LISTED_CLAUSES: usize = 8;
-
-/// The program with clauses for the loops that lack them.
-pub fn complete(
-    loaded: Loaded,
-    input: &Input,
-    loader: &mut dyn Loader,
-    options: &Verify,
-    cache: Option<&Cache>,
-) -> Loaded {
-    let settings = &Settings {
-        strengthen: options.infer,
-        budget: options.budget,
-    };
-    let inference = Inference::new(&loaded);
-    let mut blocks = match &options.unit {
-        Some(name) => units::named(&loaded, name),
-        None => loaded.units(),
-    };
-    blocks.retain(|&block| inference.is_needed(block, settings));
-    let infer = |&block: &BlockId| {
-        let entry = cache.and_then(|cache| {
-            let (fingerprint, bare) = (inference.fingerprint(block)?, loaded.lower(block));
-            Some((cache, Key::of_clauses(&bare.unit, &fingerprint, settings)))
-        });
-        let kept = entry
-            .as_ref()
-            .and_then(|(cache, key)| cache.find_clauses(key));
-        let clauses = kept.unwrap_or_else(|| {
-            let clauses = inference.unit(block, settings);
-            if let Some((cache, key)) = &entry {
-                cache.keep_clauses(key, &clauses);
-            }
-            clauses
-        });
-        (block, clauses)
-    };
-    let clauses: Vec<(BlockId, Vec<LoopClauses>)> = blocks.par_iter().map(infer).collect();
-    let completed = inference.attach(input, loader, settings, clauses);
-    completed.unwrap_or(loaded)
-}
 
 fn texts<'a>(loaded: &Loaded, clauses: impl IntoIterator<Item = &'a Expr>) -> Vec<String> {
     let text = |clause: &Expr| loaded.sources.text(clause.span).to_owned();

@@ -1,7 +1,7 @@
 //! Warnings about proofs that hold only because nothing can reach them.
 
 use pasver_certificates::{Goal, Item, Op, Sort, Unit};
-use pasver_prover::{Outcome, Settings};
+use pasver_prover::{Cancel, Outcome, Settings};
 use pasver_vcgen::{CheckpointKind, Lowered};
 
 use crate::finding::{Finding, Severity};
@@ -11,7 +11,7 @@ const BUDGET: u64 = 200_000;
 
 /// Asks of each checkpoint whether it is provably out of reach. Call it only for a unit whose
 /// goals are all proved: a false goal, once assumed, cuts off all that follows it.
-pub fn warnings(Lowered { unit, notes }: &Lowered) -> Vec<Finding> {
+pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Finding> {
     if notes.checkpoints.is_empty() {
         return Vec::new();
     }
@@ -46,7 +46,8 @@ pub fn warnings(Lowered { unit, notes }: &Lowered) -> Vec<Finding> {
         plain_models: false,
         has_proved_laws: false,
     };
-    let outcomes = pasver_prover::prove(&probe, &settings).outcomes;
+    let attempt = pasver_prover::prove_unless(cancel, &probe, &settings);
+    let outcomes = attempt.map(|it| it.outcomes).unwrap_or_default();
 
     let mut findings = Vec::new();
     for (point, _) in notes

@@ -3,12 +3,16 @@
 use pasver_syntax::{Diagnostic, Span};
 use serde::Serialize;
 
+/// How much a finding matters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
+    /// The program is not verified.
     #[default]
     Error,
+    /// The verdict stands, but may mean less than it seems.
     Warning,
+    /// Something that was asked for.
     Note,
 }
 
@@ -20,29 +24,40 @@ pub enum Ending {
     Counterexample,
     /// They break the goal, but rest on inferred clauses, which may say too little.
     Possible,
+    /// The steps ran out.
     OutOfBudget,
     /// The prover had nothing more to try.
     Undecided,
 }
 
+/// A variable, or a part of one, with its value.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct NamedValue {
+    /// As the source writes it.
     pub name: String,
+    /// As the source would write it.
     pub value: String,
 }
 
+/// An error, a warning or a note.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Finding {
+    /// How much it matters.
     pub severity: Severity,
     /// A stable name, with an entry in `docs/diagnostics.md`.
     pub kind: &'static str,
     /// None where the whole file is meant.
     pub span: Option<Span>,
+    /// What is wrong.
     pub message: String,
     /// Why the condition is required.
     pub label: String,
+    /// A second place, with its remark.
     pub related: Option<(Span, String)>,
+    /// The unit that it belongs to.
     pub unit: Option<String>,
+    /// For a check that is not proved, why not.
     pub ending: Option<Ending>,
     /// The unit's inputs at its entry.
     pub inputs: Vec<NamedValue>,
@@ -50,12 +65,14 @@ pub struct Finding {
     pub path: Vec<(Span, String)>,
     /// What the failing text reads.
     pub values: Vec<NamedValue>,
+    /// Further remarks.
     pub notes: Vec<String>,
+    /// How to mend it.
     pub help: Option<String>,
 }
 
 impl Finding {
-    pub fn new(
+    pub(crate) fn new(
         severity: Severity,
         kind: &'static str,
         span: Option<Span>,

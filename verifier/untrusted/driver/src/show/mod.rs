@@ -1,116 +1,91 @@
-//! `pasver show`: a certificate's statement and proofs, for people.
+//! A certificate's statement and proofs, for people.
 //!
-//! It prints only what has passed the checker, whose observer it is.
+//! It writes only what has passed the checker, whose observer it is.
 
 mod history;
 mod steps;
 
-use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::PathBuf;
+use std::io::{self, Write};
 
 use pasaudit::formula::Printer;
 use pasaudit::render::{hex, visible};
-use pascheck::{Certificate, Fault, Goal, MAX_FILE_BYTES};
+use pascheck::{Certificate, Fault, Goal};
 
-use crate::{Status, files, terminal};
+use crate::threads;
+use crate::verdict::{Stop, Verdict};
 use history::{History, Origin};
 
-#[derive(clap::Args, Debug)]
-pub struct Arguments {
-    /// A .pcert file, or - for standard input
-    certificate: PathBuf,
-    /// Show only the goals of this unit; the last part of a dotted name will do
-    #[arg(long, value_name = "NAME")]
-    unit: Option<String>,
-    /// Show only the goals on this line, and what their proofs use
-    #[arg(long, value_name = "N")]
-    line: Option<u32>,
-    /// Show only the goal with this number, and what its proof uses
-    #[arg(long, value_name = "N")]
-    goal: Option<usize>,
-    /// Leave out the proofs
-    #[arg(long)]
-    statement: bool,
+/// The part of a certificate to show. The default is all of it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Selection {
+    /// Only the goals of this unit; the last part of a dotted name will do.
+    pub unit: Option<String>,
+    /// Only the goals on this line, and what their proofs use.
+    pub line: Option<u32>,
+    /// Only the goal with this number, and what its proof uses.
+    pub goal: Option<usize>,
+    /// Whether to leave out the proofs.
+    pub omits_proofs: bool,
 }
 
-enum Failure {
-    Output(io::Error),
-    Input(Status, String),
+/// Writes the selected part as text. It fails if the checker refuses a step, after showing what
+/// came before. An open goal is only shown as such.
+pub fn show(
+    certificate: &[u8],
+    selection: &Selection,
+    out: &mut (dyn Write + Send),
+) -> Result<(), Stop> {
+    threads::alone(|| write_page(certificate, selection, out))
 }
 
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Failure {
-        Failure::Output(error)
-    }
-}
-
-impl From<pascheck::Error> for Failure {
-    fn from(error: pascheck::Error) -> Failure {
-        let status = if error.fault == Fault::Invalid {
-            Status::Failed
-        } else {
-            Status::Rejected
-        };
-        Failure::Input(status, error.to_string())
-    }
-}
-
-/// Fails if the checker refuses a step. An open goal is only shown as such.
-pub fn command(arguments: &Arguments) -> Status {
-    let mut out = BufWriter::new(io::stdout().lock());
-    let shown = show(arguments, &mut out);
-    let (status, problem) = match shown.and(out.flush().map_err(Failure::Output)) {
-        Ok(()) => return Status::Verified,
-        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => {
-            return Status::Verified;
-        }
-        Err(Failure::Output(error)) => (Status::Rejected, format!("cannot write: {error}")),
-        Err(Failure::Input(status, reason)) => (
-            status,
-            format!("{}: {reason}", arguments.certificate.display()),
-        ),
+fn refusal(error: pascheck::Error) -> Stop {
+    let verdict = match error.fault {
+        Fault::Invalid => Verdict::Failed,
+        _ => Verdict::Rejected,
     };
-    terminal::fail(status, &problem)
+    Stop {
+        verdict,
+        ..Stop::rejected("certificate", error.to_string())
+    }
 }
 
-fn show(arguments: &Arguments, out: &mut dyn Write) -> Result<(), Failure> {
-    let file = Some(&*arguments.certificate).filter(|file| *file != "-");
-    let bytes = files::read_limited(file, MAX_FILE_BYTES)
-        .map_err(|cause| Failure::Input(Status::Rejected, cause))?;
-    let certificate = &Certificate::read(&bytes)?;
+fn write_page(bytes: &[u8], selection: &Selection, out: &mut dyn Write) -> Result<(), Stop> {
+    let certificate = &Certificate::read(bytes).map_err(refusal)?;
+    let lost = |error: io::Error| Stop::rejected("io", format!("cannot write: {error}"));
     let mut page = Page {
-        arguments,
+        selection,
         certificate,
         out,
         goals_before: 0,
         has_units: false,
     };
-    page.line(&format!("statement {}", hex(&certificate.digest)))?;
-    page.line("Clauses are numbered [n] within their unit; a | b is a clause of two cases.")?;
+    page.line(&format!("statement {}", hex(&certificate.digest)))
+        .map_err(lost)?;
+    page.line("Clauses are numbered [n] within their unit; a | b is a clause of two cases.")
+        .map_err(lost)?;
     for index in 0..certificate.units.len() {
         let (history, checked) = History::of(certificate, index);
         if let Some(history) = history {
-            page.unit(certificate.units[index].name, &history)?;
+            page.unit(certificate.units[index].name, &history)
+                .map_err(lost)?;
         }
-        checked?;
+        checked.map_err(refusal)?;
     }
-    if !page.has_units && (arguments.unit.is_some() || arguments.picks_goals()) {
-        return Err(Failure::Input(
-            Status::Rejected,
-            "no goal matches".to_owned(),
-        ));
+    if !page.has_units && (selection.unit.is_some() || selection.picks_goals()) {
+        return Err(Stop::rejected("usage", "no goal matches".to_owned()));
     }
     Ok(())
 }
 
-impl Arguments {
+impl Selection {
     fn picks_goals(&self) -> bool {
         self.line.is_some() || self.goal.is_some()
     }
 }
 
 struct Page<'a> {
-    arguments: &'a Arguments,
+    selection: &'a Selection,
     certificate: &'a Certificate<'a>,
     out: &'a mut dyn Write,
     /// Goals are numbered through all units.
@@ -140,19 +115,19 @@ impl Page<'_> {
     }
 
     fn unit(&mut self, name: &str, history: &History) -> io::Result<()> {
-        let arguments = self.arguments;
+        let selection = self.selection;
         let goals: Vec<(usize, (usize, &Goal))> =
             (self.goals_before + 1..).zip(history.goals()).collect();
         self.goals_before += goals.len();
         let mut picked = goals.clone();
         picked.retain(|(number, (_, goal))| {
-            arguments.goal.is_none_or(|wanted| wanted == *number)
-                && arguments.line.is_none_or(|wanted| wanted == goal.line)
+            selection.goal.is_none_or(|wanted| wanted == *number)
+                && selection.line.is_none_or(|wanted| wanted == goal.line)
         });
         let short = name.rsplit('.').next().unwrap_or(name);
         let is_named = |unit: &String| [name, short].iter().any(|it| it.eq_ignore_ascii_case(unit));
-        let is_other_unit = !arguments.unit.as_ref().is_none_or(is_named);
-        if is_other_unit || (arguments.picks_goals() && picked.is_empty()) {
+        let is_other_unit = !selection.unit.as_ref().is_none_or(is_named);
+        if is_other_unit || (selection.picks_goals() && picked.is_empty()) {
             return Ok(());
         }
         self.has_units = true;
@@ -160,14 +135,14 @@ impl Page<'_> {
         self.line(&format!("unit {name}"))?;
         let picked: Vec<usize> = picked.iter().map(|(_, (clause, _))| *clause).collect();
         let is_used = history.used_by(&picked);
-        let is_shown = |&clause: &usize| !arguments.picks_goals() || is_used[clause];
+        let is_shown = |&clause: &usize| !selection.picks_goals() || is_used[clause];
         let printer = &mut Printer::new(&history.terms, &self.certificate.names);
         let mut goals = goals.into_iter().peekable();
         let mut steps = Vec::new();
         for clause in (1..history.clauses.len()).filter(is_shown) {
             let literal = match &history.clauses[clause].origin {
                 Origin::Step(_) => {
-                    steps.extend((!arguments.statement).then_some(clause));
+                    steps.extend((!selection.omits_proofs).then_some(clause));
                     continue;
                 }
                 Origin::Truth => continue,
@@ -186,7 +161,7 @@ impl Page<'_> {
                 self.steps(4, &mut steps, history, printer)?;
                 self.line(&format!(
                     "    [{clause}] {}",
-                    steps::outcome(history, clause, arguments.statement)
+                    steps::outcome(history, clause, selection.omits_proofs)
                 ))?;
             } else {
                 self.steps(2, &mut steps, history, printer)?;

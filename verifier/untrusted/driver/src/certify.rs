@@ -1,17 +1,26 @@
 //! Writing a certificate's bytes, and having the checker accept them.
 
+use std::path::PathBuf;
+
 use pasaudit::render::hex;
 use pascheck::{Certificate, Event, Fault};
 use pasver_certificates::{Claim, PackedProof, Source, Unit, write_certificate};
 use rayon::prelude::*;
 
-use crate::Stop;
+use crate::verdict::Stop;
 
 /// Bytes in which the checker has found no bad step.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Certified {
+    /// The `.pcert` file.
     pub bytes: Vec<u8>,
     /// The statement digest, in hexadecimal.
     pub digest: String,
+    /// How many goals have no proof. Unless there is none, the certificate is incomplete.
+    pub open_goals: usize,
+    /// Where it has been saved.
+    pub path: Option<PathBuf>,
 }
 
 /// Nothing counts as proved until the checker has accepted it. `open` is the number of goals that
@@ -26,7 +35,12 @@ pub fn certify(claim: &Claim, proofs: &[PackedProof], open: usize) -> Result<Cer
         return Err(Stop::fault("the prover left out a proof".to_owned()));
     }
     let digest = hex(&certificate.digest);
-    Ok(Certified { bytes, digest })
+    Ok(Certified {
+        bytes,
+        digest,
+        open_goals: open,
+        path: None,
+    })
 }
 
 fn refusal(error: pascheck::Error) -> Stop {

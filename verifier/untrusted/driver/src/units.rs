@@ -1,0 +1,173 @@
+//! Proving the units of a program, in parallel and through the cache.
+
+use pasver_certificates::{PackedProof, Unit, UnitProof};
+use pasver_prover::{Cancel, Outcome};
+use pasver_semantics::{BlockId, BlockKind};
+use pasver_vcgen::{Loaded, Lowered};
+use rayon::prelude::*;
+
+use crate::cache::{Cache, Key};
+use crate::control::{Control, Event};
+use crate::finding::Finding;
+use crate::report::{Origin, UnitSummary};
+use crate::settings::Settings;
+use crate::texts::Texts;
+use crate::{explain, vacuity};
+
+pub struct UnitResult {
+    pub unit: Unit,
+    pub proof: PackedProof,
+    pub summary: UnitSummary,
+    /// For each goal.
+    pub is_proved: Vec<bool>,
+    pub findings: Vec<Finding>,
+}
+
+/// The units that [`Settings::only_unit`] names: by the whole dotted name, or else by its last part.
+pub fn named(loaded: &Loaded, name: &str) -> Vec<BlockId> {
+    let (program, mut units) = (&loaded.program, loaded.units());
+    let is_whole_name = |&unit: &BlockId| program.qualified_name(unit).eq_ignore_ascii_case(name);
+    if units.iter().any(is_whole_name) {
+        units.retain(is_whole_name);
+    } else {
+        units.retain(|&unit| program[unit].name.eq_ignore_ascii_case(name));
+    }
+    units
+}
+
+/// The results in the order of the statement. Only a cancelled run lacks any.
+pub fn prove_all(
+    loaded: &Loaded,
+    texts: &Texts,
+    settings: &Settings,
+    cache: Option<&Cache>,
+    control: &Control,
+) -> Vec<UnitResult> {
+    let prover = &pasver_prover::Settings {
+        budget: settings.program_budget(),
+        has_proved_laws: true,
+        ..Default::default()
+    };
+    let chosen = settings.only_unit.as_ref().map(|name| named(loaded, name));
+    let (units, cancel) = (loaded.units(), &control.cancel);
+    // Any unit may rest on the definitions and rules, so they are never skipped.
+    let is_law = |block: BlockId| loaded.program[block].kind == BlockKind::Rule;
+    let is_wanted = |block| is_law(block) || chosen.as_ref().is_none_or(|it| it.contains(&block));
+    let result = |&block: &BlockId| {
+        if cancel.is_cancelled() {
+            return None;
+        }
+        let lowered = loaded.lower(block);
+        let result = if is_wanted(block) {
+            control.tell(Event::UnitStarted {
+                name: &lowered.unit.name,
+            });
+            // Cancelling may also have cut short the search for warnings.
+            prove(loaded, block, lowered, prover, cache, cancel)
+                .filter(|_| !cancel.is_cancelled())?
+        } else {
+            skip(lowered.unit)
+        };
+        control.tell(Event::UnitFinished {
+            unit: &result.summary,
+            findings: &result.findings,
+            texts,
+        });
+        Some(result)
+    };
+    control.tell(Event::Proving { units: units.len() });
+    let results: Vec<Option<UnitResult>> = units.par_iter().map(result).collect();
+    let is_proved = |result: &UnitResult| !result.is_proved.contains(&false);
+    let mut laws = units
+        .iter()
+        .zip(&results)
+        .filter(|(unit, _)| is_law(**unit));
+    let are_laws_proved = laws.all(|(_, result)| result.as_ref().is_some_and(is_proved));
+    let mut results: Vec<UnitResult> = results.into_iter().flatten().collect();
+    // A false rule makes much else look vacuous.
+    if !are_laws_proved {
+        for result in &mut results {
+            result.findings.retain(|finding| finding.kind != "vacuous");
+        }
+    }
+    results
+}
+
+fn skip(unit: Unit) -> UnitResult {
+    let count = unit.goals().count();
+    let open = UnitProof {
+        table: unit.table.clone(),
+        goals: vec![None; count],
+    };
+    let proof = open.pack(&unit);
+    UnitResult::new(unit, proof, Origin::Skipped, vec![false; count], Vec::new())
+}
+
+fn prove(
+    loaded: &Loaded,
+    block: BlockId,
+    lowered: Lowered,
+    settings: &pasver_prover::Settings,
+    cache: Option<&Cache>,
+    cancel: &Cancel,
+) -> Option<UnitResult> {
+    let unit = &lowered.unit;
+    let entry = cache.map(|cache| (cache, Key::of(unit, settings)));
+    let found = entry
+        .as_ref()
+        .and_then(|(cache, key)| cache.find(key, unit));
+    // Whether a twin finishes first depends on the threads, and must not show in the counts.
+    let is_old = found.is_some()
+        && entry
+            .as_ref()
+            .is_some_and(|(cache, key)| !cache.is_fresh(key));
+    let origin = if is_old {
+        Origin::Cache
+    } else {
+        Origin::Prover
+    };
+    let (proof, outcomes) = match found {
+        Some(proof) => (proof, vec![Outcome::Proved; unit.goals().count()]),
+        None => {
+            let attempt = pasver_prover::prove_unless(cancel, unit, settings)?;
+            (attempt.proof.pack(unit), attempt.outcomes)
+        }
+    };
+    let is_proved: Vec<bool> = outcomes
+        .iter()
+        .map(|outcome| matches!(outcome, Outcome::Proved))
+        .collect();
+    let findings = if is_proved.contains(&false) {
+        explain::failures(loaded, block, &lowered, &outcomes)
+    } else {
+        if let (Some((cache, key)), Origin::Prover) = (&entry, origin) {
+            cache.keep(key, &proof);
+        }
+        vacuity::warnings(&lowered, cancel)
+    };
+    Some(UnitResult::new(
+        lowered.unit,
+        proof,
+        origin,
+        is_proved,
+        findings,
+    ))
+}
+
+impl UnitResult {
+    pub fn new(
+        unit: Unit,
+        proof: PackedProof,
+        origin: Origin,
+        is_proved: Vec<bool>,
+        findings: Vec<Finding>,
+    ) -> UnitResult {
+        UnitResult {
+            summary: UnitSummary::new(&unit, &proof, origin, &is_proved),
+            unit,
+            proof,
+            is_proved,
+            findings,
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! One program: from its sources to a report and a certificate.
+
+use pasver_semantics::BlockId;
+use pasver_vcgen::Loaded;
+
+use crate::cache::Cache;
+use crate::certify::{Certified, certify};
+use crate::control::Control;
+use crate::load::Program;
+use crate::report::Report;
+use crate::settings::Settings;
+use crate::verdict::{Stop, Verdict};
+use crate::{explain, inference, save, threads, units, vc_log};
+
+/// Verifies a program, and returns when that is done or cancelled.
+pub fn verify(program: &Program, settings: &Settings, control: &Control) -> Report {
+    let mut report = Report::new(&program.main);
+    let work = || fill(program, settings, control, &mut report);
+    if let Err(stop) = threads::in_parallel(settings.jobs, work) {
+        report.stop(stop);
+    }
+    report
+}
+
+fn fill(
+    program: &Program,
+    settings: &Settings,
+    control: &Control,
+    report: &mut Report,
+) -> Result<(), Stop> {
+    control.stop_if_cancelled()?;
+    let loaded = program.load(report, |loaded, input, includes| {
+        let blocks = chosen(&loaded, settings);
+        inference::complete(loaded, blocks, input, includes, settings, control)
+    })?;
+    if let Some(loaded) = loaded
+        && let Some(certified) = prove(&loaded, settings, control, report)?
+    {
+        let saved = save::certificate(certified, &report.texts.paths, settings, control)?;
+        report.certificate = Some(saved);
+    }
+    Ok(())
+}
+
+fn chosen(loaded: &Loaded, settings: &Settings) -> Vec<BlockId> {
+    match &settings.only_unit {
+        Some(name) => units::named(loaded, name),
+        None => loaded.units(),
+    }
+}
+
+/// Fills the report, which holds the program's texts, and returns the certificate that is due.
+pub fn prove(
+    loaded: &Loaded,
+    settings: &Settings,
+    control: &Control,
+    report: &mut Report,
+) -> Result<Option<Certified>, Stop> {
+    if let Some(name) = &settings.only_unit {
+        require_unit(loaded, name)?;
+    }
+    report.only_unit = settings.only_unit.clone();
+    report.units.total = loaded.units().len();
+    control.stop_if_cancelled()?;
+    if settings.lists_inferred {
+        report.findings.extend(explain::inferred::listing(loaded));
+    }
+    let cache = settings.cache.as_deref().map(Cache::new);
+    let results = units::prove_all(loaded, &report.texts, settings, cache.as_ref(), control);
+    if settings.lists_failed_goals {
+        report.failed_goals = vc_log::formulas(&results);
+    }
+    let (mut claim, mut proofs, mut open) = (loaded.empty_claim(), Vec::new(), 0);
+    for result in results {
+        open += result.summary.checks.total - result.summary.checks.proved;
+        report.count(result.summary, &result.unit, &result.is_proved);
+        report.findings.extend(result.findings);
+        claim.units.push(result.unit);
+        proofs.push(result.proof);
+    }
+    report.sort_findings();
+    control.stop_if_cancelled()?;
+    if claim.units.len() != report.units.total {
+        return Err(Stop::fault("a unit has no result".to_owned()));
+    }
+    let has_failed = report.checks.proved < report.checks.total;
+    if has_failed && !settings.allows_open_goals {
+        report.verdict = Verdict::Failed;
+        return Ok(None);
+    }
+    let certified = certify(&claim, &proofs, open)?;
+    control.stop_if_cancelled()?;
+    report.verdict = if has_failed {
+        Verdict::Failed
+    } else {
+        Verdict::Verified
+    };
+    Ok((settings.only_unit.is_none() || settings.allows_open_goals).then_some(certified))
+}
+
+fn require_unit(loaded: &Loaded, name: &str) -> Result<(), Stop> {
+    if !units::named(loaded, name).is_empty() {
+        return Ok(());
+    }
+    let name_of = |unit| loaded.program.qualified_name(unit);
+    let known = Vec::from_iter(loaded.units().into_iter().map(name_of)).join(", ");
+    let message = format!("there is no unit `{name}`; the units are {known:.400}");
+    Err(Stop::rejected("usage", message))
+}
