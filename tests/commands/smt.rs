@@ -79,3 +79,15 @@ fn vcs_writes_a_script_for_each_unit() {
     );
     assert_eq!(run("program", &["vcs", "input", "--smtlib", "goals"]).1, 2);
 }
+
+#[test]
+fn line_ends_cannot_make_a_satisfiable_script_unsat() {
+    for script in [
+        "(declare-const |p\rq| Bool) (assert (let ((|p\nq| false)) |p\rq|)) (check-sat)",
+        "; a comment, for some solvers to the line feed\r(assert false)\n(check-sat)",
+    ] {
+        let (folder, status, text) = run(script, &["smt", "input"]);
+        assert!(status == 2 && text.contains("carriage return"), "{text}");
+        assert!(!folder.path("input.pcert").exists());
+    }
+}

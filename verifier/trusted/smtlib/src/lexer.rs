@@ -1,5 +1,7 @@
 //! The tokens of SMT-LIB 2.6, section 3.1.
 
+use pasver_syntax::with_line_feeds;
+
 use crate::Error;
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -51,6 +53,8 @@ impl Token<'_> {
 pub struct Lexer<'a> {
     text: &'a str,
     offset: usize,
+    /// The offset of the last line feed that has text after it, or 0.
+    last_line_feed: usize,
 }
 
 #[inline]
@@ -65,12 +69,16 @@ fn is_symbol_byte(byte: u8) -> bool {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Lexer<'a> {
-        Lexer { text, offset: 0 }
+        Lexer {
+            text,
+            offset: 0,
+            last_line_feed: text.trim_ascii_end().rfind('\n').unwrap_or(0),
+        }
     }
 
-    /// The line and column of an offset. Decoding has ended every line with a line feed.
+    /// The line and column of an offset.
     pub fn place(&self, at: usize) -> (u32, u32) {
-        let before = &self.text[..at];
+        let before = with_line_feeds(self.text[..at].to_owned());
         let line = 1 + before.bytes().filter(|&byte| byte == b'\n').count();
         let start = before.rfind('\n').map_or(0, |end| end + 1);
         (line as u32, 1 + before[start..].chars().count() as u32)
@@ -108,15 +116,26 @@ impl<'a> Lexer<'a> {
         self.offset += rest.iter().take_while(|&&byte| accepts(byte)).count();
     }
 
-    /// Passes white space and comments, and returns the byte after them.
+    /// Passes white space and comments, and returns the byte after them. That is the `;` of a
+    /// comment in which text follows a carriage return: the standard ends the comment there, and
+    /// some solvers go on to the line feed. If that leaves them no text, they give no other answer.
     #[inline]
     fn skip_blanks(&mut self) -> Option<u8> {
         loop {
-            self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\x0c'));
-            match self.text.as_bytes().get(self.offset) {
-                Some(b';') => self.skip_while(|byte| byte != b'\n'),
-                other => return other.copied(),
+            self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | b'\x0c'));
+            let rest = &self.text[self.offset..];
+            if !rest.starts_with(';') {
+                return rest.bytes().next();
             }
+            let end = match self.offset < self.last_line_feed {
+                true => rest.find('\n'),
+                false => rest.find(['\r', '\n']),
+            };
+            let comment = &rest[..end.unwrap_or(rest.len())];
+            if comment.trim_ascii_end().contains('\r') {
+                return Some(b';');
+            }
+            self.offset += comment.len();
         }
     }
 
@@ -138,6 +157,11 @@ impl<'a> Lexer<'a> {
             Some(b')') => Kind::Close,
             Some(b'|') => return self.quoted_symbol(at),
             Some(b'"') => self.string(at)?,
+            Some(b';') => {
+                let message = "solvers disagree on whether a lone carriage return ends this \
+                    comment; end its line with a line feed";
+                return Err(self.error(at, message.to_owned()));
+            }
             Some(byte) if is_symbol_byte(byte) || byte == b':' || byte == b'#' => self.word(at)?,
             Some(_) => {
                 let found = self.text[at..].chars().next().unwrap_or_default();
@@ -209,11 +233,15 @@ impl<'a> Lexer<'a> {
         self.expect(Kind::Close, "`)`").map(drop)
     }
 
-    /// A name that is being introduced. Two with broken characters might wrongly look the same.
+    /// A name that is being introduced. Two with broken characters might wrongly look the same,
+    /// and so might two that differ in their line ends, to a tool that converts those.
     pub fn symbol(&mut self) -> Result<Token<'a>> {
         let name = self.expect(Kind::Symbol, "a name")?;
         if name.text.contains(char::REPLACEMENT_CHARACTER) {
             return Err(self.error(name.at, "this name has a broken character".to_owned()));
+        }
+        if name.text.contains('\r') {
+            return Err(self.error(name.at, "this name holds a carriage return".to_owned()));
         }
         Ok(name)
     }

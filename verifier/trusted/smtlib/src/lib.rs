@@ -68,7 +68,14 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Script, Error> {
         let message = format!("the script is larger than the limit of {MAX_SCRIPT_BYTES} bytes");
         return Err(lexer::Lexer::new("").error(0, message));
     }
-    let text = pasver_syntax::decode(bytes);
+    let text = pasver_syntax::decode_characters(bytes);
+    // UTF-16 and UTF-32 have zero bytes, and can hold one script in the comments of another.
+    if bytes.contains(&0) && bytes.windows(9).any(|word| word == b"check-sat") {
+        let message = "the script mixes zero bytes with plain text, so solvers may read it in \
+            different ways; save it as UTF-8, without U+0000";
+        let at = text.find('\0').unwrap_or(0);
+        return Err(lexer::Lexer::new(&text).error(at, message.to_owned()));
+    }
     let (unit, model_requests) = commands::Reader::new(&text).script()?;
     let claim = Claim {
         generator: GENERATOR.to_owned(),

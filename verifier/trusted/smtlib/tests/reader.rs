@@ -85,7 +85,7 @@ fn names_are_scoped() {
 fn comments_and_strings_hide_commands() {
     let hidden = "; (assert p)\n(set-info :a \"\"\") (assert p)\")(set-info :b |) (assert p)|)";
     assert_eq!(formulas(hidden), [Term::FALSE]);
-    assert_eq!(formulas("; note\r(assert true)").len(), 2);
+    assert_eq!(formulas("; note\r\n(assert true)").len(), 2);
 }
 
 #[test]
@@ -102,6 +102,57 @@ fn other_encodings_and_line_ends_are_read() {
     for bytes in [text.as_bytes(), &utf16] {
         let script = read("a", bytes).unwrap();
         assert_eq!(script.unit().goals().next().unwrap().position.line, 3);
+    }
+}
+
+#[test]
+fn every_kind_of_line_end_counts_once() {
+    for end in ["\n", "\r\n", "\r\r\n", "\r"] {
+        let lines = [
+            "(set-info :source |two",
+            "lines|) ; note",
+            "(check-sat) ; done",
+            "",
+        ];
+        let script = read("a", lines.join(end).as_bytes()).unwrap();
+        let place = script.unit().goals().next().unwrap().position;
+        assert_eq!((place.line, place.column), (3, 2), "{end:?}");
+    }
+}
+
+#[test]
+fn what_solvers_read_in_different_ways_is_refused() {
+    let in_utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    let two_scripts = [
+        in_utf16(";"),
+        b"\n(check-sat)(exit)".to_vec(),
+        in_utf16("\n(assert false)(check-sat)"),
+    ];
+    let refusal = |bytes: &[u8]| read("a", bytes).unwrap_err().to_string();
+    for (script, message) in [
+        (
+            &b"(declare-const |\r| Bool)(assert (let ((|\n| false)) |\r|))(check-sat)"[..],
+            "1:16: this name holds a carriage return",
+        ),
+        (
+            b"(declare-const |\n| Bool)(assert (and |\n| (not |\r\n|)))(check-sat)",
+            "3:8: `\\r\\n` is not declared",
+        ),
+        (
+            b"\n ; note\r(assert false)\n(check-sat)",
+            "2:2: solvers disagree on whether a lone carriage return ends",
+        ),
+        (
+            b"(assert (and true ;\rfalse\n))(check-sat)",
+            "1:19: solvers disagree",
+        ),
+        (
+            b"(assert true) ;\0\n(assert false)(check-sat)",
+            "1:16: the script mixes zero bytes",
+        ),
+        (&two_scripts.concat(), "1:1: the script mixes zero bytes"),
+    ] {
+        assert!(refusal(script).starts_with(message), "{}", refusal(script));
     }
 }
 

@@ -3,11 +3,28 @@
 /// The characters of Windows-1252 at 0x80 to 0x9F; elsewhere it agrees with Latin-1.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-/// Decodes UTF-8, UTF-16, UTF-32 or else Windows-1252, ends every line with LF, and drops the
-/// byte-order mark and a final Ctrl-Z.
+/// As [`decode_characters`], and ends every line with LF.
+pub fn decode(bytes: &[u8]) -> String {
+    with_line_feeds(decode_characters(bytes))
+}
+
+/// The text with every line ended by LF.
+pub fn with_line_feeds(text: String) -> String {
+    match text.contains('\r') {
+        // A file converted twice ends its lines with CR CR LF.
+        true => text
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n"),
+        false => text,
+    }
+}
+
+/// Decodes UTF-8, UTF-16, UTF-32 or else Windows-1252, and drops the byte-order mark and a final
+/// Ctrl-Z. Line ends stay as they are.
 ///
 /// A broken UTF-16 or UTF-32 unit becomes U+FFFD, which only a comment may hold.
-pub fn decode(bytes: &[u8]) -> String {
+pub fn decode_characters(bytes: &[u8]) -> String {
     let mut text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, ..] => utf32(bytes, u32::from_be_bytes),
@@ -18,14 +35,7 @@ pub fn decode(bytes: &[u8]) -> String {
             Err(_) => rest.iter().map(|&byte| windows_1252(byte)).collect(),
         },
     };
-    if text.contains('\r') {
-        // A file converted twice ends its lines with CR CR LF.
-        text = text
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
-    }
-    let end = text.trim_end_matches(['\u{1a}', '\n']).len();
+    let end = text.trim_end_matches(['\u{1a}', '\r', '\n']).len();
     if let Some(offset) = text[end..].find('\u{1a}') {
         text.truncate(end + offset);
     }

@@ -20,7 +20,7 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
-pub use decode::decode;
+pub use decode::{decode, decode_characters, with_line_feeds};
 pub use diagnostic::Diagnostic;
 pub use events::{Form, FormKind};
 pub use parse::{RuleFile, parse_annotation, parse_program, parse_rules};
