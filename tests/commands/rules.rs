@@ -88,3 +88,20 @@ fn the_certificate_holds_all_that_regenerates_the_statement() {
     assert_eq!(report.verdict, pasaudit::Verdict::Valid);
     assert!((report.assumptions.iter()).all(|it| it.kind != "uninterpreted-function"));
 }
+
+#[test]
+fn a_definition_may_call_itself_with_constant_arguments() {
+    let errors = |claim: &str| {
+        let program = format!(
+            "program p;
+rule function g(n: integer): integer;
+begin if n <= 0 then g := 2 else if n = 1 then g := g(0) + 1 else g := g(1) * g(0) + n end;
+begin assert({claim}) end."
+        );
+        let report = Scratch::with("p.pf", program).report(&["p.pf"]);
+        let errors = report["diagnostics"].as_array().unwrap().iter();
+        Vec::from_iter(errors.map(|it| format!("{} {}", it["kind"], it["outcome"])))
+    };
+    assert_eq!(errors("g(4) = 10"), [""; 0]);
+    assert_eq!(errors("g(4) = 11"), [r#""assert" "counterexample""#]);
+}

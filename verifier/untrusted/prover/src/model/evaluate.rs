@@ -22,15 +22,24 @@ type Memo = FxHashMap<Term, Option<Value>>;
 
 /// The values of a scope's variables, and of the open terms seen so far.
 #[derive(Default)]
-pub(super) struct Frame {
+pub(super) struct Frame<'a> {
+    /// Closed terms for the first variables, evaluated only when they are used: a definition
+    /// captures its own calls that have constant arguments.
+    deferred: &'a [Term],
+    /// The values of the others.
     variables: Vec<Value>,
     open: Memo,
     depth: usize,
 }
 
-impl Frame {
-    pub(super) fn of(variables: Vec<Value>) -> Frame {
+impl<'a> Frame<'a> {
+    pub(super) fn of(variables: Vec<Value>) -> Frame<'a> {
+        Frame::of_call(&[], variables)
+    }
+
+    pub(super) fn of_call(deferred: &'a [Term], variables: Vec<Value>) -> Frame<'a> {
         Frame {
+            deferred,
             variables,
             ..Frame::default()
         }
@@ -148,7 +157,12 @@ impl<'a> Evaluator<'a> {
                 let branch = 2 - usize::from(self.truth(arguments[0], frame)?);
                 self.known(arguments[branch], frame)
             }
-            Op::Variable(_, position) => frame.variables.get(position as usize).cloned(),
+            Op::Variable(_, position) => {
+                match (position as usize).checked_sub(frame.deferred.len()) {
+                    Some(index) => frame.variables.get(index).cloned(),
+                    None => self.value(frame.deferred[position as usize]),
+                }
+            }
             op => {
                 let values = arguments.iter().map(|&part| self.known(part, frame));
                 let values = values.collect::<Option<Vec<Value>>>()?;
@@ -251,9 +265,8 @@ impl<'a> Evaluator<'a> {
             return Sweep::Unknown;
         }
         let mut frame = Frame {
-            variables: captured,
-            open: Memo::default(),
             depth,
+            ..Frame::of(captured)
         };
         // The bound variable has no value yet, so a limit that depends on it is unknown.
         let limits = [low, high].map(|limit| self.value_in(limit, &mut frame));

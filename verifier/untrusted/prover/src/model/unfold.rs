@@ -45,13 +45,11 @@ impl Evaluator<'_> {
         } else if self.is_exhausted() || self.call_depth >= DEEPEST_CALL {
             return None;
         }
-        let captured = self.table.arguments(law).iter().map(|&it| self.value(it));
-        let mut variables = captured.collect::<Option<Vec<Value>>>()?;
-        variables.extend(call.1.iter().cloned());
+        let frame = &mut Frame::of_call(self.table.arguments(law), call.1.clone());
         // A definition that needs its own value at the same arguments has none.
         self.calls.insert(call.clone(), None);
         self.call_depth += 1;
-        let value = self.value_in(self.table.arguments(body)[1], &mut Frame::of(variables));
+        let value = self.value_in(self.table.arguments(body)[1], frame);
         self.call_depth -= 1;
         self.calls.insert(call, value.clone());
         value
