@@ -2,10 +2,12 @@
 
 mod support;
 
+use std::cell::RefCell;
+
 use pasver_certificates::{Op, Sort, Table, Term, Unit};
 use pasver_prover::Settings;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use support::{Builder, prove_checked, verdicts};
 
 /// Writes random formulas. Each choice uses up a byte, so shrinking the bytes shrinks the formula.
@@ -251,42 +253,67 @@ impl BruteForce<'_> {
     }
 }
 
-fn compare(features: &str, bytes: &[u8]) {
-    let (unit, texts) = random_unit(features, bytes);
-    let found = verdicts(&prove_checked(&unit, &Settings::default()).0);
-    assert!(!found.contains('U'), "{found} for {texts:#?}");
-    if features.contains('w') {
-        return;
-    }
-    let goals = (0..unit.items.len()).filter(|&index| unit.items[index].goal.is_some());
-    for (index, verdict) in goals.zip(found.chars()) {
+/// For each goal, whether it is refutable; none where brute force gives up.
+fn brute_force(unit: &Unit) -> Vec<Option<bool>> {
+    let is_refutable = |index: usize| {
         let mut formulas: Vec<Term> = unit.items[..=index].iter().map(|i| i.formula).collect();
         formulas[index] = !formulas[index];
-        let mut brute_force = BruteForce {
+        let mut search = BruteForce {
             table: &unit.table,
             points: Vec::new(),
         };
-        if let Some(is_refutable) = brute_force.satisfies(&formulas) {
-            assert_eq!(verdict == 'R', is_refutable, "{found} for {texts:#?}");
+        search.satisfies(&formulas)
+    };
+    let goals = (0..unit.items.len()).filter(|&index| unit.items[index].goal.is_some());
+    goals.map(is_refutable).collect()
+}
+
+/// Runs `check` on random units and the prover's verdicts, none of which may be unknown.
+fn for_random_units(features: &str, check: impl Fn(&Unit, &str, &[String])) {
+    let mut runner = TestRunner::new(Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    });
+    let result = runner.run(&prop::collection::vec(any::<u8>(), 400), |bytes| {
+        let (unit, texts) = random_unit(features, &bytes);
+        let found = verdicts(&prove_checked(&unit, &Settings::default()).0);
+        assert!(!found.contains('U'), "{found} for {texts:#?}");
+        check(&unit, &found, &texts);
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+fn agrees_with_brute_force(features: &str) {
+    let all = RefCell::new(Vec::new());
+    for_random_units(features, |unit, found, texts| {
+        let expected = brute_force(unit);
+        assert_eq!(found.len(), expected.len());
+        for (verdict, is_refutable) in found.chars().zip(&expected) {
+            let agrees = is_refutable.is_none_or(|it| it == (verdict == 'R'));
+            assert!(agrees, "{found} for {texts:#?}");
         }
-    }
+        all.borrow_mut().extend(expected);
+    });
+    // Agreement says little if brute force mostly gives up, or always gives the same answer.
+    let all = all.into_inner();
+    let share = |answer| all.iter().filter(|&&it| it == answer).count() * 100 / all.len();
+    let [skipped, refuted, proved] = [None, Some(true), Some(false)].map(share);
+    assert!(
+        skipped <= 15 && refuted >= 10 && proved >= 10,
+        "of the goals, {skipped}% are skipped, {refuted}% refuted and {proved}% proved"
+    );
 }
 
 macro_rules! agreement {
     ($($name:ident: $features:literal,)*) => {
-        proptest! {
-            #![proptest_config(Config {
-                rng_seed: RngSeed::Fixed(1),
-                failure_persistence: None,
-                ..Config::default()
-            })]
-            $(
-                #[test]
-                fn $name(bytes in prop::collection::vec(any::<u8>(), 400)) {
-                    compare($features, &bytes);
-                }
-            )*
-        }
+        $(
+            #[test]
+            fn $name() {
+                agrees_with_brute_force($features);
+            }
+        )*
     };
 }
 
@@ -299,5 +326,9 @@ agreement! {
     arrays: "ia",
     quantifiers: "iaq",
     everything_bounded: "infuaq",
-    unbounded_mixtures_are_decided: "ifuaw",
+}
+
+#[test]
+fn unbounded_mixtures_are_decided() {
+    for_random_units("ifuaw", |_, _, _| {});
 }

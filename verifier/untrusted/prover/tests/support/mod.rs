@@ -168,12 +168,17 @@ pub fn prove_checked(unit: &Unit, settings: &Settings) -> (Attempt, usize) {
         ..Claim::default()
     };
     let bytes = write_certificate(&claim, &[attempt.proof.pack(unit)]);
-    if let Err(error) = pascheck::check(&bytes) {
-        panic!("the checker refuses the proof: {error:?}");
-    }
-    for (outcome, steps) in attempt.outcomes.iter().zip(&attempt.proof.goals) {
-        assert_eq!(matches!(outcome, Outcome::Proved), steps.is_some());
-    }
+    let mut accepted = Vec::new();
+    let certificate = pascheck::Certificate::read(&bytes).expect("the certificate is readable");
+    let checked = certificate.check_unit(0, |_, event| {
+        if let pascheck::Event::Goal(_, _, is_proved) = event {
+            accepted.push(is_proved);
+        }
+    });
+    checked.expect("the checker accepts every step");
+    // A certificate may leave any goal open, so acceptance alone does not show a proof.
+    let claimed = Vec::from_iter(verdicts(&attempt).chars().map(|letter| letter == 'P'));
+    assert_eq!(claimed, accepted, "the prover's proofs, and the checker's");
     (attempt, bytes.len())
 }
 
