@@ -1,4 +1,4 @@
-//! Naming how a certificate differs from what its source gives. No verdict rests on the naming.
+//! Naming how a certificate differs from what its source gives. Nothing here can make it valid.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -8,13 +8,34 @@ use pasver_certificates::{Source, digest_of};
 use pasver_syntax::decode;
 
 use crate::formula::{Printer, bottom_up};
+use crate::inputs::Inputs;
 use crate::render::hex;
-use crate::report::{Report, shortened};
+use crate::report::{File, Report, shortened};
 
 /// One change to a source can alter every item after it, so only the first are named.
 const MAX_DIFFERENCES: usize = 20;
 
-pub(crate) fn in_given_files(given: &[Source], report: &mut Report) {
+/// The differences that no other version of the generator could explain.
+pub(crate) fn in_inputs(inputs: &Inputs, report: &mut Report) {
+    in_given_files(&inputs.given_files, report);
+    let certificate = inputs.certificate;
+    let embedded = |role| certificate.sources.iter().filter(move |it| it.role == role);
+    let unnamed = embedded("rules").skip(inputs.rules.len());
+    for source in unnamed.take(MAX_DIFFERENCES) {
+        let name = shortened(source.name);
+        let message = format!("the certificate brings the rule file {name}, which you do not name");
+        report.differ("unnamed-rules", message);
+    }
+    // A reader would look for the includes in that folder, though the audit does not.
+    let misleading = embedded("main").find(|source| source.name.contains('/'));
+    if let (Some(source), pasver_vcgen::LANGUAGE) = (misleading, certificate.language) {
+        let name = shortened(source.name);
+        let message = format!("the certificate names its main file with a folder: {name}");
+        report.differ("source-name", message);
+    }
+}
+
+fn in_given_files(given: &[Source], report: &mut Report) {
     let mut matched = vec![false; report.files.len()];
     for copy in given {
         let is_its = |&at: &usize| {
@@ -37,6 +58,13 @@ pub(crate) fn in_given_files(given: &[Source], report: &mut Report) {
             let message = format!("your copy of {name} {how}; its SHA-256 is {digest}");
             report.differ(kind, message);
         }
+    }
+    // A file is read once, and embedded each time that it is included.
+    let is_repeat = |file: &&mut File| file.role == "include" && file.is_same.is_none();
+    for file in report.files.iter_mut().filter(is_repeat) {
+        let is_its = |copy: &&Source| copy.role == file.role && copy.name == file.name;
+        let copy = given.iter().find(is_its);
+        file.is_same = copy.map(|copy| copy.content == file.content);
     }
 }
 

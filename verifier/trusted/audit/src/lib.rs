@@ -4,11 +4,12 @@
 //! every goal, and the certificate's claim is byte for byte the one that this program generates
 //! from the source, but for the generator's name.
 //!
-//! This file makes that decision and `regenerate` feeds it. `differences` only explains a
-//! mismatch that is already found; `formula` and `render` only print, and `output` only saves.
+//! This file makes that decision; `inputs` and `regenerate` feed it. `differences` can only
+//! refuse and explain; `formula` and `render` only print, and `output` only saves.
 
 mod differences;
 pub mod formula;
+mod inputs;
 pub mod output;
 mod regenerate;
 pub mod render;
@@ -19,8 +20,9 @@ use std::thread;
 use pascheck::{Certificate, Event, Fault};
 use pasver_certificates::{PackedProof, digest_of, write_certificate};
 
-pub use regenerate::{Given, Program};
-use regenerate::{Inputs, Refusal};
+use inputs::Inputs;
+pub use inputs::{Demands, Given, Program};
+use regenerate::{Refusal, regenerate};
 pub use report::{Assumption, Check, Difference, File, Report, Unit, Verdict};
 
 /// This program's name and version.
@@ -28,9 +30,14 @@ pub const VERSION: &str = concat!("pasaudit ", env!("CARGO_PKG_VERSION"));
 
 /// Audits a certificate against the given files, and against its embedded ones for the rest.
 pub fn audit(bytes: &[u8], given: Given) -> Report {
+    audit_demanding(bytes, given, &Demands::default())
+}
+
+/// As [`audit`]. A certificate that does not meet the demands is a mismatch.
+pub fn audit_demanding(bytes: &[u8], given: Given, demands: &Demands) -> Report {
     let builder = thread::Builder::new().stack_size(pasver_syntax::limits::STACK_BYTES);
     thread::scope(
-        |scope| match builder.spawn_scoped(scope, || examine(bytes, given)) {
+        |scope| match builder.spawn_scoped(scope, || examine(bytes, given, demands)) {
             Ok(worker) => worker
                 .join()
                 .unwrap_or_else(|_| Report::unreadable("the audit broke down")),
@@ -39,7 +46,7 @@ pub fn audit(bytes: &[u8], given: Given) -> Report {
     )
 }
 
-fn examine(bytes: &[u8], given: Given) -> Report {
+fn examine(bytes: &[u8], given: Given, demands: &Demands) -> Report {
     let mut report = Report::new(digest_of(bytes));
     let checked = Certificate::read(bytes).and_then(|certificate| {
         let units = check_proofs(&certificate)?;
@@ -48,7 +55,7 @@ fn examine(bytes: &[u8], given: Given) -> Report {
     match checked {
         Ok((certificate, units)) => {
             report.describe(&certificate, units);
-            report.verdict = bind(&certificate, given, &mut report);
+            report.verdict = bind(Inputs::new(&certificate, given, demands), &mut report);
         }
         Err(error) if error.fault == Fault::Invalid => report.refuse(Verdict::Invalid, &error),
         Err(error) => report.refuse(Verdict::Unreadable, &error),
@@ -72,10 +79,10 @@ fn check_proofs(certificate: &Certificate) -> Result<Vec<Unit>, pascheck::Error>
 }
 
 /// Regenerates the claim of a certificate whose proofs have passed, and compares.
-fn bind(certificate: &Certificate, given: Given, report: &mut Report) -> Verdict {
-    let mut inputs = Inputs::new(certificate, given);
-    let regenerated = inputs.regenerate();
-    differences::in_given_files(&inputs.given_files, report);
+fn bind(mut inputs: Inputs, report: &mut Report) -> Verdict {
+    let certificate = inputs.certificate;
+    let regenerated = regenerate(&mut inputs);
+    differences::in_inputs(&inputs, report);
     let is_other_source = !report.differences.is_empty();
     let mut regenerated = match regenerated {
         Ok(regenerated) => regenerated,

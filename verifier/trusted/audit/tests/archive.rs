@@ -26,6 +26,7 @@ fn an_archived_certificate_is_valid_or_named_as_another_generators() {
     for path in entries(&archive)
         .filter(is_release)
         .flat_map(|release| entries(&release).collect::<Vec<_>>())
+        .filter(|path| path.is_file())
     {
         let bytes = fs::read(&path).unwrap();
         assert!(pascheck::check(&bytes).unwrap().open.is_empty(), "{path:?}");

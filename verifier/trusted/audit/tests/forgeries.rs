@@ -248,8 +248,9 @@ fn another_generator_is_confirmed_only_if_its_statement_is_reproduced() {
         (Verdict::Unconfirmed, vec!["dropped-goal"])
     );
     let text = pasaudit::render::text("a", &report);
+    let verdict = text.lines().next().unwrap();
     assert!(
-        text.contains("Whether pasver 0.0.1 generates this statement"),
+        verdict.contains("pasver 0.0.1 made the statement") && verdict.contains("`pasver renew`"),
         "{text}"
     );
     assert_eq!(

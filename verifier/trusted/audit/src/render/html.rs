@@ -8,10 +8,22 @@ use pasver_certificates::Position;
 use pasver_syntax::decode;
 
 use super::{comparison, count, findings, goals_heading, hex, provenance, summary, visible};
+use crate::output::Kind;
 use crate::report::{Check, File, Report, by_kind};
 
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+
+/// The kind of file that [`html`] gives.
+pub const PAGE: Kind = Kind {
+    name: "the page of an audit",
+    examined_bytes: 1024,
+    recognises: |start| {
+        let head = String::from_utf8_lossy(start);
+        let marks = [POLICY, "<title>Audit of "];
+        head.starts_with("<!DOCTYPE html>") && marks.iter().all(|mark| head.contains(mark))
+    },
+};
 
 /// The page for the certificate called `name`.
 pub fn html(name: &str, report: &Report) -> String {

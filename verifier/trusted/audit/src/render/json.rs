@@ -4,10 +4,21 @@ use pasver_certificates::Position;
 use serde_json::{Value, json};
 
 use super::{findings, hex, summary, visible_json};
+use crate::output::Kind;
 use crate::report::{Check, Report, Verdict, by_kind};
 
 const STATEMENT_TYPE: &str = "https://in-toto.io/Statement/v1";
 const PREDICATE_TYPE: &str = "urn:pasver:audit:1";
+
+/// The kind of file that [`attestation`] gives.
+pub const ATTESTATION: Kind = Kind {
+    name: "the attestation of an audit",
+    // The type stands after the predicate.
+    examined_bytes: pascheck::MAX_FILE_BYTES as u64,
+    recognises: |bytes| {
+        serde_json::from_slice(bytes).is_ok_and(|it: Value| it["predicateType"] == PREDICATE_TYPE)
+    },
+};
 
 /// The report on the certificate called `name`, as one object on one line.
 pub fn json(name: &str, report: &Report) -> String {

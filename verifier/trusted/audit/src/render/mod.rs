@@ -4,8 +4,10 @@ mod html;
 mod json;
 mod text;
 
-pub use html::html;
-pub use json::{attestation, json};
+use std::collections::BTreeSet;
+
+pub use html::{PAGE, html};
+pub use json::{ATTESTATION, attestation, json};
 pub use text::text;
 
 use crate::report::{File, Report, Tally, Verdict, shortened};
@@ -48,9 +50,15 @@ fn summary(report: &Report) -> String {
         Verdict::Valid => format!("{proved} of {total} goals proved, and they are the source's"),
         Verdict::Incomplete => format!("{} of the source's {total} goals open", total - proved),
         Verdict::Mismatch => "the certificate is not this source's".to_owned(),
-        Verdict::Unconfirmed => {
-            "another generator made the statement, and this one does not reproduce it".to_owned()
-        }
+        Verdict::Unconfirmed => match (&report.generator, report.own_generator) {
+            (theirs, Some(ours)) => format!(
+                "{theirs} made the statement, and {ours} does not reproduce it; \
+                 verify the embedded sources again with `pasver renew`"
+            ),
+            (theirs, None) => {
+                format!("{theirs} made the statement, for a language that this program lacks")
+            }
+        },
         Verdict::Invalid | Verdict::Unreadable => report.refusal.clone().unwrap_or_default(),
     }
 }
@@ -90,12 +98,15 @@ fn findings(report: &Report) -> [Vec<String>; 2] {
     }
     if report.verdict == Verdict::Unconfirmed {
         unknown.push(format!(
-            "Whether {theirs} generates this statement. Audit with the pasaudit of that version."
+            "Whether {theirs} generates this statement. Even if it does, an older release may \
+             leave out a check that this one makes."
         ));
     }
     let named = |is_same| {
+        let mut listed = BTreeSet::new();
         let files = report.files.iter().filter(|file| file.is_same == is_same);
         files
+            .filter(|file| listed.insert((&file.name, &file.digest)))
             .map(|file| shortened(&file.name))
             .collect::<Vec<_>>()
             .join(", ")

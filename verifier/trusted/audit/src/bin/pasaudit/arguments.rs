@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use pasaudit::{Demands, VERSION};
+
 pub const USAGE: &str = "\
 Checks a certificate's proofs, regenerates its statement from the source, and compares.
 
@@ -11,11 +13,14 @@ Usage: pasaudit [OPTIONS] CERTIFICATE [SOURCE]
   CERTIFICATE         a .pcert file, or - for standard input
   SOURCE              your copy of the program or script (default: the embedded text)
   --rules FILE        your copy of a rule file; repeat it, in the order given to pasver
+  --no-other-rules    accept no rule file but those named with --rules, even if none is
   --json              print the report as one JSON object
   --html FILE         also write the report as a page, with the source annotated
   --attestation FILE  if the verdict is valid, write an in-toto Statement of it
   -h, --help          print this text
   -V, --version       print the version
+
+An older page or attestation at FILE is removed first; any other file there is left alone.
 
 Exit status: 0 if the certificate is valid, complete and the source's; 1 if it is invalid,
 incomplete or not the source's; 2 if a file cannot be read or written, or if another version
@@ -33,13 +38,19 @@ pub struct Arguments {
     pub certificate: PathBuf,
     pub source: Option<PathBuf>,
     pub rules: Vec<PathBuf>,
+    pub demands: Demands,
     pub as_json: bool,
-    pub html: Option<PathBuf>,
-    pub attestation: Option<PathBuf>,
+    /// A right command line has at most one of each.
+    pub pages: Vec<PathBuf>,
+    pub attestations: Vec<PathBuf>,
+    /// The first thing that is wrong with the command line. The rest is still read, as even an
+    /// audit that cannot start must leave no older report.
+    pub problem: Option<String>,
 }
 
-pub fn parse(mut words: impl Iterator<Item = OsString>) -> Result<Request, String> {
-    let (mut arguments, mut paths) = (Arguments::default(), Vec::new());
+pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
+    let (mut arguments, mut paths, mut problems) = (Arguments::default(), Vec::new(), Vec::new());
+    let mut words = words.peekable();
     while let Some(word) = words.next() {
         let Some(text) = word
             .to_str()
@@ -52,39 +63,40 @@ pub fn parse(mut words: impl Iterator<Item = OsString>) -> Result<Request, Strin
             Some((flag, value)) => (flag, Some(OsString::from(value))),
             None => (text, None),
         };
-        let mut file = || {
-            let next = || {
-                words
-                    .next()
-                    .filter(|word| !word.as_encoded_bytes().starts_with(b"-"))
-            };
-            let value = attached
-                .clone()
-                .or_else(next)
-                .filter(|value| !value.is_empty());
-            value
-                .map(PathBuf::from)
-                .ok_or(format!("{flag} needs a file's name"))
-        };
-        match (flag, text) {
-            (_, "-h" | "--help") => return Ok(Request::Print(USAGE)),
-            (_, "-V" | "--version") => return Ok(Request::Print(pasaudit::VERSION)),
-            (_, "--json") => arguments.as_json = true,
-            (_, "--") => paths.extend(words.by_ref().map(PathBuf::from)),
-            ("--rules", _) => arguments.rules.push(file()?),
-            ("--html", _) if arguments.html.is_none() => arguments.html = Some(file()?),
-            ("--attestation", _) if arguments.attestation.is_none() => {
-                arguments.attestation = Some(file()?);
+        let add_file = |files: &mut Vec<PathBuf>| {
+            let next = || words.next_if(|word| !word.as_encoded_bytes().starts_with(b"-"));
+            match attached.or_else(next).filter(|value| !value.is_empty()) {
+                Some(value) => files.push(value.into()),
+                None => problems.push(format!("{flag} needs a file's name")),
             }
-            ("--html" | "--attestation", _) => return Err(format!("{flag} is given twice")),
-            _ => return Err(format!("unknown option {text}")),
+        };
+        match flag {
+            "--rules" => add_file(&mut arguments.rules),
+            "--html" => add_file(&mut arguments.pages),
+            "--attestation" => add_file(&mut arguments.attestations),
+            _ => match text {
+                "-h" | "--help" if problems.is_empty() => return Request::Print(USAGE),
+                "-V" | "--version" if problems.is_empty() => return Request::Print(VERSION),
+                "--json" => arguments.as_json = true,
+                "--no-other-rules" => arguments.demands.only_given_rules = true,
+                "--" => paths.extend(words.by_ref().map(PathBuf::from)),
+                _ => problems.push(format!("unknown option {text}")),
+            },
         }
     }
-    let mut paths = paths.into_iter();
-    arguments.certificate = paths.next().ok_or("no certificate is named")?;
-    arguments.source = paths.next();
-    match paths.next() {
-        Some(path) => Err(format!("{} is one file too many", path.display())),
-        None => Ok(Request::Audit(arguments)),
+    for (flag, files) in [
+        ("--html", &arguments.pages),
+        ("--attestation", &arguments.attestations),
+    ] {
+        problems.extend((files.len() > 1).then(|| format!("{flag} is given twice")));
     }
+    let mut paths = paths.into_iter();
+    match paths.next() {
+        Some(path) => arguments.certificate = path,
+        None => problems.push("no certificate is named".to_owned()),
+    }
+    arguments.source = paths.next();
+    problems.extend(paths.map(|path| format!("{} is one file too many", path.display())));
+    arguments.problem = problems.into_iter().next();
+    Request::Audit(arguments)
 }

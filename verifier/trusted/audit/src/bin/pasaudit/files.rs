@@ -1,9 +1,10 @@
-//! Reading within a limit, and writing all or nothing.
+//! Reading within a limit, and writing over nothing that was read.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use pasaudit::output::{self, Kind, is_same_file};
 use pasver_syntax::limits::MAX_SOURCE_BYTES;
 
 /// Remembers each file that it has touched, so that no report replaces one.
@@ -42,26 +43,15 @@ impl Files {
         }
     }
 
-    pub fn write(&mut self, path: &Path, text: &str) -> io::Result<()> {
-        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-            return fs::write(path, text);
-        }
-        let target = path.canonicalize().unwrap_or(path.to_owned());
-        if self.touched.contains(&target) {
+    pub fn write(&mut self, path: &Path, text: &str, kind: &Kind) -> io::Result<()> {
+        let is_touched = self.touched.iter().any(|it| is_same_file(it, path));
+        if is_touched && path.is_file() {
             return Err(io::Error::other(
                 "this audit already reads or writes that file",
             ));
         }
-        let draft = target.with_added_extension(format!("{}.part", std::process::id()));
-        let mut file = File::create_new(&draft)?;
-        let written = file
-            .write_all(text.as_bytes())
-            .and_then(|()| file.sync_all());
-        if let Err(error) = written.and_then(|()| fs::rename(&draft, &target)) {
-            let _ = fs::remove_file(draft);
-            return Err(error);
-        }
-        self.touched.extend(target.canonicalize());
+        output::write(path, text.as_bytes(), kind)?;
+        self.touched.push(path.to_owned());
         Ok(())
     }
 }

@@ -4,19 +4,19 @@ mod arguments;
 mod files;
 
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use arguments::{Arguments, Request};
 use files::Files;
-use pasaudit::{Given, Program, Report, render};
+use pasaudit::output::{self, Kind};
+use pasaudit::{Given, Program, Report, audit_demanding, render};
 use pasver_certificates::Source;
 
 fn main() -> ExitCode {
     let status = match arguments::parse(std::env::args_os().skip(1)) {
-        Ok(Request::Print(text)) => print(&format!("{text}\n")).and(Ok(0)),
-        Ok(Request::Audit(arguments)) => run(&arguments),
-        Err(problem) => Err(format!("{problem} (see pasaudit --help)")),
+        Request::Print(text) => print(&format!("{text}\n")).and(Ok(0)),
+        Request::Audit(arguments) => replace_reports(&arguments),
     };
     ExitCode::from(status.unwrap_or_else(|problem| {
         complain(&problem);
@@ -30,15 +30,54 @@ fn complain(problem: &str) {
 
 /// A reader that has gone away does not change the verdict. A report that is lost does.
 fn print(text: &str) -> Result<(), String> {
-    match io::stdout().write_all(text.as_bytes()) {
+    let mut out = io::stdout();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("cannot write: {error}"))
+            Err(format!("cannot write to standard output: {error}"))
         }
         _ => Ok(()),
     }
 }
 
+/// Older reports go before the work starts, so that none outlasts even an audit that is killed.
+fn replace_reports(arguments: &Arguments) -> Result<u8, String> {
+    let older = withdraw_reports(arguments)?;
+    let status = run(arguments);
+    if status.is_err() {
+        // The page may have been written before the attestation failed.
+        withdraw_reports(arguments)?;
+    }
+    for path in older.into_iter().filter(|path| !path.exists()) {
+        complain(&format!("the older {} is removed", path.display()));
+    }
+    status
+}
+
+/// Returns where there was a report. One that cannot be removed does not keep the others.
+fn withdraw_reports(arguments: &Arguments) -> Result<Vec<&PathBuf>, String> {
+    let (mut withdrawn, mut failure) = (Vec::new(), None);
+    for (paths, kind) in [
+        (&arguments.pages, &render::PAGE),
+        (&arguments.attestations, &render::ATTESTATION),
+    ] {
+        for path in paths {
+            match output::withdraw(path, kind) {
+                Ok(was_there) => withdrawn.extend(was_there.then_some(path)),
+                Err(error) => failure = Some(cannot_write(path, &error)),
+            }
+        }
+    }
+    failure.map_or(Ok(withdrawn), Err)
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("cannot write {}: {error}", path.display())
+}
+
 fn run(arguments: &Arguments) -> Result<u8, String> {
+    if let Some(problem) = &arguments.problem {
+        return Err(format!("{problem} (see pasaudit --help)"));
+    }
     let (files, name) = (
         &mut Files::default(),
         arguments.certificate.to_string_lossy(),
@@ -56,19 +95,17 @@ fn run(arguments: &Arguments) -> Result<u8, String> {
     if !is_read {
         return Ok(report.verdict.status());
     }
-    let mut write = |path: &Path, text: &str| {
-        let written = files.write(path, text);
-        written.map_err(|error| format!("cannot write {}: {error}", path.display()))
+    let mut write = |path: &Path, text: &str, kind: &Kind| {
+        let written = files.write(path, text, kind);
+        written.map_err(|error| cannot_write(path, &error))
     };
-    if let Some(path) = &arguments.html {
-        write(
-            path,
-            &render::html(&file_name(&arguments.certificate), &report),
-        )?;
+    if let Some(path) = arguments.pages.first() {
+        let page = render::html(&file_name(&arguments.certificate), &report);
+        write(path, &page, &render::PAGE)?;
     }
-    if let Some(path) = &arguments.attestation {
+    if let Some(path) = arguments.attestations.first() {
         match render::attestation(&report) {
-            Some(statement) => write(path, &statement)?,
+            Some(statement) => write(path, &statement, &render::ATTESTATION)?,
             None => complain("no attestation is written, as the verdict is not valid"),
         }
     }
@@ -99,9 +136,10 @@ fn audit(arguments: &Arguments, files: &mut Files) -> Result<Report, String> {
             content,
         });
     }
+    let audit = |given: Given| audit_demanding(&certificate, given, &arguments.demands);
     let Some(source) = &arguments.source else {
         let program = None;
-        return Ok(pasaudit::audit(&certificate, Given { program, rules }));
+        return Ok(audit(Given { program, rules }));
     };
     // The language is not known yet, and a script may be larger than a program.
     let content = read(source, pasver_smtlib::MAX_SCRIPT_BYTES)?;
@@ -115,5 +153,5 @@ fn audit(arguments: &Arguments, files: &mut Files) -> Result<Report, String> {
         content,
         includes: &mut includes,
     });
-    Ok(pasaudit::audit(&certificate, Given { program, rules }))
+    Ok(audit(Given { program, rules }))
 }

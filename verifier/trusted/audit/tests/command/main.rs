@@ -1,58 +1,18 @@
 //! The `pasaudit` command and its four kinds of output.
 
+mod folder;
+mod names;
+mod outputs;
+#[path = "../support/mod.rs"]
 mod support;
 
 use std::fs;
-use std::path::PathBuf;
-use std::process::Command;
 
+use folder::Folder;
 use pasaudit::render::hex;
 use pasver_certificates::digest_of;
 use serde_json::{Value, json};
 use support::{LIMITS, PUMP, certify, claim_of};
-
-/// Holds `pump.pcert`, and its sources under `src/`.
-struct Folder(PathBuf);
-
-impl Folder {
-    fn new(name: &str) -> Folder {
-        let folder = Folder(
-            [env!("CARGO_TARGET_TMPDIR"), "pasaudit", name]
-                .iter()
-                .collect(),
-        );
-        let _ = fs::remove_dir_all(&folder.0);
-        fs::create_dir_all(folder.0.join("src")).unwrap();
-        folder.write("src/pump.pf", PUMP);
-        folder.write("src/limits.inc", LIMITS[0].1);
-        folder.write("pump.pcert", certify(&claim_of(PUMP.as_bytes())));
-        folder
-    }
-
-    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.0.join(name), content).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.join(name)).unwrap()
-    }
-
-    /// The exit status, and standard output followed by standard error.
-    fn run(&self, arguments: &str) -> (i32, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_pasaudit"));
-        let command = command
-            .current_dir(&self.0)
-            .args(arguments.split_whitespace());
-        let output = command.output().unwrap();
-        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        (output.status.code().unwrap(), text)
-    }
-
-    fn json(&self, arguments: &str) -> (i32, Value) {
-        let (status, text) = self.run(&format!("--json {arguments}"));
-        (status, serde_json::from_str(&text).unwrap())
-    }
-}
 
 #[test]
 fn the_text_says_what_is_proved_assumed_and_compared() {

@@ -1,0 +1,116 @@
+//! Which files an audit is about: the auditor's, or else the embedded ones.
+//!
+//! A name in a certificate is a label, never a location. An include is looked for only where the
+//! text of the program says, starting from the folder of the auditor's own main file.
+
+use pascheck::Certificate;
+use pasver_certificates::Source;
+use pasver_syntax::{Loader, recorded_name};
+
+/// The auditor's own files. For what is not given, the embedded text stands in.
+#[derive(Default)]
+pub struct Given<'a> {
+    /// The main file and its includes.
+    pub program: Option<Program<'a>>,
+    /// The rule files, in order. If there is one, they replace all of the embedded ones.
+    pub rules: Vec<Source>,
+}
+
+/// The auditor's copy of a program or script.
+pub struct Program<'a> {
+    /// The main file's name. It need not be the one in the certificate.
+    pub name: String,
+    /// The main file.
+    pub content: Vec<u8>,
+    /// Reads the files that it includes.
+    pub includes: &'a mut (dyn Loader + Send),
+}
+
+/// What an auditor asks of a certificate beyond the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Demands {
+    /// The certificate may bring no rule file but those in [`Given::rules`], even if that is empty.
+    pub only_given_rules: bool,
+}
+
+pub(crate) struct Inputs<'a, 'b> {
+    pub certificate: &'a Certificate<'a>,
+    pub main: Option<Source>,
+    pub rules: Vec<Source>,
+    includes: Option<&'b mut (dyn Loader + Send)>,
+    /// The auditor's files that have been read, under the names that they have in the claim.
+    pub given_files: Vec<Source>,
+    /// Whether one of the auditor's included files could not be read.
+    pub lacks_include: bool,
+}
+
+impl<'a, 'b> Inputs<'a, 'b> {
+    pub fn new(certificate: &'a Certificate<'a>, given: Given<'b>, demands: &Demands) -> Self {
+        let (mut main, mut includes) = (Vec::new(), None);
+        if let Some(program) = given.program {
+            main.push(Source {
+                role: "main".to_owned(),
+                name: program.name,
+                content: program.content,
+            });
+            includes = Some(program.includes);
+        }
+        let mut given_files = Vec::new();
+        let mut choose = |role: &str, mut files: Vec<Source>, may_be_embedded: bool| {
+            let embedded = certificate.sources.iter().filter(|it| it.role == role);
+            if files.is_empty() && may_be_embedded {
+                return embedded.map(owned).collect();
+            }
+            // The generator never sees these names, so a copy may have another.
+            for (file, source) in files.iter_mut().zip(embedded) {
+                file.name = source.name.to_owned();
+            }
+            given_files.extend_from_slice(&files);
+            files
+        };
+        Inputs {
+            certificate,
+            main: choose("main", main, true).into_iter().next(),
+            rules: choose("rules", given.rules, !demands.only_given_rules),
+            includes,
+            given_files,
+            lacks_include: false,
+        }
+    }
+}
+
+/// Without the auditor's copy of the program, no file is opened: a certificate cannot name one.
+impl Loader for Inputs<'_, '_> {
+    fn load(&mut self, path: &str) -> Result<Vec<u8>, String> {
+        let (role, name) = ("include".to_owned(), recorded_name(path));
+        let Some(includes) = &mut self.includes else {
+            let mut embedded = self.certificate.sources.iter();
+            let source = embedded.find(|source| source.role == role && source.name == name);
+            return Ok(source
+                .ok_or("the certificate does not embed it")?
+                .content
+                .to_vec());
+        };
+        let content = includes
+            .load(path)
+            .inspect_err(|_| self.lacks_include = true)?;
+        let file = Source {
+            role,
+            name,
+            content: content.clone(),
+        };
+        if !self.given_files.contains(&file) {
+            self.given_files.push(file);
+        }
+        Ok(content)
+    }
+}
+
+fn owned(source: &pascheck::Source) -> Source {
+    Source {
+        role: source.role.to_owned(),
+        name: source.name.to_owned(),
+        content: source.content.to_vec(),
+    }
+}
