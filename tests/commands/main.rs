@@ -1,12 +1,15 @@
 //! End-to-end tests of the `pasver` command.
 
+mod archive;
 mod cache;
 mod docs;
 mod encodings;
 mod inference;
 mod layers;
 mod limits;
+mod outputs;
 mod programs;
+mod renew;
 mod reports;
 mod rules;
 mod run;

@@ -225,10 +225,13 @@ fn recorded_input(old: &Certificate) -> Input {
             text: annotation.text.to_owned(),
         }
     };
-    pasver_vcgen::recorded_input(
+    let mut input = pasver_vcgen::recorded_input(
         &Vec::from_iter(old.sources.iter().map(source)),
         &Vec::from_iter(old.annotations.iter().map(annotation)),
-    )
+    );
+    // A folder in the name would decide which of the embedded files an include means.
+    input.main.name = load::file_name(Path::new(&input.main.name));
+    input
 }
 
 fn embedded_include(old: &Certificate, path: &str) -> Result<Vec<u8>, String> {

@@ -23,11 +23,18 @@ const CERTIFICATE: Kind = Kind {
 
 pub const GOALS: Kind = Kind {
     name: "a script of goals",
-    // The first line holds a unit's name, which may be long.
-    examined_bytes: 1 << 20,
-    recognises: |start| {
-        let second_line = start.split(|&byte| byte == b'\n').nth(1);
-        start.starts_with(b"; ") && second_line == Some(b"(set-logic ALL)")
+    examined_bytes: pascheck::MAX_FILE_BYTES as u64,
+    // Scripts that people write start alike. In ours, each query follows the place of a goal.
+    recognises: |bytes| {
+        let text = String::from_utf8_lossy(bytes);
+        let lines = Vec::from_iter(text.lines());
+        let is_goal = |lines: &&[&str]| {
+            matches!(lines, [place, "(push 1)", _, "(check-sat)", "(pop 1)"]
+                if place.starts_with("; ") && place.contains(", column "))
+        };
+        let queries = text.matches("(check-sat)").count();
+        matches!(lines[..], [name, "(set-logic ALL)", ..] if name.starts_with("; "))
+            && lines.windows(5).filter(is_goal).count() == queries
     },
 };
 
