@@ -1,6 +1,7 @@
 //! What the reader is told, and what it answers.
 
 use crate::ast::Module;
+use crate::limits::MAX_ERRORS;
 use crate::mode::{Dialect, Mode};
 use crate::switches::Switches;
 use pasver_syntax::{Diagnostic, Span};
@@ -16,37 +17,6 @@ pub struct Options {
     pub include_paths: Vec<String>,
 }
 
-/// Tells `{$if}` what other units declare.
-pub trait Units {
-    /// What the interface of `unit` declares as `name`. Both are in lower case.
-    fn lookup(&mut self, unit: &str, name: &str) -> Declared;
-}
-
-/// What a name is, as far as `{$if}` can ask.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Declared {
-    /// It may or may not be declared.
-    Unknown,
-    /// It is certainly not declared.
-    Absent,
-    /// An untyped integer constant, or a Boolean one as 0 or 1.
-    Constant(i128),
-    /// A type of this many bytes.
-    Type(u32),
-    /// It is declared, and no more is known.
-    Other,
-}
-
-/// Knows nothing of any unit.
-#[derive(Clone, Copy, Debug)]
-pub struct UnknownUnits;
-
-impl Units for UnknownUnits {
-    fn lookup(&mut self, _: &str, _: &str) -> Declared {
-        Declared::Unknown
-    }
-}
-
 /// A module as it was read. The tree is the compiler's only if there are no errors and no caveats.
 #[derive(Clone, Debug)]
 pub struct Reading {
@@ -56,28 +26,17 @@ pub struct Reading {
     pub dialect: Dialect,
     /// Whether a `{$mode}` directive chose the mode.
     pub declares_mode: bool,
-    /// What the bytes of strings stand for.
-    pub code_page: CodePage,
+    /// Whether a byte-order mark or `{$codepage utf8}` says that strings are in UTF-8.
+    pub is_utf8: bool,
     /// The switches at each place.
     pub switches: Switches,
-    /// Reasons why the module may not mean what the tree says. Any of them forbids `verified`.
+    /// Reasons why the module may not mean what the tree says. Each covers the whole module, and
+    /// forbids `verified`.
     pub caveats: Vec<Caveat>,
     /// Of the kinds `syntax`, `include` and `limit`.
     pub errors: Vec<Diagnostic>,
     /// Of the kind `ignored`: text that looks like a contract or a directive and has no effect.
     pub warnings: Vec<Diagnostic>,
-}
-
-/// The encoding that a module states.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum CodePage {
-    /// None: the bytes of a string are taken as they are.
-    #[default]
-    Unstated,
-    /// By a byte-order mark or `{$codepage utf8}`. A string with other than ASCII is then wide.
-    Utf8,
-    /// By `{$codepage name}`; in lower case.
-    Named(String),
 }
 
 /// Something in the text whose effect the reader does not vouch for.
@@ -102,4 +61,38 @@ pub enum CaveatKind {
     Macro,
     /// `{$I %name%}`.
     Insert,
+}
+
+/// What the scanner and the parser have to report. Each list keeps its first [`MAX_ERRORS`].
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    pub caveats: Vec<Caveat>,
+}
+
+impl Findings {
+    pub fn error(&mut self, error: Diagnostic) {
+        keep(&mut self.errors, error);
+    }
+
+    pub fn syntax_error(&mut self, span: Span, message: impl Into<String>) {
+        self.error(Diagnostic::new("syntax", span, message));
+    }
+
+    pub fn ignored(&mut self, span: Span, message: impl Into<String>) {
+        let warning = Diagnostic::new("ignored", span, message);
+        keep(&mut self.warnings, warning);
+    }
+
+    pub fn caveat(&mut self, kind: CaveatKind, name: &str, span: Span) {
+        let name = name.to_ascii_lowercase();
+        keep(&mut self.caveats, Caveat { kind, name, span });
+    }
+}
+
+fn keep<T>(list: &mut Vec<T>, item: T) {
+    if list.len() < MAX_ERRORS {
+        list.push(item);
+    }
 }

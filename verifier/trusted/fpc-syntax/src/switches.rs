@@ -36,16 +36,6 @@ pub enum Switch {
     PackRecords,
     /// `{$packset}`; sets of 4 or 32 bytes, which is 0 bytes here.
     PackSet,
-    /// `{$coperators}`; on, by the usual configuration file.
-    COperators,
-    /// `{$X}`; on.
-    ExtendedSyntax,
-    /// `{$goto}`; on, by the usual configuration file.
-    Goto,
-    /// `{$macro}`; off.
-    Macros,
-    /// `{$P}`; off.
-    OpenStrings,
 }
 
 /// The setting of a switch.
@@ -63,19 +53,22 @@ pub enum Setting {
 }
 
 /// A setting for each [`Switch`].
-pub(crate) type Settings = [Setting; Switch::OpenStrings as usize + 1];
+pub(crate) type Settings = [Setting; Switch::PackSet as usize + 1];
 
 /// The settings at every token of a module.
 #[derive(Clone, Debug, Default)]
 pub struct Switches {
     /// In the order of reading. A new stretch starts where the settings or the file change.
     stretches: Vec<Settings>,
-    /// For each offset at which stretches start, the first and the last of them.
+    /// For each token that starts or precedes a stretch, the first and last stretch that it sees.
     starts: BTreeMap<u32, (usize, usize)>,
+    /// The offset of the latest token.
+    latest: u32,
 }
 
 impl Switches {
-    /// The setting throughout a span of the module, or `None` if it changes there.
+    /// The setting throughout a span of the module, or `None` if it changes there or before the
+    /// next token, which the compiler has read by then.
     ///
     /// The compiler may apply a switch to any part of the statement in which it changes, so ask
     /// about a whole simple statement or declaration. Inferred clauses have no settings.
@@ -91,12 +84,20 @@ impl Switches {
         (stretches.all(|settings| settings[switch as usize] == setting)).then_some(setting)
     }
 
-    /// Starts a stretch at `offset`, if the settings differ or the text is in another file.
+    /// Notes the settings at the next token, which starts at `offset`.
     pub(crate) fn record(&mut self, offset: u32, settings: Settings, is_new_file: bool) {
         if is_new_file || self.stretches.last() != Some(&settings) {
             let index = self.stretches.len();
             self.stretches.push(settings);
-            self.starts.entry(offset).or_insert((index, index)).1 = index;
+            if let Some(previous) = index.checked_sub(1) {
+                self.extend(self.latest, previous, index);
+            }
+            self.extend(offset, index, index);
         }
+        self.latest = offset;
+    }
+
+    fn extend(&mut self, offset: u32, first: usize, last: usize) {
+        self.starts.entry(offset).or_insert((first, last)).1 = last;
     }
 }

@@ -98,7 +98,7 @@ pub struct Routine {
     pub modifiers: Vec<Modifier>,
     /// From the first word to the name.
     pub heading: Span,
-    /// The clauses before the heading, after it and among the declarations, in order.
+    /// The clauses after the heading and among the declarations, in order.
     pub contract: Vec<Clause>,
     /// Absent in an interface or a structure, and for `forward` and `external`.
     pub block: Option<Block>,

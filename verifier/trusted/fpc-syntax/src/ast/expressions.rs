@@ -10,8 +10,8 @@ pub enum ExprKind {
     /// From −2⁶³ to 2⁶⁴ − 1. A minus sign is part of the literal where the compiler makes it so,
     /// and a literal with `$`, `&` or `%` and bit 63 is negative.
     Integer(i128),
-    /// Decimal text with an optional sign, fraction and exponent. An integer too great for 64 bits
-    /// is a real too.
+    /// Decimal text with an optional fraction and exponent. An integer that does not fit 64 bits is
+    /// a real too, and only it can have a sign.
     Real(String),
     /// A string, as the bytes of the file. Exactly one byte is a character.
     Text(Vec<u8>),

@@ -25,13 +25,6 @@ pub struct Node<Kind> {
     pub span: Span,
 }
 
-impl<Kind> Node<Kind> {
-    pub fn new(kind: Kind, span: Span) -> Self {
-        let kind = Box::new(kind);
-        Node { kind, span }
-    }
-}
-
 /// An identifier, or a label.
 #[derive(Clone, Debug)]
 pub struct Name {
