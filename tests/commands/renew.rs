@@ -119,7 +119,10 @@ fn the_old_certificate_is_never_replaced() {
     for name in ["old.pcert", "-"] {
         let mut command = pasver(scratch.folder(), &["renew", name, "-o", "./old.pcert"]);
         let command = command.stdin(File::open(scratch.path("old.pcert")).unwrap());
-        assert_eq!(command.output().unwrap().status.code(), Some(2), "{name}");
+        let output = command.output().unwrap();
+        let text = String::from_utf8(output.stdout).unwrap();
+        assert_eq!(output.status.code(), Some(2), "{name}");
+        assert!(text.contains("choose another name"), "{text}");
         assert_eq!(scratch.read("old.pcert"), old);
     }
 }
