@@ -241,5 +241,6 @@ fn a_lost_report_is_a_failure_and_a_closed_pipe_is_not() {
         status(fs::File::create("/dev/full").unwrap().into()),
         Some(2)
     );
+    assert_eq!(status(fs::File::open("/dev/null").unwrap().into()), Some(2));
     assert_eq!(status(std::io::pipe().unwrap().1.into()), Some(0));
 }

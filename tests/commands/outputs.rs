@@ -126,6 +126,15 @@ fn lost_output_is_a_failure() {
             "{line}"
         );
     }
+    for line in ["smt s.smt2", "show old.pcert"] {
+        let mut command = pasver(scratch.folder(), &words(line));
+        let unwritable = command.stdout(fs::File::open("/dev/null").unwrap());
+        assert_eq!(
+            unwritable.output().unwrap().status.code(),
+            Some(2),
+            "{line}"
+        );
+    }
     for line in ["a.pf", "smt s.smt2", "renew old.pcert"] {
         let (status, text) = scratch.outcome(&words(&format!("{line} -o /dev/full")));
         assert!(status == 2 && text.contains("cannot write"), "{text}");

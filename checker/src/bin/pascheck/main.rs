@@ -6,6 +6,8 @@ mod inputs;
 mod outcome;
 
 use std::io::{ErrorKind, Write};
+#[cfg(unix)]
+use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -39,7 +41,11 @@ fn main() -> ExitCode {
 
 /// A reader that has gone away does not change the verdict. A report that is lost does.
 fn print(line: &str) -> Result<(), String> {
-    match writeln!(std::io::stdout(), "{line}") {
+    let out = std::io::Result::Ok(std::io::stdout());
+    // That handle reports success if standard output is not open for writing.
+    #[cfg(unix)]
+    let out = out.and_then(|it| it.as_fd().try_clone_to_owned().map(std::fs::File::from));
+    match out.and_then(|mut out| out.write_all(format!("{line}\n").as_bytes())) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(format!("cannot write: {error}"))
         }

@@ -66,6 +66,19 @@ fn destination(path: &Path) -> PathBuf {
     path
 }
 
+/// Standard output. Rust's own handle reports success if it is not open for writing.
+#[cfg(unix)]
+pub fn standard() -> io::Result<File> {
+    let copy = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    copy.map(File::from)
+}
+
+/// Standard output.
+#[cfg(not(unix))]
+pub fn standard() -> io::Result<io::Stdout> {
+    Ok(io::stdout())
+}
+
 /// Whether two paths lead to one existing file.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)

@@ -2,6 +2,8 @@
 
 use std::io::{self, ErrorKind, Write};
 
+use anstream::AutoStream;
+use pasaudit::output::standard;
 use pasaudit::render::visible;
 use pasver_driver::{Stop, cause};
 
@@ -18,7 +20,7 @@ impl Output {
     /// Prints text that may be styled. Styles are kept only on a terminal, and not if NO_COLOR is
     /// set.
     pub fn print(&mut self, text: &str) {
-        self.send(anstream::stdout(), text.as_bytes());
+        self.send(standard().map(AutoStream::auto), text.as_bytes());
     }
 
     /// Prints a line of plain text.
@@ -26,9 +28,10 @@ impl Output {
         self.print(&(visible(line) + "\n"));
     }
 
-    fn send(&mut self, mut stream: impl Write, bytes: &[u8]) {
+    fn send(&mut self, stream: io::Result<impl Write>, bytes: &[u8]) {
         if !self.has_failed() {
-            self.failure = stream.write_all(bytes).and_then(|()| stream.flush()).err();
+            let sent = stream.and_then(|mut it| it.write_all(bytes).and_then(|()| it.flush()));
+            self.failure = sent.err();
         }
     }
 
@@ -52,7 +55,7 @@ impl Output {
 /// For long plain text. An error only tells the writer to stop; [`Output::finish`] reports it.
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.send(io::stdout(), bytes);
+        self.send(standard(), bytes);
         match &self.failure {
             None => Ok(bytes.len()),
             Some(error) => Err(error.kind().into()),

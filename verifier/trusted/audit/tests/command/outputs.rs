@@ -99,6 +99,9 @@ fn a_failed_write_is_a_failed_audit() {
         assert_eq!(output.output().unwrap().status.code(), Some(2));
     }
     assert!(!says_valid(&folder, "r.html") && !says_valid(&folder, "r.json"));
+    let mut command = folder.command("pump.pcert");
+    let unwritable = command.stdout(fs::File::open("/dev/null").unwrap());
+    assert_eq!(unwritable.output().unwrap().status.code(), Some(2));
     for flag in ["--html", "--attestation"] {
         assert_eq!(folder.run(&format!("pump.pcert {flag} /dev/full")).0, 2);
     }

@@ -30,8 +30,7 @@ fn complain(problem: &str) {
 
 /// A reader that has gone away does not change the verdict. A report that is lost does.
 fn print(text: &str) -> Result<(), String> {
-    let mut out = io::stdout();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match output::standard().and_then(|mut out| out.write_all(text.as_bytes())) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(format!("cannot write to standard output: {error}"))
         }
