@@ -135,7 +135,7 @@ fn kinds_in_sources() -> Vec<String> {
                 .split_whitespace()
                 .collect::<Vec<_>>()
                 .join(" ");
-            let goal_kinds = file.ends_with("notes.rs").then_some("=>");
+            let goal_kinds = file.ends_with("reason.rs").then_some("=>");
             for opener in openers.into_iter().chain(goal_kinds) {
                 let literals = text
                     .split(opener)

@@ -56,6 +56,19 @@ fn no_trusted_crate_reaches_an_untrusted_one() {
 }
 
 #[test]
+fn no_trusted_code_makes_a_node_without_its_checks() {
+    let files = files_below(&root().join("verifier/trusted"), "rs");
+    let names_it =
+        |file: &&std::path::PathBuf| std::fs::read_to_string(file).unwrap().contains("unsealed");
+    let naming: Vec<_> = files.iter().filter(names_it).collect();
+    // The one that declares the module.
+    assert!(
+        matches!(naming[..], [only] if only.ends_with("semantics/src/tree/mod.rs")),
+        "{naming:?}"
+    );
+}
+
+#[test]
 fn no_trusted_crate_opts_out_of_overflow_checks() {
     let manifest = std::fs::read_to_string(root().join("Cargo.toml")).unwrap();
     let section = |heading: &str| {

@@ -2,9 +2,10 @@
 
 use pasver_certificates::{Term, Unit};
 use pasver_interpreter::{Ending, Interpreter, Settings, Trial, Value};
+use pasver_notes::{Importer, Note, Observation};
 use pasver_prover::{Model, Outcome, Value as Word};
-use pasver_semantics::{Type, TypeId, Types};
-use pasver_vcgen::{BranchKind, Importer, Note, Observation};
+use pasver_semantics::{Int, Type, TypeId, Types};
+use pasver_vcgen::BranchKind;
 
 use crate::Tally;
 use crate::compare::{STEPS, show};
@@ -128,7 +129,7 @@ fn value(types: &Types, ty: TypeId, words: &[Option<Word>]) -> Value {
     match &types[ty] {
         &Type::Array { index, element } => {
             let (low, high) = types.bounds(index);
-            let part = |key: i64| {
+            let part = |key: Int| {
                 let select = |word: &Option<Word>| match word {
                     Some(Word::Array(map)) => Some(map.get(&Word::Int(key.into())).clone()),
                     _ => None,
@@ -156,7 +157,7 @@ fn value(types: &Types, ty: TypeId, words: &[Option<Word>]) -> Value {
         _ => {
             let (low, high) = types.bounds(ty);
             let number = match &words[0] {
-                Some(Word::Bool(truth)) => i64::from(*truth),
+                Some(Word::Bool(truth)) => Int::from(*truth),
                 Some(Word::Int(number)) => number.try_into().unwrap_or(low),
                 _ => low,
             };

@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 use pasver_certificates::write_certificate;
+use pasver_notes::{Note, Notes};
 use pasver_prover::{Outcome, Settings, prove};
 use pasver_semantics::BlockId;
 use pasver_syntax::Span;
-use pasver_vcgen::{Input, Loaded, NamedFile, Note, Notes, Reason};
+use pasver_vcgen::{Input, Loaded, NamedFile, Reason};
 
 use crate::draft::Draft;
 
@@ -69,7 +70,7 @@ impl Verdict {
         };
         let (mut claim, mut units, mut proofs) = (loaded.empty_claim(), Vec::new(), Vec::new());
         for block in loaded.units() {
-            let lowered = loaded.lower(block);
+            let lowered = pasver_notes::lower(&loaded, block);
             let attempt = prove(&lowered.unit, &settings);
             for (note, outcome) in lowered.notes.goals.iter().zip(&attempt.outcomes) {
                 if let (Reason::InferredState(_), Outcome::Refuted(_)) = (note.reason, outcome) {

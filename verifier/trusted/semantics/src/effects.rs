@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::expr::{Call, Expr, ExprKind, Place};
 use crate::program::{BlockId, BlockKind, Program, VariableId, VariableKind};
-use crate::statement::{Loop, LoopKind, Statement, StatementKind};
+use crate::stability::Volatility;
+use crate::tree::{Call, Expr, ExprKind, Place};
+use crate::tree::{Loop, LoopKind, Statement, StatementKind};
 
 /// A set of variables.
 pub type Variables = BTreeSet<VariableId>;
@@ -20,6 +21,8 @@ pub struct Effects {
     pub real_writes: Variables,
     /// Mentioned by a contract or module invariant that the code may assume.
     pub relies: Variables,
+    /// Assigned in a variant, so that a tag in them is looked at.
+    pub tags: Variables,
     /// Whether it reads a device.
     pub senses: bool,
     /// Whether it writes a device or uses a signal.
@@ -90,7 +93,7 @@ impl Program {
             .exported_from
             .iter()
             .flat_map(|&m| &self[m].contract.invariant);
-        for clause in block.contract.clauses().chain(invariants) {
+        for clause in block.contract.clauses().chain(invariants.map(|it| &**it)) {
             effects.relies.extend(self.mentions(clause));
         }
         let is_local = |&variable: &VariableId| match self[variable].kind {
@@ -107,10 +110,22 @@ impl Program {
             writes,
             real_writes,
             relies,
+            tags,
             ..
         } = &mut effects;
-        for set in [reads, writes, real_writes, relies] {
+        for set in [reads, writes, real_writes, relies, tags] {
             set.retain(|variable| !is_local(variable));
+        }
+        effects
+    }
+
+    /// The effects of all bodies together, locals included.
+    pub(crate) fn all_effects(&self) -> Effects {
+        let mut effects = Effects::default();
+        for block in &self.blocks {
+            for statement in Statement::all_within(&block.body) {
+                self.add_statement(statement, &mut effects);
+            }
         }
         effects
     }
@@ -171,6 +186,7 @@ impl Program {
     /// Adds the effects of executing an expression.
     pub fn add_expr(&self, expr: &Expr, effects: &mut Effects) {
         match &expr.kind {
+            ExprKind::Check(check) => return self.add_expr(&check.value, effects),
             ExprKind::Call(call) => return self.add_call(call, effects),
             ExprKind::Read(place) => self.add_read(place, effects),
             _ => {}
@@ -181,14 +197,14 @@ impl Program {
     }
 
     fn add_read(&self, place: &Place, effects: &mut Effects) {
-        effects.senses |= self.types.is_device(self[place.variable].ty);
+        effects.senses |= self[place.variable].volatility == Volatility::Device;
         effects
             .reads
             .extend(self[place.variable].is_state().then_some(place.variable));
     }
 
     fn add_write(&self, place: &Place, may_be_real: bool, effects: &mut Effects) {
-        if self.types.is_device(self[place.variable].ty) {
+        if self[place.variable].volatility == Volatility::Device {
             effects.acts = true;
             return;
         }
@@ -199,6 +215,7 @@ impl Program {
         // Whether a variant's field may be written depends on the tag.
         if self.is_in_variant(place) {
             effects.relies.insert(place.variable);
+            effects.tags.insert(place.variable);
         }
     }
 
@@ -213,6 +230,9 @@ impl Program {
                 .subscripts()
                 .for_each(|index| self.add_expr(index, effects));
             effects.relies.insert(place.variable);
+            if callee.effects.tags.contains(parameter) || self.is_in_variant(place) {
+                effects.tags.insert(place.variable);
+            }
             if callee.effects.reads.contains(parameter) {
                 self.add_read(place, effects);
             }
@@ -241,6 +261,7 @@ impl Program {
         effects
             .relies
             .extend(theirs.relies.iter().filter(is_global));
+        effects.tags.extend(theirs.tags.iter().filter(is_global));
         effects.senses |= theirs.senses;
         effects.acts |= theirs.acts;
     }
@@ -295,8 +316,9 @@ impl Program {
         } else if callee.definition.is_none() && !self.state_of(call.callee).is_empty() {
             Some("reads global variables")
         } else {
-            self.foreign_state(call.callee, call.caller)
-                .map(|_| "depends on variables beyond a monitor's boundary")
+            let mut state = self.state_of(call.callee).into_iter();
+            let is_shared = state.any(|it| self.is_shared(it, call.caller));
+            is_shared.then_some("depends on variables beyond a monitor's boundary")
         }
     }
 

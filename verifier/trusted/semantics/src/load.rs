@@ -6,9 +6,9 @@ use pasver_syntax::limits::MAX_SOURCE_BYTES;
 use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span};
 
 use crate::errors::{Errors, Phase};
-use crate::machine::Machine;
+
 use crate::program::Program;
-use crate::{checks, effects, elaborate, recursion, visibility};
+use crate::{checks, effects, elaborate, pascal_f, recursion, visibility};
 
 /// A file's name and contents.
 #[derive(Clone, Debug, Default)]
@@ -62,11 +62,12 @@ pub fn load(
     }
     let annotations = parse_annotations(input, sources)?;
     let errors = &mut Errors::default();
-    let mut program = elaborate::program(&tree, &rules, annotations, Machine::PASCAL_F, errors);
+    let mut program = elaborate::program(&tree, &rules, annotations, errors);
     errors.up_to(Phase::NamesAndTypes)?;
     effects::compute(&mut program);
     recursion::find_cycles(&mut program);
     visibility::find_homes(&mut program);
+    pascal_f::restrict(&program, errors);
     checks::run(&program, errors);
     errors.up_to(Phase::Statements)?;
     Ok(program)

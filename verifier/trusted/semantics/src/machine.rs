@@ -1,5 +1,7 @@
 //! The limits of the machine that runs the program.
 
+use crate::types::{Format, Int};
+
 /// Everything that depends on the target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Machine {
@@ -8,12 +10,8 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// The 16-bit target of Pascal-F.
-    pub const PASCAL_F: Machine = Machine { integer_bits: 16 };
-
     /// The least and greatest `integer`.
-    pub fn integers(self) -> (i64, i64) {
-        let half = 1 << (self.integer_bits - 1);
-        (-half, half - 1)
+    pub fn integers(self) -> (Int, Int) {
+        Format::signed(self.integer_bits).bounds()
     }
 }

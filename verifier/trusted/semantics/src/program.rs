@@ -1,15 +1,17 @@
 //! A typed program: its blocks and variables.
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
-use pasver_syntax::Span;
+use pasver_syntax::{Diagnostic, Span};
 
+use crate::dialect::Dialect;
 use crate::effects::{Effects, Variables};
-use crate::expr::Expr;
 use crate::machine::Machine;
-use crate::statement::Statement;
+use crate::stability::Volatility;
 use crate::theory::Law;
-use crate::types::{TypeId, Types};
+use crate::tree::{Assertion, Expr, Statement, StatementKind};
+use crate::types::{Int, TypeId, Types};
 
 /// An index into [`Program::blocks`]. A block comes before those within it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,6 +29,8 @@ pub struct VariableId(pub u32);
 /// A program that has passed every preverification check.
 #[derive(Clone, Debug)]
 pub struct Program {
+    /// The typing of its integers.
+    pub dialect: Arc<dyn Dialect>,
     /// The target.
     pub machine: Machine,
     /// Its types.
@@ -37,6 +41,8 @@ pub struct Program {
     pub variables: Vec<Variable>,
     /// Definitions and rules. The proof of each may use those before it.
     pub laws: Vec<Law>,
+    /// Text that is legal, and likely to mean other than its author thinks.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// The kinds of block.
@@ -68,7 +74,7 @@ pub struct Block {
     /// Whether it is, or lies in, an EXTRA routine.
     pub is_ghost: bool,
     /// That of the enclosing monitor, or 0.
-    pub priority: i64,
+    pub priority: Int,
     /// In order.
     pub parameters: Vec<VariableId>,
     /// The variable that holds a function's result.
@@ -95,18 +101,18 @@ pub struct Block {
 #[derive(Clone, Debug, Default)]
 #[allow(missing_docs)]
 pub struct Contract {
-    pub entry: Vec<Expr>,
-    pub exit: Vec<Expr>,
-    pub effect: Vec<Expr>,
-    pub invariant: Vec<Expr>,
-    pub depth: Option<Expr>,
+    pub entry: Vec<Assertion>,
+    pub exit: Vec<Assertion>,
+    pub effect: Vec<Assertion>,
+    pub invariant: Vec<Assertion>,
+    pub depth: Option<Assertion>,
 }
 
 /// The `e` of the clause `exit return = e` of a function that a module exports.
 #[derive(Clone, Debug)]
 pub struct Definition {
     /// The function's value.
-    pub value: Expr,
+    pub value: Assertion,
     /// The variables that the value depends on, apart from the parameters. Never empty.
     pub state: Variables,
     /// How many operations the value has once other definitions in it are written out.
@@ -124,6 +130,8 @@ pub struct Variable {
     pub ty: TypeId,
     /// What it is.
     pub kind: VariableKind,
+    /// What else can change it.
+    pub volatility: Volatility,
     /// Whether it is EXTRA.
     pub is_ghost: bool,
     /// The block that declares it.
@@ -152,9 +160,9 @@ pub enum VariableKind {
     /// A string, as an array of characters.
     Text(Value),
     /// A device, with its address.
-    Device(Option<i64>),
+    Device(Option<Int>),
     /// A signal, with its address.
-    Signal(Option<i64>),
+    Signal(Option<Int>),
     /// An exception's name.
     Exception,
     /// Bound by a quantifier.
@@ -167,9 +175,9 @@ pub enum VariableKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     /// An ordinal value, or a count of a fixed-point precision.
-    Scalar(i64),
+    Scalar(Int),
     /// A set's members.
-    Set(Vec<i64>),
+    Set(Vec<Int>),
     /// An array's elements or a record's fields, in order.
     Parts(Vec<Value>),
     /// A field of a variant that the tag does not select.
@@ -188,7 +196,7 @@ impl Variable {
 
     /// Whether it tells that a module has been initialised.
     pub fn is_started_flag(&self) -> bool {
-        matches!(self.kind, VariableKind::Started(_))
+        self.volatility == Volatility::Flag
     }
 }
 
@@ -208,7 +216,8 @@ impl Contract {
     /// Every clause.
     pub fn clauses(&self) -> impl Iterator<Item = &Expr> {
         let lists = [&self.entry, &self.exit, &self.effect, &self.invariant];
-        lists.into_iter().flatten().chain(&self.depth)
+        let all = lists.into_iter().flatten().chain(&self.depth);
+        all.map(|clause| &**clause)
     }
 }
 
@@ -255,6 +264,19 @@ impl Program {
     pub fn blocks_within(&self, outer: BlockId) -> impl Iterator<Item = BlockId> {
         let later = self.block_ids().skip(outer.0 as usize);
         later.filter(move |&inner| self.encloses(outer, inner))
+    }
+
+    /// Every assertion in a block's contract and body, the inferred ones included.
+    pub(crate) fn assertions_of(&self, block: BlockId) -> Vec<&Expr> {
+        let mut all: Vec<&Expr> = self[block].contract.clauses().collect();
+        for statement in Statement::all_within(&self[block].body) {
+            all.extend(statement.assertions());
+            if let StatementKind::Loop(it) = &statement.kind {
+                let measure = it.inferred_measure.iter().map(|it| it.value());
+                all.extend(it.inferred_state.iter().chain(measure).map(|it| &**it));
+            }
+        }
+        all
     }
 
     /// The names of the block and of those around it, joined by dots.

@@ -47,9 +47,11 @@ impl Ratio {
     }
 
     /// `count` times this fraction, in decimal if that is exact within 18 places.
-    pub fn show_multiple(self, count: i64) -> String {
+    pub fn show_multiple(self, count: i128) -> String {
         let (numerator, denominator) = self.parts();
-        let numerator = numerator * i128::from(count);
+        let Some(numerator) = numerator.checked_mul(count).filter(|&it| it != i128::MIN) else {
+            return format!("{count} * {numerator}/{denominator}");
+        };
         let (whole, mut rest) = numerator.abs().div_rem(&denominator);
         let mut text = format!("{}{whole}.", if numerator < 0 { "-" } else { "" });
         for _ in 0..18 {

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use pasver_syntax::Span;
 
-use crate::expr::{Call, Expr};
 use crate::program::{Block, BlockId, BlockKind, Program, VariableId};
+use crate::tree::Assertion;
 
 /// What a RULE function equals, for all values of its parameters.
 #[derive(Clone, Debug)]
@@ -15,9 +15,9 @@ pub struct Equation {
     /// The variables that stand for its arguments.
     pub parameters: Vec<VariableId>,
     /// Its value.
-    pub value: Expr,
+    pub value: Assertion,
     /// Measures, one of which has to fall at every recursive call. Each is compared from the left.
-    pub depths: Vec<Vec<Expr>>,
+    pub depths: Vec<Vec<Assertion>>,
     /// Whether the measures are written, not the default ones.
     pub has_depth: bool,
     /// The definition's heading.
@@ -32,11 +32,11 @@ pub struct Rule {
     /// Whether the parameters are limited to their types. Those of an event are not.
     pub is_typed: bool,
     /// Its ENTRY.
-    pub premises: Vec<Expr>,
+    pub premises: Vec<Assertion>,
     /// Its EXIT.
-    pub conclusions: Vec<Expr>,
+    pub conclusions: Vec<Assertion>,
     /// The measure for its induction.
-    pub depth: Option<Expr>,
+    pub depth: Option<Assertion>,
     /// Its body.
     pub hints: Vec<Hint>,
 }
@@ -45,11 +45,18 @@ pub struct Rule {
 #[derive(Clone, Debug)]
 pub enum Hint {
     /// A condition that follows from the premises.
-    Assert(Expr),
+    Assert(Assertion),
     /// An earlier rule, or the rule itself, at these arguments.
-    Use(Call),
+    Use {
+        /// The rule.
+        rule: BlockId,
+        /// One for each of its parameters.
+        arguments: Vec<Assertion>,
+        /// The text.
+        span: Span,
+    },
     /// Steps for the cases where a condition is true and false.
-    If(Expr, Vec<Hint>, Vec<Hint>),
+    If(Assertion, Vec<Hint>, Vec<Hint>),
 }
 
 /// What is proved in one unit, and may be assumed after it.
@@ -65,7 +72,7 @@ impl Equation {
     /// The functions that its value and measures name.
     pub fn callees(&self) -> impl Iterator<Item = BlockId> {
         let parts = self.depths.iter().flatten().chain([&self.value]);
-        parts.flat_map(Expr::calls).map(|call| call.callee)
+        parts.flat_map(|it| it.calls()).map(|call| call.callee)
     }
 }
 
@@ -103,7 +110,10 @@ impl Law {
             Law::Definitions(group) => group.iter().map(|it| it.function).collect(),
             Law::Rule(rule) => {
                 let clauses = rule.premises.iter().chain(&rule.conclusions);
-                clauses.flat_map(Expr::calls).map(|it| it.callee).collect()
+                clauses
+                    .flat_map(|it| it.calls())
+                    .map(|it| it.callee)
+                    .collect()
             }
         }
     }

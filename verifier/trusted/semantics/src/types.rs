@@ -4,8 +4,54 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::Machine;
+use crate::dialect::Dialect;
 use crate::ratio::Ratio;
+
+/// Any scalar value. It has room for every machine integer, signed or not.
+pub type Int = i128;
+
+/// The bounds of a fixed-point intermediate result's type, which nothing is checked against.
+pub(crate) const UNBOUNDED: (Int, Int) = (i64::MIN as Int, i64::MAX as Int);
+
+/// The width and sign with which the machine keeps an ordinal type's values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Format {
+    /// From 1 to 64.
+    pub bits: u32,
+    /// Whether it is two's complement.
+    pub is_signed: bool,
+}
+
+impl Format {
+    /// Two's complement of this width.
+    pub const fn signed(bits: u32) -> Format {
+        let is_signed = true;
+        Format { bits, is_signed }
+    }
+
+    /// The least and greatest value.
+    pub fn bounds(self) -> (Int, Int) {
+        let count: Int = 1 << self.bits;
+        let low = if self.is_signed { -count / 2 } else { 0 };
+        (low, low + count - 1)
+    }
+
+    /// Whether it has room for the value.
+    pub fn holds(self, value: Int) -> bool {
+        self.wrap(value) == value
+    }
+
+    /// The value of this format that has the same low bits.
+    pub fn wrap(self, value: Int) -> Int {
+        let (count, (_, high)) = (1 << self.bits, self.bounds());
+        let low_bits = value.rem_euclid(count);
+        if low_bits > high {
+            low_bits - count
+        } else {
+            low_bits
+        }
+    }
+}
 
 /// An index into [`Types`]. Two types are identical exactly when their indices are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,14 +89,15 @@ pub enum Family {
 pub enum Type {
     Ordinal {
         family: Family,
-        low: i64,
-        high: i64,
+        low: Int,
+        high: Int,
+        format: Format,
     },
     /// The integer counts multiples of the precision.
     Fixed {
         precision: Ratio,
-        low: i64,
-        high: i64,
+        low: Int,
+        high: Int,
     },
     /// A computed set has the whole family as its base; `[]` has none.
     Set {
@@ -78,7 +125,7 @@ pub struct Field {
     /// Whether it is EXTRA.
     pub is_ghost: bool,
     /// The variants that it lies in, outermost first: the tag's field index and the labels.
-    pub guards: Vec<(usize, Vec<i64>)>,
+    pub guards: Vec<(usize, Vec<Int>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -109,15 +156,15 @@ impl Index<TypeId> for Types {
 
 /// Making types.
 impl Types {
-    pub(crate) fn new(machine: Machine) -> Types {
+    pub(crate) fn new(dialect: &dyn Dialect) -> Types {
         let mut types = Types {
             entries: Vec::new(),
             structural: FxHashMap::default(),
             enumerations: Vec::new(),
         };
-        types.ordinal(Family::Integer, machine.integers());
-        types.ordinal(Family::Boolean, (0, 1));
-        types.ordinal(Family::Char, (0, 255));
+        types.ordinal(dialect, Family::Integer, dialect.machine().integers());
+        types.ordinal(dialect, Family::Boolean, (0, 1));
+        types.ordinal(dialect, Family::Char, (0, 255));
         types.add(Type::Signal);
         types.add(Type::Exception);
         let names = ["integer", "boolean", "char", "signal", "exception"];
@@ -157,13 +204,24 @@ impl Types {
         id
     }
 
-    pub(crate) fn ordinal(&mut self, family: Family, (low, high): (i64, i64)) -> TypeId {
-        self.add(Type::Ordinal { family, low, high })
+    pub(crate) fn ordinal(
+        &mut self,
+        dialect: &dyn Dialect,
+        family: Family,
+        (low, high): (Int, Int),
+    ) -> TypeId {
+        let format = dialect.format((low, high));
+        self.add(Type::Ordinal {
+            family,
+            low,
+            high,
+            format,
+        })
     }
 
-    pub(crate) fn enumeration(&mut self, names: Vec<String>) -> TypeId {
+    pub(crate) fn enumeration(&mut self, dialect: &dyn Dialect, names: Vec<String>) -> TypeId {
         let family = Family::Enumeration(self.enumerations.len() as u32);
-        let id = self.ordinal(family, (0, names.len() as i64 - 1));
+        let id = self.ordinal(dialect, family, (0, names.len() as Int - 1));
         self.enumerations.push((id, names));
         id
     }
@@ -213,7 +271,7 @@ impl Types {
     }
 
     /// The least and greatest value, if the type is scalar.
-    pub fn range(&self, id: TypeId) -> Option<(i64, i64)> {
+    pub fn range(&self, id: TypeId) -> Option<(Int, Int)> {
         match self[id] {
             Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => Some((low, high)),
             _ => None,
@@ -221,12 +279,26 @@ impl Types {
     }
 
     /// The least and greatest value of a type that is known to be scalar.
-    pub fn bounds(&self, id: TypeId) -> (i64, i64) {
+    pub fn bounds(&self, id: TypeId) -> (Int, Int) {
         self.range(id).expect("the type is scalar")
     }
 
+    /// Whether a value lies in a scalar type.
+    pub fn holds(&self, id: TypeId, value: Int) -> bool {
+        self.range(id)
+            .is_some_and(|(low, high)| (low..=high).contains(&value))
+    }
+
+    /// The width and sign of an ordinal type.
+    pub fn format(&self, id: TypeId) -> Format {
+        match self[id] {
+            Type::Ordinal { format, .. } => format,
+            _ => unreachable!("the type is ordinal"),
+        }
+    }
+
     /// How many values an ordinal type has.
-    pub fn count(&self, id: TypeId) -> i64 {
+    pub fn count(&self, id: TypeId) -> Int {
         let (low, high) = self.bounds(id);
         high - low + 1
     }
@@ -292,7 +364,7 @@ impl Types {
     }
 
     /// A scalar value as the source would write it.
-    pub fn show_value(&self, id: TypeId, value: i64) -> String {
+    pub fn show_value(&self, id: TypeId, value: Int) -> String {
         let name = usize::try_from(value)
             .ok()
             .and_then(|i| self.constant_names(id).get(i));
@@ -321,7 +393,7 @@ impl Types {
     pub fn show(&self, id: TypeId) -> String {
         match self[id] {
             _ if let Some(name) = &self.entry(id).name => name.clone(),
-            Type::Fixed { low: i64::MIN, .. } => "fixed".to_owned(),
+            Type::Fixed { low, .. } if low == UNBOUNDED.0 => "fixed".to_owned(),
             Type::Fixed { precision, .. } => {
                 let (range, precision) = (self.show_range(id), precision.show_multiple(1));
                 format!("fixed {range} precision {precision}")

@@ -1,9 +1,9 @@
 //! What a block's callers can see of it: hidden variables, boundaries and automatic conditions.
 
 use crate::effects::Variables;
-use crate::expr::{Call, Expr, ExprKind};
 use crate::program::{BlockId, Program, Variable, VariableId, VariableKind};
-use crate::statement::{LoopKind, Statement, StatementKind};
+use crate::tree::{Call, Expr, ExprKind};
+use crate::tree::{LoopKind, Statement, StatementKind};
 
 /// The variables that a block's contract requires and promises to be defined, without saying so.
 #[derive(Clone, Debug, Default)]
@@ -108,7 +108,8 @@ impl Program {
         self.encloses(self[variable].home, block)
     }
 
-    /// The first variable that a clause of `callee` names and that is hidden from `caller`.
+    /// The first variable of a clause of `callee` that is hidden from `caller`, or that another
+    /// process can change.
     pub fn hidden_name(
         &self,
         clause: &Expr,
@@ -120,15 +121,7 @@ impl Program {
             let is_formal = self[callee].is_routine() && self[variable].owner == callee;
             self[variable].is_state() && !is_formal && !self.is_visible(variable, caller)
         });
-        let mut calls = clause.calls().into_iter();
-        hidden.or_else(|| calls.find_map(|call| self.foreign_state(call.callee, caller)))
-    }
-
-    /// A variable behind an abstraction function that another process than that of `block` may
-    /// change at any time.
-    pub(crate) fn foreign_state(&self, function: BlockId, block: BlockId) -> Option<VariableId> {
-        let mut state = self[function].definition.as_ref()?.state.iter().copied();
-        state.find(|&variable| self.monitor_of(self[variable].owner) != self.monitor_of(block))
+        hidden.or_else(|| self.stability(clause, caller).shared)
     }
 
     /// The outermost module that a call enters from outside.

@@ -191,13 +191,28 @@ fn comment(text: &str, opener: &str, closer: &str) -> (Piece, usize) {
     let piece = if inside.contains(opener) {
         let hint = format!("is a `{closer}` missing?");
         Piece::Error(format!("the comment holds another `{opener}`; {hint}"))
-    } else if let Some(name) = inside.strip_prefix("$I:").or(inside.strip_prefix("$i:")) {
-        Piece::Include(name.trim().to_owned())
-    } else if inside.starts_with("$I ") || inside.starts_with("$i ") {
-        // Other dialects include files this way, and a skipped include would lose text.
-        Piece::Error("an include is written `{$I:file}`, with a colon".into())
+    } else if let Some(options) = inside.strip_prefix('$') {
+        directive(options)
     } else {
         Piece::Blank
     };
     (piece, opener.len() + inside.len() + closer.len())
+}
+
+/// A compiler acts on a comment that starts with `$`, so only what is known passes: one include, or
+/// a list of switches such as `L+`.
+fn directive(options: &str) -> Piece {
+    let is_switch = |option: &str| matches!(option.as_bytes(), [letter, b'+' | b'-'] if letter.is_ascii_alphabetic());
+    match options.as_bytes() {
+        [b'I' | b'i', b':', ..] => Piece::Include(options[2..].trim().to_owned()),
+        [b'I' | b'i', b' ', ..] => {
+            Piece::Error("an include is written `{$I:file}`, with a colon".into())
+        }
+        _ if options.trim_ascii_end().split(',').all(is_switch) => Piece::Blank,
+        _ => {
+            let known = "switches, as in `{$L+,R-}`, or one include, as in `{$I:file}`";
+            let advice = "to make it a comment, put a space before the `$`";
+            Piece::Error(format!("a directive holds either {known}; {advice}"))
+        }
+    }
 }

@@ -1,11 +1,11 @@
 //! From sources to a certificate's claim, and back from a claim to its sources.
 
-use pasver_certificates::{Annotation, Claim, Position, Source};
+use pasver_certificates::{Annotation, Claim, Position, Source, Unit};
 use pasver_semantics::{BlockId, BlockKind, Input, Law, NamedFile, Program};
 use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span, recorded_name};
 
 use crate::lower;
-use crate::notes::Lowered;
+use crate::observer::{Draft, Observer, Probes};
 
 /// Changes whenever some source gives a different statement.
 pub const GENERATOR: &str = concat!("pasver ", env!("CARGO_PKG_VERSION"));
@@ -45,12 +45,9 @@ pub struct Generated {
 pub fn generate(input: &Input, loader: &mut dyn Loader) -> Result<Generated, Rejected> {
     let loaded = Loaded::new(input, loader)?;
     let mut claim = loaded.empty_claim();
-    claim.units.extend(
-        loaded
-            .units()
-            .into_iter()
-            .map(|block| loaded.lower(block).unit),
-    );
+    claim
+        .units
+        .extend(loaded.units().into_iter().map(|block| loaded.lower(block)));
     Ok(Generated { loaded, claim })
 }
 
@@ -75,8 +72,18 @@ impl Loaded {
     }
 
     /// One block's unit.
-    pub fn lower(&self, block: BlockId) -> Lowered {
-        lower::unit(self, block)
+    pub fn lower(&self, block: BlockId) -> Unit {
+        self.lower_observed(block, &|_| None, &mut ()).0
+    }
+
+    /// The same, for a tool that explains failures or looks for invariants.
+    pub fn lower_observed(
+        &self,
+        block: BlockId,
+        probes: Probes<'_>,
+        observer: &mut dyn Observer,
+    ) -> (Unit, Draft) {
+        lower::unit(self, block, probes, observer)
     }
 
     /// The claim without its units.

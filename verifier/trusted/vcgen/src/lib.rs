@@ -3,6 +3,8 @@
 //! `lower` turns each block into J-code, a few loop-free instructions that know nothing of
 //! Pascal; `jcode` turns those into assumptions and goals as they come. The statement depends only
 //! on the [`Input`] and its includes. Nothing here searches, and no file is touched.
+//!
+//! Later releases keep [`generate`] and its [`Input`]. The rest is internal.
 
 mod assumptions;
 mod claim;
@@ -10,12 +12,12 @@ mod jcode;
 mod layout;
 mod logic;
 mod lower;
-mod notes;
+mod observer;
+mod reason;
 
 pub use assumptions::{Assumption, assumptions};
 pub use claim::{GENERATOR, Generated, LANGUAGE, Loaded, Rejected, generate, recorded_input};
-pub use notes::{
-    Branch, BranchKind, Checkpoint, CheckpointKind, Importer, Lowered, NEGATIVE_MOD, Note, Notes,
-    Observation, Reason,
-};
+pub use observer::{BranchKind, CheckpointKind, Draft, Event, Moment, NEGATIVE_MOD};
+pub use observer::{Obligation, Observer, Point, Probes, Subject};
 pub use pasver_semantics::{Input, NamedFile};
+pub use reason::Reason;

@@ -1,6 +1,7 @@
 //! Building terms. Constants are folded, and a few identities applied; each is local and obvious.
 
 use pasver_certificates::{BigInt, Op, Sort, Table, Term};
+use pasver_semantics::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -60,13 +61,14 @@ impl Logic {
         self.table.numeral(value)
     }
 
-    pub fn as_small(&self, term: Term) -> Option<i64> {
-        self.table.as_numeral(term)?.try_into().ok()
+    /// Only numerals that a machine can hold are folded, so repeated squaring builds no huge one.
+    pub fn as_small(&self, term: Term) -> Option<Int> {
+        let value: Int = self.table.as_numeral(term)?.try_into().ok()?;
+        (value.unsigned_abs() <= 1 << 64).then_some(value)
     }
 
-    /// Only small numerals are folded, so repeated squaring cannot build a huge one.
-    fn numerals(&self, a: Term, b: Term) -> Option<(i128, i128)> {
-        Some((self.as_small(a)?.into(), self.as_small(b)?.into()))
+    fn numerals(&self, a: Term, b: Term) -> Option<(Int, Int)> {
+        Some((self.as_small(a)?, self.as_small(b)?))
     }
 
     pub fn at_most(&mut self, a: Term, b: Term) -> Term {
@@ -86,7 +88,7 @@ impl Logic {
         self.all(bounds)
     }
 
-    pub fn within(&mut self, term: Term, (low, high): (i64, i64)) -> Term {
+    pub fn within(&mut self, term: Term, (low, high): (Int, Int)) -> Term {
         let (low, high) = (self.number(low), self.number(high));
         self.between(low, term, high)
     }
@@ -115,14 +117,14 @@ impl Logic {
         }
     }
 
-    pub fn offset(&mut self, term: Term, amount: i128) -> Term {
+    pub fn offset(&mut self, term: Term, amount: Int) -> Term {
         let amount = self.number(amount);
         self.add(term, amount)
     }
 
     pub fn subtract(&mut self, a: Term, b: Term) -> Term {
         match self.as_small(b) {
-            Some(b) => self.offset(a, -i128::from(b)),
+            Some(b) => self.offset(a, -b),
             None => self.table.make(Op::Subtract, &[a, b]),
         }
     }
@@ -134,7 +136,7 @@ impl Logic {
 
     pub fn multiply(&mut self, a: Term, b: Term) -> Term {
         match self.numerals(a, b) {
-            Some((a, b)) => self.number(a * b),
+            Some((a, b)) => self.number(BigInt::from(a) * b),
             None if self.as_small(a) == Some(1) => b,
             None if self.as_small(b) == Some(1) => a,
             None => self.table.make(Op::Multiply, &[a, b]),

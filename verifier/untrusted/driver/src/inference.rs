@@ -31,7 +31,7 @@ pub fn complete(
     let clauses_of = |block: BlockId| {
         let entry = cache.as_ref().and_then(|cache| {
             let (fingerprint, bare) = (inference.fingerprint(block)?, loaded.lower(block));
-            Some((cache, Key::of_clauses(&bare.unit, &fingerprint, settings)))
+            Some((cache, Key::of_clauses(&bare, &fingerprint, settings)))
         });
         if let Some(kept) = entry
             .as_ref()

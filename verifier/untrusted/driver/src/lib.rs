@@ -35,6 +35,7 @@ mod vc_log;
 mod vcs;
 mod verdict;
 mod verify;
+mod warnings;
 
 pub use certify::Certified;
 pub use control::{Control, Event};

@@ -1,9 +1,10 @@
 //! Proving the units of a program, in parallel and through the cache.
 
 use pasver_certificates::{PackedProof, Unit, UnitProof};
+use pasver_notes::Lowered;
 use pasver_prover::{Cancel, Outcome};
 use pasver_semantics::{BlockId, BlockKind};
-use pasver_vcgen::{Loaded, Lowered};
+use pasver_vcgen::Loaded;
 use rayon::prelude::*;
 
 use crate::cache::{Cache, Key};
@@ -57,7 +58,7 @@ pub fn prove_all(
         if cancel.is_cancelled() {
             return None;
         }
-        let lowered = loaded.lower(block);
+        let lowered = pasver_notes::lower(loaded, block);
         let result = if is_wanted(block) {
             control.tell(Event::UnitStarted {
                 name: &lowered.unit.name,

@@ -1,8 +1,9 @@
 //! Warnings about proofs that hold only because nothing can reach them.
 
 use pasver_certificates::{Goal, Item, Op, Sort, Unit};
+use pasver_notes::Lowered;
 use pasver_prover::{Cancel, Outcome, Settings};
-use pasver_vcgen::{CheckpointKind, Lowered};
+use pasver_vcgen::CheckpointKind;
 
 use crate::finding::{Finding, Severity};
 

@@ -51,7 +51,7 @@ fn export(loaded: &Loaded, folder: &Path, inputs: &[PathBuf]) -> Result<Exported
     let units = loaded.units();
     let (mut goals, width) = (0, units.len().to_string().len());
     for (number, &block) in (1..).zip(&units) {
-        let unit = loaded.lower(block).unit;
+        let unit = loaded.lower(block);
         let safe = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
         let name: String = unit.name.chars().take(LONGEST_NAME).map(safe).collect();
         let path = folder.join(format!("{number:0width$}-{name}.smt2"));

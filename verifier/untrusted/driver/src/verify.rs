@@ -10,7 +10,7 @@ use crate::load::Program;
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::verdict::{Stop, Verdict};
-use crate::{explain, inference, save, threads, units, vc_log};
+use crate::{explain, inference, save, threads, units, vc_log, warnings};
 
 /// Verifies a program, and returns when that is done or cancelled.
 pub fn verify(program: &Program, settings: &Settings, control: &Control) -> Report {
@@ -62,6 +62,7 @@ pub fn prove(
     report.only_unit = settings.only_unit.clone();
     report.units.total = loaded.units().len();
     control.stop_if_cancelled()?;
+    report.findings.extend(warnings::of(&loaded.program));
     if settings.lists_inferred {
         report.findings.extend(explain::inferred::listing(loaded));
     }

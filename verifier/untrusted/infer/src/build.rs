@@ -1,37 +1,36 @@
-//! Making and rewriting typed expressions.
+//! Making and rewriting assertions. They are only tried out: what is found is read again as text.
 
 use pasver_semantics::{
-    Arithmetic, Comparison, Expr, ExprKind, Logic, Place, Program, Quantified, Selector, Time,
-    TypeId, Unary, VariableId,
+    Arithmetic, Assertion, Comparison, Expr, ExprKind, Int, Logic, Place, Program, Quantified,
+    Selector, Time, TypeId, Unary, VariableId, unsealed,
 };
 use pasver_syntax::Span;
 
 fn make(kind: ExprKind, ty: TypeId) -> Expr {
-    let span = Span::default();
-    Expr { kind, ty, span }
+    unsealed::expr(kind, ty, Span::default())
 }
 
-pub fn constant(value: i64, ty: TypeId) -> Expr {
+pub fn constant(value: Int, ty: TypeId) -> Expr {
     make(ExprKind::Constant(value), ty)
 }
 
-pub fn number(value: i64) -> Expr {
+pub fn number(value: Int) -> Expr {
     constant(value, TypeId::INTEGER)
 }
 
 pub fn whole(program: &Program, variable: VariableId) -> Place {
-    Place {
-        variable,
-        path: Vec::new(),
-        time: Time::Now,
-        ty: program[variable].ty,
-        span: Span::default(),
-    }
+    Place::whole(program, variable, Span::default())
+}
+
+pub fn read(place: Place) -> Expr {
+    let (ty, span) = (place.ty, place.span);
+    unsealed::expr(ExprKind::Read(place), ty, span)
 }
 
 pub fn select(program: &Program, mut place: Place, selector: Selector) -> Place {
-    place.ty = program.types.selected(place.ty, &selector);
-    place.path.push(selector);
+    let node = unsealed::open(&mut place);
+    node.ty = program.types.selected(node.ty, &selector);
+    node.path.push(selector);
     place
 }
 
@@ -129,43 +128,19 @@ pub fn not(program: &Program, expr: &Expr) -> Expr {
 }
 
 pub fn subscripts_mut(place: &mut Place) -> impl Iterator<Item = &mut Expr> {
-    place.path.iter_mut().filter_map(|selector| match selector {
-        Selector::Index(index) => Some(index),
-        Selector::Field(_) => None,
-    })
-}
-
-fn parts_mut(expr: &mut Expr) -> Vec<&mut Expr> {
-    use ExprKind::*;
-    match &mut expr.kind {
-        Constant(_) => Vec::new(),
-        Read(place) | Defined(place, None) => subscripts_mut(place).collect(),
-        Defined(place, Some(range)) => {
-            let (low, high) = &mut **range;
-            subscripts_mut(place).chain([low, high]).collect()
-        }
-        Call(call) => call.arguments.iter_mut().collect(),
-        Unary(_, a) | Rescale(a, ..) => vec![a],
-        Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
-        Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],
-        Conditional(a, b, c) => vec![a, b, c],
-        Set(ranges) => ranges
-            .iter_mut()
-            .flat_map(|(a, b)| [Some(a), b.as_mut()])
-            .flatten()
-            .collect(),
-        Component(_) => unreachable!("only definitions and rules have these"),
-        Quantified(all) => {
-            let all = &mut **all;
-            vec![&mut all.low, &mut all.high, &mut all.body]
-        }
-    }
+    unsealed::open(place)
+        .path
+        .iter_mut()
+        .filter_map(|selector| match selector {
+            Selector::Index(index) => Some(index),
+            Selector::Field(..) => None,
+        })
 }
 
 /// A copy in which `change` has been applied to every part, innermost first.
 pub fn rewrite(expr: &Expr, change: &mut impl FnMut(&mut Expr)) -> Expr {
     fn apply(expr: &mut Expr, change: &mut impl FnMut(&mut Expr)) {
-        for part in parts_mut(expr) {
+        for part in unsealed::parts(expr) {
             apply(part, change);
         }
         change(expr);
@@ -178,13 +153,15 @@ pub fn rewrite(expr: &Expr, change: &mut impl FnMut(&mut Expr)) -> Expr {
 /// A copy in which each whole variable that has a value is replaced by it.
 pub fn substitute<'a>(expr: &Expr, value_of: impl Fn(VariableId) -> Option<&'a Expr>) -> Expr {
     rewrite(expr, &mut |part| {
-        let (ExprKind::Read(place) | ExprKind::Defined(place, _)) = &mut part.kind else {
+        let (ExprKind::Read(place) | ExprKind::Defined(place, _)) = &mut unsealed::open(part).kind
+        else {
             return;
         };
         let Some(value) = value_of(place.variable) else {
             return;
         };
         if let Some(outer) = value.place() {
+            let place = unsealed::open(place);
             place.variable = outer.variable;
             place.path.splice(0..0, outer.path.iter().cloned());
             place.span = Span::default();
@@ -196,12 +173,12 @@ pub fn substitute<'a>(expr: &Expr, value_of: impl Fn(VariableId) -> Option<&'a E
 
 /// The same expression as an assertion would state it: nothing runs, and no range is checked.
 pub fn as_assertion(expr: &Expr) -> Expr {
-    rewrite(expr, &mut |part| match &mut part.kind {
-        ExprKind::Call(call) => call.is_executed = false,
-        ExprKind::Unary(Unary::Convert, operand) if part.ty != TypeId::CHAR => {
+    rewrite(&Assertion::from(expr.clone()), &mut |part| {
+        if let ExprKind::Unary(Unary::Convert, operand) = &part.kind
+            && part.ty != TypeId::CHAR
+        {
             *part = (**operand).clone();
         }
-        _ => {}
     })
 }
 

@@ -1,6 +1,6 @@
 //! Clauses, and the ladders of ever weaker clauses that are proposed for a loop.
 
-use pasver_semantics::{Expr, ExprKind};
+use pasver_semantics::{Expr, ExprKind, Int};
 
 use crate::build;
 use crate::linear::{Atom, Linear};
@@ -133,7 +133,7 @@ impl Proposals {
     }
 
     /// `form <= limit`, for the least of the limits that holds.
-    pub fn at_most(&mut self, site: &Site, guard: Option<Atom>, form: &Linear, limits: &[i64]) {
+    pub fn at_most(&mut self, site: &Site, guard: Option<Atom>, form: &Linear, limits: &[Int]) {
         if !site.form_changes(form) {
             return;
         }
@@ -144,7 +144,7 @@ impl Proposals {
         }
         limits.sort_unstable();
         limits.dedup();
-        let rung = |&limit: &i64| Clause::bound(guard, form.offset(-limit));
+        let rung = |&limit: &Int| Clause::bound(guard, form.offset(-limit));
         let rungs: Vec<Clause> = limits.iter().map(rung).collect();
         if rungs.last().is_some_and(|last| last.is_printable(site)) {
             self.ladder(site, rungs);
@@ -152,8 +152,8 @@ impl Proposals {
     }
 
     /// Bounds from above and from below.
-    pub fn between(&mut self, site: &Site, guard: Option<Atom>, form: &Linear, limits: &[i64]) {
-        let negated: Vec<i64> = limits.iter().map(|it| it.saturating_neg()).collect();
+    pub fn between(&mut self, site: &Site, guard: Option<Atom>, form: &Linear, limits: &[Int]) {
+        let negated: Vec<Int> = limits.iter().map(|it| it.saturating_neg()).collect();
         self.at_most(site, guard, &form.times(-1), &negated);
         self.at_most(site, guard, form, limits);
     }

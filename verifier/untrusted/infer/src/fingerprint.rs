@@ -6,7 +6,9 @@
 
 use std::fmt::Write;
 
-use pasver_semantics::{Block, BlockId, Effects, Expr, Program, Statement, StatementKind};
+use pasver_semantics::{
+    Block, BlockId, Condition, Effects, Expr, ExprKind, Program, Statement, StatementKind,
+};
 use pasver_semantics::{Type, TypeId, VariableId};
 use rustc_hash::FxHashMap;
 
@@ -43,8 +45,12 @@ pub fn describe(survey: &Survey, body: &[Statement]) -> Option<String> {
                 .into_iter()
                 .chain(statement.assertions()),
         );
-        if let StatementKind::Assign(target, _) = &statement.kind {
-            it.note_type(target.ty);
+        match &statement.kind {
+            StatementKind::Assign(target, _) => it.note_type(target.ty),
+            StatementKind::Loop(looping) => {
+                it.note_types(looping.measure.iter().map(|it| it.1.checked()))
+            }
+            _ => {}
         }
     }
     let opened: Vec<_> = survey.loops.iter().map(|it| &it.opened).collect();
@@ -112,7 +118,7 @@ impl Describer<'_> {
     /// The effects of a module or program around the unit change with all its other routines.
     fn block(&mut self, id: BlockId) -> String {
         let block = &self.program[id];
-        let definition = block.definition.iter().map(|it| &it.value);
+        let definition = block.definition.iter().map(|it| &*it.value);
         self.note_types(block.contract.clauses().chain(definition));
         if id == self.unit || block.is_routine() || !self.program.encloses(id, self.unit) {
             return format!("{block:?}");
@@ -130,6 +136,11 @@ impl Describer<'_> {
     fn note_types<'e>(&mut self, expressions: impl Iterator<Item = &'e Expr>) {
         for part in expressions.flat_map(build::parts) {
             self.note_type(part.ty);
+            if let ExprKind::Check(check) = &part.kind
+                && let Condition::Within(ty, _) = check.condition
+            {
+                self.note_type(ty);
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! From expressions to linear forms at a loop, and back.
 
-use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Family, TypeId, Unary};
+use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Family, Int, TypeId, Unary};
 
 use crate::build;
 use crate::linear::Linear;
@@ -34,14 +34,14 @@ impl Site<'_> {
                 }
             }
             ExprKind::Rescale(operand, factor, _) if factor.denominator == 1 => {
-                self.linear(operand)?.times(factor.numerator)
+                self.linear(operand)?.times(factor.numerator.into())
             }
             _ => self.atom(expr.clone())?.into(),
         })
     }
 
     /// The greatest value that the types of its places allow a form; none if it has other atoms.
-    pub fn greatest_by_type(&self, form: &Linear) -> Option<i64> {
+    pub fn greatest_by_type(&self, form: &Linear) -> Option<Int> {
         form.value(|atom| {
             let (low, high) = self.program.types.range(self[atom].place()?.ty)?;
             Some(if form.coefficient(atom) > 0 {

@@ -27,7 +27,7 @@ use std::sync::{Mutex, OnceLock};
 
 use pasver_prover::Cancel;
 use pasver_semantics::{BlockId, Loop, Statement, StatementKind, TypeId};
-use pasver_semantics::{Variable, VariableId, VariableKind};
+use pasver_semantics::{Variable, VariableId, VariableKind, Volatility};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
 use serde::{Deserialize, Serialize};
@@ -92,7 +92,7 @@ pub fn loops_of(loaded: &Loaded, block: BlockId) -> Vec<&Loop> {
 /// Inference for the units of one program. Threads may share it.
 pub struct Inference<'a> {
     loaded: &'a Loaded,
-    /// The program without its bodies, and with variables for quantifiers and probes at its end.
+    /// The program without its bodies, and with variables for quantifiers at its end.
     declarations: OnceLock<Loaded>,
     /// Copies of that, which no thread is using.
     idle: Mutex<Vec<Loaded>>,
@@ -140,7 +140,7 @@ impl<'a> Inference<'a> {
         self.declarations.get_or_init(|| declarations(self.loaded))
     }
 
-    /// The variables that are added to the program: the marker, then those for quantifiers.
+    /// The variables that are added to the program, for quantifiers.
     fn added_variables(&self) -> Vec<VariableId> {
         let first = self.loaded.program.variables.len();
         let added = first..self.declarations().program.variables.len();
@@ -148,7 +148,7 @@ impl<'a> Inference<'a> {
     }
 
     fn survey(&self, block: BlockId) -> Survey<'_> {
-        let spare = &self.added_variables()[1..];
+        let spare = &self.added_variables();
         Survey::new(&self.declarations().program, spare, self.loaded, block)
     }
 
@@ -161,7 +161,7 @@ impl<'a> Inference<'a> {
         if !self.is_needed(block, settings) || self.cancel.is_cancelled() {
             return Vec::new();
         }
-        let (survey, marker) = (self.survey(block), self.added_variables()[0]);
+        let survey = self.survey(block);
         let sites = (0..survey.loops.len()).map(|index| Site::new(&survey, index, avoided));
         let mut sites: Vec<Site> = sites.collect();
 
@@ -173,14 +173,7 @@ impl<'a> Inference<'a> {
         let copy = idle().pop();
         let mut copy = copy.unwrap_or_else(|| self.declarations().clone());
         copy.program[block].body = self.loaded.program[block].body.clone();
-        let mut bench = Workbench::new(
-            &mut copy,
-            block,
-            marker,
-            sites.len(),
-            settings,
-            &self.cancel,
-        );
+        let mut bench = Workbench::new(&mut copy, block, sites.len(), settings, &self.cancel);
         let clauses = unit::infer(&mut bench, &mut sites, settings);
         copy.program[block].body = Vec::new();
         idle().push(copy);
@@ -198,12 +191,13 @@ fn declarations(loaded: &Loaded) -> Loaded {
         span: Span::default(),
         ty: TypeId::INTEGER,
         kind: VariableKind::Bound,
+        volatility: Volatility::None,
         is_ghost: false,
         owner: BlockId::MAIN,
         exported_to: BlockId::MAIN,
         home: BlockId::MAIN,
     };
-    let names = [trial::MARKER].into_iter().chain(BOUND_NAMES);
-    copy.program.variables.extend(names.map(variable));
+
+    copy.program.variables.extend(BOUND_NAMES.map(variable));
     copy
 }

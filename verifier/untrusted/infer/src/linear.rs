@@ -1,5 +1,7 @@
 //! Linear forms over a loop's atoms.
 
+use pasver_semantics::Int;
+
 /// An index into a site's atoms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom(pub usize);
@@ -8,32 +10,32 @@ pub struct Atom(pub usize);
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Linear {
     /// In the order of the atoms; no coefficient is 0.
-    pub terms: Vec<(Atom, i64)>,
-    pub constant: i64,
+    pub terms: Vec<(Atom, Int)>,
+    pub constant: Int,
 }
 
 /// No number in a form is larger, so that negation and evaluation cannot overflow.
-const LARGEST: i64 = 1 << 40;
+const LARGEST: Int = 1 << 40;
 
-fn clamped(value: i128) -> i64 {
-    value.clamp((-LARGEST).into(), LARGEST.into()) as i64
+fn clamped(value: Int) -> Int {
+    value.clamp(-LARGEST, LARGEST)
 }
 
 impl Linear {
-    pub fn number(constant: i64) -> Linear {
+    pub fn number(constant: Int) -> Linear {
         Linear::default().offset(constant)
     }
 
-    pub fn offset(&self, amount: i64) -> Linear {
+    pub fn offset(&self, amount: Int) -> Linear {
         Linear {
             terms: self.terms.clone(),
-            constant: clamped(i128::from(self.constant) + i128::from(amount)),
+            constant: clamped(self.constant.saturating_add(amount)),
         }
     }
 
     /// This form plus `factor` times the other.
-    pub fn plus(&self, factor: i64, other: &Linear) -> Linear {
-        let add = |a: i64, b: i64| clamped(i128::from(a) + i128::from(factor) * i128::from(b));
+    pub fn plus(&self, factor: Int, other: &Linear) -> Linear {
+        let add = |a: Int, b: Int| clamped(factor.saturating_mul(b).saturating_add(a));
         let mut terms = self.terms.clone();
         for &(atom, coefficient) in &other.terms {
             match terms.binary_search_by_key(&atom, |term| term.0) {
@@ -50,7 +52,7 @@ impl Linear {
         self.plus(-1, other)
     }
 
-    pub fn times(&self, factor: i64) -> Linear {
+    pub fn times(&self, factor: Int) -> Linear {
         Linear::default().plus(factor, self)
     }
 
@@ -62,15 +64,15 @@ impl Linear {
         self.terms.iter().map(|term| term.0)
     }
 
-    pub fn coefficient(&self, atom: Atom) -> i64 {
+    pub fn coefficient(&self, atom: Atom) -> Int {
         let term = self.terms.iter().find(|term| term.0 == atom);
         term.map_or(0, |term| term.1)
     }
 
-    pub fn value(&self, mut value_of: impl FnMut(Atom) -> Option<i64>) -> Option<i64> {
-        let mut total = i128::from(self.constant);
+    pub fn value(&self, mut value_of: impl FnMut(Atom) -> Option<Int>) -> Option<Int> {
+        let mut total = self.constant;
         for &(atom, coefficient) in &self.terms {
-            total += i128::from(coefficient) * i128::from(value_of(atom)?);
+            total = total.saturating_add(coefficient.saturating_mul(value_of(atom)?));
         }
         Some(clamped(total))
     }

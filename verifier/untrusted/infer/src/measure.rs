@@ -4,7 +4,7 @@
 //! with it would also do, as long as it does not overflow, but that would hide an endless loop.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Comparison, Expr, ExprKind, TypeId, Unary, Variables};
+use pasver_semantics::{Comparison, Expr, ExprKind, Int, TypeId, Unary, Variables};
 use pasver_vcgen::Reason;
 
 use crate::build;
@@ -224,7 +224,7 @@ impl Circuit<'_, '_> {
     }
 
     /// The forms that grow by at most `limit` in each circuit that meets the condition.
-    fn growing_at_most(&mut self, limit: i64, condition: Term, forms: &[Linear]) -> Vec<Linear> {
+    fn growing_at_most(&mut self, limit: Int, condition: Term, forms: &[Linear]) -> Vec<Linear> {
         let parts = [
             self.trial.path(self.site, Moment::Resume),
             self.guard(),
@@ -276,7 +276,7 @@ impl Circuit<'_, '_> {
         falling
     }
 
-    fn greatest(&mut self, form: &Linear) -> Option<i64> {
+    fn greatest(&mut self, form: &Linear) -> Option<Int> {
         let search = Search {
             site: self.site,
             premise: self.guard(),
@@ -290,7 +290,7 @@ impl Circuit<'_, '_> {
 
     /// The form plus a constant that keeps it at least 0, or under a guard at least 1.
     fn shifted(&mut self, form: &Linear) -> Option<Linear> {
-        let (floor, guard) = (i64::from(self.guard.is_some()), self.guard());
+        let (floor, guard) = (Int::from(self.guard.is_some()), self.guard());
         let value = self.trial.number(self.site, Moment::Cut, form);
         let is_enough = !self.trial.at_most(value, floor - 1);
         let question = self.trial.aside(self.site, guard, is_enough);
@@ -320,7 +320,7 @@ fn install(site: &mut Site, guard: Option<Atom>, form: &Linear) {
     let Some(value) = site.number(form) else {
         return;
     };
-    let floor = i64::from(guard.is_some());
+    let floor = Int::from(guard.is_some());
     learn(site, Clause::bound(guard, form.times(-1).offset(floor)));
     let measure: Expr = match guard {
         Some(guard) => build::conditional(site[guard].clone(), value, build::number(0)),

@@ -3,12 +3,13 @@
 
 use pasver_certificates::Term;
 use pasver_prover::Outcome;
+use pasver_semantics::Int;
 
 use crate::trial::Trial;
 use crate::workbench::Workbench;
 
 /// No limit is sought beyond this, in either direction.
-pub const FARTHEST: i64 = 1 << 17;
+pub const FARTHEST: Int = 1 << 17;
 
 /// The least `limit` such that at a loop's cut the premise implies `value <= limit`.
 pub struct Search {
@@ -18,14 +19,14 @@ pub struct Search {
     /// If present, a path and a term: on that path the term may be taken to be within the limit.
     pub hypothesis: Option<(Term, Term)>,
     /// The limits to try first.
-    pub guesses: Vec<i64>,
+    pub guesses: Vec<Int>,
 }
 
 struct Interval {
     /// Every smaller limit has failed.
-    low: i64,
+    low: Int,
     /// This limit has been proved, unless it is beyond [`FARTHEST`].
-    high: i64,
+    high: Int,
 }
 
 /// Runs the searches side by side. A premise that cannot hold gives `-FARTHEST`.
@@ -33,7 +34,7 @@ pub fn least_limits(
     bench: &mut Workbench,
     trial: &mut Trial,
     searches: &[Search],
-) -> Vec<Option<i64>> {
+) -> Vec<Option<Int>> {
     let whole = |_| Interval {
         low: -FARTHEST,
         high: FARTHEST + 1,
@@ -82,7 +83,7 @@ pub fn least_limits(
 
 impl Interval {
     /// A value that has been reached is often the greatest, and limits tend to be small.
-    fn points(&self) -> Vec<i64> {
+    fn points(&self) -> Vec<Int> {
         let middle = self.low.midpoint(self.high - 1);
         let doubled = self.low + 2 * self.low.abs() + 2;
         vec![self.low, doubled.min(self.low.midpoint(middle)), middle]

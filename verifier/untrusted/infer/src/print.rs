@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use pasver_semantics::{
-    Arithmetic, BlockId, Call, Comparison, Expr, ExprKind, Logic, Place, Program, Rounding,
+    Arithmetic, BlockId, Call, Comparison, Expr, ExprKind, Int, Logic, Place, Program, Rounding,
     Selector, Time, Unary, VariableId, VariableKind,
 };
 
@@ -127,6 +127,7 @@ impl Scope<'_> {
                 Rounding::TowardZero => self.applied("trunc", [&**operand]),
                 Rounding::Nearest => self.applied("round", [&**operand]),
             },
+            ExprKind::Check(check) => self.expr(&check.value),
             ExprKind::Quotient(..) => None,
             ExprKind::Set(members) => {
                 let member = |(low, high): &(Expr, Option<Expr>)| match high {
@@ -137,7 +138,7 @@ impl Scope<'_> {
                 Some((format!("[{}]", members?.join(", ")), Level::Factor))
             }
             ExprKind::Defined(place, range) => {
-                let place = Expr::from(place.clone());
+                let place = crate::build::read(place.clone());
                 let bounds = range.iter().flat_map(|range| [&range.0, &range.1]);
                 self.applied("defined", [&place].into_iter().chain(bounds))
             }
@@ -158,7 +159,7 @@ impl Scope<'_> {
         Some(format!("{}..{}", low?, high?))
     }
 
-    fn constant(&self, value: i64, expr: &Expr) -> Option<(String, Level)> {
+    fn constant(&self, value: Int, expr: &Expr) -> Option<(String, Level)> {
         let types = &self.program.types;
         let text = types.show_value(expr.ty, value);
         if types.precision(expr.ty).is_some() {
@@ -187,6 +188,7 @@ impl Scope<'_> {
                 return self.expr(operand);
             }
             Unary::Convert => "chr",
+            Unary::Wrap => return None,
             Unary::Abs => "abs",
             Unary::Sqr => "sqr",
             Unary::Odd => "odd",
@@ -212,7 +214,7 @@ impl Scope<'_> {
             }
             (_, Some(opener)) => {
                 let length = self.opened[opener].path.len();
-                let (record, Selector::Field(index)) = program.steps(place).nth(length)? else {
+                let (record, Selector::Field(index, _)) = program.steps(place).nth(length)? else {
                     return None;
                 };
                 let field = &program.types.fields(record)[*index];
@@ -230,7 +232,7 @@ impl Scope<'_> {
         for (container, selector) in program.steps(place).skip(skipped) {
             text += &match selector {
                 Selector::Index(index) => format!("[{}]", self.text(index)?),
-                Selector::Field(index) => {
+                Selector::Field(index, _) => {
                     format!(".{}", program.types.fields(container)[*index].name)
                 }
             };

@@ -4,7 +4,8 @@
 //! place, a product, a condition or a whole quantified fact.
 
 use pasver_semantics::{
-    Expr, ExprKind, Loop, LoopKind, Place, Program, Selector, Time, Type, VariableId, Variables,
+    Expr, ExprKind, Loop, LoopKind, Place, Program, Selector, Tag, Time, Type, VariableId,
+    Variables, unsealed,
 };
 use rustc_hash::FxHashMap;
 
@@ -99,7 +100,7 @@ impl<'a> Site<'a> {
             .filter(is_view)
             .cloned()
             .collect();
-        for leaf in leaves.map(Expr::from).chain(views) {
+        for leaf in leaves.map(build::read).chain(views) {
             if self.scalars.len() < MOST_SCALARS
                 && program.types.range(leaf.ty).is_some()
                 && let Some(atom) = self.atom(leaf)
@@ -243,11 +244,11 @@ impl<'a> Site<'a> {
 
     /// The expression's value just before the loop.
     pub fn expr_at_entry(&self, expr: &Expr) -> Expr {
-        build::rewrite(expr, &mut |part| match &mut part.kind {
+        build::rewrite(expr, &mut |part| match &mut unsealed::open(part).kind {
             ExprKind::Read(place) | ExprKind::Defined(place, _)
                 if self.changed.contains(&place.variable) =>
             {
-                place.time = Time::LoopEntry;
+                unsealed::open(place).time = Time::LoopEntry;
             }
             ExprKind::Call(call) if self.program[call.callee].definition.is_some() => {
                 call.time = Time::LoopEntry;
@@ -302,7 +303,7 @@ pub fn leaves(program: &Program, place: Place) -> Vec<Place> {
     let Type::Record { fields, .. } = &program.types[place.ty] else {
         return vec![place];
     };
-    let field = |index| build::select(program, place.clone(), Selector::Field(index));
+    let field = |index| build::select(program, place.clone(), Selector::Field(index, Tag::Ignored));
     (0..fields.len())
         .flat_map(|index| leaves(program, field(index)))
         .collect()

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use pasver_semantics::{
     BlockId, Call, Comparison, Effects, Expr, ExprKind, Loop, LoopKind, Place, Program, Statement,
-    StatementKind, Time, VariableId, VariableKind, Variables, With,
+    StatementKind, Time, VariableId, VariableKind, Variables, With, unsealed,
 };
 use pasver_syntax::{Sources, Span};
 use pasver_vcgen::Loaded;
@@ -79,7 +79,7 @@ impl<'a> Survey<'a> {
             contract: program[block]
                 .contract
                 .clauses()
-                .chain(invariants)
+                .chain(invariants.map(|it| &**it))
                 .collect(),
             nameable: BTreeSet::new(),
             saved: BTreeMap::new(),
@@ -146,10 +146,12 @@ impl<'a> Survey<'a> {
                         self.saved.insert(*variable, build::as_assertion(subscript));
                     }
                     let mut inner = context.clone();
-                    inner.opened.extend(records.iter().cloned());
+                    inner.opened.extend(records.iter().map(plain_place));
                     self.walk(body, &inner);
                 }
-                StatementKind::Proof(body) => self.walk(body, context),
+                StatementKind::Proof(body) | StatementKind::Labelled(_, body) => {
+                    self.walk(body, context)
+                }
                 _ => {}
             }
         }
@@ -160,11 +162,6 @@ impl<'a> Survey<'a> {
         let mut effects = Effects::default();
         program.add_statement(statement, &mut effects);
         let plain = |expr: &Expr| build::as_assertion(expr);
-        let plain_place = |place: &Place| {
-            let mut place = place.clone();
-            build::subscripts_mut(&mut place).for_each(|index| *index = plain(index));
-            place
-        };
         let mut writes = Vec::new();
         let mut assertions: Vec<Expr> = statement.assertions().into_iter().cloned().collect();
         if let StatementKind::Assign(target, value) = &statement.kind {
@@ -199,8 +196,8 @@ impl<'a> Survey<'a> {
         };
         let translate = |clause| {
             let clause = build::as_assertion(&build::substitute(clause, actual));
-            build::rewrite(&clause, &mut |part| match &mut part.kind {
-                ExprKind::Read(place) => place.time = Time::Now,
+            build::rewrite(&clause, &mut |part| match &mut unsealed::open(part).kind {
+                ExprKind::Read(place) => unsealed::open(place).time = Time::Now,
                 ExprKind::Call(call) => (call.time, call.caller) = (Time::Now, self.block),
                 _ => {}
             })
@@ -281,6 +278,11 @@ impl<'a> Survey<'a> {
             LoopKind::For { .. } => None,
         }
     }
+}
+
+fn plain_place(place: &Place) -> Place {
+    let read = build::as_assertion(&build::read(place.clone()));
+    read.place().expect("it reads a place").clone()
 }
 
 fn places_of(statement: &Statement) -> Vec<&Place> {

@@ -1,36 +1,23 @@
 //! One lowering of the unit, to which questions about its loops are put.
 //!
-//! The VC generator gives the terms: each atom enters a copy of the program as the clause
-//! `atom = marker + n`. The assumption and the goal that this yields hold the atom's value where
-//! the loop resumes and where it reaches its cut. Both are taken out of the unit again, and their
-//! places are where clauses are assumed and questions are asked.
+//! The VC generator's probes give each atom's value where the loop resumes and where it reaches its
+//! cut. Those two places are where clauses are assumed and questions are asked.
 
 use std::collections::BTreeSet;
 
 use pasver_certificates::{Goal, Item, Op, Position, Sort, Table, Term, Unit};
+use pasver_notes::Lowered;
 use pasver_prover::{Model, Outcome, Value};
-use pasver_semantics::{Arithmetic, Comparison, Expr};
+use pasver_semantics::Int;
 use pasver_syntax::Span;
-use pasver_vcgen::{Lowered, Reason};
+pub use pasver_vcgen::Moment;
+use pasver_vcgen::Reason;
 use rustc_hash::FxHashMap;
 
-use crate::build;
 use crate::clause::{Claim, Clause};
 use crate::linear::{Atom, Linear};
 use crate::site::Site;
 use crate::workbench::{Annotation, Workbench};
-
-/// The name of the marker, which no variable of a program can have.
-pub const MARKER: &str = "(marker)";
-
-/// A moment in a circuit of a loop.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Moment {
-    /// Just after the cut, with what the loop changes forgotten.
-    Resume,
-    /// On arrival at the cut, for the first time or after a circuit.
-    Cut,
-}
 
 struct Point {
     /// How many entries come before it.
@@ -69,51 +56,33 @@ pub struct Request {
 
 impl Trial {
     pub fn new(bench: &mut Workbench, sites: &[Site], requests: Vec<Request>) -> Trial {
-        let marker = bench.marker();
-        // The loop and the atom of each probe. A loop's first probe only marks the place.
-        let mut probes: Vec<(usize, Option<Atom>)> = Vec::new();
-        let mut annotations = Vec::new();
-        for (site, request) in sites.iter().zip(requests) {
-            let mut annotation = request.annotation;
-            let atoms = [None]
-                .into_iter()
-                .chain(request.atoms.into_iter().map(Some));
-            let clauses = atoms.map(|atom| {
-                probes.push((site.index, atom));
-                let value = atom.map_or(build::number(0), |it| build::ord(site[it].clone()));
-                let number = build::number(probes.len() as i64);
-                let label = build::arithmetic(Arithmetic::Add, marker.clone(), number);
-                build::compare(Comparison::Equal, value, label)
-            });
-            let clauses: Vec<Expr> = clauses.collect();
-            annotation.state.splice(0..0, clauses);
-            annotations.push(annotation);
+        let (mut annotations, mut atoms) = (Vec::new(), Vec::new());
+        for (site, mut request) in sites.iter().zip(requests) {
+            let probes = request.atoms.iter().map(|&atom| site[atom].clone());
+            request.annotation.probes = probes.collect();
+            annotations.push(request.annotation);
+            atoms.push(request.atoms);
         }
-        Trial::without_probes(bench.lower(annotations), &probes, sites.len())
-    }
-
-    fn without_probes(lowered: Lowered, probes: &[(usize, Option<Atom>)], loops: usize) -> Trial {
-        let (table, mut notes) = (lowered.unit.table, lowered.notes.goals.iter());
-        let mut points: Vec<[Option<Point>; 2]> = (0..loops).map(|_| [None, None]).collect();
-        let mut entries = Vec::new();
-        for Item { formula, goal } in lowered.unit.items {
-            let check = goal
-                .and_then(|_| notes.next())
-                .map(|note| (note.reason, note.span));
-            let Some((path, value, number)) = as_probe(&table, formula) else {
-                entries.push(Entry { formula, check });
-                continue;
-            };
-            let (site, atom) = probes[number - 1];
-            let point = points[site][usize::from(check.is_some())].get_or_insert(Point {
-                position: 0,
+        let Lowered { unit, notes } = bench.lower(annotations);
+        let mut importer = notes.import(&unit);
+        let mut points: Vec<[Option<Point>; 2]> = sites.iter().map(|_| [None, None]).collect();
+        let indices: FxHashMap<Span, usize> =
+            sites.iter().map(|it| (it.it.keyword, it.index)).collect();
+        for probed in notes.probed.iter().filter(|it| it.path != Term::FALSE) {
+            let (site, path) = (indices[&probed.keyword], importer.term(probed.path));
+            let values = probed.values.iter().map(|&value| importer.term(value));
+            points[site][probed.moment as usize] = Some(Point {
+                position: probed.items,
                 path,
-                values: FxHashMap::default(),
+                values: atoms[site].iter().copied().zip(values).collect(),
             });
-            // Reading an element may have added an assumption about its range.
-            point.position = entries.len();
-            point.values.extend(atom.map(|atom| (atom, value)));
         }
+        let mut checks = notes.goals.iter().map(|note| (note.reason, note.span));
+        let entry = |item: &Item| Entry {
+            formula: item.formula,
+            check: item.goal.as_ref().and_then(|_| checks.next()),
+        };
+        let (table, entries) = (importer.table, unit.items.iter().map(entry).collect());
         // A loop whose test is plainly false can resume, but no path leads to its cut.
         let both = |[resume, cut]: [Option<Point>; 2]| {
             let resume = resume?;
@@ -152,18 +121,23 @@ impl Trial {
         self.point(site, moment).values[&atom]
     }
 
-    pub fn truth(&mut self, site: usize, moment: Moment, atom: Atom) -> Term {
-        let value = self.atom(site, moment, atom);
-        match (self.table.op(value), self.table.arguments(value)) {
-            (Op::Ite, &[condition, ..]) => condition,
-            _ => Term::from_bool(value != self.table.numeral(0)),
+    pub fn truth(&self, site: usize, moment: Moment, atom: Atom) -> Term {
+        self.atom(site, moment, atom)
+    }
+
+    fn integer_of(&mut self, scalar: Term) -> Term {
+        if self.table.sort(scalar) != Sort::BOOL {
+            return scalar;
         }
+        let (one, zero) = (self.table.numeral(1), self.table.numeral(0));
+        self.table.make(Op::Ite, &[scalar, one, zero])
     }
 
     pub fn number(&mut self, site: usize, moment: Moment, form: &Linear) -> Term {
         let mut parts = Vec::new();
         for &(atom, coefficient) in &form.terms {
-            parts.push(self.scaled(coefficient, self.atom(site, moment, atom)));
+            let value = self.integer_of(self.atom(site, moment, atom));
+            parts.push(self.scaled(coefficient, value));
         }
         if form.constant != 0 || parts.is_empty() {
             parts.push(self.table.numeral(form.constant));
@@ -174,7 +148,7 @@ impl Trial {
         }
     }
 
-    pub fn scaled(&mut self, factor: i64, term: Term) -> Term {
+    pub fn scaled(&mut self, factor: Int, term: Term) -> Term {
         if factor == 1 {
             return term;
         }
@@ -188,7 +162,7 @@ impl Trial {
         self.table.make(Op::Subtract, &values)
     }
 
-    pub fn at_most(&mut self, term: Term, limit: i64) -> Term {
+    pub fn at_most(&mut self, term: Term, limit: Int) -> Term {
         let limit = self.table.numeral(limit);
         self.table.make(Op::AtMost, &[term, limit])
     }
@@ -325,7 +299,7 @@ impl Trial {
         }
     }
 
-    pub fn value(&self, model: &Model, term: Term) -> Option<i64> {
+    pub fn value(&self, model: &Model, term: Term) -> Option<Int> {
         match model.evaluate(&self.table, term)? {
             Value::Int(value) => value.try_into().ok(),
             Value::Bool(value) => Some(value.into()),
@@ -362,22 +336,6 @@ impl Trial {
 /// To assume that a loop ends, or has a measure, would hide its circuits.
 fn is_assumed(reason: Reason) -> bool {
     reason.kind() != "termination" && !matches!(reason, Reason::InferredState(_))
-}
-
-/// The parts of a formula of the form `path implies (value = marker + number)`.
-fn as_probe(table: &Table, formula: Term) -> Option<(Term, Term, usize)> {
-    let (path, equation) = match (table.op(formula), table.arguments(formula)) {
-        (Op::And, &[path, denial]) if formula.is_negated() => (path, !denial),
-        _ => (Term::TRUE, formula),
-    };
-    if let (Op::Equal, &[value, label]) = (table.op(equation), table.arguments(equation))
-        && let (Op::Add, &[marker, number]) = (table.op(label), table.arguments(label))
-        && let Op::Apply(symbol) = table.op(marker)
-        && table.signature(symbol).name == MARKER
-    {
-        return Some((path, value, table.as_numeral(number)?.try_into().ok()?));
-    }
-    None
 }
 
 pub fn is_proved(outcome: &Outcome) -> bool {

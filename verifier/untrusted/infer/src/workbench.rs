@@ -1,9 +1,13 @@
 //! A private copy of the program to try clauses in, and the steps that a unit has left.
 
 use pasver_certificates::Unit;
+use pasver_notes::Lowered;
 use pasver_prover::{Cancel, Outcome, Reason};
-use pasver_semantics::{BlockId, Expr, Loop, Statement, StatementKind, VariableId, With};
-use pasver_vcgen::{Loaded, Lowered};
+use pasver_semantics::{
+    Assertion, BlockId, Expr, ExprKind, Loop, Statement, StatementKind, With, unsealed,
+};
+use pasver_vcgen::Loaded;
+use rustc_hash::FxHashMap;
 
 use crate::{Settings, build};
 
@@ -18,12 +22,14 @@ const CHECK_SHARE: u64 = 8;
 pub struct Annotation {
     pub state: Vec<Expr>,
     pub measure: Option<Expr>,
+    /// The scalars whose values at the cut are wanted.
+    pub probes: Vec<Expr>,
 }
 
 pub struct Workbench<'a> {
     copy: &'a mut Loaded,
     block: BlockId,
-    marker: VariableId,
+
     budget: u64,
     allowance: u64,
     limit: u64,
@@ -35,7 +41,7 @@ impl<'a> Workbench<'a> {
     pub fn new(
         copy: &'a mut Loaded,
         block: BlockId,
-        marker: VariableId,
+
         loops: usize,
         settings: &Settings,
         cancel: &'a Cancel,
@@ -45,17 +51,11 @@ impl<'a> Workbench<'a> {
             allowance,
             copy,
             block,
-            marker,
             budget: settings.budget,
             limit: allowance,
             cancel,
             spent: 0,
         }
-    }
-
-    /// An integer that the program knows nothing of.
-    pub fn marker(&self) -> Expr {
-        build::whole(&self.copy.program, self.marker).into()
     }
 
     /// Grants the steps for selecting among the clauses, however many the search has taken.
@@ -69,27 +69,33 @@ impl<'a> Workbench<'a> {
 
     /// Takes one annotation for each loop. The goals of each are reported at its loop's keyword.
     pub fn lower(&mut self, annotations: Vec<Annotation>) -> Lowered {
-        let mut annotations = annotations.into_iter();
-        each_loop(&mut self.copy.program[self.block].body, &mut |it| {
-            let Annotation { state, measure } = annotations.next().unwrap_or_default();
-            let placed = |expr: Expr| {
-                build::rewrite(&expr, &mut |part| {
-                    part.span = it.keyword;
-                    if let pasver_semantics::ExprKind::Read(place) = &mut part.kind {
-                        place.span = it.keyword;
+        let (mut annotations, mut probes) = (annotations.into_iter(), FxHashMap::default());
+        let mut body = std::mem::take(&mut self.copy.program[self.block].body);
+        each_loop(&mut body, &mut |it| {
+            let annotation = annotations.next().unwrap_or_default();
+            let keyword = it.keyword;
+            let checked = |expr: Expr| {
+                let placed = build::rewrite(&expr, &mut |part| {
+                    let part = unsealed::open(part);
+                    part.span = keyword;
+                    if let ExprKind::Read(place) = &mut part.kind {
+                        unsealed::open(place).span = keyword;
                     }
-                })
+                });
+                unsealed::with_checks(&self.copy.program, &placed).into()
             };
-            let at_keyword = |expr| Expr {
-                span: it.keyword,
-                ..expr
+            let stated = |all: Vec<Expr>| -> Vec<Assertion> {
+                all.into_iter()
+                    .map(|expr| expr.at(keyword).into())
+                    .collect()
             };
-            (it.inferred_state, it.inferred_measure) = (
-                state.into_iter().map(at_keyword).collect(),
-                measure.map(placed),
-            );
+            it.inferred_state = stated(annotation.state);
+            it.inferred_measure = annotation.measure.map(checked);
+            probes.insert(keyword, stated(annotation.probes));
         });
-        let lowered = self.copy.lower(self.block);
+        self.copy.program[self.block].body = body;
+        let probes = |it: &Loop| probes.get(&it.keyword).cloned();
+        let lowered = pasver_notes::lower_probing(self.copy, self.block, &probes);
         self.spent += STEPS_PER_TERM * lowered.unit.table.term_count() as u64;
         lowered
     }
@@ -120,7 +126,7 @@ impl<'a> Workbench<'a> {
 /// Visits the loops in the order of the source.
 fn each_loop(statements: &mut [Statement], visit: &mut impl FnMut(&mut Loop)) {
     for statement in statements {
-        match &mut statement.kind {
+        match &mut unsealed::open(statement).kind {
             StatementKind::If(_, yes, no) => {
                 each_loop(yes, visit);
                 each_loop(no, visit);
@@ -133,9 +139,9 @@ fn each_loop(statements: &mut [Statement], visit: &mut impl FnMut(&mut Loop)) {
                 each_loop(&mut it.before, visit);
                 each_loop(&mut it.after, visit);
             }
-            StatementKind::With(With { body, .. }) | StatementKind::Proof(body) => {
-                each_loop(body, visit)
-            }
+            StatementKind::With(With { body, .. })
+            | StatementKind::Labelled(_, body)
+            | StatementKind::Proof(body) => each_loop(body, visit),
             _ => {}
         }
     }

@@ -33,7 +33,7 @@ fn load(declarations: &str) -> (Input, Loaded, BlockId) {
 fn refuted(loaded: &Loaded) -> Vec<Reason> {
     let (mut claim, mut proofs, mut reasons) = (loaded.empty_claim(), Vec::new(), Vec::new());
     for block in loaded.units() {
-        let lowered = loaded.lower(block);
+        let lowered = pasver_notes::lower(loaded, block);
         let attempt = prove(&lowered.unit, &Default::default());
         let goals = lowered.notes.goals.iter().zip(&attempt.outcomes);
         let failed = goals.filter(|it| matches!(it.1, Outcome::Refuted(_)));

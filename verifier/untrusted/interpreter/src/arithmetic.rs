@@ -3,52 +3,19 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
-use pasver_semantics::{Arithmetic, Expr, Family, Ratio, Rounding, TypeId, Unary};
+use pasver_semantics::{Arithmetic, Expr, Ratio, Rounding, Unary};
 use pasver_syntax::Span;
 
 use crate::Ending;
 use crate::chance::keyed;
+use crate::checks::zero_divisor;
 use crate::expressions::{Datum, Mode, View};
-use crate::machine::{Machine, Result, trap};
+use crate::machine::{Machine, Result};
 
 /// Repeated squaring in an assertion would otherwise fill the memory.
 const MAX_BITS: u64 = 1 << 16;
 
 impl Machine<'_> {
-    fn bounded(
-        &self,
-        number: BigInt,
-        (kind, ty): (&'static str, TypeId),
-        span: Span,
-        view: View,
-    ) -> Result<Datum> {
-        let (low, high) = self.program.types.bounds(ty);
-        let fits = i64::try_from(&number).is_ok_and(|it| (low..=high).contains(&it));
-        match view.mode {
-            _ if fits => Ok(Datum::Number(number)),
-            Mode::Assertion if self.program.types.is_boolean(ty) => Ok(Datum::Unknown),
-            Mode::Assertion => Ok(Datum::Number(number)),
-            _ => self.out_of_range(kind, span, &number, ty),
-        }
-    }
-
-    /// An integer has to fit the machine's word; a fixed-point intermediate need not.
-    fn in_word(&self, number: BigInt, ty: TypeId, span: Span, view: View) -> Result<Datum> {
-        match self.program.types.family(ty) {
-            Some(Family::Integer) => {
-                self.bounded(number, ("overflow", TypeId::INTEGER), span, view)
-            }
-            _ => Ok(Datum::Number(number)),
-        }
-    }
-
-    pub fn operand(&mut self, expr: &Expr, view: View) -> Result<Datum> {
-        match self.evaluate(expr, view)? {
-            Datum::Number(number) => self.in_word(number, expr.ty, expr.span, view),
-            other => Ok(other),
-        }
-    }
-
     fn product(&mut self, a: &BigInt, b: &BigInt) -> Result<Datum> {
         if a.bits() + b.bits() > MAX_BITS {
             return Err(Ending::Limit("65,536 bits in a number"));
@@ -58,25 +25,24 @@ impl Machine<'_> {
     }
 
     pub fn unary(&mut self, op: Unary, operand: &Expr, expr: &Expr, view: View) -> Result<Datum> {
-        let datum = match op {
-            Unary::Convert | Unary::Ord => self.evaluate(operand, view)?,
-            _ => self.operand(operand, view)?,
-        };
+        let datum = self.evaluate(operand, view)?;
         let Datum::Number(a) = datum else {
             return Ok(datum);
         };
-        let (range, span) = (("range", expr.ty), expr.span);
-        match op {
-            Unary::Not => Ok(Some(a.is_zero()).into()),
-            Unary::Odd => Ok(Some(a.is_odd()).into()),
-            Unary::Ord => Ok(Datum::Number(a)),
-            Unary::Abs => Ok(Datum::Number(a.abs())),
-            Unary::Sqr => self.product(&a, &a),
-            Unary::Negate => self.in_word(-a, expr.ty, span, view),
-            Unary::Succ => self.bounded(a + 1, range, span, view),
-            Unary::Pred => self.bounded(a - 1, range, span, view),
-            Unary::Convert => self.bounded(a, range, span, view),
-        }
+        Ok(Datum::Number(match op {
+            Unary::Not => u8::from(a.is_zero()).into(),
+            Unary::Odd => u8::from(a.is_odd()).into(),
+            Unary::Ord | Unary::Convert => a,
+            Unary::Abs => a.abs(),
+            Unary::Sqr => return self.product(&a, &a),
+            Unary::Negate => -a,
+            Unary::Succ => a + 1,
+            Unary::Pred => a - 1,
+            Unary::Wrap => {
+                let (low, high) = self.program.types.format(expr.ty).bounds();
+                (a - low).mod_floor(&(high - low + 1).into()) + low
+            }
+        }))
     }
 
     pub fn arithmetic(&mut self, op: Arithmetic, a: &Expr, b: &Expr, view: View) -> Result<Datum> {
@@ -90,7 +56,7 @@ impl Machine<'_> {
             Arithmetic::Min => x.min(y),
             Arithmetic::Max => x.max(y),
             Arithmetic::Div | Arithmetic::Mod if y.is_zero() => return by_zero(b.span, view),
-            Arithmetic::Div => return self.in_word(x / y, a.ty, a.span.to(b.span), view),
+            Arithmetic::Div => x / y,
             Arithmetic::Mod if x.is_negative() || y.is_negative() => self.unspecified_mod(&x, &y),
             Arithmetic::Mod => x % y,
         }))
@@ -109,7 +75,7 @@ impl Machine<'_> {
     }
 
     pub fn rescale(&mut self, a: &Expr, factor: Ratio, way: Rounding, view: View) -> Result<Datum> {
-        let Datum::Number(count) = self.operand(a, view)? else {
+        let Datum::Number(count) = self.evaluate(a, view)? else {
             return Ok(Datum::Unknown);
         };
         let (top, bottom) = (count * factor.numerator, factor.denominator.into());
@@ -153,6 +119,6 @@ impl Machine<'_> {
 fn by_zero(divisor: Span, view: View) -> Result<Datum> {
     match view.mode {
         Mode::Assertion => Ok(Datum::Unknown),
-        _ => trap("divisor", divisor, "the divisor is zero"),
+        Mode::Code => zero_divisor(divisor),
     }
 }

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, Hash};
 
 use fastrand::Rng;
-use pasver_semantics::{Type, TypeId, Types};
+use pasver_semantics::{Int, Type, TypeId, Types};
 use rustc_hash::FxBuildHasher;
 
 use crate::value::Value;
@@ -13,17 +13,22 @@ pub fn keyed(seed: u64, key: impl Hash) -> Rng {
     Rng::with_seed(FxBuildHasher.hash_one((seed, key)))
 }
 
+fn any_between(low: Int, high: Int, random: &mut Rng) -> Int {
+    let width = u64::try_from(high - low).expect("a scalar has at most 64 bits");
+    low + Int::from(random.u64(0..=width))
+}
+
 /// Errors gather at the ends of a range and around zero, so those are favoured.
-fn any_scalar(low: i64, high: i64, random: &mut Rng) -> i64 {
+fn any_scalar(low: Int, high: Int, random: &mut Rng) -> Int {
     let value = match random.u8(..10) {
-        0 | 1 => low + random.i64(0..3) / 2,
-        2 | 3 => high - random.i64(0..3) / 2,
-        4 | 5 => random.i64(-3..=10),
-        _ => random.i64(low..=high),
+        0 | 1 => low + Int::from(random.u64(0..3)) / 2,
+        2 | 3 => high - Int::from(random.u64(0..3)) / 2,
+        4 | 5 => random.i64(-3..=10).into(),
+        _ => any_between(low, high, random),
     };
     match (low..=high).contains(&value) {
         true => value,
-        false => random.i64(low..=high),
+        false => any_between(low, high, random),
     }
 }
 

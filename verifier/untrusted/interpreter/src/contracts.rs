@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_traits::Signed;
-use pasver_semantics::{BlockId, Expr, VariableId, VariableKind};
+use pasver_semantics::{Assertion, BlockId, Expr, Int, VariableId, VariableKind};
 use pasver_syntax::Span;
 
 use crate::expressions::{Snapshot, View};
@@ -21,7 +21,7 @@ impl Machine<'_> {
     pub fn require(
         &mut self,
         kind: &'static str,
-        clauses: &[Expr],
+        clauses: &[Assertion],
         view: View,
         at: Option<Span>,
     ) -> Result {
@@ -48,14 +48,14 @@ impl Machine<'_> {
     fn scalars_read(&mut self, clause: &Expr, view: View) -> Result<Vec<(Span, String)>> {
         let (program, mut values) = (self.program, Vec::new());
         for place in clause.places() {
-            let read = Expr::from(place.clone());
+            let read = Assertion::from(Expr::read(program, place.clone()));
             let is_steady = read.places().iter().all(|it| {
                 let kind = &program[it.variable].kind;
                 !matches!(kind, VariableKind::Bound | VariableKind::Device(_))
             });
             if is_steady && program.types.range(place.ty).is_some() {
                 let value = self.number(&read, view)?;
-                let value = value.and_then(|it| i64::try_from(it).ok());
+                let value = value.and_then(|it| Int::try_from(it).ok());
                 let value = value.map_or(Value::Undefined, Value::Scalar);
                 values.push((place.span, value.show(&program.types, place.ty)));
             }

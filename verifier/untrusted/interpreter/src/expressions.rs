@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
-use num_traits::{ToPrimitive, Zero};
-use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Logic, Quantified};
+use num_traits::{Signed, ToPrimitive, Zero};
+use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Int, Logic, Quantified};
 use pasver_semantics::{Time, VariableId};
 
 use crate::machine::{Machine, Result};
@@ -43,8 +43,6 @@ impl Datum {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
     Code,
-    /// Checked like code, but its calls are those of an assertion.
-    Measure,
     Assertion,
 }
 
@@ -65,7 +63,10 @@ pub struct View<'v> {
 
 impl<'v> View<'v> {
     pub fn code() -> View<'v> {
-        View::assertion().in_mode(Mode::Code)
+        View {
+            mode: Mode::Code,
+            ..View::assertion()
+        }
     }
 
     pub fn assertion() -> View<'v> {
@@ -80,10 +81,6 @@ impl<'v> View<'v> {
             pinned: None,
             locals: &[],
         }
-    }
-
-    pub fn in_mode(self, mode: Mode) -> View<'v> {
-        View { mode, ..self }
     }
 
     pub fn local(self, variable: VariableId) -> Option<&'v Datum> {
@@ -105,10 +102,29 @@ impl Machine<'_> {
     }
 
     pub fn evaluate(&mut self, expr: &Expr, view: View) -> Result<Datum> {
+        let datum = self.unlimited(expr, view)?;
+        // A Boolean has no room for what lies beyond its ends.
+        Ok(match &datum {
+            Datum::Number(number) if number.bits() > 1 || number.is_negative() => {
+                match self.program.types.is_boolean(expr.ty) {
+                    true => Datum::Unknown,
+                    false => datum,
+                }
+            }
+            _ => datum,
+        })
+    }
+
+    /// A value as its checks see it: `succ(true)` is still 2.
+    pub fn unlimited(&mut self, expr: &Expr, view: View) -> Result<Datum> {
+        if let ExprKind::Check(check) = &expr.kind {
+            return self.checked(check, view);
+        }
         self.nested(|it| match &expr.kind {
+            ExprKind::Check(_) => unreachable!("a check takes no step of its own"),
             ExprKind::Constant(value) => Ok(Datum::Number((*value).into())),
-            ExprKind::Read(place) => it.read(place, view),
-            ExprKind::Call(call) if view.mode == Mode::Code => it.call(call),
+            ExprKind::Read(place) => it.read(place, view, view.mode == Mode::Code),
+            ExprKind::Call(call) if call.is_executed => it.call(call),
             ExprKind::Call(call) => it.consult(call, view),
             ExprKind::Unary(op, operand) => it.unary(*op, operand, expr, view),
             ExprKind::Arithmetic(op, a, b) => it.arithmetic(*op, a, b, view),
@@ -124,26 +140,25 @@ impl Machine<'_> {
             ExprKind::SetOperation(op, a, b) => it.set_operation(*op, a, b, view),
             ExprKind::In(element, set) => it.membership(element, set, view),
             ExprKind::Defined(place, range) => {
-                let view = view.in_mode(Mode::Assertion);
                 Ok(it.defined(place, range.as_deref(), view)?.into())
             }
             ExprKind::Component(_) => Ok(Datum::Unknown),
-            ExprKind::Quantified(all) => it.quantified(all, view.in_mode(Mode::Assertion)),
+            ExprKind::Quantified(all) => it.quantified(all, view),
         })
     }
 
     /// The language does not fix the order of operands, so odd seeds take the right one first.
     pub fn operands(&mut self, a: &Expr, b: &Expr, view: View) -> Result<(Datum, Datum)> {
         if self.settings.seed % 2 == 1 {
-            let right = self.operand(b, view)?;
-            return Ok((self.operand(a, view)?, right));
+            let right = self.evaluate(b, view)?;
+            return Ok((self.evaluate(a, view)?, right));
         }
-        Ok((self.operand(a, view)?, self.operand(b, view)?))
+        Ok((self.evaluate(a, view)?, self.evaluate(b, view)?))
     }
 
     fn logic(&mut self, op: Logic, a: &Expr, b: &Expr, view: View) -> Result<Datum> {
         let decisive = op != Logic::And;
-        let (a, b) = if view.mode == Mode::Assertion {
+        let (a, b) = if view.mode == Mode::Assertion && !b.is_executed() {
             // In a definition, the left operand may be what ends the recursion.
             let a = self.evaluate(a, view)?;
             if a.truth() == Some(op == Logic::Or) {
@@ -176,9 +191,9 @@ impl Machine<'_> {
         })))
     }
 
-    fn member(&mut self, expr: &Expr, view: View) -> Result<Option<i64>> {
-        Ok(match self.operand(expr, view)? {
-            Datum::Number(number) => number.to_i64(),
+    fn member(&mut self, expr: &Expr, view: View) -> Result<Option<Int>> {
+        Ok(match self.evaluate(expr, view)? {
+            Datum::Number(number) => number.to_i128(),
             _ => None,
         })
     }

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod calls;
 mod chance;
+mod checks;
 mod contracts;
 mod expressions;
 mod footprint;

@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 use num_bigint::BigInt;
-use pasver_semantics::{BlockId, Program, TypeId, VariableId, VariableKind};
+use pasver_semantics::{BlockId, Int, Program, TypeId, VariableId, VariableKind};
 use pasver_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,7 +29,7 @@ pub type Result<T = ()> = std::result::Result<T, Ending>;
 #[derive(Clone)]
 pub struct Address {
     pub slot: usize,
-    pub path: Vec<i64>,
+    pub path: Vec<Int>,
 }
 
 pub struct Machine<'p> {
@@ -47,7 +47,7 @@ pub struct Machine<'p> {
     /// Whether a callee can call its caller again.
     pub recursions: FxHashMap<(BlockId, BlockId), bool>,
     /// That of the running code.
-    pub priority: i64,
+    pub priority: Int,
     pub waiting: Vec<Process<'p>>,
     /// Signals that have been sent and not yet received.
     pub sent: FxHashSet<VariableId>,

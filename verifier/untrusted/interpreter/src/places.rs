@@ -1,14 +1,14 @@
 //! Reading and assigning variables and their parts.
 
 use num_traits::ToPrimitive;
-use pasver_semantics::{Expr, Place, Selector, Time, Type, TypeId, VariableKind};
+use pasver_semantics::{Expr, Int, Place, Selector, Tag, Time, Type, TypeId, VariableKind};
 use pasver_syntax::Span;
 
 use crate::Event;
 use crate::chance::{any_value, size_of};
 use crate::expressions::{Datum, Mode, View};
 use crate::machine::{Address, Machine, Result, trap};
-use crate::set::Set;
+
 use crate::value::{Value, part_type};
 
 /// What a selector comes to. Only in an assertion or measure can it fail without a trap.
@@ -20,17 +20,17 @@ enum Found<T> {
 }
 
 impl Machine<'_> {
-    fn path(&mut self, place: &Place, view: View) -> Result<Found<Vec<i64>>> {
+    fn path(&mut self, place: &Place, view: View) -> Result<Found<Vec<Int>>> {
         let types = &self.program.types;
         let (mut ty, mut path) = (self.program[place.variable].ty, Vec::new());
         let (mut is_unknown, mut is_outside) = (false, false);
         for selector in &place.path {
             let key = match (selector, &types[ty]) {
-                (Selector::Field(field), _) => *field as i64,
+                (Selector::Field(field, _), _) => *field as Int,
                 (Selector::Index(subscript), &Type::Array { index, .. }) => {
                     let value = self.number(subscript, view)?;
                     let (low, high) = types.bounds(index);
-                    let key = value.as_ref().and_then(|it| it.to_i64());
+                    let key = value.as_ref().and_then(|it| it.to_i128());
                     let key = key.filter(|key| (low..=high).contains(key));
                     match (&value, key) {
                         (None, _) => is_unknown = true,
@@ -75,7 +75,9 @@ impl Machine<'_> {
         };
         match whole.and_then(|whole| whole.follow(types, variable.ty, &path)) {
             Some(value) => Ok(Found::Part(value.clone())),
-            None if view.mode == Mode::Assertion => Ok(Found::Nothing),
+            None if view.mode == Mode::Assertion && !place.path.iter().any(checks_tag) => {
+                Ok(Found::Nothing)
+            }
             None => inactive(place.span),
         }
     }
@@ -90,12 +92,12 @@ impl Machine<'_> {
         };
         match view.mode {
             Mode::Code => (self.observer)(Event::Read(place.span, place.ty, &value)),
-            _ => self.open_choices += 1,
+            Mode::Assertion => self.open_choices += 1,
         }
         Ok(Found::Part(value))
     }
 
-    pub fn read(&mut self, place: &Place, view: View) -> Result<Datum> {
+    pub fn read(&mut self, place: &Place, view: View, must_be_defined: bool) -> Result<Datum> {
         if let (Some(datum), []) = (view.local(place.variable), &place.path[..]) {
             return Ok(datum.clone());
         }
@@ -103,7 +105,7 @@ impl Machine<'_> {
             return Ok(Datum::Unknown);
         };
         let types = &self.program.types;
-        if view.mode != Mode::Assertion && !value.is_defined(types, place.ty, &mut self.steps) {
+        if must_be_defined && !value.is_defined(types, place.ty, &mut self.steps) {
             return trap("defined", place.span, "this is not defined");
         }
         Ok(match value {
@@ -148,7 +150,7 @@ impl Machine<'_> {
         };
         let (first, last) = types.bounds(index);
         let is_defined = |key| value.part(key).is_defined(types, element, &mut self.steps);
-        Ok(Some(match (low.to_i64(), high.to_i64()) {
+        Ok(Some(match (low.to_i128(), high.to_i128()) {
             (Some(low), Some(high)) if first <= low && high <= last => (low..=high).all(is_defined),
             _ => false,
         }))
@@ -181,7 +183,7 @@ impl Machine<'_> {
             let parts = part.parts_mut(&mut self.steps);
             if position + 1 == path.len() {
                 for (index, field) in (0..).zip(types.fields(ty)) {
-                    if field.guards.iter().any(|&(tag, _)| tag as i64 == key) {
+                    if field.guards.iter().any(|&(tag, _)| tag as Int == key) {
                         parts.remove(&index);
                     }
                 }
@@ -199,40 +201,18 @@ impl Machine<'_> {
     }
 
     pub fn stored(&self, it: Datum, ty: TypeId, kind: &'static str, span: Span) -> Result<Value> {
-        let types = &self.program.types;
-        match (it, &types[ty]) {
-            (Datum::Number(number), _) => match (number.to_i64(), types.bounds(ty)) {
-                (Some(value), (low, high)) if (low..=high).contains(&value) => {
-                    Ok(Value::Scalar(value))
-                }
-                _ => self.out_of_range(kind, span, &number, ty),
-            },
-            (Datum::Set(set), &Type::Set { base: Some(base) }) => {
-                let (low, high) = types.bounds(base);
-                let outside = set.combine(&Set::range(low, high), |a, b| a && !b);
-                match outside.runs().next() {
-                    None => Ok(Value::Set(set)),
-                    Some((member, _)) => self.out_of_range(kind, span, &member.into(), base),
-                }
-            }
-            (Datum::Whole(value), _) => Ok(value),
-            _ => trap("defined", span, "this is not defined"),
+        self.require_within(&it, ty, kind, span)?;
+        match it {
+            Datum::Number(number) => Ok(Value::Scalar(number.to_i128().expect("it is in range"))),
+            Datum::Set(set) => Ok(Value::Set(set)),
+            Datum::Whole(value) => Ok(value),
+            Datum::Unknown => trap("defined", span, "this is not defined"),
         }
     }
+}
 
-    pub fn out_of_range<T>(
-        &self,
-        kind: &'static str,
-        span: Span,
-        value: &num_bigint::BigInt,
-        ty: TypeId,
-    ) -> Result<T> {
-        let types = &self.program.types;
-        let shown = value.to_i64().map(|value| types.show_value(ty, value));
-        let shown = shown.unwrap_or_else(|| "the value".to_owned());
-        let range = types.show_range(ty);
-        trap(kind, span, format!("{shown} is outside {range}"))
-    }
+fn checks_tag(selector: &Selector) -> bool {
+    matches!(selector, Selector::Field(_, Tag::Checked))
 }
 
 fn inactive<T>(span: Span) -> Result<T> {

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use pasver_semantics::{BlockId, BlockKind, VariableId, VariableKind};
+use pasver_semantics::{BlockId, BlockKind, Int, VariableId, VariableKind};
 use pasver_syntax::Span;
 
 use crate::machine::{Machine, Result, trap};
@@ -77,7 +77,7 @@ impl Machine<'_> {
     }
 
     /// The waiting process of the highest priority, from `least` up, whose signal has been sent.
-    fn ready(&self, least: i64) -> Option<usize> {
+    fn ready(&self, least: Int) -> Option<usize> {
         let processes = self.waiting.iter().enumerate();
         let sent = processes.filter(|(_, it)| self.sent.contains(&it.pause.signal));
         let ranked = sent.map(|(index, it)| (self.program[it.monitor].priority, Reverse(index)));
@@ -86,7 +86,7 @@ impl Machine<'_> {
     }
 
     /// Sends a hardware signal that is awaited from priority `least` up, or `also`, if there is one.
-    fn interrupt(&mut self, least: i64, also: Option<VariableId>) -> bool {
+    fn interrupt(&mut self, least: Int, also: Option<VariableId>) -> bool {
         let is_enabled = |it: &&Process| self.program[it.monitor].priority >= least;
         let enabled = self.waiting.iter().filter(is_enabled);
         let awaited = enabled.map(|it| it.pause.signal).chain(also);

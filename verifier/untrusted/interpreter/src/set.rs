@@ -2,24 +2,26 @@
 
 use std::rc::Rc;
 
+use pasver_semantics::Int;
+
 /// A finite set of integers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Set {
     /// The points at which membership changes, in order.
-    edges: Rc<[i128]>,
+    edges: Rc<[Int]>,
 }
 
 impl Set {
     /// The integers from `low` to `high`.
-    pub fn range(low: i64, high: i64) -> Set {
+    pub fn range(low: Int, high: Int) -> Set {
         if low > high {
             return Set::default();
         }
-        let edges = Rc::new([low.into(), i128::from(high) + 1]);
+        let edges = Rc::new([low, high.saturating_add(1)]);
         Set { edges }
     }
 
-    pub(crate) fn contains(&self, member: i128) -> bool {
+    pub(crate) fn contains(&self, member: Int) -> bool {
         self.edges.partition_point(|&edge| edge <= member) % 2 == 1
     }
 
@@ -41,14 +43,14 @@ impl Set {
     }
 
     /// The first and last member of each run of members.
-    pub(crate) fn runs(&self) -> impl Iterator<Item = (i64, i64)> {
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (Int, Int)> {
         let pairs = self.edges.chunks(2);
-        pairs.map(|pair| (pair[0] as i64, (pair[1] - 1) as i64))
+        pairs.map(|pair| (pair[0], pair[1] - 1))
     }
 }
 
-impl FromIterator<i64> for Set {
-    fn from_iter<I: IntoIterator<Item = i64>>(members: I) -> Set {
+impl FromIterator<Int> for Set {
+    fn from_iter<I: IntoIterator<Item = Int>>(members: I) -> Set {
         members.into_iter().fold(Set::default(), |set, member| {
             set.combine(&Set::range(member, member), |a, b| a || b)
         })

@@ -1,10 +1,13 @@
 //! Statements. What is left to do is kept as data, so that a process can stop at WAIT.
 
 use num_bigint::BigInt;
-use pasver_semantics::{Expr, Loop, LoopKind, Statement, StatementKind, VariableId, With};
+use pasver_semantics::{
+    Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, VariableId, With,
+};
 use pasver_syntax::Span;
 
-use crate::expressions::{Mode, Snapshot, View};
+use crate::checks::is_among;
+use crate::expressions::{Snapshot, View};
 use crate::footprint::{Variables, mentioned};
 use crate::machine::{Machine, Result, trap};
 use crate::value::Value;
@@ -16,7 +19,7 @@ pub struct Circuit<'p> {
     /// At the last arrival at the cut.
     measure: Option<BigInt>,
     /// The present and final values of a control variable.
-    count: (i64, i64),
+    count: (Int, Int),
 }
 
 /// Something left to do. The last of a list comes first.
@@ -24,6 +27,8 @@ pub enum Task<'p> {
     Run(&'p [Statement]),
     Cut(Box<Circuit<'p>>),
     Test(Box<Circuit<'p>>),
+    /// The end of a labelled statement.
+    Land(Label),
 }
 
 /// A WAIT that has been reached.
@@ -40,7 +45,7 @@ impl<'p> Machine<'p> {
             self.spend(1)?;
             self.preempt()?;
             match task {
-                Task::Run([]) => {}
+                Task::Run([]) | Task::Land(_) => {}
                 Task::Run([first, rest @ ..]) => {
                     tasks.push(Task::Run(rest));
                     if let StatementKind::Wait(signal) = first.kind {
@@ -73,12 +78,10 @@ impl<'p> Machine<'p> {
             }
             StatementKind::Case(selector, arms) => {
                 let value = self.number(selector, View::code())?;
-                let value = value.and_then(|it| i64::try_from(it).ok());
-                let matches = |labels: &[i64]| value.is_some_and(|it| labels.contains(&it));
-                let Some((_, arm)) = arms.iter().find(|(labels, _)| matches(labels)) else {
-                    let shown = value.map(|it| self.program.types.show_value(selector.ty, it));
-                    let shown = shown.unwrap_or_else(|| "the selector".to_owned());
-                    return trap("case", selector.span, format!("no label matches {shown}"));
+                let value = value.expect("in code a value is known, or traps");
+                let Some((_, arm)) = arms.iter().find(|(labels, _)| is_among(&value, labels))
+                else {
+                    return self.no_label(selector, &value);
                 };
                 tasks.push(Task::Run(arm));
             }
@@ -91,6 +94,15 @@ impl<'p> Machine<'p> {
                     self.set(*saved, value);
                 }
                 tasks.push(Task::Run(body));
+            }
+            StatementKind::Labelled(label, body) => {
+                tasks.extend([Task::Land(*label), Task::Run(body)])
+            }
+            StatementKind::Leave(label) => {
+                let end = tasks
+                    .iter()
+                    .rposition(|task| matches!(task, Task::Land(it) if it == label));
+                tasks.truncate(end.expect("a jump lies within its label"));
             }
             StatementKind::Proof(body) => tasks.push(Task::Run(body)),
             StatementKind::Assert(all) => self.require("assert", all, View::assertion(), None)?,
@@ -105,8 +117,8 @@ impl<'p> Machine<'p> {
 
     fn enter_loop(&mut self, it: &'p Loop, tasks: &mut Vec<Task<'p>>) -> Result {
         let mut named = Variables::new();
-        let measure = it.any_measure().map(|(_, measure)| measure);
-        for clause in it.state.iter().chain(&it.inferred_state).chain(measure) {
+        let measure = it.any_measure().map(|(_, measure)| measure.value());
+        for clause in it.any_state().chain(measure) {
             mentioned(self.program, clause, &mut named);
         }
         let mut circuit = Box::new(Circuit {
@@ -171,9 +183,9 @@ impl<'p> Machine<'p> {
         let Some((_, measure)) = circuit.it.any_measure().filter(|_| !self.is_consulting) else {
             return Ok(());
         };
-        let now = self.number(measure, view.in_mode(Mode::Measure))?;
+        let now = self.number(measure.checked(), view)?;
         let (last, what) = (circuit.measure.as_ref(), ("termination", "the measure"));
-        self.require_fall(what, measure.span, now.as_ref(), last)?;
+        self.require_fall(what, measure.value().span, now.as_ref(), last)?;
         circuit.measure = now;
         Ok(())
     }

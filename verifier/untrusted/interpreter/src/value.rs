@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use pasver_semantics::{Field, Type, TypeId, Types};
+use pasver_semantics::{Field, Int, Type, TypeId, Types};
 
 use crate::set::Set;
 
@@ -17,22 +17,22 @@ pub enum Value {
     #[default]
     Undefined,
     /// An ordinal value, or a count of a fixed-point precision.
-    Scalar(i64),
+    Scalar(Int),
     /// A set.
     Set(Set),
     /// Elements by subscript, or fields by index. A missing part is undefined, so an array costs
     /// only what has been assigned.
-    Parts(Rc<BTreeMap<i64, Value>>),
+    Parts(Rc<BTreeMap<Int, Value>>),
 }
 
-impl FromIterator<(i64, Value)> for Value {
-    fn from_iter<I: IntoIterator<Item = (i64, Value)>>(parts: I) -> Value {
+impl FromIterator<(Int, Value)> for Value {
+    fn from_iter<I: IntoIterator<Item = (Int, Value)>>(parts: I) -> Value {
         Value::Parts(Rc::new(parts.into_iter().collect()))
     }
 }
 
 /// The type of the element or field with this key.
-pub fn part_type(types: &Types, ty: TypeId, key: i64) -> TypeId {
+pub fn part_type(types: &Types, ty: TypeId, key: Int) -> TypeId {
     match &types[ty] {
         Type::Array { element, .. } => *element,
         _ => types.fields(ty)[key as usize].ty,
@@ -60,7 +60,7 @@ impl Value {
         }
     }
 
-    pub(crate) fn part(&self, key: i64) -> &Value {
+    pub(crate) fn part(&self, key: Int) -> &Value {
         match self {
             Value::Parts(parts) => parts.get(&key).unwrap_or(&Value::Undefined),
             _ => &Value::Undefined,
@@ -68,7 +68,7 @@ impl Value {
     }
 
     /// The parts, for changing. `work` counts those that had to be copied first.
-    pub(crate) fn parts_mut(&mut self, work: &mut u64) -> &mut BTreeMap<i64, Value> {
+    pub(crate) fn parts_mut(&mut self, work: &mut u64) -> &mut BTreeMap<Int, Value> {
         if !matches!(self, Value::Parts(_)) {
             *self = Value::Parts(Rc::default());
         }
@@ -84,12 +84,12 @@ impl Value {
     /// Whether this record's tags select the field.
     pub(crate) fn has_field(&self, field: &Field) -> bool {
         field.guards.iter().all(|(tag, labels)| {
-            matches!(self.part(*tag as i64), Value::Scalar(value) if labels.contains(value))
+            matches!(self.part(*tag as Int), Value::Scalar(value) if labels.contains(value))
         })
     }
 
     /// The part at the end of a path; none if the path enters a variant that is not active.
-    pub(crate) fn follow(&self, types: &Types, mut ty: TypeId, path: &[i64]) -> Option<&Value> {
+    pub(crate) fn follow(&self, types: &Types, mut ty: TypeId, path: &[Int]) -> Option<&Value> {
         let mut value = self;
         for &key in path {
             if let Type::Record { fields, .. } = &types[ty]
@@ -112,7 +112,7 @@ impl Value {
                     return is_defined(self);
                 };
                 // Only a record without fields is defined before it is assigned.
-                let is_full = parts.len() as i64 == types.count(*index);
+                let is_full = parts.len() as Int == types.count(*index);
                 (is_full || is_defined(&Value::Undefined)) && parts.values().all(is_defined)
             }
             Type::Record { fields, .. } => (0..).zip(fields).all(|(key, field)| {
@@ -129,7 +129,7 @@ impl Value {
     }
 
     fn show_within(&self, types: &Types, ty: TypeId, room: &mut usize) -> String {
-        let keys: Box<dyn Iterator<Item = i64>> = match (self, &types[ty]) {
+        let keys: Box<dyn Iterator<Item = Int>> = match (self, &types[ty]) {
             (Value::Scalar(value), _) => return types.show_value(ty, *value),
             (Value::Set(set), Type::Set { base }) => {
                 let show = |member| types.show_value(base.unwrap_or(TypeId::INTEGER), member);

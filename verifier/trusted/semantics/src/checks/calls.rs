@@ -1,25 +1,22 @@
-//! Restrictions on calls: aliasing, ghosts, purity, recursion and initialisation.
+//! Restrictions on calls: aliasing, ghosts, purity and recursion.
 
 use pasver_syntax::Diagnostic;
 
 use super::Checker;
-use crate::expr::{Call, Expr, ExprKind, Place};
 use crate::program::{BlockId, BlockKind};
-use crate::statement::{Statement, StatementKind};
+use crate::tree::{Assertion, Call, Expr, ExprKind, Place};
+use crate::tree::{Statement, StatementKind};
 
 impl Checker<'_> {
     pub(super) fn calls(&mut self, id: BlockId) {
         let (program, block) = (self.program, &self.program[id]);
-        let mut assertions: Vec<&Expr> = block.contract.clauses().collect();
         let statements = Statement::all_within(&block.body);
         for statement in &statements {
-            assertions.extend(statement.assertions());
             if let StatementKind::Loop(it) = &statement.kind {
-                assertions.extend(it.inferred_state.iter().chain(&it.inferred_measure));
-                self.comparable(it.any_measure().map(|(_, measure)| measure));
+                self.comparable(id, it.any_measure().map(|(_, measure)| measure.value()));
             }
         }
-        for assertion in &assertions {
+        for assertion in program.assertions_of(id) {
             assertion
                 .calls()
                 .into_iter()
@@ -29,9 +26,8 @@ impl Checker<'_> {
             self.executed(call);
             self.aliasing(call);
             self.ghosts(call);
-            self.announced(call, &assertions);
         }
-        self.comparable(block.contract.depth.as_ref());
+        self.comparable(id, block.contract.depth.as_ref());
         match (block.cycle, &block.contract.depth) {
             (Some(_), None) => {
                 let error = Diagnostic::new(
@@ -50,27 +46,13 @@ impl Checker<'_> {
             ),
             _ => {}
         }
-        if let (Some(_), Some(parent)) = (block.started, block.parent)
-            && !program.blocks_run_by(parent).contains(&id)
-        {
-            let error = Diagnostic::new(
-                "init",
-                block.heading,
-                format!("`{}` has a body and is never initialised", block.name),
-            );
-            self.report(error.help(format!(
-                "add `init {}` to the body of `{}`",
-                block.name, program[parent].name
-            )));
-        }
     }
 
     /// A measure is compared with its earlier value, and a module's flag can change with no write.
-    fn comparable(&mut self, measure: Option<&Expr>) {
-        let mut places = measure.into_iter().flat_map(Expr::places);
-        if let Some(flag) = places.find(|place| self.program[place.variable].is_started_flag()) {
+    fn comparable(&mut self, block: BlockId, measure: Option<&Assertion>) {
+        if let Some((_, span)) = measure.and_then(|it| self.program.stability(it, block).flag) {
             let message = "a MEASURE or DEPTH cannot ask whether a module is initialised";
-            self.error("contract", flag.span, message);
+            self.error("contract", span, message);
         }
     }
 
@@ -178,41 +160,6 @@ impl Checker<'_> {
             format!("ghost code cannot call `{}`, which {problem}", callee.name),
         );
     }
-
-    /// A block that calls into a module says how it knows that the module is initialised.
-    fn announced(&mut self, call: &Call, assertions: &[&Expr]) {
-        let program = self.program;
-        let Some(module) = program
-            .module_entered_by(call)
-            .filter(|&m| program[m].started.is_some())
-        else {
-            return;
-        };
-        let invariants = program
-            .modules_around(call.caller)
-            .flat_map(|m| &program[m].contract.invariant);
-        let mut named = assertions
-            .iter()
-            .copied()
-            .chain(invariants)
-            .flat_map(Expr::places);
-        // An export starts with all modules within its own initialised.
-        let exporters = &program[call.caller].exported_from;
-        if program[module].parent != Some(call.caller)
-            && !exporters
-                .iter()
-                .any(|&outer| program.encloses(outer, module))
-            && !named.any(|place| Some(place.variable) == program[module].started)
-        {
-            let name = &program[module].name;
-            let error = Diagnostic::new(
-                "init",
-                call.span,
-                format!("this calls into `{name}`, and nothing here says that it is initialised"),
-            );
-            self.report(error.help(format!("add `entry defined({name});`")));
-        }
-    }
 }
 
 fn certainly_overlap(a: &Place, b: &Place) -> bool {
@@ -222,7 +169,7 @@ fn certainly_overlap(a: &Place, b: &Place) -> bool {
 
 /// Where this says no, the subscripts get an obligation instead.
 fn certainly_equal(a: &Expr, b: &Expr) -> bool {
-    match (&a.kind, &b.kind) {
+    match (&a.bare().kind, &b.bare().kind) {
         (ExprKind::Constant(a), ExprKind::Constant(b)) => a == b,
         (ExprKind::Read(a), ExprKind::Read(b)) => {
             a.path.len() == b.path.len() && certainly_overlap(a, b)

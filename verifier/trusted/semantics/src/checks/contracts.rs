@@ -3,17 +3,17 @@
 use pasver_syntax::Diagnostic;
 
 use super::Checker;
-use super::usage::all_effects;
+
 use crate::effects::Variables;
-use crate::expr::{Expr, Place, Time};
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
+use crate::tree::{Expr, Place, Time};
 
 impl Checker<'_> {
     pub(super) fn contracts(&mut self) {
         let program = self.program;
         let has_modules = program.blocks.iter().any(|block| block.is_module());
         let written = if has_modules {
-            all_effects(program).writes
+            program.all_effects().writes
         } else {
             Variables::new()
         };
@@ -52,7 +52,9 @@ impl Checker<'_> {
         let is_parameter = |v: VariableId| {
             program[v].owner == id && program[v].kind == VariableKind::ValueParameter
         };
-        let is_input = |v: VariableId| is_parameter(v) || block.effects.reads.contains(&v);
+        let is_input = |v: VariableId| {
+            is_parameter(v) || block.effects.reads.contains(&v) || block.effects.tags.contains(&v)
+        };
         let is_output =
             |v: VariableId| block.result == Some(v) || block.effects.writes.contains(&v);
         // An abstraction function changes nothing, so its state has only one value.
@@ -79,15 +81,17 @@ impl Checker<'_> {
             }
         }
         for clause in &contract.invariant {
-            for Place { variable, .. } in self.named(clause) {
-                if !is_input(*variable) || !is_output(*variable) {
+            for place in self.named(clause) {
+                let variable = place.variable;
+                if !is_input(variable) || !is_output(variable) {
                     let problem = "is not both an input and an output, so INVARIANT cannot name it";
-                    self.clause_error(clause, *variable, problem, "use ENTRY or EXIT");
+                    self.clause_error(clause, variable, problem, "use ENTRY or EXIT");
                 }
             }
         }
         for clause in contract.exit.iter().chain(&contract.effect) {
-            for &Place { variable, time, .. } in self.named(clause) {
+            for place in self.named(clause) {
+                let (variable, time) = (place.variable, place.time);
                 let (problem, advice) = match (time, is_input(variable), is_output(variable)) {
                     (Time::Old, true, _) | (Time::Now, _, true) => continue,
                     (_, true, _) if is_abstracted(variable) => continue,
@@ -133,7 +137,7 @@ impl Checker<'_> {
                     self.clause_error(clause, variable, "is never assigned", advice);
                 }
             }
-            self.lasting(clause);
+            self.lasting(clause, id);
         }
         for clause in &block.contract.entry {
             if let Some(flag) = block
@@ -147,32 +151,17 @@ impl Checker<'_> {
                     "INIT already requires that it is not initialised",
                 );
             } else if block.kind == BlockKind::Monitor {
-                self.lasting(clause);
+                self.lasting(clause, id);
             }
         }
     }
 
     /// Other code may initialise a module at any time, so a clause that has to last can say only
     /// that one is initialised.
-    fn lasting(&mut self, clause: &Expr) {
-        for conjunct in clause
-            .conjuncts()
-            .into_iter()
-            .filter(|conjunct| conjunct.place().is_none())
-        {
-            if let Some(flag) = self
-                .program
-                .mentions(conjunct)
-                .into_iter()
-                .find(|&v| self.program[v].is_started_flag())
-            {
-                self.clause_error(
-                    clause,
-                    flag,
-                    "is a module, so here `defined` of it must be a clause of its own",
-                    "split the clause",
-                );
-            }
+    fn lasting(&mut self, clause: &Expr, module: BlockId) {
+        if let Some(flag) = self.program.stability(clause, module).upsetting_flag {
+            let problem = "is a module, so here `defined` of it must be a clause of its own";
+            self.clause_error(clause, flag, problem, "split the clause");
         }
     }
 

@@ -4,9 +4,9 @@ use pasver_syntax::{Diagnostic, Span};
 
 use super::Checker;
 use crate::effects::Effects;
-use crate::expr::Place;
 use crate::program::{BlockId, VariableId};
-use crate::statement::{LoopKind, Statement, StatementKind};
+use crate::tree::Place;
+use crate::tree::{LoopKind, Statement, StatementKind};
 
 pub struct Frozen<'a> {
     variable: VariableId,

@@ -1,4 +1,4 @@
-//! The preverification checks that need the whole program's effects.
+//! The restrictions that proofs rely on, and that need the whole program's effects.
 
 mod calls;
 mod contracts;
@@ -23,7 +23,7 @@ pub fn run(program: &Program, errors: &mut Errors) {
         errors,
         phase: Phase::Usage,
     };
-    it.devices();
+
     it.usage();
     it.phase = Phase::Contracts;
     it.contracts();

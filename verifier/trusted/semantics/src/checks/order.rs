@@ -4,9 +4,9 @@ use pasver_syntax::{Diagnostic, Span};
 
 use super::Checker;
 use crate::effects::{Effects, Variables};
-use crate::expr::{Expr, ExprKind};
 use crate::program::BlockId;
-use crate::statement::{Statement, StatementKind};
+use crate::tree::{Expr, ExprKind};
+use crate::tree::{Statement, StatementKind};
 
 impl Checker<'_> {
     pub(super) fn evaluation_order(&mut self, block: BlockId) {
@@ -62,6 +62,7 @@ impl Checker<'_> {
     fn within(&mut self, expr: &Expr) {
         let mut own = Effects::default();
         match &expr.kind {
+            ExprKind::Check(check) => return self.within(&check.value),
             ExprKind::Read(place) => own.reads.extend([place.variable]),
             // The condition runs first, and then only one arm.
             ExprKind::Conditional(..) => {

@@ -3,12 +3,11 @@
 use pasver_syntax::Span;
 use pasver_syntax::ast::{self, ClauseKind};
 
-use super::build::constant;
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
-use crate::expr::{Arithmetic, Expr, ExprKind, Rounding, Unary};
 use crate::program::{BlockKind, VariableKind};
-use crate::statement::StatementKind;
+use crate::tree::StatementKind;
+use crate::tree::{Arithmetic, Expr, ExprKind, Rounding, Unary};
 use crate::types::{Type, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,31 +18,9 @@ pub enum Builtin {
     Defined,
     Wait,
     Send,
-    /// Pascal-F reserves the name, and nothing gives it a meaning.
+    /// The language reserves the name, and nothing gives it a meaning.
     Unsupported,
 }
-
-pub const BUILTINS: [(&str, Builtin); 19] = [
-    ("abs", Builtin::Unary(Unary::Abs)),
-    ("sqr", Builtin::Unary(Unary::Sqr)),
-    ("odd", Builtin::Unary(Unary::Odd)),
-    ("ord", Builtin::Unary(Unary::Ord)),
-    ("chr", Builtin::Unary(Unary::Convert)),
-    ("succ", Builtin::Unary(Unary::Succ)),
-    ("pred", Builtin::Unary(Unary::Pred)),
-    ("min", Builtin::Binary(Arithmetic::Min)),
-    ("max", Builtin::Binary(Arithmetic::Max)),
-    ("floor", Builtin::Round(Rounding::Down)),
-    ("ceil", Builtin::Round(Rounding::Up)),
-    ("trunc", Builtin::Round(Rounding::TowardZero)),
-    ("round", Builtin::Round(Rounding::Nearest)),
-    ("defined", Builtin::Defined),
-    ("wait", Builtin::Wait),
-    ("send", Builtin::Send),
-    ("sqrt", Builtin::Unsupported),
-    ("awaited", Builtin::Unsupported),
-    ("enable", Builtin::Unsupported),
-];
 
 impl Elaborator<'_> {
     pub(super) fn builtin_function(
@@ -61,10 +38,10 @@ impl Elaborator<'_> {
             }
             (Builtin::Round(rounding), [tree]) => {
                 let operand = self.number(tree)?;
-                Ok(Expr {
-                    span,
-                    ..self.rescale(operand, TypeId::INTEGER, rounding)?
-                })
+                match self.program.types.is_fixed(operand.ty) {
+                    true => Ok(self.rescale(operand, TypeId::INTEGER, rounding)?.at(span)),
+                    false => Ok(self.identity(operand, span)),
+                }
             }
             (Builtin::Defined, _) if self.mode.is_executed() => {
                 Err(self.error("type", span, "`defined` stands only in an assertion"))
@@ -119,15 +96,14 @@ impl Elaborator<'_> {
     ) -> Result<Expr> {
         let ty = TypeId::BOOLEAN;
         if let (ast::ExprKind::Name(name), None) = (&*tree.kind, range) {
-            match self.resolve(name)? {
-                Entity::Constant(..) => return Ok(constant(1, ty, span)),
+            match self.resolve_value(name)? {
+                Entity::Constant(..) => return Ok(Expr::literal(1, ty, span)),
                 Entity::Module(module) => {
                     let is_own =
                         module == self.block && self.mode == Mode::Contract(ClauseKind::Invariant);
                     let flag = self.program[module].started.filter(|_| !is_own);
-                    return Ok(
-                        flag.map_or(constant(1, ty, span), |flag| self.whole(flag, span).into())
-                    );
+                    let read = |flag| self.value_of(flag, span);
+                    return Ok(flag.map_or(Expr::literal(1, ty, span), read));
                 }
                 _ => {}
             }
@@ -148,11 +124,7 @@ impl Elaborator<'_> {
             }
             (Some(_), _) => return Err(self.mismatch(place.span, "an array", place.ty)),
         };
-        Ok(Expr {
-            kind: ExprKind::Defined(place, range),
-            ty,
-            span,
-        })
+        Ok(self.node(ExprKind::Defined(place, range), ty, span))
     }
 
     pub(super) fn builtin_procedure(

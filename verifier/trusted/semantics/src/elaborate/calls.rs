@@ -6,9 +6,10 @@ use pasver_syntax::{Diagnostic, Span};
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
 use crate::errors::Reported;
-use crate::expr::{Call, Expr, ExprKind, Time, Unary};
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
-use crate::statement::StatementKind;
+use crate::stability::Volatility;
+use crate::tree::StatementKind;
+use crate::tree::{Call, Expr, ExprKind, Time, Unary};
 use crate::types::{Type, TypeId};
 
 impl Elaborator<'_> {
@@ -45,27 +46,24 @@ impl Elaborator<'_> {
         }
     }
 
-    /// `name(arguments)` in an expression.
+    /// `name(arguments)` in an expression. `outer` has the parentheses around it too.
     pub(super) fn application(
         &mut self,
         name: &ast::Name,
         arguments: &[ast::Expr],
         span: Span,
+        outer: Span,
     ) -> Result<Expr> {
         if self.is_store(name) {
-            return self.store(name, arguments, span);
+            return self.store(name, arguments, outer);
         }
         match (self.resolve(name)?, arguments) {
             (Entity::Routine(id), _) if let Some(result) = self.program[id].result => {
                 let kind = ExprKind::Call(self.call(name, id, arguments, span)?);
-                Ok(Expr {
-                    kind,
-                    ty: self.program[result].ty,
-                    span,
-                })
+                Ok(self.node(kind, self.program[result].ty, outer))
             }
-            (Entity::Builtin(builtin), _) => self.builtin_function(name, builtin, arguments, span),
-            (Entity::Type(ty, _), [operand]) => self.coercion(ty, operand, span),
+            (Entity::Builtin(builtin), _) => self.builtin_function(name, builtin, arguments, outer),
+            (Entity::Type(ty, _), [operand]) => self.coercion(ty, operand, outer),
             (Entity::Type(..), _) => Err(self.wrong_count(name, 1, arguments.len(), span)),
             (other, _) => Err(self.misuse(name, &other, "a function")),
         }
@@ -80,23 +78,21 @@ impl Elaborator<'_> {
 
     /// `f(…).old` or `f(…).entry`.
     pub(super) fn earlier_call(&mut self, tree: &ast::Expr, base: &ast::Expr) -> Result<Expr> {
-        let (time, mut expr) = (self.time(tree)?, self.expr(base)?);
-        match &mut expr.kind {
-            ExprKind::Call(call) if self.program[call.callee].definition.is_some() => {
-                call.time = time
-            }
-            _ => {
-                let message =
-                    "only a variable or a module's abstraction function has an earlier value";
-                let error = Diagnostic::new("old", tree.span, message);
-                let help = "put the suffix on the arguments; a monitor's exports are no abstraction functions";
-                return Err(self.report(error.help(help)));
-            }
+        let (time, expr) = (self.time(tree)?, self.expr(base)?);
+        if let ExprKind::Call(call) = &expr.kind
+            && self.program[call.callee].definition.is_some()
+        {
+            let kind = ExprKind::Call(Call {
+                time,
+                ..call.clone()
+            });
+            return Ok(self.node(kind, expr.ty, tree.span));
         }
-        Ok(Expr {
-            span: tree.span,
-            ..expr
-        })
+        let message = "only a variable or a module's abstraction function has an earlier value";
+        let error = Diagnostic::new("old", tree.span, message);
+        let help =
+            "put the suffix on the arguments; a monitor's exports are no abstraction functions";
+        Err(self.report(error.help(help)))
     }
 
     pub(super) fn call(
@@ -152,12 +148,12 @@ impl Elaborator<'_> {
         let problem = if place.ty != ty {
             let (wanted, found) = (types.show(ty), types.show(place.ty));
             format!("a VAR argument needs the identical type `{wanted}`, and this is `{found}`")
-        } else if types.is_device(self.program[place.variable].ty) {
+        } else if self.program[place.variable].volatility == Volatility::Device {
             "a device cannot be a VAR argument".to_owned()
         } else if !self.program.fields_tagged_by(&place).is_empty() {
             "a variant's tag cannot be a VAR argument".to_owned()
         } else {
-            return Ok(place.into());
+            return Ok(Expr::read(&self.program, place));
         };
         Err(self.error("type", tree.span, problem))
     }

@@ -7,23 +7,23 @@ use rustc_hash::FxHashMap;
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
 use crate::errors::{Phase, Reported};
-use crate::expr::{Expr, ExprKind};
-use crate::program::{Value, VariableId, VariableKind};
-use crate::types::{Family, Type, TypeId};
+use crate::program::{Value, VariableKind};
+use crate::tree::{Expr, ExprKind};
+use crate::types::{Int, Type, TypeId};
 
 impl Elaborator<'_> {
-    pub(super) fn constant(&mut self, tree: &ast::Expr) -> Result<(i64, TypeId)> {
+    pub(super) fn constant(&mut self, tree: &ast::Expr) -> Result<(Int, TypeId)> {
         let expr = self.in_mode(Mode::Code, |it| it.expr(tree))?;
         Ok((self.folded(&expr)?, expr.ty))
     }
 
     /// A constant of the family of `ty`, which may lie outside `ty`.
-    pub(super) fn constant_of(&mut self, tree: &ast::Expr, ty: TypeId) -> Result<i64> {
+    pub(super) fn constant_of(&mut self, tree: &ast::Expr, ty: TypeId) -> Result<Int> {
         let expr = self.in_mode(Mode::Code, |it| it.typed(tree, ty))?;
         self.folded(&expr)
     }
 
-    fn folded(&mut self, expr: &Expr) -> Result<i64> {
+    fn folded(&mut self, expr: &Expr) -> Result<Int> {
         expr.constant().ok_or_else(|| {
             let error = Diagnostic::new("constant", expr.span, "this has no constant value");
             self.report(error.help("a constant is built from literals and constants, without a zero divisor, a negative operand of `mod`, a value out of range or an inexact fraction"))
@@ -43,7 +43,7 @@ impl Elaborator<'_> {
         &mut self,
         arms: impl Iterator<Item = &'t Vec<ast::Expr>>,
         ty: TypeId,
-    ) -> Result<Vec<Vec<i64>>> {
+    ) -> Result<Vec<Vec<Int>>> {
         let mut seen = FxHashMap::default();
         self.each(arms, |it, labels| {
             it.each(labels, |it, label| {
@@ -57,49 +57,6 @@ impl Elaborator<'_> {
                 Ok(value)
             })
         })
-    }
-
-    /// A string, as a constant array of the given type or else of its own.
-    pub(super) fn text(
-        &mut self,
-        value: Value,
-        length: usize,
-        ty: Option<TypeId>,
-        span: Span,
-    ) -> Expr {
-        let types = &mut self.program.types;
-        let ty = ty.unwrap_or_else(|| {
-            let index = types.ordinal(Family::Integer, (1, length as i64));
-            types.add(Type::Array {
-                index,
-                element: TypeId::CHAR,
-            })
-        });
-        let variable = self.new_variable("string", span, ty, VariableKind::Text(value));
-        self.whole(variable, span).into()
-    }
-
-    fn as_text(&self, expr: &Expr) -> Option<VariableId> {
-        let variable = expr.place().filter(|place| place.path.is_empty())?.variable;
-        matches!(self.program[variable].kind, VariableKind::Text(_)).then_some(variable)
-    }
-
-    /// The string with the type `ty`, if that is an array of as many characters.
-    pub(super) fn text_as(&mut self, expr: &Expr, ty: TypeId) -> Option<Expr> {
-        let types = &self.program.types;
-        let (VariableKind::Text(Value::Parts(characters)), &Type::Array { index, element }) =
-            (&self.program[self.as_text(expr)?].kind, &types[ty])
-        else {
-            return None;
-        };
-        let (low, high) = types
-            .range(element)
-            .filter(|_| types.family(element) == Some(Family::Char))?;
-        let fits = |c: &Value| matches!(c, Value::Scalar(code) if (low..=high).contains(code));
-        let length = characters.len();
-        let is_fit = types.count(index) == length as i64 && characters.iter().all(fits);
-        let value = is_fit.then(|| Value::Parts(characters.clone()))?;
-        Some(self.text(value, length, Some(ty), expr.span))
     }
 
     pub(super) fn value_definition(
@@ -134,7 +91,7 @@ impl Elaborator<'_> {
         };
         match self.program.types[ty].clone() {
             Type::Array { index, element }
-                if self.program.types.count(index) == parts.len() as i64 =>
+                if self.program.types.count(index) == parts.len() as Int =>
             {
                 self.each(parts, |it, part| it.value(part, element))
                     .map(Value::Parts)
@@ -164,7 +121,7 @@ impl Elaborator<'_> {
             return self.value_list(parts, ty, tree.span);
         }
         let expr = self.typed(tree, ty)?;
-        match (&expr.kind, &self.program.types[ty]) {
+        match (&expr.bare().kind, &self.program.types[ty]) {
             (ExprKind::Read(place), Type::Array { .. } | Type::Record { .. })
                 if let (VariableKind::Text(value), []) =
                     (&self.program[place.variable].kind, &place.path[..]) =>
@@ -174,8 +131,9 @@ impl Elaborator<'_> {
             (ExprKind::Set(ranges), &Type::Set { base: Some(base) }) => {
                 let mut members = Vec::new();
                 for (low, high) in ranges {
-                    let high = high.as_ref().unwrap_or(low);
-                    members.extend(self.within(low, base)?..=self.within(high, base)?);
+                    let ends = [low, high.as_ref().unwrap_or(low)];
+                    let [low, high] = ends.map(|end| end.clone().folded(&self.program));
+                    members.extend(self.within(&low, base)?..=self.within(&high, base)?);
                 }
                 members.sort_unstable();
                 members.dedup();
@@ -185,10 +143,9 @@ impl Elaborator<'_> {
         }
     }
 
-    fn within(&mut self, expr: &Expr, ty: TypeId) -> Result<i64> {
+    fn within(&mut self, expr: &Expr, ty: TypeId) -> Result<Int> {
         let value = self.folded(expr)?;
-        let (low, high) = self.program.types.bounds(ty);
-        if !(low..=high).contains(&value) {
+        if !self.program.types.holds(ty, value) {
             let message = format!("this is outside {}", self.program.types.show_range(ty));
             return Err(self.error("constant", expr.span, message));
         }

@@ -6,8 +6,8 @@ use pasver_syntax::{Diagnostic, Span};
 use super::rules::is_law;
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
-use crate::expr::Expr;
 use crate::program::{BlockKind, VariableKind};
+use crate::tree::Assertion;
 use crate::types::TypeId;
 
 impl Elaborator<'_> {
@@ -139,7 +139,8 @@ impl Elaborator<'_> {
         };
         let clause =
             |it: &mut Self, tree| it.in_mode(Mode::Contract(kind), |it| it.typed(tree, wanted));
-        let mut clauses: Vec<Expr> = self.each(trees, clause).unwrap_or_default();
+        let clauses = self.each(trees, clause).unwrap_or_default();
+        let mut clauses: Vec<Assertion> = clauses.into_iter().map(Assertion::from).collect();
         let contract = &mut self.program[self.block].contract;
         match kind {
             ClauseKind::Entry => contract.entry.append(&mut clauses),

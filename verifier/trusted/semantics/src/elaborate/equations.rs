@@ -2,11 +2,10 @@
 
 use pasver_syntax::{Diagnostic, Span};
 
-use super::build::arithmetic;
 use super::{Elaborator, Result};
-use crate::expr::{Arithmetic, Expr, ExprKind, Unary};
 use crate::program::{BlockId, VariableId, VariableKind};
 use crate::theory::{self, Equation, Law};
+use crate::tree::{Arithmetic, Assertion, Expr, ExprKind, Unary};
 use crate::types::{Family, TypeId};
 
 /// The most measures that a definition without DEPTH is given.
@@ -30,11 +29,14 @@ impl Elaborator<'_> {
             return Err(self.report(error));
         }
         self.unfinished.remove(&function);
+        let value = Assertion::from(value);
         let has_depth = !depths.is_empty();
         let depths = match has_depth {
             true => depths,
             false => self.default_depths(&parameters, &value, heading),
         };
+        let stated = |depth: Vec<Expr>| depth.into_iter().map(Assertion::from).collect();
+        let depths = depths.into_iter().map(stated).collect();
         self.program.laws.push(Law::Definitions(vec![Equation {
             function,
             parameters,
@@ -61,11 +63,11 @@ impl Elaborator<'_> {
     fn default_depths(&self, parameters: &[VariableId], value: &Expr, at: Span) -> Vec<Vec<Expr>> {
         let types = &self.program.types;
         let is_counted = |it: &Expr| types.range(it.ty).is_some() && !types.is_boolean(it.ty);
-        let read = |&parameter: &VariableId| Expr::from(self.whole(parameter, at));
+        let read = |&parameter: &VariableId| self.value_of(parameter, at);
         let counters = parameters.iter().map(read).filter(is_counted);
         let counters: Vec<Expr> = counters.take(MOST_DEFAULT_DEPTHS / 3).collect();
         let mut depths = counters.clone();
-        let sum = |left, right| arithmetic(Arithmetic::Add, left, right, at);
+        let sum = |left, right| self.integer_operation(Arithmetic::Add, left, right, at);
         depths.extend(counters.iter().cloned().reduce(sum));
         for counter in counters {
             depths.push(self.unary(Unary::Abs, counter, TypeId::INTEGER, at));
@@ -79,7 +81,8 @@ impl Elaborator<'_> {
                 && !part.places().iter().any(|place| is_bound(place.variable))
             {
                 for (a, b) in [(left, right), (right, left)] {
-                    depths.push(arithmetic(Arithmetic::Subtract, *a.clone(), *b.clone(), at));
+                    let (a, b) = (*a.clone(), *b.clone());
+                    depths.push(self.integer_operation(Arithmetic::Subtract, a, b, at));
                 }
             }
         });
@@ -92,7 +95,7 @@ impl Elaborator<'_> {
         let laws = theory::group(written, self.program.blocks.len());
         for law in &laws {
             for equation in law.equations() {
-                let mut calls = equation.depths.iter().flatten().flat_map(Expr::calls);
+                let mut calls = equation.depths.iter().flatten().flat_map(|it| it.calls());
                 if let Some(call) = calls.find(|call| law.defines(call.callee)) {
                     let message = "a DEPTH cannot depend on the function that it measures";
                     self.error("recursion", call.span, message);

@@ -3,11 +3,10 @@
 use pasver_syntax::ast::{self, ClauseKind, ExprKind as Tree, TypeKind};
 use pasver_syntax::{Diagnostic, Span};
 
-use super::build::{conditional, constant};
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
-use crate::expr::{Expr, ExprKind, Quantified, Unary};
-use crate::program::{Value, VariableKind};
+use crate::program::VariableKind;
+use crate::tree::{Expr, ExprKind, Quantified, Unary};
 use crate::types::{Type, TypeId};
 
 impl Elaborator<'_> {
@@ -73,42 +72,48 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn expr(&mut self, tree: &ast::Expr) -> Result<Expr> {
-        let span = tree.span;
+        self.expr_at(tree, tree.span)
+    }
+
+    /// `span` has the parentheses around the expression too.
+    fn expr_at(&mut self, tree: &ast::Expr, span: Span) -> Result<Expr> {
+        let read = |it: &Self, place| Expr::read(&it.program, place).at(span);
         match &*tree.kind {
-            Tree::Integer(value) => Ok(constant(*value, TypeId::INTEGER, span)),
+            Tree::Integer(value) => Ok(Expr::literal((*value).into(), TypeId::INTEGER, span)),
             Tree::Fraction(top, bottom) => {
                 self.fraction(crate::Ratio::new((*top).into(), (*bottom).into()), span)
             }
             Tree::Text(codes) if let [code] = codes[..] => {
-                Ok(constant(code.into(), TypeId::CHAR, span))
+                Ok(Expr::literal(code.into(), TypeId::CHAR, span))
             }
-            Tree::Text(codes) => {
-                let characters = codes.iter().map(|&code| Value::Scalar(code.into()));
-                Ok(self.text(Value::Parts(characters.collect()), codes.len(), None, span))
-            }
-            Tree::Name(name) => match self.resolve(name)? {
-                Entity::Constant(value, ty) => Ok(constant(value, ty, span)),
-                Entity::Variable(_) | Entity::Field(..) => self.source(tree).map(Expr::from),
-                Entity::Routine(_) | Entity::Builtin(_) => self.application(name, &[], span),
+            Tree::Text(codes) => Ok(self.text(codes, span)),
+            Tree::Name(name) => match self.resolve_value(name)? {
+                Entity::Constant(value, ty) => Ok(Expr::literal(value, ty, span)),
+                Entity::Variable(_) | Entity::Field(..) => {
+                    self.source(tree).map(|place| read(self, place))
+                }
+                Entity::Routine(_) | Entity::Builtin(_) => {
+                    self.application(name, &[], tree.span, span)
+                }
                 other => Err(self.misuse(name, &other, "a value")),
             },
             Tree::Return => match (self.mode, self.program[self.block].result) {
                 (
                     Mode::Contract(ClauseKind::Exit | ClauseKind::Effect) | Mode::LoopClause,
                     Some(result),
-                ) => Ok(self.whole(result, span).into()),
+                ) => Ok(self.value_of(result, span)),
                 _ => Err(self.error(
                     "contract",
                     span,
                     "`return` stands only in a function's EXIT, EFFECT, STATE or MEASURE",
                 )),
             },
-            Tree::Call(name, arguments) => self.application(name, arguments, span),
+            Tree::Call(name, arguments) => self.application(name, arguments, tree.span, span),
             Tree::Old(base) | Tree::AtLoopEntry(base) if self.is_call(base) => {
-                self.earlier_call(tree, base)
+                Ok(self.earlier_call(tree, base)?.at(span))
             }
             Tree::Index(..) | Tree::Field(..) | Tree::Old(_) | Tree::AtLoopEntry(_) => {
-                self.source(tree).map(Expr::from)
+                self.source(tree).map(|place| read(self, place))
             }
             Tree::Not(operand) => {
                 let operand = self.typed(operand, TypeId::BOOLEAN)?;
@@ -118,19 +123,17 @@ impl Elaborator<'_> {
                 let operand = self.number(operand)?;
                 self.numeric_unary(Unary::Negate, operand, span)
             }
-            Tree::Identity(operand) => Ok(Expr {
-                span,
-                ..self.number(operand)?
-            }),
+            Tree::Identity(operand) => {
+                let operand = self.number(operand)?;
+                Ok(self.identity(operand, span))
+            }
             Tree::Binary(operator, left, right) => {
+                self.warn_of_wide_sign(*operator, right);
                 let (left, right) = (self.expr(left), self.expr(right));
                 self.binary(*operator, left?, right?, span)
             }
             Tree::Set(ranges) => self.set(ranges, span),
-            Tree::Parenthesised(all) if let [only] = &all[..] => Ok(Expr {
-                span,
-                ..self.expr(only)?
-            }),
+            Tree::Parenthesised(all) if let [only] = &all[..] => self.expr_at(only, span),
             Tree::Parenthesised(_) => Err(self.error(
                 "type",
                 span,
@@ -139,15 +142,9 @@ impl Elaborator<'_> {
             Tree::Conditional(condition, yes, no) => {
                 let condition = self.typed(condition, TypeId::BOOLEAN);
                 let (yes, no) = (self.expr(yes), self.expr(no));
-                let (yes, no, ty) = self.unify(yes?, no?)?;
-                let condition = condition?;
-                if let (Some(choice), Some(a), Some(b)) =
-                    (condition.constant(), yes.constant(), no.constant())
-                {
-                    return Ok(constant(if choice == 1 { a } else { b }, ty, span));
-                }
-                let value = conditional(condition, yes, no, span);
-                Ok(Expr { ty, ..value })
+                let (yes, no, ty) = self.unify_arms(yes?, no?)?;
+                let kind = ExprKind::Conditional(condition?.into(), yes.into(), no.into());
+                Ok(self.node(kind, ty, span))
             }
             Tree::Quantified {
                 variable,
@@ -171,11 +168,7 @@ impl Elaborator<'_> {
             ))
         })?;
         let ty = self.program.types.add(Type::Set { base });
-        Ok(Expr {
-            kind: ExprKind::Set(ranges),
-            ty,
-            span,
-        })
+        Ok(self.node(ExprKind::Set(ranges), ty, span))
     }
 
     fn quantified(
@@ -197,8 +190,8 @@ impl Elaborator<'_> {
             let ty = self.ordinal_type(range)?;
             let (low, high) = self.program.types.bounds(ty);
             (
-                constant(low, ty, range.span),
-                constant(high, ty, range.span),
+                Expr::literal(low, ty, range.span),
+                Expr::literal(high, ty, range.span),
             )
         };
         let variable = self.new_variable(
@@ -209,21 +202,22 @@ impl Elaborator<'_> {
         );
         self.scopes.open();
         self.declare(name, Entity::Variable(variable));
-        self.quantifiers += 1;
+
         let body = self.typed(body, TypeId::BOOLEAN);
-        self.quantifiers -= 1;
+
         self.scopes.close();
+        let body = body?;
+        // One constant stands for a read, and would do so for every value of the variable.
+        if let Some(read) = self.program.stability(&body, self.block).device {
+            return Err(self.error("type", read, "a quantifier cannot read a device"));
+        }
         let all = Quantified {
             variable,
             low,
             high,
             is_universal,
-            body: body?,
+            body,
         };
-        Ok(Expr {
-            kind: ExprKind::Quantified(Box::new(all)),
-            ty: TypeId::BOOLEAN,
-            span,
-        })
+        Ok(self.node(ExprKind::Quantified(Box::new(all)), TypeId::BOOLEAN, span))
     }
 }

@@ -3,11 +3,10 @@
 use num_integer::Integer;
 use pasver_syntax::{Diagnostic, Span, ast};
 
-use super::build::constant;
 use super::{Elaborator, Result};
-use crate::expr::{Arithmetic, Expr, ExprKind, Rounding};
 use crate::ratio::Ratio;
-use crate::types::{Type, TypeId};
+use crate::tree::{Arithmetic, Expr, ExprKind, Rounding};
+use crate::types::{Int, Type, TypeId, UNBOUNDED};
 
 impl Elaborator<'_> {
     fn exact(&mut self, ratio: Option<Ratio>, span: Span) -> Result<Ratio> {
@@ -27,7 +26,7 @@ impl Elaborator<'_> {
 
     /// The type of intermediate results, which are exact and have no bounds.
     pub(super) fn unbounded(&mut self, precision: Option<Ratio>, span: Span) -> Result<TypeId> {
-        let (precision, low, high) = (self.exact(precision, span)?, i64::MIN, i64::MAX);
+        let (precision, (low, high)) = (self.exact(precision, span)?, UNBOUNDED);
         Ok(self.program.types.add(Type::Fixed {
             precision,
             low,
@@ -38,18 +37,18 @@ impl Elaborator<'_> {
     pub(super) fn fraction(&mut self, value: Option<Ratio>, span: Span) -> Result<Expr> {
         let value = self.exact(value, span)?;
         let ty = self.unbounded(Ratio::new(1, value.denominator.into()), span)?;
-        Ok(constant(value.numerator, ty, span))
+        Ok(Expr::literal(value.numerator.into(), ty, span))
     }
 
-    fn constant_value(&self, count: i64, ty: TypeId) -> Option<Ratio> {
-        Ratio::new(count.into(), 1)?.times(self.program.types.precision(ty)?)
+    fn constant_value(&self, count: Int, ty: TypeId) -> Option<Ratio> {
+        Ratio::new(count, 1)?.times(self.program.types.precision(ty)?)
     }
 
     /// The type holds the multiples of the precision that lie between the bounds.
     pub(super) fn fixed_type(&mut self, trees: [&ast::Expr; 3], span: Span) -> Result<TypeId> {
         let values = self.each(trees, |it, tree| {
             let (count, ty) = it.constant(tree)?;
-            it.precision(&constant(count, ty, tree.span))?;
+            it.precision(&Expr::literal(count, ty, tree.span))?;
             it.exact(it.constant_value(count, ty), tree.span)
         })?;
         let precision = values[2];
@@ -60,8 +59,8 @@ impl Elaborator<'_> {
             self.exact(values[0].over(precision), span)?,
             self.exact(values[1].over(precision), span)?,
         );
-        let low = Integer::div_ceil(&low.numerator, &low.denominator);
-        let high = Integer::div_floor(&high.numerator, &high.denominator);
+        let low = Int::from(Integer::div_ceil(&low.numerator, &low.denominator));
+        let high = Int::from(Integer::div_floor(&high.numerator, &high.denominator));
         let (least, greatest) = self.program.machine.integers();
         if low > high {
             return Err(self.error(
@@ -81,7 +80,7 @@ impl Elaborator<'_> {
         }))
     }
 
-    /// The number as a count of the precision of `ty`.
+    /// The number as a count of the precision of `ty`, which it may be already.
     pub(super) fn rescale(&mut self, expr: Expr, ty: TypeId, rounding: Rounding) -> Result<Expr> {
         let (span, types) = (expr.span, &self.program.types);
         let (from, to) = (types.precision(expr.ty), types.precision(ty));
@@ -89,26 +88,18 @@ impl Elaborator<'_> {
             return Ok(expr);
         }
         let factor = self.exact(from.zip(to).and_then(|(from, to)| from.over(to)), span)?;
-        let scaled = expr
-            .constant()
-            .and_then(|count| Ratio::new(count.into(), 1)?.times(factor));
-        Ok(match scaled {
-            Some(Ratio {
-                numerator,
-                denominator: 1,
-            }) => constant(numerator, ty, span),
-            _ => Expr {
-                kind: ExprKind::Rescale(expr.into(), factor, rounding),
-                ty,
-                span,
-            },
-        })
+        Ok(self.node(ExprKind::Rescale(expr.into(), factor, rounding), ty, span))
     }
 
     /// A quotient that is assigned is rounded once, to the destination's precision.
     pub(super) fn for_destination(&mut self, expr: Expr, precision: Ratio) -> Result<Expr> {
-        if let ExprKind::Quotient(left, right, _) = expr.kind {
-            return self.rounded_quotient(*left, *right, Some(precision), expr.span);
+        if let ExprKind::Quotient(left, right, _) = &expr.kind {
+            // The new quotient gets a check of its divisor again.
+            let ExprKind::Check(divisor) = &right.kind else {
+                unreachable!("a divisor is checked");
+            };
+            let (left, right) = ((**left).clone(), divisor.value.clone());
+            return self.rounded_quotient(left, right, Some(precision), expr.span);
         }
         let ty = self.unbounded(Some(precision), expr.span)?;
         self.rescale(expr, ty, Rounding::Either)
@@ -181,6 +172,6 @@ impl Elaborator<'_> {
             self.make_fixed(right)?.into(),
             factor,
         );
-        Ok(Expr { kind, ty, span })
+        Ok(self.node(kind, ty, span))
     }
 }

@@ -6,9 +6,9 @@ use pasver_syntax::ast::{self, StatementKind as Tree};
 use super::scope::Entity;
 use super::statements::flatten;
 use super::{Elaborator, Mode, Result};
-use crate::expr::Expr;
+use crate::pascal_f;
 use crate::program::{BlockKind, VariableId, VariableKind};
-use crate::statement::{Loop, LoopKind};
+use crate::tree::{Loop, LoopKind, Measure, Place};
 use crate::types::TypeId;
 
 impl Elaborator<'_> {
@@ -56,10 +56,14 @@ impl Elaborator<'_> {
             self.flat_statements(&rest),
         );
         let kind = kind?;
-        let is_infinite = match &kind {
-            LoopKind::While(test) => test.constant() == Some(1),
-            LoopKind::Repeat(test) => test.constant() == Some(0),
-            LoopKind::For { .. } => false,
+        let is_infinite = match (&kind, &*tree.kind) {
+            (LoopKind::While(test), Tree::While(text, _)) => {
+                test.constant() == Some(1) && self.is_constant_on_purpose(text)
+            }
+            (LoopKind::Repeat(test), Tree::Repeat(_, text)) => {
+                test.constant() == Some(0) && self.is_constant_on_purpose(text)
+            }
+            _ => false,
         };
         let mut it = Loop {
             kind,
@@ -88,6 +92,13 @@ impl Elaborator<'_> {
             self.restrict("infinite-loop", keyword, message);
         }
         Ok(it)
+    }
+
+    fn is_constant_on_purpose(&self, test: &ast::Expr) -> bool {
+        pascal_f::is_constant_on_purpose(test, &|name| {
+            let entity = self.scopes.find_value(&name.key());
+            matches!(entity, Some(&Entity::Constant(_, ty)) if self.program.types.is_boolean(ty))
+        })
     }
 
     fn written_clause(
@@ -136,7 +147,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn measure(&mut self, it: &Loop, tree: &ast::Expr, span: Span) -> Result<Expr> {
+    fn measure(&mut self, it: &Loop, tree: &ast::Expr, span: Span) -> Result<Measure> {
         if it.is_infinite || matches!(it.kind, LoopKind::For { .. }) {
             self.restrict(
                 "loop",
@@ -145,6 +156,7 @@ impl Elaborator<'_> {
             );
         }
         self.in_mode(Mode::LoopClause, |this| this.number(tree))
+            .map(Measure::from)
     }
 
     fn counting(
@@ -170,7 +182,7 @@ impl Elaborator<'_> {
             let (variable, types) = (&self.program[id], &self.program.types);
             let counts = types.family(variable.ty).is_some() && !types.is_boolean(variable.ty);
             if counts && variable.kind == VariableKind::Plain && variable.owner == self.block {
-                self.check_writable(&self.whole(id, name.span))?;
+                self.check_writable(&Place::whole(&self.program, id, name.span))?;
                 return Ok(id);
             }
         }

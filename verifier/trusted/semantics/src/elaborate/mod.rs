@@ -1,6 +1,5 @@
 //! Resolving names and types, in one pass in the order of the source.
 
-mod build;
 mod builtins;
 mod calls;
 mod constants;
@@ -17,18 +16,25 @@ mod routines;
 mod rules;
 mod scope;
 mod statements;
+mod strings;
 mod types;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use pasver_syntax::ast::{self, ClauseKind};
 use pasver_syntax::{Diagnostic, RuleFile, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::dialect::Dialect;
 use crate::errors::{Errors, Phase, Reported};
-use crate::machine::Machine;
+use crate::pascal_f::{self, PascalF};
 use crate::program::{Block, BlockId, BlockKind, Program, Variable, VariableId, VariableKind};
+use crate::stability::Volatility;
+use crate::tree::{Expr, ExprKind};
 use crate::types::{TypeId, Types};
+pub use builtins::Builtin;
+pub use scope::Entity;
 use scope::Scopes;
 
 /// Inferred statements, by the offset at which their loop starts.
@@ -64,8 +70,7 @@ struct Elaborator<'a> {
     annotations: Annotations,
     block: BlockId,
     mode: Mode,
-    /// How many quantifiers lie around the expression.
-    quantifiers: usize,
+
     /// How many statements, other than `begin … end`, lie around the statement.
     nesting: usize,
     /// The routines whose bodies have not ended yet.
@@ -83,23 +88,25 @@ pub fn program(
     tree: &ast::Program,
     rules: &[RuleFile],
     annotations: Annotations,
-    machine: Machine,
+
     errors: &mut Errors,
 ) -> Program {
     let mut it = Elaborator {
         program: Program {
-            machine,
-            types: Types::new(machine),
+            dialect: Arc::new(PascalF),
+            machine: PascalF.machine(),
+            types: Types::new(&PascalF),
             blocks: Vec::new(),
             variables: Vec::new(),
             laws: Vec::new(),
+            warnings: Vec::new(),
         },
         errors,
-        scopes: Scopes::new(machine),
+        scopes: Scopes::new(pascal_f::predeclared()),
         annotations,
         block: BlockId::MAIN,
         mode: Mode::Code,
-        quantifiers: 0,
+
         nesting: 0,
         unfinished: FxHashSet::default(),
         forward: FxHashSet::default(),
@@ -143,6 +150,16 @@ impl Elaborator<'_> {
             span,
             format!("expected {expected}, found a value of type `{found}`"),
         )
+    }
+
+    /// A node with its checks.
+    fn unfolded(&self, kind: ExprKind, ty: TypeId, span: Span) -> Expr {
+        Expr::new(&self.program, kind, ty, span)
+    }
+
+    /// The same, or the constant that it comes to.
+    fn node(&self, kind: ExprKind, ty: TypeId, span: Span) -> Expr {
+        self.unfolded(kind, ty, span).folded(&self.program)
     }
 
     fn in_mode<T>(&mut self, mode: Mode, work: impl FnOnce(&mut Self) -> T) -> T {
@@ -203,11 +220,20 @@ impl Elaborator<'_> {
         kind: VariableKind,
     ) -> VariableId {
         let is_constant = matches!(kind, VariableKind::Constant(_) | VariableKind::Text(_));
+        let volatility = match kind {
+            VariableKind::Started(_) => Volatility::Flag,
+            VariableKind::Device(_) => Volatility::Device,
+            VariableKind::Plain if !self.program[self.block].is_routine() => {
+                Volatility::Process(self.program.process_of(self.block))
+            }
+            _ => Volatility::None,
+        };
         self.program.variables.push(Variable {
             name: name.to_owned(),
             span,
             ty,
             kind,
+            volatility,
             is_ghost: self.program[self.block].is_ghost && !is_constant,
             owner: self.block,
             exported_to: self.block,

@@ -6,10 +6,10 @@ use pasver_syntax::ast::{self, Body, Name, StatementKind};
 use super::scope::Entity;
 use super::{Elaborator, Result};
 use crate::errors::Phase;
+use crate::pascal_f::PRIORITIES;
 use crate::program::{BlockId, BlockKind, VariableKind};
+use crate::stability::Volatility;
 use crate::types::TypeId;
-
-const PRIORITIES: std::ops::RangeInclusive<i64> = 0..=15;
 
 impl Elaborator<'_> {
     pub(super) fn module(&mut self, tree: &ast::Module) {
@@ -101,7 +101,7 @@ impl Elaborator<'_> {
             (&entity, self.program[module].kind)
         {
             let variable = &self.program[*variable];
-            if variable.is_state() || self.program.types.is_device(variable.ty) {
+            if variable.is_state() || variable.volatility == Volatility::Device {
                 let message = format!(
                     "the variable `{}` cannot cross a monitor's boundary",
                     name.text

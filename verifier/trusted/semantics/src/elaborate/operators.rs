@@ -1,13 +1,11 @@
-//! Operators: their types, and folding them on constants.
-//!
-//! An operation that would fail or be unspecified is not folded, so it keeps its obligation.
+//! The types of operators.
 
-use pasver_syntax::ast::Operator;
+use pasver_syntax::ast::{self, ExprKind as Tree, Operator};
 use pasver_syntax::{Diagnostic, Span};
 
-use super::build::constant;
 use super::{Elaborator, Result};
-use crate::expr::{Arithmetic, Comparison, Expr, ExprKind, Logic, Unary};
+use crate::pascal_f::{self, Operation};
+use crate::tree::{Arithmetic, Comparison, Expr, ExprKind, Logic, Unary};
 use crate::types::{Type, TypeId};
 
 impl Elaborator<'_> {
@@ -18,23 +16,35 @@ impl Elaborator<'_> {
         right: Expr,
         span: Span,
     ) -> Result<Expr> {
-        match operator {
-            Operator::Plus => self.arithmetic(Arithmetic::Add, left, right, span),
-            Operator::Minus => self.arithmetic(Arithmetic::Subtract, left, right, span),
-            Operator::Times => self.arithmetic(Arithmetic::Multiply, left, right, span),
-            Operator::Div => self.arithmetic(Arithmetic::Div, left, right, span),
-            Operator::Mod => self.arithmetic(Arithmetic::Mod, left, right, span),
-            Operator::Slash => self.quotient(left, right, span),
-            Operator::And => self.logic(Logic::And, left, right, span),
-            Operator::Or => self.logic(Logic::Or, left, right, span),
-            Operator::Implies => self.logic(Logic::Implies, left, right, span),
-            Operator::Equal => self.compare(Comparison::Equal, left, right, span),
-            Operator::NotEqual => self.compare(Comparison::NotEqual, left, right, span),
-            Operator::Less => self.compare(Comparison::Less, left, right, span),
-            Operator::AtMost => self.compare(Comparison::AtMost, left, right, span),
-            Operator::Greater => self.compare(Comparison::Greater, left, right, span),
-            Operator::AtLeast => self.compare(Comparison::AtLeast, left, right, span),
-            Operator::In => self.membership(left, right, span),
+        match pascal_f::operation(operator) {
+            Operation::Arithmetic(op) => self.arithmetic(op, left, right, span),
+            Operation::Quotient => self.quotient(left, right, span),
+            Operation::Logic(op) => self.logic(op, left, right, span),
+            Operation::Compare(op) => self.compare(op, left, right, span),
+            Operation::Membership => self.membership(left, right, span),
+        }
+    }
+
+    /// In most languages `a div -b * c` is `(a div -b) * c`. Only among products is that the same.
+    pub(super) fn warn_of_wide_sign(&mut self, operator: Operator, right: &ast::Expr) {
+        use Operator::{Div, Mod, Slash, Times};
+        let (mut term, mut operators) = (right, vec![operator]);
+        while let Tree::Negate(operand) | Tree::Identity(operand) = &*term.kind {
+            term = operand;
+        }
+        let is_signed = term.span != right.span;
+        while let (true, Tree::Binary(inner, left, _)) = (is_signed, &*term.kind) {
+            operators.push(*inner);
+            term = left;
+        }
+        if matches!(operator, Times | Slash | Div | Mod)
+            && operators.len() > 1
+            && operators.iter().any(|&it| it != Times)
+        {
+            let message = "this sign covers the whole term after it, not just the next factor";
+            let warning = Diagnostic::new("sign", right.span, message);
+            let help = "put parentheses around what the sign is meant to cover, and itself";
+            self.program.warnings.push(warning.help(help));
         }
     }
 
@@ -50,6 +60,15 @@ impl Elaborator<'_> {
         }
         let ty = self.widened(left.ty);
         Ok((left, self.fit(right, ty)?, ty))
+    }
+
+    /// The same for the arms of a conditional, where a string may stand beside an array.
+    pub(super) fn unify_arms(&mut self, yes: Expr, no: Expr) -> Result<(Expr, Expr, TypeId)> {
+        let ty = no.ty;
+        match self.text_as(&yes, ty) {
+            Some(text) => Ok((text, no, ty)),
+            None => self.unify(yes, no),
+        }
     }
 
     /// The base of a set type that holds the values of both, if they are sets of one family.
@@ -81,7 +100,7 @@ impl Elaborator<'_> {
             Add | Subtract | Multiply if self.is_set(left.ty) => {
                 let (left, right, ty) = self.unify(left, right)?;
                 let kind = ExprKind::SetOperation(op, left.into(), right.into());
-                return Ok(Expr { kind, ty, span });
+                return Ok(self.node(kind, ty, span));
             }
             Multiply if is_fixed => self.fixed_factors(left, right)?,
             Add | Subtract | Min | Max if is_fixed => self.unify(left, right)?,
@@ -94,23 +113,17 @@ impl Elaborator<'_> {
                 (left?, right?, TypeId::INTEGER)
             }
         };
-        let folded = left
-            .constant()
-            .zip(right.constant())
-            .and_then(|(a, b)| match op {
-                Add => a.checked_add(b),
-                Subtract => a.checked_sub(b),
-                Multiply => a.checked_mul(b),
-                Div => a.checked_div(b),
-                Mod => (a >= 0 && b > 0).then(|| a % b),
-                Min => Some(a.min(b)),
-                Max => Some(a.max(b)),
-            });
-        let kind = folded.map_or_else(
-            || ExprKind::Arithmetic(op, left.into(), right.into()),
-            ExprKind::Constant,
-        );
-        Ok(Expr { kind, ty, span })
+        Ok(self.node(
+            ExprKind::Arithmetic(op, left.into(), right.into()),
+            ty,
+            span,
+        ))
+    }
+
+    /// On two scalars that are taken as integers, whatever their types.
+    pub(super) fn integer_operation(&self, op: Arithmetic, a: Expr, b: Expr, span: Span) -> Expr {
+        let kind = ExprKind::Arithmetic(op, a.into(), b.into());
+        self.unfolded(kind, TypeId::INTEGER, span)
     }
 
     fn logic(&mut self, op: Logic, left: Expr, right: Expr, span: Span) -> Result<Expr> {
@@ -125,23 +138,8 @@ impl Elaborator<'_> {
             let advice = "`and` and `or` bind more tightly than comparisons: put each comparison in parentheses";
             return Err(self.report(Diagnostic::new("type", operand.span, message).help(advice)));
         }
-        let folded = left
-            .constant()
-            .zip(right.constant())
-            .map(|(a, b)| match op {
-                Logic::And => a & b,
-                Logic::Or => a | b,
-                Logic::Implies => (1 - a) | b,
-            });
-        let kind = folded.map_or_else(
-            || ExprKind::Logic(op, left.into(), right.into()),
-            ExprKind::Constant,
-        );
-        Ok(Expr {
-            kind,
-            ty: TypeId::BOOLEAN,
-            span,
-        })
+        let kind = ExprKind::Logic(op, left.into(), right.into());
+        Ok(self.node(kind, TypeId::BOOLEAN, span))
     }
 
     fn compare(&mut self, op: Comparison, left: Expr, right: Expr, span: Span) -> Result<Expr> {
@@ -156,26 +154,8 @@ impl Elaborator<'_> {
             return Err(self.error("type", span, message));
         }
         let (left, right, _) = self.unify(left, right)?;
-        let folded = left
-            .constant()
-            .zip(right.constant())
-            .map(|(a, b)| match op {
-                Equal => a == b,
-                NotEqual => a != b,
-                Less => a < b,
-                AtMost => a <= b,
-                Greater => a > b,
-                AtLeast => a >= b,
-            });
-        let kind = folded.map(i64::from).map_or_else(
-            || ExprKind::Compare(op, left.into(), right.into()),
-            ExprKind::Constant,
-        );
-        Ok(Expr {
-            kind,
-            ty: TypeId::BOOLEAN,
-            span,
-        })
+        let kind = ExprKind::Compare(op, left.into(), right.into());
+        Ok(self.node(kind, TypeId::BOOLEAN, span))
     }
 
     fn membership(&mut self, element: Expr, set: Expr, span: Span) -> Result<Expr> {
@@ -188,11 +168,7 @@ impl Elaborator<'_> {
             _ => return Err(self.mismatch(set.span, "a set", set.ty)),
         };
         let kind = ExprKind::In(element.into(), set.into());
-        Ok(Expr {
-            kind,
-            ty: TypeId::BOOLEAN,
-            span,
-        })
+        Ok(self.node(kind, TypeId::BOOLEAN, span))
     }
 
     /// Negation, `abs` or `sqr`.
@@ -207,30 +183,13 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn unary(&self, op: Unary, operand: Expr, ty: TypeId, span: Span) -> Expr {
-        let in_type = |value: &i64| {
-            self.program
-                .types
-                .range(ty)
-                .is_some_and(|(low, high)| (low..=high).contains(value))
-        };
-        let folded = operand.constant().and_then(|value| match op {
-            Unary::Not => Some(1 - value),
-            Unary::Negate => value.checked_neg(),
-            Unary::Abs => value.checked_abs(),
-            Unary::Sqr => value.checked_mul(value),
-            Unary::Odd => Some(value & 1),
-            Unary::Ord => Some(value),
-            Unary::Succ => value.checked_add(1).filter(in_type),
-            Unary::Pred => value.checked_sub(1).filter(in_type),
-            Unary::Convert => Some(value).filter(in_type),
-        });
-        match folded {
-            Some(value) => constant(value, ty, span),
-            None => Expr {
-                kind: ExprKind::Unary(op, operand.into()),
-                ty,
-                span,
-            },
-        }
+        self.node(ExprKind::Unary(op, operand.into()), ty, span)
+    }
+
+    /// `+e`, or rounding an integer. It computes nothing, and `e` is an operand all the same.
+    pub(super) fn identity(&self, operand: Expr, span: Span) -> Expr {
+        Expr::identity(&self.program, operand)
+            .folded(&self.program)
+            .at(span)
     }
 }

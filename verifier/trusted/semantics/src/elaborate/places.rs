@@ -5,49 +5,41 @@ use pasver_syntax::{Diagnostic, Span};
 
 use super::scope::{Entity, closest};
 use super::{Elaborator, Mode, Result};
-use crate::expr::{Place, Selector, Time};
 use crate::program::{VariableId, VariableKind};
+use crate::stability::Volatility;
+use crate::tree::{Expr, Place, Time};
 use crate::types::Type;
 
 impl Elaborator<'_> {
-    pub(super) fn whole(&self, variable: VariableId, span: Span) -> Place {
-        let (path, time, ty) = (Vec::new(), Time::Now, self.program[variable].ty);
-        Place {
-            variable,
-            path,
-            time,
-            ty,
-            span,
-        }
+    pub(super) fn value_of(&self, variable: VariableId, span: Span) -> Expr {
+        Expr::read(&self.program, Place::whole(&self.program, variable, span))
     }
 
     /// A place, whatever it is used for.
     pub(super) fn place(&mut self, tree: &ast::Expr) -> Result<Place> {
-        let mut place = match &*tree.kind {
-            Tree::Name(name) => match self.resolve(name)? {
-                Entity::Variable(variable) => self.whole(variable, tree.span),
-                Entity::Field(record, index) => self.field(record, index),
-                other => return Err(self.misuse(name, &other, "a variable")),
+        let span = tree.span;
+        match &*tree.kind {
+            Tree::Name(name) => match self.resolve_value(name)? {
+                Entity::Variable(variable) => Ok(Place::whole(&self.program, variable, span)),
+                Entity::Field(record, index) => Ok(record.field(&self.program.types, index, span)),
+                other => Err(self.misuse(name, &other, "a variable")),
             },
             Tree::Index(base, subscripts) => {
                 let array = self.selectable(base)?;
-                subscripts
-                    .iter()
-                    .try_fold(array, |array, subscript| self.element(array, subscript))?
+                let select = |array, subscript| self.element(array, subscript, span);
+                subscripts.iter().try_fold(array, select)
             }
             Tree::Field(base, name) => {
                 let record = self.selectable(base)?;
                 let index = self.field_index(&record, name)?;
-                self.field(record, index)
+                Ok(record.field(&self.program.types, index, span))
             }
-            Tree::Old(base) | Tree::AtLoopEntry(base) => Place {
-                time: self.time(tree)?,
-                ..self.selectable(base)?
-            },
-            _ => return Err(self.error("type", tree.span, "expected a variable")),
-        };
-        place.span = tree.span;
-        Ok(place)
+            Tree::Old(base) | Tree::AtLoopEntry(base) => {
+                let time = self.time(tree)?;
+                Ok(self.selectable(base)?.at(time, span))
+            }
+            _ => Err(self.error("type", span, "expected a variable")),
+        }
     }
 
     fn selectable(&mut self, tree: &ast::Expr) -> Result<Place> {
@@ -82,17 +74,12 @@ impl Elaborator<'_> {
         }
     }
 
-    fn element(&mut self, mut array: Place, subscript: &ast::Expr) -> Result<Place> {
-        let Type::Array { index, element } = self.program.types[array.ty] else {
+    fn element(&mut self, array: Place, subscript: &ast::Expr, span: Span) -> Result<Place> {
+        let Type::Array { index, .. } = self.program.types[array.ty] else {
             return Err(self.mismatch(array.span, "an array", array.ty));
         };
-        array
-            .path
-            .push(Selector::Index(self.typed(subscript, index)?));
-        Ok(Place {
-            ty: element,
-            ..array
-        })
+        let subscript = self.typed(subscript, index)?;
+        Ok(array.element(&self.program.types, subscript, span))
     }
 
     fn field_index(&mut self, record: &Place, name: &ast::Name) -> Result<usize> {
@@ -117,14 +104,6 @@ impl Elaborator<'_> {
         Err(self.report(error))
     }
 
-    fn field(&self, mut record: Place, index: usize) -> Place {
-        record.path.push(Selector::Field(index));
-        Place {
-            ty: self.program.types.fields(record.ty)[index].ty,
-            ..record
-        }
-    }
-
     /// A place whose value is used.
     pub(super) fn source(&mut self, tree: &ast::Expr) -> Result<Place> {
         let place = self.place(tree)?;
@@ -133,9 +112,6 @@ impl Elaborator<'_> {
                 ("type", "a signal or exception has no value")
             }
             (VariableKind::Device(_), Mode::Ghost) => ("ghost", "ghost code cannot read a device"),
-            (VariableKind::Device(_), _) if self.quantifiers > 0 => {
-                ("type", "a quantifier cannot read a device")
-            }
             (_, Mode::Code) if self.program.is_ghost(&place) => (
                 "ghost",
                 "only assertions, PROOF statements and EXTRA parameters can use an EXTRA variable",
@@ -158,7 +134,7 @@ impl Elaborator<'_> {
                     "a function's result is set only inside it",
                 ));
             }
-            self.whole(result, tree.span)
+            Place::whole(&self.program, result, tree.span)
         } else {
             self.place(tree)?
         };
@@ -169,7 +145,7 @@ impl Elaborator<'_> {
     pub(super) fn check_writable(&mut self, place: &Place) -> Result<()> {
         let variable = &self.program[place.variable];
         let (kind, problem) = match (self.mode, self.program.is_ghost(place)) {
-            _ if !variable.is_state() && !matches!(variable.kind, VariableKind::Device(_)) => {
+            _ if !variable.is_state() && variable.volatility != Volatility::Device => {
                 ("type", "a constant, signal or exception cannot be assigned")
             }
             (Mode::Code, true) => (

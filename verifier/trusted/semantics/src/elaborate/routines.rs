@@ -5,8 +5,8 @@ use pasver_syntax::ast::{self, Body, Name, RoutineClass};
 use super::scope::Entity;
 use super::{Elaborator, Result};
 use crate::errors::Phase;
-use crate::expr::{Comparison, Expr, ExprKind};
-use crate::program::{BlockId, BlockKind, Definition, VariableId, VariableKind};
+use crate::program::{BlockId, BlockKind, Definition, VariableKind};
+use crate::tree::{Comparison, Expr, ExprKind};
 
 /// Definitions that each use the last one twice would otherwise take exponential time to expand.
 const MAX_DEFINITION_SIZE: usize = 2_000;
@@ -177,18 +177,13 @@ impl Elaborator<'_> {
         }
         // Naming only finished functions rules out a cycle of definitions.
         let is_determined = |value: &Expr| {
-            // A module's flag can change with no write to it, so it must never be read in the past.
-            let is_steady = |variable: VariableId| {
-                variable != result
-                    && !program[variable].is_started_flag()
-                    && !program.types.is_device(program[variable].ty)
-            };
-            value.places().iter().all(|place| is_steady(place.variable))
+            value.places().iter().all(|place| place.variable != result)
+                // It is read in the past, and in other places.
+                && program.stability(value, id).is_steady()
                 && value
                     .calls()
                     .iter()
                     .all(|call| !self.unfinished.contains(&call.callee))
-                && !value.may_round()
         };
         block.contract.exit.iter().find_map(|clause| {
             let ExprKind::Compare(Comparison::Equal, left, value) = &clause.kind else {
@@ -199,7 +194,7 @@ impl Elaborator<'_> {
             let defines =
                 left.place()?.variable == result && is_determined(value) && !state.is_empty();
             defines.then(|| Definition {
-                value: (**value).clone(),
+                value: (**value).clone().into(),
                 state,
                 size: self.expanded_size(value),
             })

@@ -3,15 +3,14 @@
 use pasver_syntax::ast::{self, Body, ClauseKind, Declaration, Name, RoutineClass, StatementKind};
 use pasver_syntax::{Diagnostic, RuleFile, Span};
 
-use super::build::conditional;
 use super::scope::Entity;
 use super::statements::flatten;
 use super::{Elaborator, Mode, Result};
 use crate::errors::Reported;
-use crate::expr::{Arithmetic, Component, Expr, ExprKind, Selector};
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
 use crate::theory::{Hint, Law, Rule};
-use crate::types::{Type, TypeId};
+use crate::tree::{Arithmetic, Assertion, Call, Component, Expr, ExprKind, Selector};
+use crate::types::{Int, Type, TypeId};
 
 /// Whether a routine is a rule, or a RULE function with its definition.
 pub fn is_law(tree: &ast::Routine) -> bool {
@@ -170,6 +169,7 @@ impl Elaborator<'_> {
         let block = self.block;
         if tree.is_function {
             let value = self.defining_value(statements, tree.heading)?;
+            let depth = Vec::from_iter(depth.into_iter().map(Assertion::into_expr));
             let depths = Vec::from_iter((!depth.is_empty()).then_some(depth));
             return self.add_equation(block, parameters, value, depths, tree.heading);
         }
@@ -191,8 +191,8 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn law_expr(&mut self, tree: &ast::Expr, ty: TypeId) -> Result<Expr> {
-        let expr = self.typed(tree, ty)?;
+    fn law_expr(&mut self, tree: &ast::Expr, ty: TypeId) -> Result<Assertion> {
+        let expr = Assertion::from(self.typed(tree, ty)?);
         self.require_timeless(&expr).map(|()| expr)
     }
 
@@ -219,7 +219,8 @@ impl Elaborator<'_> {
             problem.get_or_insert((part.span, found));
         });
         let rounding = (expr.span, "round a fixed-point value".to_owned());
-        match problem.or(expr.may_round().then_some(rounding)) {
+        let rounds = program.stability(expr, self.block).rounds;
+        match problem.or(rounds.then_some(rounding)) {
             Some((span, act)) => {
                 Err(self.refuse(span, format!("a definition or rule cannot {act}")))
             }
@@ -241,14 +242,15 @@ impl Elaborator<'_> {
         match &*tree.kind {
             StatementKind::Assign(target, value) if matches!(&*target.kind, ast::ExprKind::Name(name) if name.key() == function) => {
                 self.law_expr(value, self.program[result].ty)
+                    .map(Assertion::into_expr)
             }
             StatementKind::If(test, yes, no) => {
                 let test = self.law_expr(test, TypeId::BOOLEAN);
                 let yes = self.defining_value(std::slice::from_ref(yes), tree.span);
                 let no = self.defining_value(no.as_slice(), tree.span);
                 let (yes, no, ty) = self.unify(yes?, no?)?;
-                let value = conditional(test?, yes, no, tree.span);
-                Ok(Expr { ty, ..value })
+                let kind = ExprKind::Conditional(test?.into_expr().into(), yes.into(), no.into());
+                Ok(self.unfolded(kind, ty, tree.span))
             }
             _ => Err(self.refuse(tree.span, SHAPE)),
         }
@@ -274,9 +276,16 @@ impl Elaborator<'_> {
                     let message = "a rule that uses itself needs a DEPTH, which falls at each use";
                     return Err(it.refuse(tree.span, message));
                 }
-                let call = it.call(name, rule, arguments, tree.span)?;
-                it.each(&call.arguments, Self::require_timeless)?;
-                Ok(vec![Hint::Use(call)])
+                let Call {
+                    arguments, span, ..
+                } = it.call(name, rule, arguments, tree.span)?;
+                it.each(&arguments, Self::require_timeless)?;
+                let arguments = arguments.into_iter().map(Assertion::from).collect();
+                Ok(vec![Hint::Use {
+                    rule,
+                    arguments,
+                    span,
+                }])
             }
             _ => Err(it.refuse(tree.span, "a hint is an ASSERT, an IF or a use of a rule")),
         })?;
@@ -299,6 +308,7 @@ impl Elaborator<'_> {
             return Err(self.mismatch(whole.span, "an array", ty));
         };
         let (subscript, value) = (self.typed(subscript, index)?, self.typed(value, element)?);
+        let value = Assertion::from(value);
         if let Type::Set { base: Some(base) } = self.program.types[element]
             && !self.has_members_within(&value, self.program.types.bounds(base))
         {
@@ -313,20 +323,20 @@ impl Elaborator<'_> {
         let kind = ExprKind::Component(Box::new(Component {
             whole,
             selector: Selector::Index(subscript),
-            replacement: Some(value),
+            replacement: Some(value.into_expr()),
         }));
-        Ok(Expr { kind, ty, span })
+        Ok(self.node(kind, ty, span))
     }
 
     /// Whether a set's form shows that all its members lie between the bounds.
-    fn has_members_within(&self, set: &Expr, bounds @ (low, high): (i64, i64)) -> bool {
+    fn has_members_within(&self, set: &Expr, bounds @ (low, high): (Int, Int)) -> bool {
         let (types, fits) = (&self.program.types, |it| {
             self.has_members_within(it, bounds)
         });
-        let is_within = |value: i64| (low..=high).contains(&value);
+        let is_within = |value: Int| (low..=high).contains(&value);
         match (&set.kind, &types[set.ty]) {
             (ExprKind::Read(_), &Type::Set { base: Some(base) }) => {
-                <[i64; 2]>::from(types.bounds(base))
+                <[Int; 2]>::from(types.bounds(base))
                     .into_iter()
                     .all(is_within)
             }

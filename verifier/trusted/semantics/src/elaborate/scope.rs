@@ -5,19 +5,19 @@ use pasver_syntax::ast::Name;
 use pasver_syntax::limits::MAX_ERRORS;
 use rustc_hash::FxHashMap;
 
-use super::builtins::{BUILTINS, Builtin};
+use super::builtins::Builtin;
 use super::{Elaborator, Result};
 use crate::errors::Reported;
-use crate::expr::Place;
-use crate::machine::Machine;
+use crate::tree::Place;
+
 use crate::program::{BlockId, VariableId};
-use crate::types::TypeId;
+use crate::types::{Int, TypeId};
 
 #[derive(Clone, Debug)]
 pub enum Entity {
-    Constant(i64, TypeId),
+    Constant(Int, TypeId),
     /// A type, with the address if it is a device or signal type that has one.
-    Type(TypeId, Option<i64>),
+    Type(TypeId, Option<Int>),
     Variable(VariableId),
     Routine(BlockId),
     Module(BlockId),
@@ -31,7 +31,7 @@ pub enum Entity {
 #[derive(Default)]
 struct Scope {
     names: FxHashMap<String, (Entity, Option<pasver_syntax::Span>)>,
-    /// The constants that came along with an imported or exported enumeration. Any other
+    /// The constants that came along with an imported or exported enumeration. A declared
     /// meaning of such a name wins.
     implied: FxHashMap<String, Entity>,
     /// A module's scope of imports hides all outer scopes but the predeclared one.
@@ -44,23 +44,8 @@ pub struct Scopes {
 }
 
 impl Scopes {
-    pub fn new(machine: Machine) -> Scopes {
-        let basics = [
-            ("integer", Entity::Type(TypeId::INTEGER, None)),
-            ("boolean", Entity::Type(TypeId::BOOLEAN, None)),
-            ("char", Entity::Type(TypeId::CHAR, None)),
-            ("signal", Entity::Type(TypeId::SIGNAL, None)),
-            ("exception", Entity::Type(TypeId::EXCEPTION, None)),
-            ("false", Entity::Constant(0, TypeId::BOOLEAN)),
-            ("true", Entity::Constant(1, TypeId::BOOLEAN)),
-            (
-                "maxint",
-                Entity::Constant(machine.integers().1, TypeId::INTEGER),
-            ),
-        ];
-        let routines = BUILTINS.map(|(name, builtin)| (name, Entity::Builtin(builtin)));
-        let all = basics.into_iter().chain(routines);
-        let names = all
+    pub fn new(predeclared: impl Iterator<Item = (&'static str, Entity)>) -> Scopes {
+        let names = predeclared
             .map(|(name, entity)| (name.to_owned(), (entity, None)))
             .collect();
         Scopes {
@@ -97,13 +82,27 @@ impl Scopes {
             .iter()
             .rposition(|scope| scope.is_wall)
             .unwrap_or(0);
-        self.stack[wall..].iter().rev().chain([&self.predeclared])
+        self.stack[wall..].iter().rev()
     }
 
+    fn declared(&self, key: &str) -> Option<&Entity> {
+        let found = self.visible().find_map(|scope| scope.names.get(key));
+        found.map(|(entity, _)| entity)
+    }
+
+    fn implied(&self, key: &str) -> Option<&Entity> {
+        self.visible().find_map(|scope| scope.implied.get(key))
+    }
+
+    /// What a name means where no constant can stand, as that of a type or of what is called.
     pub fn find(&self, key: &str) -> Option<&Entity> {
-        let declared = self.visible().find_map(|scope| scope.names.get(key));
-        let implied = || self.visible().find_map(|scope| scope.implied.get(key));
-        declared.map(|(entity, _)| entity).or_else(implied)
+        let predeclared = || self.predeclared.names.get(key).map(|(entity, _)| entity);
+        (self.declared(key).or_else(predeclared)).or_else(|| self.implied(key))
+    }
+
+    /// What a name means as a value, where an enumeration's constant hides a predeclared name.
+    pub fn find_value(&self, key: &str) -> Option<&Entity> {
+        (self.declared(key).or_else(|| self.implied(key))).or_else(|| self.find(key))
     }
 
     /// Looks in the innermost scope only.
@@ -138,6 +137,13 @@ impl Elaborator<'_> {
         }
     }
 
+    pub(super) fn resolve_value(&mut self, name: &Name) -> Result<Entity> {
+        match self.scopes.find_value(&name.key()) {
+            Some(Entity::Broken) | None => self.resolve(name),
+            Some(entity) => Ok(entity.clone()),
+        }
+    }
+
     pub(super) fn resolve(&mut self, name: &Name) -> Result<Entity> {
         let key = name.key();
         match self.scopes.find(&key) {
@@ -150,7 +156,8 @@ impl Elaborator<'_> {
             name.span,
             format!("`{}` is not declared", name.text),
         );
-        let known = || self.scopes.visible().flat_map(|scope| scope.names.keys());
+        let scopes = || self.scopes.visible().chain([&self.scopes.predeclared]);
+        let known = || scopes().flat_map(|scope| scope.names.keys());
         if self
             .scopes
             .stack

@@ -6,10 +6,10 @@ use pasver_syntax::{Diagnostic, Span};
 use super::scope::Entity;
 use super::{Elaborator, Mode, Result};
 use crate::errors::Phase;
-use crate::expr::{Expr, Place, Selector};
 use crate::program::{VariableId, VariableKind};
-use crate::statement::{Statement, StatementKind, With};
-use crate::types::{Type, TypeId};
+use crate::tree::{Assertion, Expr, ExprKind, Place, Selector};
+use crate::tree::{Statement, StatementKind, With};
+use crate::types::{Family, Int, Type, TypeId};
 
 /// The statements of a list, with `begin … end` opened and empty statements dropped.
 pub fn flatten(trees: &[ast::Statement]) -> Vec<&ast::Statement> {
@@ -35,10 +35,7 @@ impl Elaborator<'_> {
             self.nesting += 1;
             let kind = self.statement(tree);
             self.nesting -= 1;
-            Some(Statement {
-                kind: kind.ok()?,
-                span: tree.span,
-            })
+            Some(Statement::new(&self.program, kind.ok()?, tree.span))
         };
         trees.iter().filter_map(elaborate).collect()
     }
@@ -63,7 +60,9 @@ impl Elaborator<'_> {
             Tree::Case(selector, arms) => {
                 let bodies: Vec<_> = arms.iter().map(|(_, body)| self.branch(body)).collect();
                 let selector = self.ordinal(selector)?;
-                let labels = self.labels(arms.iter().map(|(labels, _)| labels), selector.ty)?;
+                let trees = arms.iter().map(|(labels, _)| labels);
+                let labels = self.labels(trees.clone(), selector.ty)?;
+                self.require_comparable(selector.ty, labels.iter().flatten().zip(trees.flatten()));
                 StatementKind::Case(selector, labels.into_iter().zip(bodies).collect())
             }
             Tree::While(..) | Tree::Repeat(..) | Tree::For { .. } => {
@@ -100,9 +99,33 @@ impl Elaborator<'_> {
         })
     }
 
-    pub(super) fn assertions(&mut self, trees: &[ast::Expr], mode: Mode) -> Result<Vec<Expr>> {
+    /// The machine compares a label with the selector, and would cut one that is too wide.
+    fn require_comparable<'t>(
+        &mut self,
+        selector: TypeId,
+        labels: impl Iterator<Item = (&'t Int, &'t ast::Expr)>,
+    ) {
+        if self.program.types.family(selector) != Some(Family::Integer) {
+            return;
+        }
+        let word = self.program.dialect.word_of(&self.program.types, selector);
+        for (&label, tree) in labels {
+            if !self.program.types.holds(word, label) {
+                let range = self.program.types.show_range(word);
+                self.restrict(
+                    "constant",
+                    tree.span,
+                    format!("this label is outside {range}"),
+                );
+            }
+        }
+    }
+
+    pub(super) fn assertions(&mut self, trees: &[ast::Expr], mode: Mode) -> Result<Vec<Assertion>> {
         self.in_mode(mode, |it| {
-            it.each(trees, |it, tree| it.typed(tree, TypeId::BOOLEAN))
+            it.each(trees, |it, tree| {
+                it.typed(tree, TypeId::BOOLEAN).map(Assertion::from)
+            })
         })
     }
 
@@ -132,11 +155,11 @@ impl Elaborator<'_> {
     fn with(&mut self, trees: &[ast::Expr], body: &ast::Statement) -> Result<StatementKind> {
         let (mut subscripts, mut records) = (Vec::new(), Vec::new());
         let result = trees.iter().try_for_each(|tree| {
-            let mut record = self.place(tree)?;
+            let record = self.place(tree)?;
             if !matches!(self.program.types[record.ty], Type::Record { .. }) {
                 return Err(self.mismatch(tree.span, "a record", record.ty));
             }
-            self.save_subscripts(&mut record, &mut subscripts);
+            let record = self.save_subscripts(&record, &mut subscripts);
             self.scopes.open();
             let fields = self.program.types.fields(record.ty).to_vec();
             for (index, field) in fields.into_iter().enumerate() {
@@ -158,24 +181,30 @@ impl Elaborator<'_> {
         }))
     }
 
-    /// Moves each subscript of the place into a new variable that has the array's index type.
-    fn save_subscripts(&mut self, place: &mut Place, saved: &mut Vec<(VariableId, Expr)>) {
-        let mut ty = self.program[place.variable].ty;
-        for selector in &mut place.path {
-            ty = match (selector, &self.program.types[ty]) {
-                (Selector::Index(subscript), &Type::Array { index, element }) => {
+    /// The place with a new variable for each subscript, which has the array's index type.
+    fn save_subscripts(&mut self, place: &Place, saved: &mut Vec<(VariableId, Expr)>) -> Place {
+        let span = place.span;
+        let mut part = Place::whole(&self.program, place.variable, span);
+        for selector in &place.path {
+            part = match (selector, &self.program.types[part.ty]) {
+                (Selector::Index(subscript), &Type::Array { index, .. }) => {
                     if let Some(call) = subscript.calls().first() {
                         self.restrict("with", call.span, "a WITH selector cannot call a function");
                     }
+                    // The statement checks the subscript again, as it saves it.
+                    let ExprKind::Check(check) = &subscript.kind else {
+                        unreachable!("a subscript is checked");
+                    };
                     let variable =
                         self.new_variable("with", subscript.span, index, VariableKind::Subscript);
-                    let read = self.whole(variable, subscript.span).into();
-                    saved.push((variable, std::mem::replace(subscript, read)));
-                    element
+                    saved.push((variable, check.value.clone()));
+                    let read = self.value_of(variable, subscript.span);
+                    part.element(&self.program.types, read, span)
                 }
-                (Selector::Field(index), _) => self.program.types.fields(ty)[*index].ty,
+                (&Selector::Field(index, _), _) => part.field(&self.program.types, index, span),
                 _ => unreachable!("only arrays have subscripts"),
             };
         }
+        part
     }
 }

@@ -5,16 +5,18 @@ use pasver_syntax::ast::{self, TypeKind};
 
 use super::scope::Entity;
 use super::{Elaborator, Result};
-use crate::types::{Field, Type, TypeId};
+use crate::pascal_f::{MAX_SET_MEMBERS, WIDEST_SUBRANGE};
+use crate::types::{Field, Int, Type, TypeId};
 
-const MAX_SET_MEMBERS: i64 = 256;
 const MAX_TYPE_DEPTH: usize = 100;
 /// A scalar field counts twice.
 const MAX_TYPE_PARTS: usize = 20_000;
+/// Each field keeps the labels of the variants around it.
+const MAX_GUARDS: usize = 10_000_000;
 
 impl Elaborator<'_> {
     /// A type, and its address if it is a device or signal type that has one.
-    pub(super) fn addressed_type(&mut self, tree: &ast::Type) -> Result<(TypeId, Option<i64>)> {
+    pub(super) fn addressed_type(&mut self, tree: &ast::Type) -> Result<(TypeId, Option<Int>)> {
         let (ty, inherited, written) = match &*tree.kind {
             TypeKind::Named(name, address) => match self.resolve(name)? {
                 Entity::Type(ty, inherited) => (ty, inherited, address),
@@ -65,10 +67,11 @@ impl Elaborator<'_> {
         match &*tree.kind {
             TypeKind::Subrange(low, high) => self.subrange(low, high, tree.span),
             TypeKind::Enumeration(names) => {
+                let texts = names.iter().map(|name| name.text.clone()).collect();
                 let ty = self
                     .program
                     .types
-                    .enumeration(names.iter().map(|n| n.text.clone()).collect());
+                    .enumeration(&*self.program.dialect, texts);
                 for (value, name) in (0..).zip(names) {
                     self.declare(name, Entity::Constant(value, ty));
                 }
@@ -109,10 +112,17 @@ impl Elaborator<'_> {
         if low > high {
             return Err(self.error("type", span, "the subrange is empty"));
         }
-        if i32::try_from(low).is_err() || i32::try_from(high).is_err() {
-            return Err(self.error("limit", span, "a subrange's bounds must fit in 32 bits"));
+        if !WIDEST_SUBRANGE.holds(low) || !WIDEST_SUBRANGE.holds(high) {
+            let message = format!(
+                "a subrange's bounds must fit in {} bits",
+                WIDEST_SUBRANGE.bits
+            );
+            return Err(self.error("limit", span, message));
         }
-        Ok(self.program.types.ordinal(family, (low, high)))
+        Ok(self
+            .program
+            .types
+            .ordinal(&*self.program.dialect, family, (low, high)))
     }
 
     fn structured(&mut self, ty: Type, span: Span) -> Result<TypeId> {
@@ -151,7 +161,7 @@ impl Elaborator<'_> {
     fn field_list<'t>(
         &mut self,
         tree: &'t ast::Fields,
-        guards: &[(usize, Vec<i64>)],
+        guards: &[(usize, Vec<Int>)],
         fields: &mut Vec<Field>,
         names: &mut Vec<&'t ast::Name>,
     ) -> Result<()> {
@@ -160,6 +170,11 @@ impl Elaborator<'_> {
             tree.kind.groups.iter().chain(variants.map(|v| &v.tag)),
             |it, group| {
                 let ty = it.data_type(&group.ty)?;
+                let labels: usize = guards.iter().map(|(_, labels)| labels.len()).sum();
+                if labels * (fields.len() + group.names.len()) > MAX_GUARDS {
+                    let message = "the record has too many fields for so many labels";
+                    return Err(it.error("limit", group.ty.span, message));
+                }
                 names.extend(&group.names);
                 fields.extend(group.names.iter().map(|name| Field {
                     name: name.text.clone(),

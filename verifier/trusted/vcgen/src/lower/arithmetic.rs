@@ -1,143 +1,109 @@
 //! Integer and fixed-point arithmetic.
 
 use pasver_certificates::{Op, Sort, Term};
-use pasver_semantics::{Arithmetic, Expr, ExprKind, Family, Ratio, Rounding, TypeId, Unary};
-use pasver_syntax::Span;
+use pasver_semantics::{Arithmetic, Expr, ExprKind, Format, Ratio, Rounding, TypeId, Unary};
 
 use super::Lowerer;
+use super::checks::Scalar;
+use super::context::Context;
 use crate::logic::Logic;
-use crate::notes::{NEGATIVE_MOD, Reason};
+use crate::observer::NEGATIVE_MOD;
 
 impl Lowerer<'_> {
-    /// An operand of arithmetic or of a comparison. In code, an integer one must fit the machine.
-    pub(super) fn operand(&mut self, expr: &Expr) -> Term {
-        match self.types.family(expr.ty) {
-            Some(Family::Integer) => {
-                self.fitting(expr, TypeId::INTEGER, Reason::Overflow, expr.span)
-            }
-            _ => self.scalar(expr),
-        }
-    }
-
-    pub(super) fn integer_operand(&mut self, expr: &Expr) -> Term {
-        let value = self.operand(expr);
-        self.integer_of(value)
-    }
-
-    fn require_divisor(&mut self, divisor: Term, span: Span) {
-        if self.is_checking {
-            let is_zero = self.logic().is_zero(divisor);
-            self.require(!is_zero, Reason::Divisor, span);
-        }
-    }
-
-    pub(super) fn unary(&mut self, op: Unary, operand: &Expr, expr: &Expr) -> Term {
-        let value = match op {
-            Unary::Not => return !self.scalar(operand),
-            Unary::Ord => return self.ordinal(operand),
-            Unary::Convert => {
-                return self.fitting(operand, expr.ty, Reason::Range(expr.ty), expr.span);
-            }
-            _ => self.integer_operand(operand),
-        };
-        let logic = self.logic();
-        let (result, reason) = match op {
-            Unary::Succ => (logic.offset(value, 1), Reason::Range(expr.ty)),
-            Unary::Pred => (logic.offset(value, -1), Reason::Range(expr.ty)),
-            Unary::Negate => (logic.negate(value), Reason::Overflow),
-            Unary::Abs => return magnitude(logic, value),
-            Unary::Sqr => return logic.multiply(value, value),
-            _odd => {
-                let two = logic.number(2);
-                let remainder = logic.modulo(value, two);
-                return !logic.is_zero(remainder);
-            }
-        };
-        if !self.types.is_fixed(expr.ty) {
-            self.require_within(result, None, expr.ty, reason, expr.span);
-        }
-        let value = self.scalar_of(result, expr.ty);
-        if self.is_checking || !self.types.is_boolean(expr.ty) {
-            return value;
-        }
-        // A Boolean's word has no room for what lies beyond its ends.
-        let logic = self.logic();
-        let exists = logic.within(result, (0, 1));
-        let unknown = logic.table.constant("beyond", Sort::BOOL);
-        logic.ite(exists, value, unknown)
-    }
-
-    pub(super) fn arithmetic(
+    pub(super) fn unary(
         &mut self,
-        op: Arithmetic,
-        left: &Expr,
-        right: &Expr,
-        expr: &Expr,
-    ) -> Term {
-        let (a, b) = (self.integer_operand(left), self.integer_operand(right));
-        let logic = self.logic();
-        match op {
-            Arithmetic::Add => logic.add(a, b),
-            Arithmetic::Subtract => logic.subtract(a, b),
-            Arithmetic::Multiply => logic.multiply(a, b),
-            Arithmetic::Min | Arithmetic::Max => {
-                let takes_first = logic.at_most(a, b).negated_if(op == Arithmetic::Max);
-                let result = logic.ite(takes_first, a, b);
-                self.scalar_of(result, expr.ty)
+        op: Unary,
+        operand: &Expr,
+        ty: TypeId,
+        context: &Context,
+    ) -> Scalar {
+        let a = match op {
+            Unary::Not | Unary::Convert => self.operand(operand, context),
+            _ => self.number(operand, context),
+        };
+        let logic = &mut self.code.logic;
+        let term = match op {
+            Unary::Ord => return Scalar::new(a.term, a.range),
+            Unary::Convert => {
+                let is_checked = matches!(operand.kind, ExprKind::Check(_));
+                let range = self.types.range(ty).filter(|&it| a.lies_within(it));
+                return Scalar::new(
+                    a.term,
+                    range.filter(|_| is_checked && !self.types.is_fixed(ty)),
+                );
             }
-            Arithmetic::Div => {
-                self.require_divisor(b, expr.span);
-                let is_natural = self.is_natural(left, a);
-                let quotient = truncated(self.logic(), a, is_natural, b);
-                // With both operands in range, only a negative divisor can make it overflow.
-                if self.is_natural(right, b) != Term::TRUE {
-                    self.require_within(
-                        quotient,
-                        None,
-                        TypeId::INTEGER,
-                        Reason::Overflow,
-                        expr.span,
-                    );
-                }
-                quotient
+            Unary::Wrap => return wrapped(logic, a, self.types.format(ty)),
+            Unary::Not => !a.term,
+            Unary::Succ => logic.offset(a.term, 1),
+            Unary::Pred => logic.offset(a.term, -1),
+            Unary::Negate => logic.negate(a.term),
+            Unary::Abs => magnitude(logic, a.term),
+            Unary::Sqr => logic.multiply(a.term, a.term),
+            Unary::Odd => {
+                let two = logic.number(2);
+                let remainder = logic.modulo(a.term, two);
+                !logic.is_zero(remainder)
             }
-            Arithmetic::Mod => {
-                self.require_divisor(b, expr.span);
-                let signs = [self.is_natural(left, a), self.is_natural(right, b)];
-                let logic = &mut self.code.logic;
-                let declare = || {
-                    logic
-                        .table
-                        .declare(NEGATIVE_MOD, &[Sort::INT; 2], Sort::INT)
-                };
-                let function = *self.negative_mod.get_or_insert_with(declare);
-                let unspecified = logic.table.make(Op::Apply(function), &[a, b]);
-                let (is_specified, remainder) = (logic.all(signs), logic.modulo(a, b));
-                logic.ite(is_specified, remainder, unspecified)
-            }
-        }
+        };
+        self.any_scalar(term)
     }
 
-    /// That `value`, which is that of `expr`, is not negative.
-    fn is_natural(&mut self, expr: &Expr, value: Term) -> Term {
-        if self.is_natural_by_type(expr) {
+    pub(super) fn arithmetic(&mut self, op: Arithmetic, [a, b]: [Scalar; 2], ty: TypeId) -> Scalar {
+        let logic = self.logic();
+        let term = match op {
+            Arithmetic::Add => logic.add(a.term, b.term),
+            Arithmetic::Subtract => logic.subtract(a.term, b.term),
+            Arithmetic::Multiply => logic.multiply(a.term, b.term),
+            Arithmetic::Min | Arithmetic::Max => {
+                let takes_first = logic
+                    .at_most(a.term, b.term)
+                    .negated_if(op == Arithmetic::Max);
+                let result = logic.ite(takes_first, a.term, b.term);
+                self.scalar_of(result, ty)
+            }
+            Arithmetic::Div => return self.quotient(a, b, ty),
+            Arithmetic::Mod => self.remainder(a, b),
+        };
+        let mut result = self.any_scalar(term);
+        if let Arithmetic::Add | Arithmetic::Multiply = op {
+            result.is_natural = a.is_natural && b.is_natural;
+        }
+        result
+    }
+
+    /// With a positive divisor, it lies between 0 and the dividend.
+    fn quotient(&mut self, a: Scalar, b: Scalar, ty: TypeId) -> Scalar {
+        let is_natural = self.is_natural(a);
+        let term = truncated(self.logic(), a.term, is_natural, b.term);
+        let is_positive = self.is_natural(b) == Term::TRUE && b.is_nonzero;
+        let bounds = self.types.bounds(ty);
+        let fits = is_positive && a.lies_within(bounds) && self.types.holds(ty, 0);
+        Scalar::new(term, fits.then_some(bounds))
+    }
+
+    fn remainder(&mut self, a: Scalar, b: Scalar) -> Term {
+        let signs = [self.is_natural(a), self.is_natural(b)];
+        let logic = &mut self.code.logic;
+        let declare = || {
+            logic
+                .table
+                .declare(NEGATIVE_MOD, &[Sort::INT; 2], Sort::INT)
+        };
+        let function = *self.negative_mod.get_or_insert_with(declare);
+        let unspecified = logic.table.make(Op::Apply(function), &[a.term, b.term]);
+        let (is_specified, remainder) = (logic.all(signs), logic.modulo(a.term, b.term));
+        logic.ite(is_specified, remainder, unspecified)
+    }
+
+    fn is_natural(&mut self, scalar: Scalar) -> Term {
+        if scalar.is_natural {
             Term::TRUE
         } else {
-            self.logic().is_natural(value)
+            self.logic().is_natural(scalar.term)
         }
     }
 
-    fn is_natural_by_type(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Multiply, left, right) => {
-                self.is_natural_by_type(left) && self.is_natural_by_type(right)
-            }
-            _ => self.ensured_range(expr).is_some_and(|(low, _)| low >= 0),
-        }
-    }
-
-    pub(super) fn rescale(&mut self, operand: &Expr, factor: Ratio, rounding: Rounding) -> Term {
-        let count = self.operand(operand);
+    pub(super) fn rescale(&mut self, count: Term, factor: Ratio, rounding: Rounding) -> Term {
         let (top, bottom) = (
             self.logic().scale(factor.numerator, count),
             self.logic().number(factor.denominator),
@@ -145,31 +111,34 @@ impl Lowerer<'_> {
         if factor.denominator == 1 {
             top
         } else {
-            rounded(self.logic(), top, bottom, rounding)
+            rounded(self.logic(), [top, bottom], rounding, None)
         }
     }
 
-    pub(super) fn fixed_quotient(
-        &mut self,
-        left: &Expr,
-        right: &Expr,
-        factor: Ratio,
-        span: Span,
-    ) -> Term {
-        let (a, b) = (self.operand(left), self.operand(right));
-        self.require_divisor(b, span);
-        let (is_natural, logic) = (self.is_natural(right, b), self.logic());
+    pub(super) fn fixed_quotient(&mut self, [a, b]: [Scalar; 2], factor: Ratio) -> Term {
+        let (is_natural, logic) = (self.is_natural(b), self.logic());
         let (top, bottom) = (
-            logic.scale(factor.numerator, a),
-            logic.scale(factor.denominator, b),
+            logic.scale(factor.numerator, a.term),
+            logic.scale(factor.denominator, b.term),
         );
         let (negated_top, negated_bottom) = (logic.negate(top), logic.negate(bottom));
         let (top, bottom) = (
             logic.ite(is_natural, top, negated_top),
             logic.ite(is_natural, bottom, negated_bottom),
         );
-        rounded(logic, top, bottom, Rounding::Either)
+        let sign = Some(is_natural).filter(|&it| it.positive() != Term::TRUE.positive());
+        rounded(logic, [top, bottom], Rounding::Either, sign)
     }
+}
+
+fn wrapped(logic: &mut Logic, value: Scalar, format: Format) -> Scalar {
+    let (low, high) = format.bounds();
+    if value.lies_within((low, high)) {
+        return value;
+    }
+    let (shifted, count) = (logic.offset(value.term, -low), logic.number(high - low + 1));
+    let low_bits = logic.modulo(shifted, count);
+    Scalar::new(logic.offset(low_bits, low), Some((low, high)))
 }
 
 fn magnitude(logic: &mut Logic, value: Term) -> Term {
@@ -190,8 +159,13 @@ fn truncated(logic: &mut Logic, top: Term, is_natural: Term, bottom: Term) -> Te
     logic.ite(is_natural, plain, mirrored)
 }
 
-/// `top / bottom` as an integer, where `bottom` is positive.
-fn rounded(logic: &mut Logic, top: Term, bottom: Term, rounding: Rounding) -> Term {
+/// `top / bottom` as an integer, where `bottom` is positive. `sign` tells whether it was so at first.
+fn rounded(
+    logic: &mut Logic,
+    [top, bottom]: [Term; 2],
+    rounding: Rounding,
+    sign: Option<Term>,
+) -> Term {
     let is_natural = logic.is_natural(top);
     match rounding {
         Rounding::Down => logic.div(top, bottom),
@@ -211,13 +185,13 @@ fn rounded(logic: &mut Logic, top: Term, bottom: Term, rounding: Rounding) -> Te
         }
         Rounding::Either => {
             // A new function for each place, so that no two places need round alike.
-            let choice = logic
-                .table
-                .declare("rounds up", &[Sort::INT; 2], Sort::BOOL);
+            let operands = Vec::from_iter([top, bottom].into_iter().chain(sign));
+            let sorts = Vec::from_iter(operands.iter().map(|&it| logic.table.sort(it)));
+            let choice = logic.table.declare("rounds up", &sorts, Sort::BOOL);
             let (down, remainder) = (logic.div(top, bottom), logic.modulo(top, bottom));
             let conditions = [
                 !logic.is_zero(remainder),
-                logic.table.make(Op::Apply(choice), &[top, bottom]),
+                logic.table.make(Op::Apply(choice), &operands),
             ];
             let (goes_up, up) = (logic.all(conditions), logic.offset(down, 1));
             logic.ite(goes_up, up, down)

@@ -1,17 +1,20 @@
 //! What a block may assume at its start, and must prove when it ends or waits.
 
-use pasver_semantics::{BlockId, BlockKind, Expr, ExprKind, Time, VariableId, VariableKind};
+use pasver_certificates::Term;
+use pasver_semantics::{Assertion, BlockId, BlockKind, ExprKind, Time, VariableId, VariableKind};
 use pasver_syntax::Span;
 
 use super::Lowerer;
-use crate::notes::{BranchKind, CheckpointKind, Reason};
+use super::context::Context;
+use crate::observer::{BranchKind, CheckpointKind, Event, Obligation, Subject};
+use crate::reason::Reason;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn whole_block(&mut self) {
         let block = &self.program[self.block];
         self.enter();
         self.statements(&block.body);
-        self.shown.clear();
+        self.tell(Event::Step);
         self.leave(block.end);
         for &module in &block.exported_from {
             self.require_invariant(module, block.end);
@@ -22,7 +25,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn entry_clauses(
         &self,
         id: BlockId,
-    ) -> impl Iterator<Item = &'a Expr> + Clone + use<'a> {
+    ) -> impl Iterator<Item = &'a Assertion> + Clone + use<'a> {
         let block = &self.program[id];
         let invariant = block
             .contract
@@ -34,18 +37,19 @@ impl<'a> Lowerer<'a> {
 
     fn enter(&mut self) {
         let (program, id, block) = (self.program, self.block, &self.program[self.block]);
+        let context = &mut Context::default();
         for &parameter in block
             .parameters
             .iter()
             .filter(|&&p| program[p].kind == VariableKind::ValueParameter)
         {
-            self.assume_wholly_defined(parameter);
+            self.assume_wholly_defined(parameter, context);
         }
         for input in program.automatic_conditions(self.block).entry {
             if program[input].is_started_flag() {
                 self.set_started(input);
             } else {
-                self.assume_wholly_defined(input);
+                self.assume_wholly_defined(input, context);
             }
         }
         let invariants = block
@@ -59,14 +63,17 @@ impl<'a> Lowerer<'a> {
         {
             self.set_started(flag);
         }
-        self.define_flags(invariants.clone().chain(self.entry_clauses(self.block)));
-        self.assume_all(invariants.clone());
+        self.define_flags(
+            invariants.clone().chain(self.entry_clauses(self.block)),
+            context,
+        );
+        self.assume_all(invariants.clone(), context);
         if let Some(first) = invariants.clone().next() {
-            self.checkpoint(CheckpointKind::Invariant, first.span);
+            self.tell(Event::Checkpoint(CheckpointKind::Invariant, first.span));
         }
-        self.assume_all(self.entry_clauses(self.block));
+        self.assume_all(self.entry_clauses(self.block), context);
         if let Some(first) = self.entry_clauses(self.block).next() {
-            self.checkpoint(CheckpointKind::Entry, first.span);
+            self.tell(Event::Checkpoint(CheckpointKind::Entry, first.span));
         }
         self.at_entry = self.code.values().clone();
         let globals = block
@@ -75,19 +82,15 @@ impl<'a> Lowerer<'a> {
             .union(&block.effects.relies)
             .filter(|&&v| !program.encloses(id, program[v].owner));
         for &input in block.parameters.iter().chain(globals) {
-            let words = self.all_words(input, Time::Now);
-            self.notes.inputs.push(self.observation(
-                program[input].span,
-                input,
-                program[input].ty,
-                &words,
-            ));
+            let words = self.all_words(input, Time::Now, context);
+            self.tell(Event::Input(input, &words));
         }
     }
 
     /// What must hold when control goes back to the caller, or to the block that ran INIT.
     fn leave(&mut self, end: Span) {
         let (program, block) = (self.program, &self.program[self.block]);
+        let context = &Context::default();
         if !block.is_routine() {
             for flag in program.flags_of_children(self.block) {
                 self.require_started(flag, end);
@@ -102,10 +105,15 @@ impl<'a> Lowerer<'a> {
             .into_iter()
             .chain(program.automatic_conditions(self.block).exit)
         {
-            self.require_wholly_defined(output, Reason::OutputDefined(output), block.heading);
+            self.require_wholly_defined(
+                output,
+                Reason::OutputDefined(output),
+                block.heading,
+                context,
+            );
         }
-        self.require_all(&block.contract.exit, Reason::Exit, None);
-        self.require_all(&block.contract.effect, Reason::Effect, None);
+        self.require_all(&block.contract.exit, Reason::Exit, None, context);
+        self.require_all(&block.contract.effect, Reason::Effect, None, context);
         self.require_invariant(self.block, end);
     }
 
@@ -115,45 +123,53 @@ impl<'a> Lowerer<'a> {
             BlockKind::Monitor => self.leave(span),
             _ => self.require_invariant(self.block, span),
         }
-        self.note_branch(BranchKind::Forget, span, pasver_certificates::Term::TRUE);
-        self.forget(self.program.shared_variables(self.block));
-        self.assume_all(&self.program[self.block].contract.invariant);
+        self.tell(Event::Branch(BranchKind::Forget, span, Term::TRUE));
+        let context = &mut Context::default();
+        self.forget(self.program.shared_variables(self.block), context);
+        self.assume_all(&self.program[self.block].contract.invariant, context);
     }
 
     pub(super) fn require_invariant(&mut self, owner: BlockId, occasion: Span) {
-        let outer = std::mem::take(&mut self.shown);
-        self.require_all(
+        let (clauses, reason) = (
             &self.program[owner].contract.invariant,
             Reason::Invariant(owner),
-            Some(occasion),
         );
-        self.shown = outer;
+        self.require_all(clauses, reason, Some(occasion), &Context::default());
     }
 
-    pub(super) fn require_all(&mut self, clauses: &[Expr], reason: Reason, occasion: Option<Span>) {
+    pub(super) fn require_all(
+        &mut self,
+        clauses: &[Assertion],
+        reason: Reason,
+        occasion: Option<Span>,
+        context: &Context,
+    ) {
         for clause in clauses {
-            self.aside(|it| {
-                let fact = it.assertion(clause);
-                it.require_related(fact, reason, clause.span, occasion);
-            });
+            let fact = self.assertion(clause, context);
+            self.require(fact, Obligation::new(reason, clause.span).related(occasion));
         }
     }
 
     pub(super) fn assume_all<'e>(
         &mut self,
-        clauses: impl IntoIterator<Item = &'e Expr, IntoIter: Clone>,
+        clauses: impl IntoIterator<Item = &'e Assertion, IntoIter: Clone>,
+        context: &mut Context,
     ) {
         let clauses = clauses.into_iter();
-        self.define_flags(clauses.clone());
+        self.define_flags(clauses.clone(), context);
         for clause in clauses {
-            let fact = self.aside(|it| it.assertion(clause));
+            let fact = self.assertion(clause, context);
             self.code.assume(fact);
         }
     }
 
     /// Assuming `defined(v)` is setting the flags of `v`, which spares later reads their goals.
-    fn define_flags<'e>(&mut self, clauses: impl Iterator<Item = &'e Expr>) {
-        for conjunct in clauses.flat_map(Expr::conjuncts) {
+    fn define_flags<'e>(
+        &mut self,
+        clauses: impl Iterator<Item = &'e Assertion>,
+        context: &mut Context,
+    ) {
+        for conjunct in clauses.flat_map(|clause| clause.conjuncts()) {
             if let ExprKind::Defined(place, None) = &conjunct.kind
                 && place.time == Time::Now
                 && self.program[place.variable].is_state()
@@ -163,38 +179,44 @@ impl<'a> Lowerer<'a> {
                     .fields_along(place)
                     .all(|field| field.guards.is_empty())
             {
-                let at = self.locate(place);
-                let mut words = self.load(&at);
+                let at = self.locate(place, context);
+                let mut words = self.load(&at, context);
                 self.mark_defined(&mut words, place.ty);
-                self.store(&at, &words);
+                self.store(&at, &words, context);
             }
         }
     }
 
-    pub(super) fn assume_wholly_defined(&mut self, id: VariableId) {
-        let mut words = self.all_words(id, Time::Now);
+    pub(super) fn assume_wholly_defined(&mut self, id: VariableId, context: &mut Context) {
+        let mut words = self.all_words(id, Time::Now, context);
         self.mark_defined(&mut words, self.program[id].ty);
-        self.set_words(id, 0, &words);
+        self.set_words(id, 0, &words, context);
     }
 
-    pub(super) fn require_wholly_defined(&mut self, id: VariableId, reason: Reason, span: Span) {
-        let (variable, words) = (&self.program[id], self.all_words(id, Time::Now));
-        let fact = self.is_defined(&words, variable.ty);
-        let (index, observation) = (
-            self.notes.observations.len(),
-            self.observation(variable.span, id, variable.ty, &words),
+    pub(super) fn require_wholly_defined(
+        &mut self,
+        id: VariableId,
+        reason: Reason,
+        span: Span,
+        context: &Context,
+    ) {
+        let words = self.all_words(id, Time::Now, context);
+        let fact = self.is_defined(&words, self.program[id].ty);
+        self.require(
+            fact,
+            Obligation::new(reason, span).about(Subject::Variable(id, &words)),
         );
-        if let Some(note) = self.require(fact, reason, span) {
-            note.observations = vec![index];
-            self.notes.observations.push(observation);
-        }
+    }
+
+    pub(super) fn is_started(&mut self, flag: VariableId) -> Term {
+        self.all_words(flag, Time::Now, &Context::default())[0]
     }
 
     pub(super) fn require_started(&mut self, flag: VariableId, span: Span) {
         let VariableKind::Started(module) = self.program[flag].kind else {
             unreachable!("the variable is a module's flag");
         };
-        let is_started = self.all_words(flag, Time::Now)[0];
-        self.require(is_started, Reason::Started(module), span);
+        let is_started = self.is_started(flag);
+        self.require(is_started, Obligation::new(Reason::Started(module), span));
     }
 }

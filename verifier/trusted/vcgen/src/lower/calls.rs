@@ -1,13 +1,15 @@
 //! Calls and INIT: only the callee's contract and effects are known.
 
 use pasver_certificates::Term;
-use pasver_semantics::{BlockId, Call, Expr, Time, TypeId, VariableId};
+use pasver_semantics::{Assertion, BlockId, Call, Time, TypeId, VariableId};
 use pasver_syntax::Span;
 
+use super::context::Context;
 use super::places::Location;
 use super::variables::Known;
-use super::{Frame, Lowerer, Words};
-use crate::notes::{BranchKind, Reason};
+use super::{Lowerer, Words};
+use crate::observer::{BranchKind, Event, Obligation, Subject};
+use crate::reason::Reason;
 
 impl Lowerer<'_> {
     /// Returns a function's result.
@@ -24,65 +26,59 @@ impl Lowerer<'_> {
         }
         let own_depth = self.own_depth(call.callee);
 
-        let mut frame = Frame {
-            now: callee
-                .parameters
-                .iter()
-                .copied()
-                .zip(arguments.clone())
-                .collect(),
-            ..Frame::default()
-        };
-        frame.old = (frame.now.clone(), self.code.values().clone());
-        self.frame = Some(frame);
-        self.require_entry(call.callee, call.span);
+        let formals = callee.parameters.iter().copied().zip(arguments.clone());
+        let contract = &mut Context::of_call(formals.collect(), self.code.values());
+        self.require_entry(call.callee, call.span, contract);
         if let Some(depth) = &callee.contract.depth {
-            self.aside(|it| it.require_depth(depth, own_depth, call.span));
+            self.require_depth(depth, own_depth, call.span, contract);
         }
-        self.note_branch(BranchKind::Call(call.callee), call.span, Term::TRUE);
+        self.tell(Event::Branch(
+            BranchKind::Call(call.callee),
+            call.span,
+            Term::TRUE,
+        ));
         // Nothing is known of the result, not even its range, until ENTRY has been proved.
-        let result = callee
-            .result
-            .map(|result| (result, self.result(call.callee, result, &arguments)));
-        result
-            .iter()
-            .for_each(|(_, words)| self.note_unknowns(words));
-        self.frame
-            .iter_mut()
-            .for_each(|frame| frame.now.extend(result.clone()));
-        self.forget(callee.effects.writes.iter().copied());
-        self.assume_exit(call.callee);
-        let frame = self.frame.take().expect("a contract executes no call");
+        let result = callee.result.map(|result| {
+            let words = self.result(call.callee, result, &arguments, contract);
+            self.tell(Event::Unknown(&words));
+            let value = words[0];
+            contract.formals.insert(result, words);
+            value
+        });
+        self.forget(callee.effects.writes.iter().copied(), contract);
+        self.assume_exit(call.callee, contract);
 
+        let own = &mut Context::default();
         let mut assigned = Vec::new();
         for ((parameter, place), location) in
             program.var_arguments(call).into_iter().zip(&locations)
         {
             if callee.effects.writes.contains(&parameter) {
-                self.store(location, &frame.now[&parameter]);
+                self.store(location, &contract.formals[&parameter], own);
                 assigned.push(place.variable);
             }
         }
         for module in program.modules_yielded_by(call) {
             // Code outside the module does not keep the invariant of a variable lent to it.
             let invariant = &program[module].contract.invariant;
-            let is_lent = |clause: &Expr| {
+            let is_lent = |clause: &Assertion| {
                 program
                     .mentions(clause)
                     .iter()
                     .any(|v| assigned.contains(v))
             };
             if !invariant.iter().any(is_lent) {
-                self.assume_all(invariant);
+                self.assume_all(invariant, own);
             }
         }
         self.require_own_invariant(call);
-        result.map(|(_, words)| words[0])
+        result
     }
 
     /// The value of every argument, and the locations of the VAR arguments.
     fn arguments(&mut self, call: &Call) -> (Vec<Words>, Vec<Location>) {
         let (mut values, mut locations) = (Vec::new(), Vec::new());
+        let context = &Context::default();
         for (&parameter, argument) in self.program[call.callee]
             .parameters
             .iter()
@@ -90,10 +86,10 @@ impl Lowerer<'_> {
         {
             values.push(match self.program.var_argument(parameter, argument) {
                 Some(place) => {
-                    locations.push(self.locate(place));
-                    self.fetch(&locations[locations.len() - 1], place)
+                    locations.push(self.locate(place, context));
+                    self.fetch(&locations[locations.len() - 1], place, context)
                 }
-                None => self.value(argument, self.program[parameter].ty, argument.span),
+                None => self.value(argument, self.program[parameter].ty, context),
             });
         }
         (values, locations)
@@ -113,7 +109,8 @@ impl Lowerer<'_> {
                         .zip(&locations[second].indices);
                     let same: Vec<Term> = pairs.map(|(&i, &j)| self.logic().equal(i, j)).collect();
                     let overlap = self.logic().all(same);
-                    self.require_related(!overlap, Reason::Aliasing, call.span, Some(b.span));
+                    let obligation = Obligation::new(Reason::Aliasing, call.span);
+                    self.require(!overlap, obligation.related(Some(b.span)));
                 }
             }
         }
@@ -134,39 +131,56 @@ impl Lowerer<'_> {
             .depth
             .as_ref()
             .filter(|_| caller.cycle == self.program[callee].cycle)?;
-        Some(self.aside(|it| it.at(Time::Old, |it| it.assertion(depth))))
+        Some(self.assertion(depth, &Context::default().at(Time::Old)))
     }
 
-    fn require_depth(&mut self, depth: &Expr, own_depth: Option<Term>, call: Span) {
-        let (value, greatest) = (self.assertion(depth), self.program.machine.integers().1);
+    fn require_depth(
+        &mut self,
+        depth: &Assertion,
+        own_depth: Option<Term>,
+        call: Span,
+        contract: &Context,
+    ) {
+        let (value, greatest) = (
+            self.assertion(depth, contract),
+            self.program.machine.integers().1,
+        );
         let in_range = self.logic().within(value, (0, greatest));
         let falls = own_depth.map(|own| (self.logic().less(value, own), Reason::DepthFalls));
         for (fact, reason) in [(in_range, Reason::DepthRange)].into_iter().chain(falls) {
-            if let Some(note) = self.require(fact, reason, call) {
-                (note.related, note.subject) = (Some(depth.span), Some((value, TypeId::INTEGER)));
-            }
+            let obligation = Obligation::new(reason, call).related(Some(depth.span));
+            self.require(
+                fact,
+                obligation.about(Subject::Value(value, TypeId::INTEGER)),
+            );
         }
     }
 
-    fn require_entry(&mut self, callee: BlockId, call: Span) {
+    fn require_entry(&mut self, callee: BlockId, call: Span, contract: &Context) {
         for input in self.program.automatic_conditions(callee).entry {
             if self.program[input].is_started_flag() {
                 self.require_started(input, call);
             } else {
-                self.require_wholly_defined(input, Reason::InputDefined(callee, input), call);
+                self.require_wholly_defined(
+                    input,
+                    Reason::InputDefined(callee, input),
+                    call,
+                    contract,
+                );
             }
         }
         for clause in self.entry_clauses(callee) {
-            self.aside(|it| {
-                let fact = it.assertion(clause);
-                it.require_related(fact, Reason::Entry(callee), call, Some(clause.span));
-            });
+            let fact = self.assertion(clause, contract);
+            self.require(
+                fact,
+                Obligation::new(Reason::Entry(callee), call).related(Some(clause.span)),
+            );
         }
     }
 
-    fn assume_exit(&mut self, callee: BlockId) {
+    fn assume_exit(&mut self, callee: BlockId, contract: &mut Context) {
         for output in self.program.automatic_conditions(callee).exit {
-            self.assume_wholly_defined(output);
+            self.assume_wholly_defined(output, contract);
         }
         let (program, block, caller) = (self.program, &self.program[callee], self.block);
         let invariant = block
@@ -181,41 +195,38 @@ impl Lowerer<'_> {
             .chain(&block.contract.effect)
             .chain(invariant);
         // A function may set the flag of a module around the caller, but another operand may run first.
-        let is_own_flag = |variable: &VariableId| {
-            program
-                .modules_around(caller)
-                .any(|it| program[it].started == Some(*variable))
-        };
-        let is_usable = |clause: &&Expr| {
+        let drifts = |&variable: &VariableId| program.drifts_within(variable, caller);
+        let is_usable = |clause: &&Assertion| {
             program.hidden_name(clause, caller, callee).is_none()
-                && (block.result.is_none() || !program.mentions(clause).iter().any(is_own_flag))
+                && (block.result.is_none() || !program.mentions(clause).iter().any(drifts))
         };
-        self.assume_all(clauses.filter(is_usable));
+        self.assume_all(clauses.filter(is_usable), contract);
     }
 
     pub(super) fn init(&mut self, module: BlockId, span: Span) {
         let flag = self.program[module]
             .started
             .expect("INIT names a module with a body");
-        let is_started = self.all_words(flag, Time::Now)[0];
-        self.require(!is_started, Reason::NotStarted(module), span);
-        let old = (Default::default(), self.code.values().clone());
-        self.frame = Some(Frame {
-            old,
-            ..Frame::default()
-        });
-        self.require_entry(module, span);
-        self.note_branch(BranchKind::Call(module), span, Term::TRUE);
-        self.forget(self.program[module].effects.writes.iter().copied());
+        let is_started = self.is_started(flag);
+        self.require(
+            !is_started,
+            Obligation::new(Reason::NotStarted(module), span),
+        );
+        let contract = &mut Context::of_call(Default::default(), self.code.values());
+        self.require_entry(module, span, contract);
+        self.tell(Event::Branch(BranchKind::Call(module), span, Term::TRUE));
+        self.forget(
+            self.program[module].effects.writes.iter().copied(),
+            contract,
+        );
         for flag in self.program.flags_within(module) {
             self.set_started(flag);
         }
-        self.assume_exit(module);
-        self.frame = None;
+        self.assume_exit(module, contract);
     }
 
     pub(super) fn set_started(&mut self, flag: VariableId) {
-        self.set_words(flag, 0, &[Term::TRUE]);
+        self.assign(flag, 0, &[Term::TRUE]);
     }
 
     pub(super) fn undefine(&mut self, id: VariableId) {
@@ -224,6 +235,6 @@ impl Lowerer<'_> {
             self.program[id].ty,
             Known::Undefined,
         );
-        self.set_words(id, 0, &garbage);
+        self.assign(id, 0, &garbage);
     }
 }

@@ -1,63 +1,123 @@
-//! Expressions, and fitting their values to the places that receive them.
+//! Expressions.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{Comparison, Expr, ExprKind, Logic, Quantified, Type, TypeId, Unary};
-use pasver_syntax::Span;
+use pasver_semantics::{Assertion, Comparison, Expr, ExprKind, Int, Logic, Quantified};
+use pasver_semantics::{Type, TypeId, Unary};
 
+use super::checks::Scalar;
+use super::context::Context;
 use super::{Lowerer, Words};
-use crate::notes::Reason;
+use crate::observer::Event;
 
 impl Lowerer<'_> {
-    pub(super) fn assertion(&mut self, clause: &Expr) -> Term {
-        self.unchecked(|it| it.scalar(clause))
+    pub(super) fn assertion(&mut self, clause: &Assertion, context: &Context) -> Term {
+        self.tell(Event::Clause);
+        let value = self.scalar(clause, context);
+        self.tell(Event::ClauseEnd);
+        value
     }
 
     /// A Boolean has the sort `Bool`; every other scalar is an integer.
-    pub(super) fn scalar(&mut self, expr: &Expr) -> Term {
-        match &expr.kind {
-            ExprKind::Constant(value) => self.literal(*value, expr.ty),
-            ExprKind::Read(place) => self.read(place)[0],
-            ExprKind::Call(call) if call.is_executed => {
-                self.call(call).expect("a function has a result")
+    pub(super) fn scalar(&mut self, expr: &Expr, context: &Context) -> Term {
+        self.operand(expr, context).term
+    }
+
+    /// The same, with what is known of it.
+    pub(super) fn operand(&mut self, expr: &Expr, context: &Context) -> Scalar {
+        let scalar = self.evaluate(expr, context);
+        if !self.types.is_boolean(expr.ty) {
+            let term = self.integer_of(scalar.term);
+            return Scalar { term, ..scalar };
+        } else if self.logic().table.sort(scalar.term) == Sort::BOOL {
+            return scalar;
+        }
+        let term = self.scalar_of(scalar.term, expr.ty);
+        if scalar.lies_within((0, 1)) {
+            return Scalar { term, ..scalar };
+        }
+        // A Boolean's word has no room for what lies beyond its ends.
+        let logic = self.logic();
+        let exists = logic.within(scalar.term, (0, 1));
+        let unknown = logic.table.constant("beyond", Sort::BOOL);
+        Scalar::new(logic.ite(exists, term, unknown), None)
+    }
+
+    /// A scalar as its checks see it: `succ(true)` is still the integer 2.
+    pub(super) fn evaluate(&mut self, expr: &Expr, context: &Context) -> Scalar {
+        let term = match &expr.kind {
+            ExprKind::Constant(value) => {
+                return Scalar::new(self.literal(*value, expr.ty), Some((*value, *value)));
             }
-            ExprKind::Call(call) => self.mention(call),
-            ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
-            ExprKind::Arithmetic(op, left, right) => self.arithmetic(*op, left, right, expr),
-            ExprKind::Compare(op, left, right) => self.compare(*op, left, right),
+            ExprKind::Check(check) => return self.checked_scalar(check, context),
+            ExprKind::Read(place) => {
+                let term = self.read(place, context)[0];
+                return Scalar::new(term, self.range_of_read(expr, context));
+            }
+            ExprKind::Call(call) if call.is_executed => {
+                let term = self.call(call).expect("a function has a result");
+                return Scalar::new(term, self.types.range(expr.ty));
+            }
+            ExprKind::Call(call) => return Scalar::new(self.mention(call, context), None),
+            ExprKind::Unary(op, operand) => return self.unary(*op, operand, expr.ty, context),
+            ExprKind::Arithmetic(op, left, right) => {
+                let operands = [left, right].map(|it| self.number(it, context));
+                return self.arithmetic(*op, operands, expr.ty);
+            }
+            ExprKind::Compare(op, left, right) => self.compare(*op, left, right, context),
             ExprKind::Logic(op, left, right) => {
-                let (left, right) = (self.scalar(left), self.scalar(right));
+                let (left, right) = (self.scalar(left, context), self.scalar(right, context));
                 match op {
                     Logic::And => self.logic().all([left, right]),
                     Logic::Or => self.logic().any([left, right]),
                     Logic::Implies => self.logic().implies(left, right),
                 }
             }
-            ExprKind::Conditional(test, yes, no) => {
-                let (test, yes, no) = self.conditional(test, [yes, no], Self::scalar);
+            ExprKind::Conditional(..) => {
+                let (test, yes, no) = self.conditional(expr, context, Self::scalar);
                 self.logic().ite(test, yes, no)
             }
             ExprKind::Rescale(operand, factor, rounding) => {
-                self.rescale(operand, *factor, *rounding)
+                let count = self.scalar(operand, context);
+                self.rescale(count, *factor, *rounding)
             }
             ExprKind::Quotient(left, right, factor) => {
-                self.fixed_quotient(left, right, *factor, expr.span)
+                let operands = [left, right].map(|it| self.number(it, context));
+                self.fixed_quotient(operands, *factor)
             }
             ExprKind::In(element, set) => {
-                let (element, set) = (self.integer_operand(element), self.set(set));
+                let (element, set) = (self.ordinal(element, context), self.set(set, context));
                 self.is_member(element, &set)
             }
-            ExprKind::Defined(place, range) => {
-                self.unchecked(|it| it.defined(place, range.as_deref()))
-            }
-            ExprKind::Quantified(quantified) => self.unchecked(|it| it.quantified(quantified)),
-            ExprKind::Component(component) => self.component(component)[0],
+            ExprKind::Defined(place, range) => self.defined(place, range.as_deref(), context),
+            ExprKind::Quantified(quantified) => self.quantified(quantified, context),
+            ExprKind::Component(component) => self.component(component, context)[0],
             ExprKind::Set(_) | ExprKind::SetOperation(..) => unreachable!("a set is not scalar"),
-        }
+        };
+        self.any_scalar(term)
     }
 
-    pub(super) fn ordinal(&mut self, expr: &Expr) -> Term {
-        let value = self.scalar(expr);
-        self.integer_of(value)
+    /// A scalar of which only the sort is known.
+    pub(super) fn any_scalar(&self, term: Term) -> Scalar {
+        let is_truth = self.code.logic.table.sort(term) == Sort::BOOL;
+        Scalar::new(term, is_truth.then_some((0, 1)))
+    }
+
+    /// A variable lies in its type. What a quantifier or a definition binds need not.
+    pub(super) fn range_of_read(&self, read: &Expr, context: &Context) -> Option<(Int, Int)> {
+        let place = read.place()?;
+        let is_bound = context.bound.contains_key(&place.variable);
+        self.types.range(place.ty).filter(|_| !is_bound)
+    }
+
+    /// Any scalar as an integer, with what is known of it.
+    pub(super) fn number(&mut self, expr: &Expr, context: &Context) -> Scalar {
+        let scalar = self.operand(expr, context);
+        let term = self.integer_of(scalar.term);
+        Scalar { term, ..scalar }
+    }
+
+    pub(super) fn ordinal(&mut self, expr: &Expr, context: &Context) -> Term {
+        self.number(expr, context).term
     }
 
     pub(super) fn integer_of(&mut self, value: Term) -> Term {
@@ -77,7 +137,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn literal(&mut self, value: i64, ty: TypeId) -> Term {
+    pub(super) fn literal(&mut self, value: Int, ty: TypeId) -> Term {
         let value = self.logic().number(value);
         self.scalar_of(value, ty)
     }
@@ -85,28 +145,32 @@ impl Lowerer<'_> {
     /// The test and both arms. In code each arm is evaluated only on its own path.
     pub(super) fn conditional<T>(
         &mut self,
-        test: &Expr,
-        arms: [&Expr; 2],
-        evaluate: impl Fn(&mut Self, &Expr) -> T,
+        expr: &Expr,
+        context: &Context,
+        evaluate: impl Fn(&mut Self, &Expr, &Context) -> T,
     ) -> (Term, T, T) {
-        let holds = self.scalar(test);
-        let (yes, no) = if self.is_checking {
-            self.branch(test.span, holds, |it, is_first| {
-                evaluate(it, arms[usize::from(!is_first)])
-            })
+        let ExprKind::Conditional(test, yes, no) = &expr.kind else {
+            unreachable!("the expression is conditional");
+        };
+        let holds = self.scalar(test, context);
+        let arm = |it: &mut Self, is_first| evaluate(it, if is_first { yes } else { no }, context);
+        let (yes, no) = if expr.is_executed() {
+            self.branch(test.span, holds, arm)
         } else {
-            (evaluate(self, arms[0]), evaluate(self, arms[1]))
+            (arm(self, true), arm(self, false))
         };
         (holds, yes, no)
     }
 
-    fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Term {
+    fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr, context: &Context) -> Term {
         if matches!(self.types[left.ty], Type::Set { .. }) {
-            return self.compare_sets(op, left, right);
+            let sets = [left, right].map(|it| self.set(it, context));
+            return self.compare_sets(op, sets);
         } else if self.types.range(left.ty).is_none() {
-            return self.are_equal([left, right]);
+            assert_eq!(op, Comparison::Equal, "arrays and records are only equated");
+            return self.are_equal([left, right], context);
         }
-        let (left, right) = (self.operand(left), self.operand(right));
+        let (left, right) = (self.scalar(left, context), self.scalar(right, context));
         if let Comparison::Equal | Comparison::NotEqual = op {
             return self
                 .logic()
@@ -122,100 +186,55 @@ impl Lowerer<'_> {
         }
     }
 
-    fn quantified(&mut self, it: &Quantified) -> Term {
-        let body = |me: &mut Self| me.scalar(&it.body).negated_if(!it.is_universal);
-        self.for_each(it, body).negated_if(!it.is_universal)
+    fn quantified(&mut self, it: &Quantified, context: &Context) -> Term {
+        let body = |me: &mut Self, inner: &Context| {
+            me.scalar(&it.body, inner).negated_if(!it.is_universal)
+        };
+        self.for_each(it, context, body)
+            .negated_if(!it.is_universal)
     }
 
     /// That `body` holds for each value of a quantifier's variable.
     pub(super) fn for_each(
         &mut self,
         it: &Quantified,
-        body: impl FnOnce(&mut Self) -> Term,
+        context: &Context,
+        body: impl FnOnce(&mut Self, &Context) -> Term,
     ) -> Term {
-        let (low, high, marker) = (
-            self.ordinal(&it.low),
-            self.ordinal(&it.high),
-            self.logic().marker(),
+        let (low, high) = (
+            self.ordinal(&it.low, context),
+            self.ordinal(&it.high, context),
         );
+        let marker = self.logic().marker();
         let value = self.scalar_of(marker, self.program[it.variable].ty);
-        self.constants.insert(it.variable, vec![value, Term::TRUE]);
-        self.quantifiers += 1;
-        let body = body(self);
-        self.quantifiers -= 1;
+        let inner = Context {
+            is_quantified: true,
+            ..context.binding([(it.variable, vec![value, Term::TRUE])])
+        };
+        let body = body(self, &inner);
         self.logic().for_all(marker, low, high, body)
     }
 
-    /// The range that the expression's own obligations, or its variable's type, already ensure.
-    pub(super) fn ensured_range(&self, expr: &Expr) -> Option<(i64, i64)> {
-        let is_ensured = match &expr.kind {
-            ExprKind::Constant(value) => return Some((*value, *value)),
-            ExprKind::Unary(Unary::Ord, operand) => return self.ensured_range(operand),
-            // In an assertion, nothing checks what is bound to these.
-            ExprKind::Read(place) => {
-                self.is_checking || !self.constants.contains_key(&place.variable)
-            }
-            ExprKind::Call(call) => call.is_executed,
-            ExprKind::Unary(Unary::Convert | Unary::Succ | Unary::Pred | Unary::Negate, _)
-            | ExprKind::Arithmetic(pasver_semantics::Arithmetic::Div, ..) => {
-                self.is_checking && !self.types.is_fixed(expr.ty)
-            }
-            _ => self.types.is_boolean(expr.ty),
-        };
-        self.types.range(expr.ty).filter(|_| is_ensured)
-    }
-
-    /// In code, requires that a value lies in a type; `ensured` is what is known already.
-    pub(super) fn require_within(
-        &mut self,
-        value: Term,
-        ensured: Option<(i64, i64)>,
-        ty: TypeId,
-        reason: Reason,
-        span: Span,
-    ) {
-        if !self.is_checking {
-            return;
-        }
-        let ((low, high), value) = (self.types.bounds(ty), self.integer_of(value));
-        let (least, greatest) = ensured.unwrap_or((i64::MIN, i64::MAX));
-        let logic = self.logic();
-        let (from, to) = (logic.number(low), logic.number(high));
-        let above = (least < low).then(|| logic.at_most(from, value));
-        let below = (greatest > high).then(|| logic.at_most(value, to));
-        let fact = logic.all(above.into_iter().chain(below));
-        if let Some(note) = self.require(fact, reason, span) {
-            note.subject = Some((value, ty));
-        }
-    }
-
-    /// A scalar that, in code, must lie in a type.
-    pub(super) fn fitting(&mut self, expr: &Expr, ty: TypeId, reason: Reason, span: Span) -> Term {
-        let value = self.scalar(expr);
-        self.require_within(value, self.ensured_range(expr), ty, reason, span);
-        value
-    }
-
-    /// A value of any type, as a place of type `ty` receives it.
-    pub(super) fn value(&mut self, expr: &Expr, ty: TypeId, span: Span) -> Words {
+    /// A value of any type, in the words of a place of type `ty`.
+    pub(super) fn value(&mut self, expr: &Expr, ty: TypeId, context: &Context) -> Words {
         match (&self.types[ty], &expr.kind) {
             (Type::Set { .. }, _) => {
-                let set = self.set(expr);
-                self.words_of_set(&set, ty, span)
+                let set = self.set(expr, context);
+                self.words_of_set(&set, ty)
             }
             (Type::Ordinal { .. } | Type::Fixed { .. }, _) => {
-                vec![self.fitting(expr, ty, Reason::Range(ty), span), Term::TRUE]
+                vec![self.scalar(expr, context), Term::TRUE]
             }
-            (_, ExprKind::Read(place)) => self.read(place),
-            (_, ExprKind::Component(component)) => self.component(component),
-            (_, ExprKind::Unary(Unary::Convert, operand)) => self.value(operand, ty, span),
-            (_, ExprKind::Conditional(test, yes, no)) => {
-                let (test, yes, no) =
-                    self.conditional(test, [yes, no], |it, arm| it.value(arm, ty, span));
-                yes.into_iter()
-                    .zip(no)
-                    .map(|(a, b)| self.logic().ite(test, a, b))
-                    .collect()
+            (_, ExprKind::Check(check)) => self.checked_read(check, context),
+            (_, ExprKind::Read(place)) => self.read(place, context),
+            (_, ExprKind::Component(component)) => self.component(component, context),
+            (_, ExprKind::Unary(Unary::Convert, operand)) => self.value(operand, ty, context),
+            (_, ExprKind::Conditional(..)) => {
+                let value =
+                    |it: &mut Self, arm: &Expr, context: &Context| it.value(arm, ty, context);
+                let (test, yes, no) = self.conditional(expr, context, value);
+                let pairs = yes.into_iter().zip(no);
+                pairs.map(|(a, b)| self.logic().ite(test, a, b)).collect()
             }
             _ => unreachable!("no other expression yields an array or record"),
         }

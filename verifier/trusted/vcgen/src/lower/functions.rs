@@ -3,26 +3,27 @@
 use pasver_certificates::{Op, Sort, Term};
 use pasver_semantics::{BlockId, BlockKind, Call, Time, Type, VariableId};
 
+use super::context::Context;
 use super::variables::Known;
 use super::{Lowerer, Words};
 use crate::layout::{Role, scalar_sort};
 
 impl Lowerer<'_> {
     /// A call in an assertion.
-    pub(super) fn mention(&mut self, call: &Call) -> Term {
+    pub(super) fn mention(&mut self, call: &Call, context: &Context) -> Term {
         let callee = &self.program[call.callee];
         let (mut arguments, mut fit, mut set_parts) = (Vec::new(), Vec::new(), Vec::new());
         for (&parameter, argument) in callee.parameters.iter().zip(&call.arguments) {
             let ty = self.program[parameter].ty;
-            let mut words = self.unchecked(|it| match it.types[ty] {
+            let mut words = match self.types[ty] {
                 Type::Set { .. } => {
-                    let set = it.set(argument);
-                    fit.push(it.fits_base(&set, ty));
+                    let set = self.set(argument, context);
+                    fit.push(self.fits_base(&set, ty));
                     set.add_terms(&mut set_parts);
-                    it.words_of_set(&set, ty, argument.span)
+                    self.words_of_set(&set, ty)
                 }
-                _ => it.value(argument, ty, argument.span),
-            });
+                _ => self.value(argument, ty, context),
+            };
             self.mark_defined(&mut words, ty);
             if callee.kind == BlockKind::Rule {
                 for (&array, word) in words.iter().zip(&*self.layout(ty)) {
@@ -31,13 +32,14 @@ impl Lowerer<'_> {
             }
             arguments.push(words);
         }
-        let value = self.at(call.time, |it| it.meaning(call.callee, &arguments));
+        let context = &context.at(call.time);
+        let value = self.meaning(call.callee, &arguments, context);
         let fits = self.logic().all(fit);
         if fits == Term::TRUE {
             return value;
         }
         // A parameter has no word for a member outside its base type, so the result is then unknown.
-        set_parts.extend(self.at(call.time, |it| it.operands(call.callee, &arguments)));
+        set_parts.extend(self.operands(call.callee, &arguments, context));
         let table = &mut self.code.logic.table;
         let sorts: Vec<Sort> = set_parts.iter().map(|&term| table.sort(term)).collect();
         let unknown = table.declare(
@@ -50,23 +52,19 @@ impl Lowerer<'_> {
     }
 
     /// Inside its module an abstraction function is its definition; anything else is uninterpreted.
-    fn meaning(&mut self, function: BlockId, arguments: &[Words]) -> Term {
+    fn meaning(&mut self, function: BlockId, arguments: &[Words], context: &Context) -> Term {
         let (program, callee) = (self.program, &self.program[function]);
         let is_inside = program.encloses(program.module_of(function), self.block);
         let Some(definition) = callee.definition.as_ref().filter(|_| is_inside) else {
-            return self.application(function, arguments);
+            return self.application(function, arguments, context);
         };
-        let outer = self.constants.clone();
         let parameters = callee.parameters.iter().copied();
-        self.constants
-            .extend(parameters.zip(arguments.iter().cloned()));
-        let value = self.assertion(&definition.value);
-        self.constants = outer;
-        value
+        let inner = context.binding(parameters.zip(arguments.iter().cloned()));
+        self.scalar(&definition.value, &inner)
     }
 
     /// The values of the arguments, and the function's state.
-    fn operands(&mut self, function: BlockId, arguments: &[Words]) -> Vec<Term> {
+    fn operands(&mut self, function: BlockId, arguments: &[Words], context: &Context) -> Vec<Term> {
         let callee = &self.program[function];
         let mut terms = Vec::new();
         for (&parameter, words) in callee.parameters.iter().zip(arguments) {
@@ -78,14 +76,22 @@ impl Lowerer<'_> {
             terms.extend(values.map(|(&term, _)| term));
         }
         for variable in self.program.state_of(function) {
-            terms.extend(self.all_words(variable, Time::Now));
+            terms.extend(self.all_words(variable, Time::Now, context));
         }
         terms
     }
 
     /// The function's symbol, applied to its operands.
-    pub(super) fn application(&mut self, function: BlockId, arguments: &[Words]) -> Term {
-        let (callee, terms) = (&self.program[function], self.operands(function, arguments));
+    pub(super) fn application(
+        &mut self,
+        function: BlockId,
+        arguments: &[Words],
+        context: &Context,
+    ) -> Term {
+        let (callee, terms) = (
+            &self.program[function],
+            self.operands(function, arguments, context),
+        );
         let result = self.program[callee.result.expect("a function has a result")].ty;
         let table = &mut self.code.logic.table;
         let symbol = *self.functions.entry(function).or_insert_with(|| {
@@ -102,20 +108,17 @@ impl Lowerer<'_> {
         function: BlockId,
         result: VariableId,
         arguments: &[Words],
+        context: &Context,
     ) -> Words {
         let (program, effects) = (self.program, &self.program[function].effects);
-        let is_foreign = |variable: &VariableId| {
-            program
-                .monitor_of(program[*variable].owner)
-                .is_some_and(|monitor| !program.encloses(monitor, self.block))
-        };
+        let is_shared = |&variable: &VariableId| program.is_shared(variable, self.block);
         if effects.has_side_effects()
             || effects.senses
-            || program.state_of(function).iter().any(is_foreign)
+            || program.state_of(function).iter().any(is_shared)
         {
             return self.arbitrary(&program[result].name, program[result].ty, Known::Defined);
         }
-        let value = self.application(function, arguments);
+        let value = self.application(function, arguments, context);
         let fact = self.is_in_type(value, program[result].ty);
         self.code.assume(fact);
         vec![value, Term::TRUE]

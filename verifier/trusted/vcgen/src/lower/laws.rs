@@ -5,13 +5,16 @@
 
 use pasver_certificates::{Op, Term};
 use pasver_semantics::{
-    Call, Component, Equation, Expr, Hint, Law, Rule, Selector, Type, TypeId, VariableId,
+    Component, Equation, Expr, Hint, Law, Rule, Selector, Time, Type, TypeId, VariableId,
 };
 
+use super::context::Context;
 use super::variables::Known;
 use super::{Lowerer, Words};
+use crate::jcode::Label;
 use crate::layout::{Role, field_words};
-use crate::notes::Reason;
+use crate::observer::{Event, Obligation};
+use crate::reason::Reason;
 
 impl<'a> Lowerer<'a> {
     /// Lowers a unit, with the laws that it may use and that concern it as its first assumptions.
@@ -40,9 +43,10 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn off_path<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let path = self.code.fork(Term::FALSE);
-        let result = self.aside(|it| it.unchecked(work));
-        self.code.switch(path);
+        let mut end = Label::default();
+        self.code.jump_unless(Term::FALSE, &mut end);
+        let result = work(self);
+        self.code.land(end);
         result
     }
 
@@ -50,17 +54,16 @@ impl<'a> Lowerer<'a> {
         match law {
             Law::Definitions(group) => group.iter().map(|it| self.equation(it)).collect(),
             Law::Rule(rule) => {
-                let markers = self.generalise(&self.program[rule.block].parameters);
-                let claim = self.claim(rule);
+                let (context, markers) = self.generalise(&self.program[rule.block].parameters);
+                let claim = self.claim(rule, &context);
                 vec![self.closure(&markers, claim)]
             }
         }
     }
 
-    /// Gives the variables new values about which nothing is known, and returns their constants.
-    /// Called off every path.
-    pub(super) fn generalise(&mut self, variables: &[VariableId]) -> Vec<Term> {
-        let mut markers = Vec::new();
+    /// Binds the variables to new values about which nothing is known, and gives their constants.
+    pub(super) fn generalise(&mut self, variables: &[VariableId]) -> (Context, Vec<Term>) {
+        let (mut context, mut markers) = (Context::default(), Vec::new());
         for &id in variables {
             let (name, ty) = (&self.program[id].name, self.program[id].ty);
             let mut words = self.arbitrary(name, ty, Known::Defined);
@@ -72,9 +75,9 @@ impl<'a> Lowerer<'a> {
                     markers.push(*term);
                 }
             }
-            self.constants.insert(id, words);
+            context.bound.insert(id, words);
         }
-        markers
+        (context, markers)
     }
 
     fn closure(&mut self, markers: &[Term], body: Term) -> Term {
@@ -85,26 +88,23 @@ impl<'a> Lowerer<'a> {
     }
 
     fn equation(&mut self, it: &Equation) -> Term {
-        let markers = self.generalise(&it.parameters);
+        let (context, markers) = self.generalise(&it.parameters);
         let arguments: Vec<Words> = (it.parameters.iter())
-            .map(|parameter| self.constants[parameter].clone())
+            .map(|parameter| context.bound[parameter].clone())
             .collect();
         let sides = [
-            self.application(it.function, &arguments),
-            self.scalar(&it.value),
+            self.application(it.function, &arguments, &context),
+            self.scalar(&it.value, &context),
         ];
         let equation = self.logic().table.make(Op::Equal, &sides);
         self.closure(&markers, equation)
     }
 
     /// That the parameters lie in their types and ENTRY holds. `integer` sets no limit.
-    fn premise(&mut self, rule: &Rule) -> Term {
+    fn premise(&mut self, rule: &Rule, context: &Context) -> Term {
         let mut facts = Vec::new();
         for id in &self.program[rule.block].parameters {
-            let (words, layout) = (
-                self.constants[id].clone(),
-                self.layout(self.program[*id].ty),
-            );
+            let (words, layout) = (&context.bound[id], self.layout(self.program[*id].ty));
             for (&term, word) in words.iter().zip(&*layout).filter(|_| rule.is_typed) {
                 let is_limited = |ty| ty != TypeId::INTEGER && !self.types.is_boolean(ty);
                 if matches!(word.role, Role::Scalar(ty) if is_limited(ty)) {
@@ -112,41 +112,41 @@ impl<'a> Lowerer<'a> {
                 }
             }
         }
-        facts.extend(rule.premises.iter().map(|premise| self.scalar(premise)));
+        facts.extend(
+            rule.premises
+                .iter()
+                .map(|premise| self.scalar(premise, context)),
+        );
         self.logic().all(facts)
     }
 
-    fn claim(&mut self, rule: &Rule) -> Term {
-        let premise = self.premise(rule);
-        let facts: Vec<Term> = rule.conclusions.iter().map(|it| self.scalar(it)).collect();
+    fn claim(&mut self, rule: &Rule, context: &Context) -> Term {
+        let premise = self.premise(rule, context);
+        let facts: Vec<Term> = rule
+            .conclusions
+            .iter()
+            .map(|it| self.scalar(it, context))
+            .collect();
         let conclusion = self.logic().all(facts);
         self.logic().implies(premise, conclusion)
     }
 
-    /// Evaluates with the variables standing for the arguments of a call.
-    pub(super) fn with_arguments<T>(
+    /// The context in which the variables stand for these arguments.
+    pub(super) fn with_arguments<'e>(
         &mut self,
         variables: &[VariableId],
-        call: &Call,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let mut inner = self.constants.clone();
-        for (&id, argument) in variables.iter().zip(&call.arguments) {
-            inner.insert(id, self.value(argument, self.program[id].ty, argument.span));
-        }
-        let outer = std::mem::replace(&mut self.constants, inner);
-        let result = work(self);
-        self.constants = outer;
-        result
+        arguments: impl IntoIterator<Item = &'e Expr>,
+        context: &Context,
+    ) -> Context {
+        let value = |(&id, argument): (&VariableId, &Expr)| {
+            (id, self.value(argument, self.program[id].ty, context))
+        };
+        context.binding(variables.iter().zip(arguments).map(value))
     }
 
-    /// Makes the variables' present values part of the next goal's explanation.
-    pub(super) fn show(&mut self, variables: &[VariableId]) {
-        for &id in variables {
-            let variable = &self.program[id];
-            let seen = self.observation(variable.span, id, variable.ty, &self.constants[&id]);
-            self.shown.push(self.notes.observations.len());
-            self.notes.observations.push(seen);
+    pub(super) fn tell_parameters(&mut self, parameters: &[VariableId], context: &Context) {
+        for id in parameters {
+            self.tell(Event::Whole(*id, Time::Now, &context.bound[id]));
         }
     }
 
@@ -154,13 +154,16 @@ impl<'a> Lowerer<'a> {
     /// they are ordinary goals, so nothing rests on how they are formed.
     fn prove_rule(&mut self, rule: &'a Rule) {
         let block = &self.program[rule.block];
-        let (markers, claim, measure) = self.off_path(|it| {
-            let markers = it.generalise(&block.parameters);
-            (markers, it.claim(rule), it.induction_measure(rule))
+        let (mut context, markers) = self.generalise(&block.parameters);
+        let (claim, measure) = self.off_path(|it| {
+            (
+                it.claim(rule, &context),
+                it.induction_measure(rule, &context),
+            )
         });
         let (goal, witnesses) = self.logic().bind_with_witnesses(&markers, claim, measure);
         for id in &block.parameters {
-            for word in self.constants.get_mut(id).into_iter().flatten() {
+            for word in context.bound.get_mut(id).into_iter().flatten() {
                 *word = (markers.binary_search(word)).map_or(*word, |index| witnesses[index]);
             }
         }
@@ -169,15 +172,18 @@ impl<'a> Lowerer<'a> {
             let mention = self.logic().table.make(Op::Equal, &[witness, witness]);
             self.code.assume(mention);
         }
-        self.show(&block.parameters);
-        let premise = self.off_path(|it| it.premise(rule));
-        self.prove_hints(rule, &rule.hints, premise);
-        self.require(goal, Reason::Rule(rule.block), block.heading);
+        self.tell_parameters(&block.parameters, &context);
+        let premise = self.off_path(|it| it.premise(rule, &context));
+        self.prove_hints(rule, &rule.hints, premise, &context);
+        self.require(
+            goal,
+            Obligation::new(Reason::Rule(rule.block), block.heading),
+        );
     }
 
     /// DEPTH plus one, or 0 if it is negative: a step may fall from any natural number to any integer.
-    fn induction_measure(&mut self, rule: &Rule) -> Option<Term> {
-        let depth = self.scalar(rule.depth.as_ref()?);
+    fn induction_measure(&mut self, rule: &Rule, context: &Context) -> Option<Term> {
+        let depth = self.scalar(rule.depth.as_ref()?, context);
         let logic = self.logic();
         let (is_natural, next, zero) = (
             logic.is_natural(depth),
@@ -187,50 +193,63 @@ impl<'a> Lowerer<'a> {
         Some(logic.ite(is_natural, next, zero))
     }
 
-    fn prove_hints(&mut self, rule: &Rule, hints: &[Hint], given: Term) {
+    fn prove_hints(&mut self, rule: &Rule, hints: &[Hint], given: Term, context: &Context) {
         for hint in hints {
             let (fact, reason, span) = match hint {
-                Hint::Assert(it) => (self.off_path(|me| me.scalar(it)), Reason::Assert, it.span),
+                Hint::Assert(it) => (
+                    self.off_path(|me| me.scalar(it, context)),
+                    Reason::Assert,
+                    it.span,
+                ),
                 Hint::If(test, yes, no) => {
-                    let test = self.off_path(|it| it.scalar(test));
+                    let test = self.off_path(|it| it.scalar(test, context));
                     for (arm, holds) in [(yes, test), (no, !test)] {
                         let given = self.logic().all([given, holds]);
-                        self.prove_hints(rule, arm, given);
+                        self.prove_hints(rule, arm, given, context);
                     }
                     continue;
                 }
-                Hint::Use(call) => {
-                    let used = self.program.rule(call.callee).expect("a hint names a rule");
-                    let parameters = &self.program[call.callee].parameters;
-                    if call.callee == rule.block {
+                Hint::Use {
+                    rule: id,
+                    arguments,
+                    span,
+                } => {
+                    let used = self.program.rule(*id).expect("a hint names a rule");
+                    let instantiate = |it: &mut Self| {
+                        let arguments = arguments.iter().map(|argument| &**argument);
+                        it.with_arguments(&it.program[*id].parameters, arguments, context)
+                    };
+                    if *id == rule.block {
                         let falls = self.off_path(|it| {
-                            let depth = |it: &mut Self| it.depth_of(rule.depth.as_slice());
-                            let (before, after) =
-                                (depth(it), it.with_arguments(parameters, call, depth));
+                            let before = it.depth_of(rule.depth.as_slice(), context);
+                            let inner = instantiate(it);
+                            let after = it.depth_of(rule.depth.as_slice(), &inner);
                             it.falls(&before, &after)
                         });
                         let fact = self.logic().implies(given, falls);
-                        self.require(fact, Reason::Recursion(rule.block), call.span);
+                        self.require(fact, Obligation::new(Reason::Recursion(*id), *span));
                     }
-                    let instance = self
-                        .off_path(|it| it.with_arguments(parameters, call, |it| it.claim(used)));
-                    (instance, Reason::Rule(call.callee), call.span)
+                    let instance = self.off_path(|it| {
+                        let inner = instantiate(it);
+                        it.claim(used, &inner)
+                    });
+                    (instance, Reason::Rule(*id), *span)
                 }
             };
             let fact = self.logic().implies(given, fact);
-            self.require(fact, reason, span);
+            self.require(fact, Obligation::new(reason, span));
         }
     }
 
     /// A part of a value that is no variable, or that value with the part replaced.
-    pub(super) fn component(&mut self, it: &Component) -> Words {
-        let (ty, span) = (it.whole.ty, it.whole.span);
-        let mut whole = self.value(&it.whole, ty, span);
+    pub(super) fn component(&mut self, it: &Component, context: &Context) -> Words {
+        let ty = it.whole.ty;
+        let mut whole = self.value(&it.whole, ty, context);
         let (words, indices, part) = match (&it.selector, &self.types[ty]) {
             (Selector::Index(index), &Type::Array { element, .. }) => {
-                (0..whole.len(), vec![self.ordinal(index)], element)
+                (0..whole.len(), vec![self.ordinal(index, context)], element)
             }
-            (&Selector::Field(index), _) => {
+            (&Selector::Field(index, _), _) => {
                 let words = field_words(self.types, ty, index);
                 (words, Vec::new(), self.types.fields(ty)[index].ty)
             }
@@ -240,7 +259,7 @@ impl<'a> Lowerer<'a> {
             let select = |&word: &Term| self.logic().select(word, &indices);
             return whole[words].iter().map(select).collect();
         };
-        let replacement = self.value(replacement, part, span);
+        let replacement = self.value(replacement, part, context);
         for (word, value) in whole[words].iter_mut().zip(replacement) {
             *word = self.logic().store(*word, &indices, value);
         }
@@ -248,8 +267,8 @@ impl<'a> Lowerer<'a> {
     }
 
     /// That two arrays or records are equal at every index, within their bounds or not.
-    pub(super) fn are_equal(&mut self, sides: [&Expr; 2]) -> Term {
-        let [left, right] = sides.map(|side| self.value(side, side.ty, side.span));
+    pub(super) fn are_equal(&mut self, sides: [&Expr; 2], context: &Context) -> Term {
+        let [left, right] = sides.map(|side| self.value(side, side.ty, context));
         let layout = self.layout(sides[0].ty);
         let pairs = left.into_iter().zip(right).zip(&*layout);
         let facts: Vec<Term> = pairs

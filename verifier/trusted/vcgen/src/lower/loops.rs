@@ -2,17 +2,19 @@
 //!
 //! One copy of the body serves every circuit. A new Boolean chooses between entering the loop and
 //! resuming at the cut with all that the loop changes forgotten. Both ways lead through the test
-//! and the first part of the body to the cut, where the path proves STATE and ends.
+//! and the first part of the body to the cut, where the path proves STATE and stops.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{BlockKind, Loop, LoopKind, StatementKind, VariableId};
+use pasver_semantics::{BlockKind, Loop, LoopKind, StatementKind, Time, VariableId};
 use pasver_syntax::Span;
 
 use super::Lowerer;
-use crate::jcode::{Path, Values};
-use crate::notes::{BranchKind, Reason};
+use super::context::Context;
+use crate::jcode::Label;
+use crate::observer::{BranchKind, Event, Moment, Obligation, Subject};
+use crate::reason::Reason;
 
-/// A FOR loop whose bounds have been evaluated.
+/// A FOR loop whose bounds have been evaluated, as integers.
 #[derive(Clone, Copy)]
 struct Counter {
     variable: VariableId,
@@ -23,49 +25,53 @@ struct Counter {
 
 impl Lowerer<'_> {
     pub(super) fn looping(&mut self, it: &Loop) {
-        let at_entry = self.code.values().clone();
-        let (counter, origin) = (self.counter(it), self.code.condition());
+        let (own, clauses) = (
+            &mut Context::default(),
+            &mut Context::of_loop(self.code.values()),
+        );
+        let (counter, region) = (self.counter(it), self.code.open());
+        let [mut entering, mut top, mut end] = <[Label; 3]>::default();
         let resumes = self.logic().table.constant("resumes", Sort::BOOL);
-        let entering = self.fork(BranchKind::Resume, it.keyword, resumes);
-        self.forget(self.changed_by(self.program.circuit_effects(it)));
-        counter
-            .into_iter()
-            .for_each(|counter| self.resume_counting(counter));
-        let last_measure = self.assume_state(it, &at_entry);
+        self.jump_unless(BranchKind::Resume, it.keyword, resumes, &mut entering);
+        self.forget(self.changed_by(self.program.circuit_effects(it)), own);
+        if let Some(counter) = counter {
+            self.resume_counting(counter);
+        }
+        let last_measure = self.assume_state(it, clauses);
         self.statements(&it.after);
-        self.shown.clear();
-        let leaving = match &it.kind {
+        self.tell(Event::Step);
+        match &it.kind {
             LoopKind::While(test) => {
-                self.code.join(entering, resumes);
-                let holds = self.scalar(test);
-                self.fork(BranchKind::Test, test.span, holds)
+                self.code.jump(&mut top);
+                self.code.land(entering);
+                self.code.land(top);
+                let holds = self.scalar(test, own);
+                self.jump_unless(BranchKind::Test, test.span, holds, &mut end);
             }
             LoopKind::Repeat(test) => {
-                let holds = self.scalar(test);
-                self.note_branch(BranchKind::Test, test.span, holds);
-                let leaving = self.code.fork(!holds);
-                self.code.join(entering, resumes);
-                leaving
+                let holds = self.scalar(test, own);
+                self.tell(Event::Branch(BranchKind::Test, test.span, holds));
+                self.code.jump_unless(!holds, &mut end);
+                self.code.jump(&mut top);
+                self.code.land(entering);
+                self.code.land(top);
             }
-            LoopKind::For { .. } => self.count(
-                counter.expect("a FOR loop counts"),
-                entering,
-                resumes,
-                it.keyword,
-            ),
-        };
+            LoopKind::For { .. } => {
+                let counter = counter.expect("a FOR loop counts");
+                self.count(counter, entering, &mut end, it.keyword);
+            }
+        }
         self.statements(&it.before);
-        self.shown.clear();
-        self.require_state(it, &at_entry, resumes, last_measure);
-        self.code.switch(leaving);
-        self.code.rejoin(origin);
+        self.require_state(it, resumes, last_measure, clauses);
+        self.code.stop();
+        self.code.land(end);
+        self.code.close(region);
         if let Some(counter) = counter {
             self.control_variables.pop();
             self.undefine(counter.variable);
         }
     }
 
-    /// Both bounds must fit the control variable, even if the loop is empty.
     fn counter(&mut self, it: &Loop) -> Option<Counter> {
         let LoopKind::For {
             variable,
@@ -76,9 +82,7 @@ impl Lowerer<'_> {
         else {
             return None;
         };
-        let ty = self.program[variable].ty;
-        let [first, last] =
-            [first, last].map(|bound| self.fitting(bound, ty, Reason::Range(ty), bound.span));
+        let [first, last] = [first, last].map(|bound| self.ordinal(bound, &Context::default()));
         self.control_variables.push(variable);
         Some(Counter {
             variable,
@@ -98,11 +102,17 @@ impl Lowerer<'_> {
     }
 
     fn count_so_far(&mut self, counter: Counter) -> Term {
-        self.all_words(counter.variable, pasver_semantics::Time::Now)[0]
+        let word = self.all_words(counter.variable, Time::Now, &Context::default())[0];
+        self.integer_of(word)
+    }
+
+    fn set_count(&mut self, counter: Counter, count: Term) {
+        let word = self.scalar_of(count, self.program[counter.variable].ty);
+        self.assign(counter.variable, 0, &[word, Term::TRUE]);
     }
 
     fn resume_counting(&mut self, counter: Counter) {
-        self.assume_wholly_defined(counter.variable);
+        self.assume_wholly_defined(counter.variable, &mut Context::default());
         let value = self.count_so_far(counter);
         let bounds = [
             self.is_in_order(counter, counter.first, value),
@@ -112,34 +122,34 @@ impl Lowerer<'_> {
         self.code.assume(fact);
     }
 
-    /// Leads the resumed and the entering path to the top of the body, and returns the way out.
-    fn count(&mut self, counter: Counter, entering: Path, resumes: Term, span: Span) -> Path {
+    /// Leads the resumed and the entering path to the top of the body, or to the loop's end.
+    fn count(&mut self, counter: Counter, entering: Label, end: &mut Label, span: Span) {
+        let (mut again, mut top) = (Label::default(), Label::default());
         let value = self.count_so_far(counter);
         let is_done = self.is_in_order(counter, counter.last, value);
-        let done = self.fork(BranchKind::Count, span, !is_done);
+        self.jump_unless(BranchKind::Count, span, !is_done, end);
         let next = self
             .logic()
             .offset(value, if counter.is_upward { 1 } else { -1 });
-        self.set_words(counter.variable, 0, &[next, Term::TRUE]);
-        let again = self.code.switch(entering);
+        self.set_count(counter, next);
+        self.code.jump(&mut again);
 
+        self.code.land(entering);
         let runs = self.is_in_order(counter, counter.first, counter.last);
-        let skipped = self.fork(BranchKind::Count, span, runs);
-        self.set_words(counter.variable, 0, &[counter.first, Term::TRUE]);
-        self.code.join(again, !resumes);
-
-        let running = self.code.switch(done);
-        self.code.join(skipped, resumes);
-        self.code.switch(running)
+        self.jump_unless(BranchKind::Count, span, runs, end);
+        self.set_count(counter, counter.first);
+        self.code.jump(&mut top);
+        self.code.land(again);
+        self.code.land(top);
     }
 
     /// Returns the measure's value at the cut.
-    fn assume_state(&mut self, it: &Loop, at_entry: &Values) -> Option<Term> {
-        self.at_loop_entry = at_entry.clone();
-        self.assume_all(it.state.iter().chain(&it.inferred_state));
-        self.shown.clear();
+    fn assume_state(&mut self, it: &Loop, context: &mut Context) -> Option<Term> {
+        self.tell(Event::Step);
+        self.assume_all(it.any_state(), context);
+        self.probe(it, Moment::Resume, context);
         let (_, measure) = it.any_measure()?;
-        let value = self.assertion(measure);
+        let value = self.assertion(measure.value(), context);
         let is_bounded = self.logic().is_natural(value);
         self.require_of_measure(is_bounded, Reason::MeasureBounded, value, it);
         Some(value)
@@ -148,21 +158,24 @@ impl Lowerer<'_> {
     fn require_state(
         &mut self,
         it: &Loop,
-        at_entry: &Values,
         resumes: Term,
         last_measure: Option<Term>,
+        context: &Context,
     ) {
-        self.at_loop_entry = at_entry.clone();
+        self.tell(Event::Step);
+        self.probe(it, Moment::Cut, context);
         for (index, clause) in it.inferred_state.iter().enumerate() {
             self.require_all(
                 std::slice::from_ref(clause),
                 Reason::InferredState(index),
                 None,
+                context,
             );
         }
-        self.require_all(&it.state, Reason::State, None);
+        self.require_all(&it.state, Reason::State, None, context);
         if let (Some((_, measure)), Some(last)) = (it.any_measure(), last_measure) {
-            let (value, greatest) = (self.scalar(measure), self.program.machine.integers().1);
+            let value = self.scalar(measure.checked(), context);
+            let greatest = self.program.machine.integers().1;
             let (in_range, is_less) = (
                 self.logic().within(value, (0, greatest)),
                 self.logic().less(value, last),
@@ -171,7 +184,7 @@ impl Lowerer<'_> {
             self.require_of_measure(in_range, Reason::MeasureRange, value, it);
             self.require_of_measure(falls, Reason::MeasureFalls, value, it);
         } else if !it.is_infinite && !matches!(it.kind, LoopKind::For { .. }) {
-            self.require(!resumes, Reason::NoMeasure, it.keyword);
+            self.require(!resumes, Obligation::new(Reason::NoMeasure, it.keyword));
         }
         // Callers rely on the invariant of a monitor whose process may never wait again.
         let always_waits = it
@@ -186,8 +199,20 @@ impl Lowerer<'_> {
 
     fn require_of_measure(&mut self, fact: Term, reason: Reason, value: Term, it: &Loop) {
         let (span, measure) = it.any_measure().expect("the loop has a measure");
-        if let Some(note) = self.require(fact, reason, span) {
-            note.subject = Some((value, measure.ty));
-        }
+        let subject = Subject::Value(value, measure.value().ty);
+        self.require(fact, Obligation::new(reason, span).about(subject));
+    }
+
+    fn probe(&mut self, it: &Loop, moment: Moment, context: &Context) {
+        let Some(probes) = (self.probes)(it) else {
+            return;
+        };
+        let values: Vec<Term> = probes
+            .iter()
+            .map(|it| self.assertion(it, context))
+            .collect();
+        self.code.keep(&values);
+        self.code.keep(&[self.code.point().path]);
+        self.tell(Event::Probed(it.keyword, moment, &values));
     }
 }

@@ -3,13 +3,16 @@
 use std::ops::Range;
 
 use pasver_certificates::Term;
-use pasver_semantics::{Expr, Place, Selector, Time, Type, TypeId, VariableId};
-use pasver_syntax::Span;
+use pasver_semantics::{
+    Expr, Int, Place, Selector, Tag, Time, Type, TypeId, VariableId, Volatility,
+};
 
+use super::context::Context;
 use super::variables::Known;
 use super::{Lowerer, Words};
 use crate::layout::{Role, Word, field_words};
-use crate::notes::{Observation, Reason};
+use crate::observer::{Event, Obligation};
+use crate::reason::Reason;
 
 /// A place whose subscripts have been evaluated.
 #[derive(Clone)]
@@ -19,12 +22,12 @@ pub struct Location {
     /// Which of the variable's words it lies in.
     words: Range<usize>,
     pub indices: Vec<Term>,
-    /// In an assertion: that the subscripts are in range and the variants active.
+    /// That the subscripts are in range and the variants active.
     exists: Vec<Term>,
 }
 
 impl Lowerer<'_> {
-    pub(super) fn locate(&mut self, place: &Place) -> Location {
+    pub(super) fn locate(&mut self, place: &Place, context: &Context) -> Location {
         let mut at = Location {
             variable: place.variable,
             time: place.time,
@@ -35,20 +38,18 @@ impl Lowerer<'_> {
         for (container, selector) in self.program.steps(place) {
             match (selector, &self.types[container]) {
                 (Selector::Index(subscript), &Type::Array { index, .. }) => {
-                    let value =
-                        self.fitting(subscript, index, Reason::Subscript(index), place.span);
-                    let (value, bounds) = (self.integer_of(value), self.types.bounds(index));
+                    let (value, bounds) =
+                        (self.ordinal(subscript, context), self.types.bounds(index));
                     at.indices.push(value);
-                    at.exists
-                        .extend((!self.is_checking).then(|| self.logic().within(value, bounds)));
+                    at.exists.push(self.logic().within(value, bounds));
                 }
-                (&Selector::Field(index), _) => {
+                (&Selector::Field(index, tag), _) => {
                     if !self.types.fields(container)[index].guards.is_empty() {
-                        let record = self.load(&at);
+                        let record = self.load(&at, context);
                         let is_active = self.is_active(&record, container, index);
                         at.exists.push(is_active);
-                        if self.is_checking {
-                            self.require(is_active, Reason::Variant, place.span);
+                        if tag == Tag::Checked {
+                            self.require(is_active, Obligation::new(Reason::Variant, place.span));
                         }
                     }
                     at.words = self.field_of(&at, container, index);
@@ -74,9 +75,9 @@ impl Lowerer<'_> {
         self.logic().all(conditions)
     }
 
-    pub(super) fn is_among(&mut self, value: Term, labels: &[i64]) -> Term {
+    pub(super) fn is_among(&mut self, value: Term, labels: &[Int]) -> Term {
         let (value, logic) = (self.integer_of(value), self.logic());
-        let matches = |&label: &i64| {
+        let matches = |&label: &Int| {
             let label = logic.number(label);
             logic.equal(value, label)
         };
@@ -84,57 +85,46 @@ impl Lowerer<'_> {
         logic.any(cases)
     }
 
-    pub(super) fn load(&mut self, at: &Location) -> Words {
-        let whole = self.words_of(at.variable, at.time, at.words.clone());
+    pub(super) fn load(&mut self, at: &Location, context: &Context) -> Words {
+        let whole = self.words_of(at.variable, at.time, at.words.clone(), context);
         whole
             .into_iter()
             .map(|word| self.logic().select(word, &at.indices))
             .collect()
     }
 
-    pub(super) fn store(&mut self, at: &Location, value: &[Term]) {
-        let mut whole = self.words_of(at.variable, Time::Now, at.words.clone());
+    pub(super) fn store(&mut self, at: &Location, value: &[Term], context: &mut Context) {
+        let mut whole = self.words_of(at.variable, Time::Now, at.words.clone(), context);
         for (word, &part) in whole.iter_mut().zip(value) {
             *word = self.logic().store(*word, &at.indices, part);
         }
-        self.set_words(at.variable, at.words.start, &whole);
+        self.set_words(at.variable, at.words.start, &whole, context);
     }
 
-    /// The value of a place, which in code must be wholly defined.
-    pub(super) fn read(&mut self, place: &Place) -> Words {
-        let at = self.locate(place);
-        if self.types.is_device(self.program[place.variable].ty) {
-            let words =
-                self.arbitrary(&self.program[place.variable].name, place.ty, Known::Defined);
-            let reading = self.observation(place.span, place.variable, place.ty, &words);
-            self.notes
-                .device_reads
-                .extend(self.is_checking.then_some(reading));
-            self.observe(place, &words);
-            return words;
+    /// The value of a place. Each read of a device gives a new one.
+    pub(super) fn read(&mut self, place: &Place, context: &Context) -> Words {
+        let (at, variable) = (self.locate(place, context), &self.program[place.variable]);
+        if variable.volatility != Volatility::Device {
+            return self.fetch(&at, place, context);
         }
-        let mut words = self.fetch(&at, place);
-        if self.is_checking {
-            let is_defined = self.is_defined(&words, place.ty);
-            self.require(is_defined, Reason::Defined, place.span);
-            self.mark_defined(&mut words, place.ty);
-        }
+        let words = self.arbitrary(&variable.name, place.ty, Known::Defined);
+        self.tell_read(place, &words, context);
         words
     }
 
     /// Loads a value, and assumes that what comes out of an array is in range.
-    pub(super) fn fetch(&mut self, at: &Location, place: &Place) -> Words {
-        let words = self.load(at);
-        self.observe(place, &words);
+    pub(super) fn fetch(&mut self, at: &Location, place: &Place, context: &Context) -> Words {
+        let words = self.load(at, context);
+        self.tell_read(place, &words, context);
         if at.indices.is_empty() {
             return words;
         }
         let layout = self.layout(self.program[at.variable].ty);
-        let whole = self.words_of(at.variable, at.time, at.words.clone());
+        let whole = self.words_of(at.variable, at.time, at.words.clone(), context);
         for ((&value, array), word) in words.iter().zip(whole).zip(&layout[at.words.clone()]) {
             match word.role {
                 Role::Scalar(_) if word.indices.len() > at.indices.len() => {}
-                Role::Scalar(_) if self.quantifiers > 0 => {
+                Role::Scalar(_) if context.is_quantified => {
                     self.assume_elements_in_range(array, word)
                 }
                 Role::Scalar(ty) => {
@@ -176,14 +166,14 @@ impl Lowerer<'_> {
 
     /// Assigning a tag undefines the fields of its variants.
     pub(super) fn write(&mut self, place: &Place, value: &[Term]) {
-        let at = self.locate(place);
-        let variable = &self.program[place.variable];
-        if self.types.is_device(variable.ty) {
+        let context = &mut Context::default();
+        let (at, variable) = (self.locate(place, context), &self.program[place.variable]);
+        if variable.volatility == Volatility::Device {
             return;
         }
-        self.store(&at, value);
+        self.store(&at, value, context);
         for index in self.program.fields_tagged_by(place) {
-            let Some((record, &Selector::Field(tag))) = self.program.steps(place).last() else {
+            let Some((record, &Selector::Field(tag, _))) = self.program.steps(place).last() else {
                 unreachable!("a tag is a field");
             };
             let start = at.words.start - field_words(self.types, record, tag).start;
@@ -200,7 +190,7 @@ impl Lowerer<'_> {
                 self.types.fields(record)[index].ty,
                 Known::Undefined,
             );
-            self.store(&field, &garbage);
+            self.store(&field, &garbage, context);
         }
     }
 
@@ -240,22 +230,27 @@ impl Lowerer<'_> {
     }
 
     /// `defined(place)` or `defined(place, low, high)`. What does not exist is not defined.
-    pub(super) fn defined(&mut self, place: &Place, range: Option<&(Expr, Expr)>) -> Term {
-        let mut at = self.locate(place);
-        let words = if self.types.is_device(self.program[place.variable].ty) {
+    pub(super) fn defined(
+        &mut self,
+        place: &Place,
+        range: Option<&(Expr, Expr)>,
+        context: &Context,
+    ) -> Term {
+        let mut at = self.locate(place, context);
+        let words = if self.program[place.variable].volatility == Volatility::Device {
             self.arbitrary("device", place.ty, Known::Defined)
         } else {
-            self.load(&at)
+            self.load(&at, context)
         };
-        self.observe(place, &words);
+        self.tell_read(place, &words, context);
         let (Some((low, high)), &Type::Array { index, element }) = (range, &self.types[place.ty])
         else {
             at.exists.push(self.is_defined(&words, place.ty));
             return self.logic().all(at.exists);
         };
         let (low, high, (first, last)) = (
-            self.ordinal(low),
-            self.ordinal(high),
+            self.ordinal(low, context),
+            self.ordinal(high, context),
             self.index_bounds(index),
         );
         at.exists.extend([
@@ -267,39 +262,17 @@ impl Lowerer<'_> {
         self.logic().any(cases)
     }
 
-    pub(super) fn observation(
-        &self,
-        span: Span,
-        variable: VariableId,
-        ty: TypeId,
-        words: &[Term],
-    ) -> Observation {
-        Observation {
-            span,
-            implicit_time: Time::Now,
-            variable,
-            ty,
-            words: words.to_vec(),
-            path: self.code.condition(),
-        }
-    }
-
-    /// Under a quantifier a part has no one value, so the whole variable is shown.
-    fn observe(&mut self, place: &Place, words: &[Term]) {
-        let variable = &self.program[place.variable];
-        let observation = if self.constants.contains_key(&place.variable) {
+    /// Under a quantifier an element has no one value, so the whole variable is told.
+    fn tell_read(&mut self, place: &Place, words: &[Term], context: &Context) {
+        let (id, time) = (place.variable, place.time);
+        if context.bound.contains_key(&id) {
             return;
-        } else if self.quantifiers > 0 && variable.is_state() && place.subscripts().next().is_some()
-        {
-            let (span, words) = (variable.span, self.all_words(place.variable, place.time));
-            Observation {
-                implicit_time: place.time,
-                ..self.observation(span, place.variable, variable.ty, &words)
-            }
+        }
+        if context.is_quantified && self.program[id].is_state() && place.subscripts().count() > 0 {
+            let whole = self.all_words(id, time, context);
+            self.tell(Event::Whole(id, time, &whole));
         } else {
-            self.observation(place.span, place.variable, place.ty, words)
-        };
-        self.shown.push(self.notes.observations.len());
-        self.notes.observations.push(observation);
+            self.tell(Event::Read(place, words));
+        }
     }
 }

@@ -1,15 +1,14 @@
 //! Sets. A computed set is known by its test for membership.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Type, TypeId, Unary};
-use pasver_syntax::Span;
+use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Int, Type, TypeId, Unary};
 
+use super::context::Context;
 use super::{Lowerer, Words};
-use crate::notes::Reason;
 
 pub enum Set {
     /// Whether each value is a member, from this least one upwards.
-    Flags(i64, Vec<Term>),
+    Flags(Int, Vec<Term>),
     /// The ends of each range.
     Ranges(Vec<(Term, Term)>),
     Combined(Arithmetic, Box<[Set; 2]>),
@@ -32,46 +31,44 @@ impl Set {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn set(&mut self, expr: &Expr) -> Set {
+    pub(super) fn set(&mut self, expr: &Expr, context: &Context) -> Set {
         match &expr.kind {
+            ExprKind::Check(check) => self.checked_set(check, context),
             ExprKind::Read(place) => {
-                let words = self.read(place);
+                let words = self.read(place, context);
                 self.set_of_words(words, place.ty)
             }
-            ExprKind::Unary(Unary::Convert, operand) if self.is_checking => {
-                let words = self.value(operand, expr.ty, expr.span);
-                self.set_of_words(words, expr.ty)
-            }
-            ExprKind::Unary(Unary::Convert, operand) => self.set(operand),
+            ExprKind::Unary(Unary::Convert, operand) => self.set(operand, context),
             ExprKind::Set(ranges) => {
                 let ends = |(low, high): &(Expr, Option<Expr>)| {
-                    let low = self.integer_operand(low);
+                    let low = self.ordinal(low, context);
                     (
                         low,
-                        high.as_ref().map_or(low, |high| self.integer_operand(high)),
+                        high.as_ref()
+                            .map_or(low, |high| self.ordinal(high, context)),
                     )
                 };
                 Set::Ranges(ranges.iter().map(ends).collect())
             }
             ExprKind::SetOperation(op, left, right) => {
-                Set::Combined(*op, Box::new([self.set(left), self.set(right)]))
+                Set::Combined(*op, Box::new([left, right].map(|it| self.set(it, context))))
             }
-            ExprKind::Conditional(test, yes, no) => {
-                let (test, yes, no) = self.conditional(test, [yes, no], Self::set);
+            ExprKind::Conditional(..) => {
+                let (test, yes, no) = self.conditional(expr, context, Self::set);
                 Set::Chosen(test, Box::new([yes, no]))
             }
             _ => unreachable!("no other expression yields a set"),
         }
     }
 
-    fn base_bounds(&self, ty: TypeId) -> (i64, i64) {
+    fn base_bounds(&self, ty: TypeId) -> (Int, Int) {
         match self.types[ty] {
             Type::Set { base: Some(base) } => self.types.bounds(base),
             _ => unreachable!("a declared set type has a base"),
         }
     }
 
-    fn set_of_words(&self, mut words: Words, ty: TypeId) -> Set {
+    pub(super) fn set_of_words(&self, mut words: Words, ty: TypeId) -> Set {
         words.pop();
         Set::Flags(self.base_bounds(ty).0, words)
     }
@@ -83,14 +80,10 @@ impl Lowerer<'_> {
         self.is_subset(set, &base)
     }
 
-    /// In code, a set that is stored must have no member outside its base type.
-    pub(super) fn words_of_set(&mut self, set: &Set, ty: TypeId, span: Span) -> Words {
+    /// Members outside the base type have no word.
+    pub(super) fn words_of_set(&mut self, set: &Set, ty: TypeId) -> Words {
         let (low, high) = self.base_bounds(ty);
-        if self.is_checking {
-            let fits = self.fits_base(set, ty);
-            self.require(fits, Reason::Range(ty), span);
-        }
-        let flag = |value: i64| {
+        let flag = |value: Int| {
             let value = self.logic().number(value);
             self.is_member(value, set)
         };
@@ -110,7 +103,7 @@ impl Lowerer<'_> {
                     .collect()
             }
             Set::Flags(low, flags) => {
-                let case = |(member, &flag): (i64, &Term)| {
+                let case = |(member, &flag): (Int, &Term)| {
                     let member = logic.number(member);
                     let is_it = logic.equal(value, member);
                     logic.all([is_it, flag])
@@ -178,8 +171,7 @@ impl Lowerer<'_> {
         self.logic().all(conditions)
     }
 
-    pub(super) fn compare_sets(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Term {
-        let (left, right) = (self.set(left), self.set(right));
+    pub(super) fn compare_sets(&mut self, op: Comparison, [left, right]: [Set; 2]) -> Term {
         match op {
             Comparison::AtMost => self.is_subset(&left, &right),
             Comparison::AtLeast => self.is_subset(&right, &left),

@@ -1,11 +1,14 @@
 //! Statements other than loops and calls.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Expr, Statement, StatementKind, VariableId, With};
+use pasver_semantics::{Assertion, Expr, Int, Statement, StatementKind, VariableId};
 use pasver_syntax::Span;
 
 use super::Lowerer;
-use crate::notes::{BranchKind, CheckpointKind, Reason};
+use super::context::Context;
+use crate::jcode::Label;
+use crate::observer::{BranchKind, CheckpointKind, Event, Obligation};
+use crate::reason::Reason;
 
 impl Lowerer<'_> {
     pub(super) fn statements(&mut self, statements: &[Statement]) {
@@ -15,88 +18,91 @@ impl Lowerer<'_> {
     }
 
     fn statement(&mut self, statement: &Statement) {
-        let span = statement.span;
-        self.shown.clear();
+        let (span, context) = (statement.span, &Context::default());
+        self.tell(Event::Step);
         match &statement.kind {
             StatementKind::Assign(target, value) => {
-                let words = self.value(value, target.ty, span);
+                let words = self.value(value, target.ty, context);
                 self.write(target, &words);
             }
             StatementKind::Call(call) => drop(self.call(call)),
             StatementKind::If(test, yes, no) => {
-                let holds = self.scalar(test);
+                let holds = self.scalar(test, context);
                 self.branch(test.span, holds, |it, is_first| {
                     it.statements(if is_first { yes } else { no })
                 });
             }
-            StatementKind::Case(selector, arms) => self.case(selector, arms, span),
+            StatementKind::Case(selector, arms) => self.case(selector, arms),
             StatementKind::Loop(it) => self.looping(it),
-            StatementKind::With(With {
-                subscripts, body, ..
-            }) => {
-                for (variable, subscript) in subscripts {
-                    let index = self.program[*variable].ty;
-                    let value =
-                        self.fitting(subscript, index, Reason::Subscript(index), subscript.span);
-                    self.constants.insert(*variable, vec![value, Term::TRUE]);
+            StatementKind::With(with) => {
+                for (variable, subscript) in &with.subscripts {
+                    let words = self.value(subscript, self.program[*variable].ty, context);
+                    self.assign(*variable, 0, &words);
                 }
+                for record in &with.records {
+                    self.locate(record, context);
+                }
+                self.statements(&with.body);
+            }
+            StatementKind::Labelled(name, body) => {
+                let region = self.code.open();
+                self.labels.push((*name, Label::default()));
                 self.statements(body);
+                let (_, end) = self.labels.pop().expect("it was pushed");
+                self.code.land(end);
+                self.code.close(region);
+            }
+            StatementKind::Leave(name) => {
+                let around = self.labels.iter_mut().rfind(|(it, _)| it == name);
+                self.code
+                    .jump(&mut around.expect("a jump lies within its label").1);
             }
             StatementKind::Proof(body) => self.statements(body),
             StatementKind::Assert(clauses) => {
                 // `assert(false)` is how one says that a place cannot be reached.
                 if clauses.iter().all(|clause| clause.constant() != Some(0)) {
-                    self.checkpoint(CheckpointKind::Assertion, span);
+                    self.tell(Event::Checkpoint(CheckpointKind::Assertion, span));
                 }
-                self.require_all(clauses, Reason::Assert, None);
+                self.require_all(clauses, Reason::Assert, None, context);
             }
             StatementKind::Summary(clauses) => self.summary(clauses, span),
             StatementKind::Init(module) => self.init(*module, span),
             StatementKind::Wait(_) => self.wait(span),
             StatementKind::Send(_) => {}
-            StatementKind::Raise => drop(self.require(Term::FALSE, Reason::Raise, span)),
+            StatementKind::Raise => self.require(Term::FALSE, Obligation::new(Reason::Raise, span)),
         }
     }
 
-    /// Once some label is known to match, the last arm needs no test.
-    fn case(&mut self, selector: &Expr, arms: &[(Vec<i64>, Vec<Statement>)], span: Span) {
-        let value = self.ordinal(selector);
-        let labels: Vec<i64> = arms
-            .iter()
-            .flat_map(|(labels, _)| labels)
-            .copied()
-            .collect();
-        let matches = self.is_among(value, &labels);
-        if let Some(note) = self.require(matches, Reason::Case, span.to(selector.span)) {
-            note.subject = Some((value, selector.ty));
-        }
-        let mut finished = Vec::new();
+    /// The selector's check is that some label matches, so the last arm needs no test.
+    fn case(&mut self, selector: &Expr, arms: &[(Vec<Int>, Vec<Statement>)]) {
+        let value = self.ordinal(selector, &Context::default());
+        let mut ends = Vec::new();
         for (position, (labels, body)) in arms.iter().enumerate() {
-            let origin = self.code.condition();
+            let (region, mut next, mut end) =
+                (self.code.open(), Label::default(), Label::default());
             let test = if position + 1 == arms.len() {
                 Term::TRUE
             } else {
                 self.is_among(value, labels)
             };
-            let otherwise = self.fork(
-                BranchKind::Arm,
-                body.first().map_or(selector.span, |first| first.span),
-                test,
-            );
+            let span = body.first().map_or(selector.span, |first| first.span);
+            self.jump_unless(BranchKind::Arm, span, test, &mut next);
             self.statements(body);
-            finished.push((self.code.switch(otherwise), test, origin));
+            self.code.jump(&mut end);
+            self.code.land(next);
+            ends.push((end, region));
         }
-        for (arm, test, origin) in finished.into_iter().rev() {
-            let later_arms = self.code.switch(arm);
-            self.code.join(later_arms, test);
-            self.code.rejoin(origin);
+        for (end, region) in ends.into_iter().rev() {
+            self.code.land(end);
+            self.code.close(region);
         }
     }
 
     /// Constants, control variables and which modules are initialised are not forgotten.
-    fn summary(&mut self, clauses: &[Expr], span: Span) {
-        self.require_all(clauses, Reason::Summary, None);
-        self.note_branch(BranchKind::Forget, span, Term::TRUE);
+    fn summary(&mut self, clauses: &[Assertion], span: Span) {
+        let context = &mut Context::default();
+        self.require_all(clauses, Reason::Summary, None, context);
+        self.tell(Event::Branch(BranchKind::Forget, span, Term::TRUE));
         let is_forgotten = |id: &VariableId| {
             let variable = &self.program[*id];
             variable.is_state()
@@ -104,7 +110,7 @@ impl Lowerer<'_> {
                 && !self.control_variables.contains(id)
         };
         let variables: Vec<VariableId> = self.slots.keys().copied().filter(is_forgotten).collect();
-        self.forget(variables);
-        self.assume_all(clauses);
+        self.forget(variables, context);
+        self.assume_all(clauses, context);
     }
 }

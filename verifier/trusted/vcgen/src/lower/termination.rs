@@ -1,10 +1,12 @@
 //! That recursive definitions terminate. Their functions are uninterpreted here.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Expr, ExprKind, Law, Logic};
+use pasver_semantics::{Assertion, Expr, ExprKind, Law, Logic};
 
 use super::Lowerer;
-use crate::notes::Reason;
+use super::context::Context;
+use crate::observer::{Event, Obligation};
+use crate::reason::Reason;
 
 /// One way to show termination: the definitions, which of their measures, and the caller's value.
 struct Descent<'a> {
@@ -22,33 +24,36 @@ impl Lowerer<'_> {
                 [_] => equation.depths.len(),
                 _ => 1,
             };
-            let mut ways = Vec::new();
+            let (mut ways, mut context) = (Vec::new(), Context::default());
             for choice in (0..choices).rev() {
                 ways.push(self.off_path(|it| {
-                    it.generalise(&equation.parameters);
-                    let depth = it.depth_of(&equation.depths[choice]);
-                    it.calls_fall(
-                        &equation.value,
-                        &Descent {
-                            group,
-                            choice,
-                            depth,
-                        },
-                    )
+                    (context, _) = it.generalise(&equation.parameters);
+                    let depth = it.depth_of(&equation.depths[choice], &context);
+                    let way = Descent {
+                        group,
+                        choice,
+                        depth,
+                    };
+                    it.calls_fall(&equation.value, &way, &context)
                 }));
             }
             let fact = self.logic().any(ways);
-            self.aside(|it| {
-                if equation.has_depth {
-                    it.show(&equation.parameters);
-                }
-                it.require(fact, Reason::Recursion(equation.function), equation.heading);
-            });
+            self.tell(Event::Step);
+            if equation.has_depth {
+                self.tell_parameters(&equation.parameters, &context);
+            }
+            self.require(
+                fact,
+                Obligation::new(Reason::Recursion(equation.function), equation.heading),
+            );
         }
     }
 
-    pub(super) fn depth_of(&mut self, parts: &[Expr]) -> Vec<Term> {
-        parts.iter().map(|part| self.ordinal(part)).collect()
+    pub(super) fn depth_of(&mut self, parts: &[Assertion], context: &Context) -> Vec<Term> {
+        parts
+            .iter()
+            .map(|part| self.ordinal(part, context))
+            .collect()
     }
 
     /// The first part that changes gets smaller, and was not negative.
@@ -65,33 +70,35 @@ impl Lowerer<'_> {
 
     /// That the measure falls at each call into the group on which the value can depend. A guard
     /// stands to the left of what it guards, and its own calls do without it.
-    fn calls_fall(&mut self, expr: &Expr, way: &Descent) -> Term {
+    fn calls_fall(&mut self, expr: &Expr, way: &Descent, context: &Context) -> Term {
         if let ExprKind::Quantified(it) = &expr.kind {
             let ends = [
-                self.calls_fall(&it.low, way),
-                self.calls_fall(&it.high, way),
+                self.calls_fall(&it.low, way, context),
+                self.calls_fall(&it.high, way, context),
             ];
-            let inner = self.for_each(it, |me| me.calls_fall(&it.body, way));
+            let inner = self.for_each(it, context, |me, inner| me.calls_fall(&it.body, way, inner));
             return self.logic().all([ends[0], ends[1], inner]);
         }
         let parts = expr.parts().into_iter();
-        let mut facts: Vec<Term> = parts.map(|part| self.calls_fall(part, way)).collect();
+        let mut facts: Vec<Term> = parts
+            .map(|part| self.calls_fall(part, way, context))
+            .collect();
         let is_plain = facts.iter().skip(1).all(|&fact| fact == Term::TRUE);
         match &expr.kind {
             ExprKind::Conditional(test, ..) if !is_plain => {
-                let test = self.scalar(test);
+                let test = self.scalar(test, context);
                 facts[1] = self.logic().implies(test, facts[1]);
                 facts[2] = self.logic().implies(!test, facts[2]);
             }
             ExprKind::Logic(op, left, _) if !is_plain => {
-                let matters = self.scalar(left).negated_if(*op == Logic::Or);
+                let matters = self.scalar(left, context).negated_if(*op == Logic::Or);
                 facts[1] = self.logic().implies(matters, facts[1]);
             }
             ExprKind::Call(call) => {
                 let mut members = way.group.equations().iter();
                 if let Some(callee) = members.find(|it| it.function == call.callee) {
-                    let depth = |it: &mut Self| it.depth_of(&callee.depths[way.choice]);
-                    let after = self.with_arguments(&callee.parameters, call, depth);
+                    let inner = self.with_arguments(&callee.parameters, &call.arguments, context);
+                    let after = self.depth_of(&callee.depths[way.choice], &inner);
                     facts.push(self.falls(&way.depth, &after));
                 }
             }

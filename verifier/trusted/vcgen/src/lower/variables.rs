@@ -5,9 +5,11 @@ use std::rc::Rc;
 use pasver_certificates::Term;
 use pasver_semantics::{Effects, Time, Type, TypeId, Value, VariableId, VariableKind, Variables};
 
+use super::context::Context;
 use super::{Lowerer, Words};
 use crate::jcode::Slot;
 use crate::layout::{self, Role, Word};
+use crate::observer::Event;
 
 /// What is known of whether a new value is defined.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,9 +77,10 @@ impl Lowerer<'_> {
         let variable = &self.program[id];
         let is_own = self.program.encloses(self.block, variable.owner);
         let words = match &variable.kind {
-            VariableKind::Constant(value) | VariableKind::Text(value) => {
-                self.constant(&variable.name, value, variable.ty)
-            }
+            VariableKind::Constant(value) | VariableKind::Text(value) => match self.twin_of(id) {
+                Some(twin) => return twin,
+                None => self.constant(&variable.name, value, variable.ty),
+            },
             VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
             VariableKind::Plain | VariableKind::Result if is_own => {
                 self.arbitrary(&variable.name, variable.ty, Known::Undefined)
@@ -87,6 +90,18 @@ impl Lowerer<'_> {
         let slot = self.code.declare(&words);
         self.slots.insert(id, slot);
         slot
+    }
+
+    /// Equal constants share their words, so that a function gives both the same result.
+    fn twin_of(&self, id: VariableId) -> Option<Slot> {
+        let contents = |id: VariableId| match &self.program[id].kind {
+            VariableKind::Constant(value) | VariableKind::Text(value) => {
+                Some((self.program[id].ty, value))
+            }
+            _ => None,
+        };
+        let mut slots = self.slots.iter();
+        slots.find_map(|(&other, &slot)| (contents(other) == contents(id)).then_some(slot))
     }
 
     /// A value parameter starts defined, and only a variant's tag can undefine a part of it.
@@ -141,49 +156,63 @@ impl Lowerer<'_> {
         id: VariableId,
         time: Time,
         part: std::ops::Range<usize>,
+        context: &Context,
     ) -> Words {
-        let time = self.pinned.unwrap_or(time);
-        let formals = self.frame.as_ref().map(|frame| {
-            if time == Time::Old {
-                &frame.old.0
-            } else {
-                &frame.now
-            }
-        });
-        if let Some(words) = self.constants.get(&id).or_else(|| formals?.get(&id)) {
+        let time = context.pinned.unwrap_or(time);
+        let before_call = context.before_call.as_deref().filter(|_| time == Time::Old);
+        let formals = before_call.map_or(&context.formals, |(formals, _)| formals);
+        if let Some(words) = context.bound.get(&id).or_else(|| formals.get(&id)) {
             return words[part].to_vec();
         }
         let slot = self.slot(id);
-        let values = match (time, &self.frame) {
-            (Time::Old, Some(frame)) => &frame.old.1,
+        let values = match (time, before_call) {
+            (_, Some((_, values))) => values,
             // What the block never changes keeps its link to `.old` even through SUMMARY.
             (Time::Old, None) if self.written.contains(&id) => &self.at_entry,
-            (Time::LoopEntry, _) => &self.at_loop_entry,
+            (Time::LoopEntry, None) => {
+                let values = context.before_loop.as_deref();
+                values.expect("`.entry` stands in a loop's clause")
+            }
             _ => self.code.values(),
         };
         part.map(|offset| self.code.value_in(values, slot + offset))
             .collect()
     }
 
-    pub(super) fn all_words(&mut self, id: VariableId, time: Time) -> Words {
-        self.words_of(id, time, 0..self.types.width(self.program[id].ty))
+    pub(super) fn all_words(&mut self, id: VariableId, time: Time, context: &Context) -> Words {
+        self.words_of(id, time, 0..self.types.width(self.program[id].ty), context)
     }
 
     /// Replaces a variable's words from `offset` on.
-    pub(super) fn set_words(&mut self, id: VariableId, offset: usize, words: &[Term]) {
-        if let Some(formal) = self.frame.as_mut().and_then(|frame| frame.now.get_mut(&id)) {
-            return formal[offset..][..words.len()].copy_from_slice(words);
+    pub(super) fn set_words(
+        &mut self,
+        id: VariableId,
+        offset: usize,
+        words: &[Term],
+        context: &mut Context,
+    ) {
+        match context.formals.get_mut(&id) {
+            Some(formal) => formal[offset..][..words.len()].copy_from_slice(words),
+            None => self.assign(id, offset, words),
         }
+    }
+
+    /// The same, in the block's own code.
+    pub(super) fn assign(&mut self, id: VariableId, offset: usize, words: &[Term]) {
         for (slot, &word) in (self.slot(id) + offset..).zip(words) {
             self.code.assign(slot, word);
         }
     }
 
-    pub(super) fn forget(&mut self, variables: impl IntoIterator<Item = VariableId>) {
+    pub(super) fn forget(
+        &mut self,
+        variables: impl IntoIterator<Item = VariableId>,
+        context: &mut Context,
+    ) {
         for id in variables {
             let words = self.unknown_value(id);
-            self.note_unknowns(&words);
-            self.set_words(id, 0, &words);
+            self.tell(Event::Unknown(&words));
+            self.set_words(id, 0, &words, context);
         }
     }
 

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use pasver_certificates::{Op, Table, Term, Unit};
-use pasver_vcgen::{BranchKind, Importer, Notes};
+use pasver_notes::{Importer, Notes};
+use pasver_vcgen::BranchKind;
 
 /// What the branches of one unit bring in, and which assumptions speak of it.
 pub struct Bearing {

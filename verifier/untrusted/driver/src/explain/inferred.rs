@@ -1,9 +1,10 @@
 //! Inferred clauses: showing them, and explaining a failure that rests on them.
 
 use pasver_infer::loops_of;
-use pasver_semantics::{BlockId, Expr, Loop, Variables};
+use pasver_notes::{Note, Notes};
+use pasver_semantics::{Assertion, BlockId, Loop, Variables};
 use pasver_syntax::Span;
-use pasver_vcgen::{Loaded, Note, Notes, Reason};
+use pasver_vcgen::{Loaded, Reason};
 
 use crate::finding::{Ending, Finding, Severity};
 
@@ -11,8 +12,8 @@ use crate::finding::{Ending, Finding, Severity};
 const LISTED_LOOPS: usize = 2;
 const LISTED_CLAUSES: usize = 8;
 
-fn texts<'a>(loaded: &Loaded, clauses: impl IntoIterator<Item = &'a Expr>) -> Vec<String> {
-    let text = |clause: &Expr| loaded.sources.text(clause.span).to_owned();
+fn texts<'a>(loaded: &Loaded, clauses: impl IntoIterator<Item = &'a Assertion>) -> Vec<String> {
+    let text = |clause: &Assertion| loaded.sources.text(clause.span).to_owned();
     clauses.into_iter().map(text).collect()
 }
 
@@ -30,12 +31,12 @@ pub fn listing(loaded: &Loaded) -> Vec<Finding> {
 }
 
 fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
-    let state = texts(loaded, it.state.iter().chain(&it.inferred_state));
+    let state = texts(loaded, it.any_state());
     let mut text = match state.is_empty() {
         true => "state(true);".to_owned(),
         false => format!("state({});", state.join(", ")),
     };
-    for measure in texts(loaded, &it.inferred_measure) {
+    for measure in texts(loaded, it.inferred_measure.iter().map(|it| it.value())) {
         text += &format!(" measure({measure});");
     }
     let (span, place) = match (it.state_span, &it.measure) {
@@ -137,7 +138,7 @@ pub fn explain(
 
 /// The clauses that are of the failing kind, and mention what the failing text reads, come first.
 fn known_at(loaded: &Loaded, it: &Loop, read: &Variables, reason: Reason) -> String {
-    let mut clauses: Vec<&Expr> = it.state.iter().chain(&it.inferred_state).collect();
+    let mut clauses: Vec<&Assertion> = it.any_state().collect();
     clauses.sort_by_cached_key(|clause| {
         let is_definedness = loaded.sources.text(clause.span).contains("defined(");
         let is_off_topic = is_definedness != (reason.kind() == "defined");

@@ -7,10 +7,11 @@ mod values;
 mod wording;
 
 use pasver_certificates::Term;
+use pasver_notes::{Branch, Importer, Lowered, Note, Notes, Observation};
 use pasver_prover::{Model, Outcome, Value};
 use pasver_semantics::{BlockId, BlockKind, Time};
 use pasver_syntax::Span;
-use pasver_vcgen::{Branch, BranchKind, Importer, Loaded, Lowered, Note, Notes, Observation};
+use pasver_vcgen::{BranchKind, Loaded};
 
 use crate::finding::{Ending, Finding, NamedValue};
 use bearing::{Bearing, Dependencies};

@@ -6,7 +6,8 @@ use pasver_certificates::{Op, Table, Term};
 use pasver_prover::{Model, Value};
 use pasver_semantics::{BlockId, Expr, ExprKind, Logic, Statement};
 
-use pasver_vcgen::{Loaded, NEGATIVE_MOD, Note};
+use pasver_notes::Note;
+use pasver_vcgen::{Loaded, NEGATIVE_MOD};
 
 use super::wording::excerpt;
 

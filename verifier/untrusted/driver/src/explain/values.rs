@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use pasver_prover::Value;
-use pasver_semantics::{Type, TypeId, Types};
+use pasver_semantics::{Int, Type, TypeId, Types};
 
 /// The most runs of elements, or fields, that are listed.
 const LISTED: usize = 6;
@@ -12,7 +12,7 @@ pub fn scalar(types: &Types, ty: TypeId, value: &Value) -> String {
     match value {
         Value::Bool(truth) => truth.to_string(),
         Value::Int(number) => {
-            i64::try_from(number).map_or(number.to_string(), |small| types.show_value(ty, small))
+            Int::try_from(number).map_or(number.to_string(), |small| types.show_value(ty, small))
         }
         Value::Array(_) | Value::Element(_) => {
             unreachable!("a scalar is an integer or a truth value")
@@ -29,7 +29,7 @@ pub fn show(types: &Types, ty: TypeId, words: &[Option<Value>]) -> Option<String
             for field in fields {
                 let own = rest.split_off(..types.width(field.ty))?;
                 firsts.push(own.first().and_then(|word| ordinal(word.as_ref()?)));
-                let is_active = |(tag, labels): &(usize, Vec<i64>)| {
+                let is_active = |(tag, labels): &(usize, Vec<Int>)| {
                     firsts[*tag].is_none_or(|value| labels.contains(&value))
                 };
                 let value =
@@ -56,7 +56,7 @@ pub fn show(types: &Types, ty: TypeId, words: &[Option<Value>]) -> Option<String
     }
 }
 
-fn ordinal(value: &Value) -> Option<i64> {
+fn ordinal(value: &Value) -> Option<Int> {
     match value {
         Value::Bool(truth) => Some((*truth).into()),
         Value::Int(number) => number.try_into().ok(),
@@ -78,12 +78,12 @@ fn array(types: &Types, index: TypeId, element: TypeId, words: &[Option<Value>])
         .iter()
         .flatten()
         .flat_map(|map| map.entries.keys().filter_map(ordinal));
-    let mut starts: BTreeSet<i64> = exceptions
+    let mut starts: BTreeSet<Int> = exceptions
         .filter(|k| (low..=high).contains(k))
         .flat_map(|k| [k, k + 1])
         .collect();
     starts.extend([low, high + 1]);
-    let mut runs: Vec<(i64, i64, Option<String>)> = Vec::new();
+    let mut runs: Vec<(Int, Int, Option<String>)> = Vec::new();
     for (&start, &next) in starts.iter().zip(starts.iter().skip(1)) {
         let at = Value::Int(start.into());
         let words: Vec<_> = maps
@@ -96,7 +96,7 @@ fn array(types: &Types, index: TypeId, element: TypeId, words: &[Option<Value>])
             _ => runs.push((start, next - 1, value)),
         }
     }
-    let run = |(start, end, value): (i64, i64, Option<String>)| {
+    let run = |(start, end, value): (Int, Int, Option<String>)| {
         let (first, last) = (types.show_value(index, start), types.show_value(index, end));
         Some(if start == end {
             format!("{first}: {}", value?)

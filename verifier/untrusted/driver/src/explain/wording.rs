@@ -1,8 +1,9 @@
 //! What each kind of goal says, and why it is required.
 
+use pasver_notes::Note;
 use pasver_semantics::{BlockId, VariableKind};
 use pasver_syntax::Span;
-use pasver_vcgen::{Loaded, Note, Reason};
+use pasver_vcgen::{Loaded, Reason};
 
 use crate::finding::{Ending, Finding, Severity};
 

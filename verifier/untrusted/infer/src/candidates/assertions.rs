@@ -1,7 +1,7 @@
 //! Candidates drawn from what the block has to prove: its contract, its assertions and the
 //! contracts of what it calls, as they stand and with the loop's limit replaced by its counter.
 
-use pasver_semantics::{Comparison, Expr, ExprKind, Logic, LoopKind, Time};
+use pasver_semantics::{Comparison, Expr, ExprKind, Int, Logic, LoopKind, Time, unsealed};
 
 use super::motion::counters;
 use crate::build;
@@ -28,7 +28,7 @@ fn goals(site: &Site) -> Vec<Expr> {
         .iter()
         .copied()
         .chain(asserted)
-        .chain(yielded);
+        .chain(yielded.map(|it| &**it));
     let mut goals = Vec::new();
     for clause in clauses.flat_map(Expr::conjuncts) {
         if !program.types.is_boolean(clause.ty) {
@@ -63,10 +63,10 @@ fn goals(site: &Site) -> Vec<Expr> {
 
 /// A STATE cannot say `.old`; the value before the loop is the nearest thing.
 fn without_old(site: &Site, expr: &Expr) -> Expr {
-    build::rewrite(expr, &mut |part| match &mut part.kind {
+    build::rewrite(expr, &mut |part| match &mut unsealed::open(part).kind {
         ExprKind::Read(place) | ExprKind::Defined(place, _) if place.time == Time::Old => {
             let is_changed = site.changed.contains(&place.variable);
-            place.time = if is_changed {
+            unsealed::open(place).time = if is_changed {
                 Time::LoopEntry
             } else {
                 Time::Now
@@ -79,7 +79,7 @@ fn without_old(site: &Site, expr: &Expr) -> Expr {
 
 pub fn as_they_stand(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
     if let Some((_, measure)) = &site.it.measure
-        && let Some(form) = site.linear(&site.localised(measure))
+        && let Some(form) = site.linear(&site.localised(measure.value()))
     {
         out.at_most(site, guard, &form.times(-1), &[-1, 0]);
     }
@@ -163,9 +163,9 @@ pub fn so_far(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
 }
 
 /// The goal with the far end of each outermost range moved to the edge.
-fn shortened(site: &Site, goal: &Expr, edge: &Expr, sign: i64) -> Option<Expr> {
+fn shortened(site: &Site, goal: &Expr, edge: &Expr, sign: Int) -> Option<Expr> {
     let (types, mut goal) = (&site.program.types, goal.clone());
-    let end = match &mut goal.kind {
+    let end = match &mut unsealed::open(&mut goal).kind {
         ExprKind::Quantified(it) if sign > 0 => &mut it.high,
         ExprKind::Quantified(it) => &mut it.low,
         ExprKind::Defined(_, Some(range)) if sign > 0 => &mut range.1,

@@ -1,6 +1,6 @@
 //! What the elements of an array hold.
 
-use pasver_semantics::{Arithmetic, Comparison, Expr, Place, Selector, Time};
+use pasver_semantics::{Arithmetic, Comparison, Expr, Int, Place, Selector, Time};
 
 use super::limits::estimate;
 use super::motion::counters;
@@ -56,16 +56,17 @@ pub fn propose(site: &mut Site, out: &mut Proposals) {
 
 fn with_entry(site: &Site, op: Comparison, element: Place) -> Option<Expr> {
     site.program.types.range(element.ty)?;
-    let before = Place {
-        time: Time::LoopEntry,
-        ..element.clone()
-    };
-    Some(build::compare(op, element.into(), before.into()))
+    let before = element.clone().at(Time::LoopEntry, element.span);
+    Some(build::compare(
+        op,
+        build::read(element),
+        build::read(before),
+    ))
 }
 
 /// The ends of the value's range, the constants that the array or the value is compared with, and
 /// the numbers next to those.
-fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<i64> {
+fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<Int> {
     let (program, survey) = (site.program, site.survey);
     let (mut limits, mut neighbours) = (vec![0], Vec::new());
     limits.extend(
@@ -119,13 +120,13 @@ fn bounds(
     site: &mut Site,
     place: &Place,
     chosen: Option<(usize, &Range)>,
-    limits: &[i64],
+    limits: &[Int],
     out: &mut Proposals,
 ) {
-    let bound = |op, &limit: &i64| {
+    let bound = |op, &limit: &Int| {
         let limit = build::constant(limit, place.ty);
         for_each(site, place, chosen, |it| {
-            Some(build::compare(op, it.into(), limit))
+            Some(build::compare(op, build::read(it), limit))
         })
     };
     let above = limits
@@ -159,7 +160,7 @@ fn assigned(
         let general = site.expr_at_entry(&general);
         Some(build::compare(
             Comparison::Equal,
-            element.clone().into(),
+            build::read(element.clone()),
             general,
         ))
     };
@@ -233,9 +234,9 @@ fn growth(site: &mut Site, place: &Place, value: &Expr, out: &mut Proposals) {
         ] {
             let gained = site.number(&counter.progress().minus(&before).times(rate));
             let bounded = for_each(site, place, None, |element| {
-                let before = site.expr_at_entry(&element.clone().into());
+                let before = site.expr_at_entry(&build::read(element.clone()));
                 let limit = build::arithmetic(Arithmetic::Add, before, gained?);
-                Some(build::compare(op, element.into(), limit))
+                Some(build::compare(op, build::read(element), limit))
             });
             out.facts(site, None, bounded.filter(|_| rate != 0));
         }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use pasver_semantics::{Arithmetic, Expr, ExprKind, Place, Program, Selector, Type, Unary};
+use pasver_semantics::{Arithmetic, Expr, ExprKind, Int, Place, Program, Selector, Type, Unary};
 
 use super::motion::motion;
 use crate::build;
@@ -13,12 +13,12 @@ use crate::site::Site;
 /// The most limits for one scalar.
 const MOST_LIMITS: usize = 20;
 
-pub type Limits = BTreeMap<Atom, Vec<i64>>;
+pub type Limits = BTreeMap<Atom, Vec<Int>>;
 
 /// The range that the types of its places give a scalar expression.
-pub fn estimate(program: &Program, expr: &Expr) -> Option<(i64, i64)> {
-    let span = |values: [Option<i64>; 4]| {
-        let values: Vec<i64> = values.into_iter().collect::<Option<_>>()?;
+pub fn estimate(program: &Program, expr: &Expr) -> Option<(Int, Int)> {
+    let span = |values: [Option<Int>; 4]| {
+        let values: Vec<Int> = values.into_iter().collect::<Option<_>>()?;
         Some((*values.iter().min()?, *values.iter().max()?))
     };
     let computed = || match &expr.kind {
@@ -35,12 +35,12 @@ pub fn estimate(program: &Program, expr: &Expr) -> Option<(i64, i64)> {
         ExprKind::Arithmetic(op, left, right) => {
             let ((a, b), (c, d)) = (estimate(program, left)?, estimate(program, right)?);
             let corners =
-                |f: fn(i64, i64) -> Option<i64>| span([f(a, c), f(a, d), f(b, c), f(b, d)]);
+                |f: fn(Int, Int) -> Option<Int>| span([f(a, c), f(a, d), f(b, c), f(b, d)]);
             match op {
-                Arithmetic::Add => corners(i64::checked_add),
-                Arithmetic::Subtract => corners(i64::checked_sub),
-                Arithmetic::Multiply => corners(i64::checked_mul),
-                Arithmetic::Div => corners(i64::checked_div).filter(|_| c > 0),
+                Arithmetic::Add => corners(Int::checked_add),
+                Arithmetic::Subtract => corners(Int::checked_sub),
+                Arithmetic::Multiply => corners(Int::checked_mul),
+                Arithmetic::Div => corners(Int::checked_div).filter(|_| c > 0),
                 Arithmetic::Mod => Some((0, d.checked_sub(1)?)),
                 Arithmetic::Min => Some((a.min(c), b.min(d))),
                 Arithmetic::Max => Some((a.max(c), b.max(d))),
@@ -54,7 +54,7 @@ pub fn estimate(program: &Program, expr: &Expr) -> Option<(i64, i64)> {
 /// A form, and the range that the text suggests for it.
 pub struct Hint {
     pub form: Linear,
-    pub range: (i64, i64),
+    pub range: (Int, Int),
     /// Whether it comes from a comparison, which a loop may overshoot.
     pub is_test: bool,
 }
@@ -77,7 +77,7 @@ pub fn hints(site: &mut Site) -> Vec<Hint> {
         }
         for (target, value) in &step.writes {
             subscripts(site, target, &mut hints);
-            let (Some(value), target) = (value, Expr::from(target.clone())) else {
+            let (Some(value), target) = (value, build::read(target.clone())) else {
                 continue;
             };
             suggest(
@@ -162,7 +162,7 @@ fn subscripts(site: &mut Site, place: &Place, hints: &mut Vec<Hint>) {
 fn suggest(
     site: &mut Site,
     expr: &Expr,
-    range: Option<(i64, i64)>,
+    range: Option<(Int, Int)>,
     is_test: bool,
     hints: &mut Vec<Hint>,
 ) {
@@ -215,7 +215,7 @@ pub fn limits(site: &mut Site, hints: &[Hint]) -> Limits {
         let variable = site[atom].place().map(|place| place.variable);
         for source in variable.map_or(Vec::new(), |it| site.writes_to(it)) {
             let inputs = source.1.iter().flat_map(Expr::places);
-            for input in inputs.filter_map(|place| site.atom(place.clone().into())) {
+            for input in inputs.filter_map(|place| site.atom(build::read(place.clone()))) {
                 limits.extend(direct.get(&input).into_iter().flatten());
             }
         }

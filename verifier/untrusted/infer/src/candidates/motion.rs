@@ -1,6 +1,6 @@
 //! How the text of a loop changes each scalar.
 
-use pasver_semantics::{Arithmetic, Expr, ExprKind, LoopKind, Unary};
+use pasver_semantics::{Arithmetic, Expr, ExprKind, Int, LoopKind, Unary};
 
 use crate::build;
 use crate::linear::{Atom, Linear};
@@ -10,7 +10,7 @@ use crate::site::Site;
 #[derive(Default)]
 pub struct Motion {
     /// The constants that are added to it.
-    pub steps: Vec<i64>,
+    pub steps: Vec<Int>,
     /// The linear forms, free of itself, that are assigned to it.
     pub copies: Vec<Linear>,
     /// Whether a new value depends on the old one in some other way.
@@ -26,7 +26,7 @@ pub struct Motion {
 pub struct Counter {
     pub atom: Atom,
     /// The shortest step, with its sign.
-    pub step: i64,
+    pub step: Int,
 }
 
 impl Counter {
@@ -84,7 +84,7 @@ pub fn motion(site: &mut Site, atom: Atom) -> Motion {
 }
 
 /// The step of `x mod n + 1`, `(x + 1) mod n` or `min(x + 1, n)`, as long as it does not wrap.
-fn wrapping_step(site: &mut Site, atom: Atom, value: &Expr) -> Option<i64> {
+fn wrapping_step(site: &mut Site, atom: Atom, value: &Expr) -> Option<Int> {
     let unwrapped = build::rewrite(value, &mut |part| {
         if let ExprKind::Arithmetic(Arithmetic::Mod | Arithmetic::Min | Arithmetic::Max, left, _) =
             &part.kind

@@ -1,6 +1,6 @@
 //! Ranges of scalars, and linear relations between them, plain or under a condition.
 
-use pasver_semantics::{Arithmetic, Comparison, Expr, Logic};
+use pasver_semantics::{Arithmetic, Comparison, Expr, Int, Logic, Time, unsealed};
 use pasver_syntax::Span;
 
 use super::limits::{Hint, Limits, hints, limits};
@@ -14,7 +14,7 @@ use crate::site::Site;
 const MOST_PAIRED: usize = 8;
 /// The most conditions that guard candidates.
 const MOST_GUARDS: usize = 6;
-const NEAR: [i64; 3] = [-1, 0, 1];
+const NEAR: [Int; 3] = [-1, 0, 1];
 
 /// What the text suggests about a loop's scalars.
 pub struct Numbers {
@@ -116,13 +116,13 @@ fn steady_scalars(site: &mut Site) -> Vec<Atom> {
         .flat_map(Expr::places)
     {
         let mut place = place.clone();
-        place.time = pasver_semantics::Time::Now;
+        unsealed::open(&mut place).time = Time::Now;
         if steady.len() < MOST_PAIRED
             && !site.changed.contains(&place.variable)
             && site.program[place.variable].is_state()
             && place.subscripts().count() == 0
             && site.program.types.range(place.ty).is_some()
-            && let Some(atom) = site.atom(place.into())
+            && let Some(atom) = site.atom(build::read(place))
             && !site.is_boolean(atom)
             && !steady.contains(&atom)
         {
@@ -239,7 +239,7 @@ pub fn meanings_of_flags(site: &mut Site, out: &mut Proposals) {
         if !program.types.is_boolean(target.ty) || target.subscripts().count() > 0 {
             continue;
         }
-        let flag = Expr::from(target.clone());
+        let flag = build::read(target.clone());
         let (set, clear) = (flag.clone(), build::not(program, &flag));
         let conditions = step.conditions[outside..].iter().cloned();
         let meanings = match value.constant() {

@@ -2,7 +2,7 @@
 //! accumulators, the ranges of filters, and bounds circuit by circuit on what doubles.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Arithmetic, Expr};
+use pasver_semantics::{Arithmetic, Int};
 
 use super::motion::{Counter, counters, motion};
 use crate::build;
@@ -17,7 +17,7 @@ use crate::workbench::Workbench;
 /// The most pairs of an accumulator and a counter in one loop.
 const MOST_RATES: usize = 16;
 /// What doubles overflows after more circuits than this.
-const MOST_CIRCUITS: i64 = 17;
+const MOST_CIRCUITS: Int = 17;
 
 /// A lowering with the scalars of the loops that are asked about, and perhaps one more atom.
 fn trial(
@@ -85,7 +85,11 @@ pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mu
 
 /// A measure counts the circuits too, which matters where no one variable does.
 fn measure_as_counter(site: &mut Site, counters: &[Counter]) -> Option<Counter> {
-    let written = site.it.measure.as_ref().map(|it| site.localised(&it.1));
+    let written = site
+        .it
+        .measure
+        .as_ref()
+        .map(|it| site.localised(it.1.value()));
     let measure = written.or(site.measure.clone())?;
     let form = site.linear(&measure)?;
     let mut moving = form.atoms().filter(|&it| site.changes(&site[it]));
@@ -97,7 +101,7 @@ fn measure_as_counter(site: &mut Site, counters: &[Counter]) -> Option<Counter> 
     Some(Counter { atom, step: -1 })
 }
 
-fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: i64, out: &mut Proposals) {
+fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: Int, out: &mut Proposals) {
     let step = counter.step.abs();
     let (scale, rate) = if rate % step == 0 {
         (1, rate / step)
@@ -110,7 +114,7 @@ fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: i64, ou
     let restarts = restarts
         .filter(|it| it.terms.is_empty())
         .map(|it| it.constant);
-    let mut limits: Vec<i64> = restarts
+    let mut limits: Vec<Int> = restarts
         .map(|it| -rate * counter.step.signum() * it)
         .collect();
     limits.extend([0, -rate, rate]);
@@ -129,7 +133,7 @@ fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: i64, ou
 pub fn products(site: &mut Site, out: &mut Proposals) {
     let counters = counters(site);
     for (target, value) in site.writes() {
-        let target = Expr::from(target);
+        let target = build::read(target);
         let Some((total, value)) = site
             .linear(&target)
             .zip(value.and_then(|it| site.linear(&it)))
@@ -185,7 +189,7 @@ pub fn stable_ranges(bench: &mut Workbench, sites: &[Site], open: &[usize], out:
     }
 }
 
-fn best_known(site: &Site, form: &Linear) -> Option<i64> {
+fn best_known(site: &Site, form: &Linear) -> Option<Int> {
     let limit = |clause: &Clause| match (&clause.claim, clause.guard) {
         (crate::clause::Claim::Bound(it), None) if it.terms == form.terms => Some(-it.constant),
         _ => None,
@@ -253,7 +257,7 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
         let bounded = trial.all(&earlier);
         let known = trial.implies(has_stepped, bounded);
         let premise = trial.all(&[is_now, known]);
-        let next = |(form, &it): (&Linear, &i64)| Search {
+        let next = |(form, &it): (&Linear, &Int)| Search {
             hypothesis: Some((has_stood, trial.number(index, Moment::Resume, form))),
             ..search(
                 &mut trial,

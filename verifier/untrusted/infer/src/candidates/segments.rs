@@ -1,6 +1,8 @@
 //! The stretches of an array that a loop has been through.
 
-use pasver_semantics::{Expr, LoopKind, Place, Selector, StatementKind, Type, TypeId, VariableId};
+use pasver_semantics::{
+    Expr, Int, LoopKind, Place, Selector, StatementKind, Tag, Type, TypeId, VariableId, unsealed,
+};
 
 use super::motion::{counters, through_copies};
 use crate::build;
@@ -44,7 +46,7 @@ fn inner_count(site: &Site, counted: VariableId) -> Option<(Expr, Expr, bool)> {
 }
 
 /// The forms that may mark how far a subscript has got, each with the sign of its movement.
-fn edges(site: &mut Site, subscript: &Expr) -> Vec<(Linear, i64)> {
+fn edges(site: &mut Site, subscript: &Expr) -> Vec<(Linear, Int)> {
     let is_inner = |place: &Place| inner_count(site, place.variable).is_some();
     if !site.changes(subscript) || subscript.place().is_some_and(is_inner) {
         return Vec::new();
@@ -62,7 +64,7 @@ fn edges(site: &mut Site, subscript: &Expr) -> Vec<(Linear, i64)> {
         let signs = counters
             .iter()
             .map(|it| (it.step * form.coefficient(it.atom)).signum());
-        let mut signs: Vec<i64> = signs.filter(|&sign| sign != 0).collect();
+        let mut signs: Vec<Int> = signs.filter(|&sign| sign != 0).collect();
         if signs.is_empty() && site.form_changes(&form) {
             signs = vec![1, -1];
         }
@@ -124,7 +126,7 @@ pub fn for_each(
     fact: impl FnOnce(Place) -> Option<Expr>,
 ) -> Option<Expr> {
     let (mut element, mut quantifiers) = (place.clone(), Vec::new());
-    for (position, selector) in element.path.iter_mut().enumerate() {
+    for (position, selector) in unsealed::open(&mut element).path.iter_mut().enumerate() {
         let Selector::Index(subscript) = selector else {
             continue;
         };
@@ -146,7 +148,7 @@ pub fn for_each(
             _ => whole_range(site, index_type(site, place, position)?),
         };
         let variable = *site.survey.bound.get(quantifiers.len())?;
-        *subscript = build::whole(site.program, variable).into();
+        *subscript = build::read(build::whole(site.program, variable));
         quantifiers.push((variable, range));
     }
     let bind = |body, (variable, range)| build::for_all(variable, range, body);
@@ -161,7 +163,7 @@ pub fn families(site: &Site, place: Place) -> Vec<Place> {
     match &program.types[place.ty] {
         Type::Array { .. } => part(Selector::Index(build::number(0))),
         Type::Record { fields, .. } => (0..fields.len())
-            .flat_map(|it| part(Selector::Field(it)))
+            .flat_map(|it| part(Selector::Field(it, Tag::Ignored)))
             .collect(),
         _ if place.subscripts().count() > 0 => vec![place],
         _ => Vec::new(),

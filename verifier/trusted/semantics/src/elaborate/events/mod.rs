@@ -8,9 +8,9 @@ use pasver_syntax::ast::Name;
 
 use super::scope::Entity;
 use super::{Elaborator, Result};
-use crate::expr::Expr;
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
 use crate::theory::{Hint, Law, Rule};
+use crate::tree::{Assertion, Expr};
 use crate::types::TypeId;
 use sorts::Sorts;
 
@@ -201,7 +201,7 @@ impl Elaborator<'_> {
                 block,
                 is_typed: false,
                 premises: Vec::new(),
-                conclusions: vec![conclusion],
+                conclusions: vec![conclusion.into()],
                 depth: None,
                 hints: it.each(hints, Self::lemma_hint)?.concat(),
             })
@@ -251,8 +251,13 @@ impl Elaborator<'_> {
         let arguments = self.each(listed, |it, (argument, parameter)| {
             let (key, ty) = (it.program[parameter].name.clone(), it.program[parameter].ty);
             let namesake = || it.variable(&key, form.span).and_then(|e| it.of_sort(e, ty));
-            argument.map_or_else(namesake, Ok)
+            argument.map_or_else(namesake, Ok).map(Assertion::from)
         })?;
-        Ok(vec![Hint::Use(self.new_call(callee, arguments, form.span))])
+        let (rule, span) = (callee, form.span);
+        Ok(vec![Hint::Use {
+            rule,
+            arguments,
+            span,
+        }])
     }
 }

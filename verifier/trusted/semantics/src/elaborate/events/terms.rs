@@ -5,15 +5,14 @@
 use pasver_syntax::ast::Name;
 use pasver_syntax::{Form, FormKind, Span};
 
-use crate::elaborate::build::{arithmetic, comparison, conditional, constant};
 use crate::elaborate::scope::Entity;
 use crate::elaborate::{Elaborator, Result};
-use crate::expr::{
-    Arithmetic, Comparison, Component, Expr, ExprKind, Logic, Quantified, Selector, Unary,
-};
 use crate::program::VariableKind;
+use crate::tree::{
+    Arithmetic, Comparison, Component, Expr, ExprKind, Logic, Quantified, Selector, Tag, Unary,
+};
 
-use crate::types::{Type, TypeId};
+use crate::types::{Int, Type, TypeId};
 
 /// An operand that its operation needs twice may have this many parts. Nesting would double it.
 const LARGEST_REPEATED: usize = 400;
@@ -79,20 +78,12 @@ pub fn variable_key(name: &str) -> String {
     format!("{name} ").to_ascii_lowercase()
 }
 
-fn number(value: i64, span: Span) -> Expr {
-    constant(value, TypeId::INTEGER, span)
+fn number(value: Int, span: Span) -> Expr {
+    Expr::literal(value, TypeId::INTEGER, span)
 }
 
 fn truth(value: bool, span: Span) -> Expr {
-    constant(value.into(), TypeId::BOOLEAN, span)
-}
-
-fn at_least(least: i64, value: Expr) -> Expr {
-    let span = value.span;
-    match value.constant() {
-        Some(known) => number(known.max(least), span),
-        None => arithmetic(Arithmetic::Max, value, number(least, span), span),
-    }
+    Expr::literal(value.into(), TypeId::BOOLEAN, span)
 }
 
 /// Joins operands from left to right, in a balanced tree.
@@ -104,22 +95,51 @@ fn joined(mut all: Vec<Expr>, join: &impl Fn(Expr, Expr) -> Expr) -> Option<Expr
     Some(join(joined(all, join)?, right))
 }
 
-fn connect(op: Logic, all: Vec<Expr>, span: Span) -> Expr {
-    let join = |left: Expr, right: Expr| Expr {
-        kind: ExprKind::Logic(op, left.into(), right.into()),
-        ..truth(true, span)
-    };
-    joined(all, &join).unwrap_or(truth(op == Logic::And, span))
-}
+/// Nodes whose operands have the right sorts.
+impl Elaborator<'_> {
+    fn at_least(&self, least: Int, value: Expr) -> Expr {
+        let span = value.span;
+        let greater = self.integer_operation(Arithmetic::Max, value, number(least, span), span);
+        greater.folded(&self.program)
+    }
 
-fn component(whole: Expr, selector: Selector, replacement: Option<Expr>, part: TypeId) -> Expr {
-    let (ty, span) = (replacement.as_ref().map_or(part, |_| whole.ty), whole.span);
-    let kind = ExprKind::Component(Box::new(Component {
-        whole,
-        selector,
-        replacement,
-    }));
-    Expr { kind, ty, span }
+    fn comparison(&self, op: Comparison, left: Expr, right: Expr, span: Span) -> Expr {
+        let kind = ExprKind::Compare(op, left.into(), right.into());
+        self.unfolded(kind, TypeId::BOOLEAN, span)
+    }
+
+    fn choice(&self, test: Expr, yes: Expr, no: Expr, span: Span) -> Expr {
+        let ty = yes.ty;
+        self.unfolded(
+            ExprKind::Conditional(test.into(), yes.into(), no.into()),
+            ty,
+            span,
+        )
+    }
+
+    fn connect(&self, op: Logic, all: Vec<Expr>, span: Span) -> Expr {
+        let join = |left: Expr, right: Expr| {
+            let kind = ExprKind::Logic(op, left.into(), right.into());
+            self.unfolded(kind, TypeId::BOOLEAN, span)
+        };
+        joined(all, &join).unwrap_or(truth(op == Logic::And, span))
+    }
+
+    fn component(
+        &self,
+        whole: Expr,
+        selector: Selector,
+        replacement: Option<Expr>,
+        part: TypeId,
+    ) -> Expr {
+        let (ty, span) = (replacement.as_ref().map_or(part, |_| whole.ty), whole.span);
+        let component = Component {
+            whole,
+            selector,
+            replacement,
+        };
+        self.unfolded(ExprKind::Component(component.into()), ty, span)
+    }
 }
 
 impl Elaborator<'_> {
@@ -151,13 +171,13 @@ impl Elaborator<'_> {
         let head = form.application().and_then(|(head, _)| operands(head));
         Ok(match head {
             Some((Operands::Naturals(_), _)) => term,
-            _ => at_least(0, term),
+            _ => self.at_least(0, term),
         })
     }
 
     pub(super) fn variable(&mut self, name: &str, span: Span) -> Result<Expr> {
         match self.scopes.find(&variable_key(name)) {
-            Some(&Entity::Variable(variable)) => Ok(self.whole(variable, span).into()),
+            Some(&Entity::Variable(variable)) => Ok(self.value_of(variable, span)),
             _ => Err(self.error(
                 "undeclared",
                 span,
@@ -172,7 +192,7 @@ impl Elaborator<'_> {
             return match word.as_str() {
                 "t" | "f" => Ok(truth(word == "t", span)),
                 "zero" => Ok(number(0, span)),
-                _ if let Ok(value) = word.parse() => Ok(number(value, span)),
+                _ if let Ok(value) = word.parse::<i64>() => Ok(number(value.into(), span)),
                 _ if is_name(word) => self.variable(word, span),
                 _ => Err(self.error("unsupported", span, format!("`{word}` is not supported"))),
             };
@@ -199,9 +219,9 @@ impl Elaborator<'_> {
             Some((Operands::Truths, ty)) => {
                 let mut operands = self.each(parts, |it, part| it.term_of(part, ty))?;
                 match head {
-                    "and" => connect(Logic::And, operands, span),
-                    "or" => connect(Logic::Or, operands, span),
-                    "implies" => connect(Logic::Implies, operands, span),
+                    "and" => self.connect(Logic::And, operands, span),
+                    "or" => self.connect(Logic::Or, operands, span),
+                    "implies" => self.connect(Logic::Implies, operands, span),
                     _not => self.unary(Unary::Not, operands.remove(0), ty, span),
                 }
             }
@@ -214,12 +234,12 @@ impl Elaborator<'_> {
         if matches!(self.program.types[term.ty], Type::Set { .. }) {
             return Err(self.error("unsupported", span, "an event cannot select a set"));
         }
-        Ok(Expr { span, ..term })
+        Ok(term.at(span))
     }
 
     fn repeated(&mut self, term: &Expr) -> Result<Expr> {
         let mut size = 0;
-        term.walk(&mut |_| size += 1);
+        term.walk(&mut |part| size += usize::from(!matches!(part.kind, ExprKind::Check(_))));
         match size > LARGEST_REPEATED {
             true => Err(self.error("limit", term.span, "this operand is too large")),
             false => Ok(term.clone()),
@@ -228,11 +248,21 @@ impl Elaborator<'_> {
 
     fn numeric(&mut self, name: &str, mut operands: Vec<Expr>, span: Span) -> Result<Expr> {
         use Arithmetic::*;
-        let apply = |op, left, right| arithmetic(op, left, right, span);
+
         let (zero, one) = (number(0, span), number(1, span));
         match name {
-            "plus" => return Ok(joined(operands, &|a, b| apply(Add, a, b)).unwrap_or(zero)),
-            "times" => return Ok(joined(operands, &|a, b| apply(Multiply, a, b)).unwrap_or(one)),
+            "plus" => {
+                return Ok(
+                    joined(operands, &|a, b| self.integer_operation(Add, a, b, span))
+                        .unwrap_or(zero),
+                );
+            }
+            "times" => {
+                return Ok(joined(operands, &|a, b| {
+                    self.integer_operation(Multiply, a, b, span)
+                })
+                .unwrap_or(one));
+            }
             "zero" => return Ok(zero),
             "add1" | "sub1" => operands.push(one),
             "zerop" => operands.push(zero.clone()),
@@ -241,24 +271,32 @@ impl Elaborator<'_> {
         }
         let [left, right] = <[Expr; 2]>::try_from(operands).expect("the count has been checked");
         Ok(match name {
-            "add1" | "addi!" => apply(Add, left, right),
-            "negi!" | "subi!" => apply(Subtract, left, right),
-            "sub1" | "difference" => at_least(0, apply(Subtract, left, right)),
-            "muli!" => apply(Multiply, left, right),
-            "divi!" => apply(Div, left, right),
-            "mod!" => apply(Mod, left, right),
+            "add1" | "addi!" => self.integer_operation(Add, left, right, span),
+            "negi!" | "subi!" => self.integer_operation(Subtract, left, right, span),
+            "sub1" | "difference" => {
+                self.at_least(0, self.integer_operation(Subtract, left, right, span))
+            }
+            "muli!" => self.integer_operation(Multiply, left, right, span),
+            "divi!" => self.integer_operation(Div, left, right, span),
+            "mod!" => self.integer_operation(Mod, left, right, span),
             "quotient" | "remainder" => {
-                let is_zero = comparison(Comparison::AtMost, self.repeated(&right)?, zero, span);
+                let divisor = self.repeated(&right)?;
+                let is_zero = self.comparison(Comparison::AtMost, divisor, zero, span);
                 let (op, by_zero) = match name {
                     "quotient" => (Div, number(0, span)),
                     _ => (Mod, self.repeated(&left)?),
                 };
-                conditional(is_zero, by_zero, apply(op, left, right), span)
+                self.choice(
+                    is_zero,
+                    by_zero,
+                    self.integer_operation(op, left, right, span),
+                    span,
+                )
             }
-            "lessp" | "lti!" => comparison(Comparison::Less, left, right, span),
-            "greaterp" | "gti!" => comparison(Comparison::Greater, left, right, span),
-            "geq" | "gei!" => comparison(Comparison::AtLeast, left, right, span),
-            _at_most => comparison(Comparison::AtMost, left, right, span),
+            "lessp" | "lti!" => self.comparison(Comparison::Less, left, right, span),
+            "greaterp" | "gti!" => self.comparison(Comparison::Greater, left, right, span),
+            "geq" | "gei!" => self.comparison(Comparison::AtLeast, left, right, span),
+            _at_most => self.comparison(Comparison::AtMost, left, right, span),
         })
     }
 
@@ -269,7 +307,7 @@ impl Elaborator<'_> {
             "arrayp!" => truth(self.element_of(operand.ty).is_some(), span),
             "booleanp!" => truth(self.program.types.is_boolean(operand.ty), span),
             "integerp!" => truth(is_integer, span),
-            _ if is_integer => comparison(Comparison::AtLeast, operand, number(0, span), span),
+            _ if is_integer => self.comparison(Comparison::AtLeast, operand, number(0, span), span),
             _numberp => truth(false, span),
         })
     }
@@ -282,26 +320,23 @@ impl Elaborator<'_> {
                 let (first, last) = self.program.types.bounds(index);
                 let (low, high) = limits.unwrap_or((number(first, span), number(last, span)));
                 let variable = self.new_variable("k", span, TypeId::INTEGER, VariableKind::Bound);
-                let selector = Selector::Index(self.whole(variable, span).into());
+                let selector = Selector::Index(self.value_of(variable, span));
                 let kind = ExprKind::Quantified(Box::new(Quantified {
                     variable,
                     low,
                     high,
                     is_universal: true,
-                    body: self.all_true(component(whole, selector, None, element), None)?,
+                    body: self.all_true(self.component(whole, selector, None, element), None)?,
                 }));
-                let ty = TypeId::BOOLEAN;
-                Ok(Expr { kind, ty, span })
+                Ok(self.unfolded(kind, TypeId::BOOLEAN, span))
             }
             Type::Record { fields, .. } if limits.is_none() => {
                 let parts = self.each(fields.iter().enumerate(), |it, (index, field)| {
                     let whole = it.repeated(&whole)?;
-                    it.all_true(
-                        component(whole, Selector::Field(index), None, field.ty),
-                        None,
-                    )
+                    let selector = Selector::Field(index, Tag::Ignored);
+                    it.all_true(it.component(whole, selector, None, field.ty), None)
                 })?;
-                Ok(connect(Logic::And, parts, span))
+                Ok(self.connect(Logic::And, parts, span))
             }
             _ if limits.is_some() => Err(self.mismatch(span, "an array", whole.ty)),
             _ => self.of_sort(whole, TypeId::BOOLEAN),
@@ -315,12 +350,12 @@ impl Elaborator<'_> {
             ("if", [test, yes, no]) => {
                 let (test, yes) = (self.term_of(test, TypeId::BOOLEAN), self.term(yes)?);
                 let no = self.term_of(no, yes.ty)?;
-                Ok(conditional(test?, yes, no, span))
+                Ok(self.choice(test?, yes, no, span))
             }
             ("equal", [left, right]) => {
                 let left = self.term(left)?;
                 let right = self.term_of(right, left.ty)?;
-                Ok(comparison(Comparison::Equal, left, right, span))
+                Ok(self.comparison(Comparison::Equal, left, right, span))
             }
             ("arraytrue!", [array, low, high]) => {
                 let (array, limits) =
@@ -336,7 +371,9 @@ impl Elaborator<'_> {
                         Selector::Index(self.term_of(which, TypeId::INTEGER)?),
                         element,
                     ),
-                    (_, Some((index, ty))) if !is_array => (Selector::Field(index), ty),
+                    (_, Some((index, ty))) if !is_array => {
+                        (Selector::Field(index, Tag::Ignored), ty)
+                    }
                     _ if is_array => return Err(self.mismatch(whole.span, "an array", whole.ty)),
                     _ => {
                         return Err(self.mismatch(
@@ -347,7 +384,7 @@ impl Elaborator<'_> {
                     }
                 };
                 let value = value.first().map(|value| self.term_of(value, part));
-                Ok(component(whole, selector, value.transpose()?, part))
+                Ok(self.component(whole, selector, value.transpose()?, part))
             }
             (head, _) => match self.scopes.find(head) {
                 Some(&Entity::Routine(id)) if self.is_rule_function(id) => {
@@ -358,7 +395,7 @@ impl Elaborator<'_> {
                     let typed = parts.iter().zip(types);
                     let arguments = self.each(typed, |it, (part, ty)| it.term_of(part, ty))?;
                     let kind = ExprKind::Call(self.new_call(id, arguments, span));
-                    Ok(Expr { kind, ty, span })
+                    Ok(self.unfolded(kind, ty, span))
                 }
                 _ => {
                     let message = format!("`{head}` is neither built in nor a RULE function");

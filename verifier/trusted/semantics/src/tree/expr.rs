@@ -1,21 +1,23 @@
 //! Typed expressions.
-//!
-//! Range checks at subscripts, assignments and arguments, and overflow checks at operands, are
-//! implied: `spec/language.md` lists them. Every change of precision is explicit.
 
 use pasver_syntax::Span;
 
+use super::Sealed;
+use super::check::Check;
+use super::place::{Place, Selector, Time};
 use crate::program::{BlockId, VariableId};
 use crate::ratio::Ratio;
+use crate::types::{Int, TypeId};
 
-use crate::types::TypeId;
+/// An expression with its checks.
+pub type Expr = Sealed<ExprNode>;
 
-/// An expression. Constant parts are folded.
+/// What an [`Expr`] holds.
 #[derive(Clone, Debug)]
-pub struct Expr {
+pub struct ExprNode {
     /// What it computes.
     pub kind: ExprKind,
-    /// Its type. Only constants, arithmetic and calls in assertions can leave the type's range.
+    /// Its type. Only a check says that the value lies in the type's range.
     pub ty: TypeId,
     /// Its text.
     pub span: Span,
@@ -25,7 +27,9 @@ pub struct Expr {
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     /// A scalar.
-    Constant(i64),
+    Constant(Int),
+    /// A value that has to meet a condition.
+    Check(Box<Check>),
     /// A variable or part of one. `defined(module)` reads the module's `started` variable.
     Read(Place),
     /// A function call.
@@ -72,8 +76,10 @@ pub enum Unary {
     Ord,
     Succ,
     Pred,
-    /// `T(e)` or `chr(e)`: the same value, which in code must lie in the expression's type.
+    /// `T(e)` or `chr(e)`: the same value in the expression's type.
     Convert,
+    /// The integer of the expression's width and sign that has the same low bits.
+    Wrap,
 }
 
 /// Operations on two numbers. `Min` and `Max` also take two values of any ordinal family.
@@ -83,7 +89,9 @@ pub enum Arithmetic {
     Add,
     Subtract,
     Multiply,
+    /// Truncates toward zero.
     Div,
+    /// Unspecified if an operand is negative.
     Mod,
     Min,
     Max,
@@ -151,41 +159,6 @@ pub struct Component {
     pub replacement: Option<Expr>,
 }
 
-/// The moment at which a variable is read. Subscripts and arguments have their own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Time {
-    /// Where the expression stands.
-    Now,
-    /// `.old`: at entry to the routine.
-    Old,
-    /// `.entry`: just before the loop whose STATE or MEASURE this is.
-    LoopEntry,
-}
-
-/// A variable or a part of one.
-#[derive(Clone, Debug)]
-pub struct Place {
-    /// The whole variable.
-    pub variable: VariableId,
-    /// The way to the part.
-    pub path: Vec<Selector>,
-    /// When the whole variable is read.
-    pub time: Time,
-    /// The part's type.
-    pub ty: TypeId,
-    /// Its text.
-    pub span: Span,
-}
-
-/// One step into an array or record.
-#[derive(Clone, Debug)]
-pub enum Selector {
-    /// A subscript.
-    Index(Expr),
-    /// The field with this index.
-    Field(usize),
-}
-
 /// A call of a procedure or function.
 #[derive(Clone, Debug)]
 pub struct Call {
@@ -205,43 +178,90 @@ pub struct Call {
     pub span: Span,
 }
 
-impl Component {
-    fn parts(&self) -> Vec<&Expr> {
-        let index = match &self.selector {
-            Selector::Index(index) => Some(index),
-            Selector::Field(_) => None,
-        };
-        let parts = [Some(&self.whole), index, self.replacement.as_ref()];
-        parts.into_iter().flatten().collect()
-    }
-}
-
-impl Place {
-    /// The subscripts on the path, in order.
-    pub fn subscripts(&self) -> impl Iterator<Item = &Expr> {
-        self.path.iter().filter_map(|selector| match selector {
-            Selector::Index(index) => Some(index),
-            Selector::Field(_) => None,
-        })
-    }
-
-    /// The pairs of subscripts that decide whether two places overlap; `None` if they cannot.
-    pub fn overlap<'a>(&'a self, other: &'a Place) -> Option<Vec<(&'a Expr, &'a Expr)>> {
-        let mut pairs = Vec::new();
-        for selectors in self.path.iter().zip(&other.path) {
-            match selectors {
-                (Selector::Index(a), Selector::Index(b)) => pairs.push((a, b)),
-                (Selector::Field(a), Selector::Field(b)) if a == b => {}
-                _ => return None,
+impl ExprKind {
+    /// The direct subexpressions, subscripts and arguments included, from left to right.
+    pub fn parts(&self) -> Vec<&Expr> {
+        use ExprKind::*;
+        match self {
+            Constant(_) => Vec::new(),
+            Check(check) => vec![&check.value],
+            Read(place) | Defined(place, None) => place.subscripts().collect(),
+            Defined(place, Some(range)) => place.subscripts().chain([&range.0, &range.1]).collect(),
+            Call(call) => call.arguments.iter().collect(),
+            Unary(_, a) | Rescale(a, ..) => vec![a],
+            Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
+            Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],
+            Conditional(a, b, c) => vec![a, b, c],
+            Set(ranges) => {
+                let ends = ranges.iter().flat_map(|(a, b)| [Some(a), b.as_ref()]);
+                ends.flatten().collect()
+            }
+            Quantified(all) => vec![&all.low, &all.high, &all.body],
+            Component(it) => {
+                let parts = [
+                    Some(&it.whole),
+                    it.selector.subscript(),
+                    it.replacement.as_ref(),
+                ];
+                parts.into_iter().flatten().collect()
             }
         }
-        (self.variable == other.variable).then_some(pairs)
+    }
+
+    pub(super) fn parts_mut(&mut self) -> Vec<&mut Expr> {
+        use ExprKind::*;
+        match self {
+            Constant(_) => Vec::new(),
+            Check(check) => vec![&mut check.value],
+            Read(place) | Defined(place, None) => place.subscripts_mut().collect(),
+            Defined(place, Some(range)) => {
+                let (low, high) = &mut **range;
+                place.subscripts_mut().chain([low, high]).collect()
+            }
+            Call(call) => call.arguments.iter_mut().collect(),
+            Unary(_, a) | Rescale(a, ..) => vec![a],
+            Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
+            Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],
+            Conditional(a, b, c) => vec![a, b, c],
+            Set(ranges) => {
+                let ends = ranges.iter_mut().flat_map(|(a, b)| [Some(a), b.as_mut()]);
+                ends.flatten().collect()
+            }
+            Quantified(all) => vec![&mut all.low, &mut all.high, &mut all.body],
+            Component(it) => {
+                let index = it.selector.subscript_mut();
+                let parts = [Some(&mut it.whole), index, it.replacement.as_mut()];
+                parts.into_iter().flatten().collect()
+            }
+        }
     }
 }
 
 impl Expr {
+    /// The direct subexpressions, from left to right.
+    pub fn parts(&self) -> Vec<&Expr> {
+        self.kind.parts()
+    }
+
+    /// What lies beneath the checks at the top, for asking what form the text has.
+    pub fn bare(&self) -> &Expr {
+        match &self.kind {
+            ExprKind::Check(check) => check.value.bare(),
+            _ => self,
+        }
+    }
+
+    /// Whether evaluating it can fail a check or run a body.
+    pub fn is_executed(&self) -> bool {
+        match &self.kind {
+            ExprKind::Check(_) => true,
+            ExprKind::Call(call) => call.is_executed,
+            _ => self.parts().into_iter().any(Expr::is_executed),
+        }
+    }
+
     /// The value, if the expression is a scalar constant.
-    pub fn constant(&self) -> Option<i64> {
+    pub fn constant(&self) -> Option<Int> {
         match self.kind {
             ExprKind::Constant(value) => Some(value),
             _ => None,
@@ -250,38 +270,20 @@ impl Expr {
 
     /// The place, if the expression just reads one.
     pub fn place(&self) -> Option<&Place> {
-        match &self.kind {
+        match &self.bare().kind {
             ExprKind::Read(place) => Some(place),
             _ => None,
-        }
-    }
-
-    /// The direct subexpressions, subscripts and arguments included, from left to right.
-    pub fn parts(&self) -> Vec<&Expr> {
-        use ExprKind::*;
-        match &self.kind {
-            Constant(_) => Vec::new(),
-            Read(place) | Defined(place, None) => place.subscripts().collect(),
-            Defined(place, Some(range)) => place.subscripts().chain([&range.0, &range.1]).collect(),
-            Call(call) => call.arguments.iter().collect(),
-            Unary(_, a) | Rescale(a, ..) => vec![a],
-            Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
-            Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],
-            Conditional(a, b, c) => vec![a, b, c],
-            Set(ranges) => ranges
-                .iter()
-                .flat_map(|(a, b)| [Some(a), b.as_ref()])
-                .flatten()
-                .collect(),
-            Quantified(all) => vec![&all.low, &all.high, &all.body],
-            Component(component) => component.parts(),
         }
     }
 
     /// Calls `visit` on this expression and on all within it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        self.parts().into_iter().for_each(|part| part.walk(visit));
+        match &self.kind {
+            // The commonest node, which is worth walking without a list.
+            ExprKind::Check(check) => check.value.walk(visit),
+            kind => kind.parts().into_iter().for_each(|part| part.walk(visit)),
+        }
     }
 
     /// The places that the expression reads or names in `defined`, at any depth.
@@ -312,23 +314,5 @@ impl Expr {
             ExprKind::Logic(Logic::And, a, b) => [a.conjuncts(), b.conjuncts()].concat(),
             _ => vec![self],
         }
-    }
-
-    /// Whether the value can depend on which way a fixed-point result is rounded.
-    pub fn may_round(&self) -> bool {
-        let rounds = match self.kind {
-            ExprKind::Rescale(_, factor, Rounding::Either) => factor.denominator != 1,
-            ExprKind::Quotient(..) => true,
-            _ => false,
-        };
-        rounds || self.parts().into_iter().any(Expr::may_round)
-    }
-}
-
-impl From<Place> for Expr {
-    fn from(place: Place) -> Expr {
-        let (ty, span) = (place.ty, place.span);
-        let kind = ExprKind::Read(place);
-        Expr { kind, ty, span }
     }
 }

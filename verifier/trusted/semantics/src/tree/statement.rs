@@ -2,17 +2,28 @@
 
 use pasver_syntax::Span;
 
-use crate::expr::{Call, Expr, Place};
+use super::Sealed;
+use super::assertion::{Assertion, Measure};
+use super::expr::{Call, Expr};
+use super::place::Place;
 use crate::program::{BlockId, VariableId};
+use crate::types::Int;
 
-/// A statement. Compound and empty statements have been flattened away.
+/// A statement with its checks. Compound and empty statements have been flattened away.
+pub type Statement = Sealed<StatementNode>;
+
+/// What a [`Statement`] holds.
 #[derive(Clone, Debug)]
-pub struct Statement {
+pub struct StatementNode {
     /// What it does.
     pub kind: StatementKind,
     /// Its text.
     pub span: Span,
 }
+
+/// Names the end of a [`StatementKind::Labelled`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub u32);
 
 /// The forms of statement.
 #[derive(Clone, Debug)]
@@ -24,17 +35,22 @@ pub enum StatementKind {
     /// A condition and two branches.
     If(Expr, Vec<Statement>, Vec<Statement>),
     /// A selector, and arms with their labels.
-    Case(Expr, Vec<(Vec<i64>, Vec<Statement>)>),
+    Case(Expr, Vec<(Vec<Int>, Vec<Statement>)>),
     /// WHILE, REPEAT or FOR.
     Loop(Box<Loop>),
     /// WITH.
     With(With),
+    /// Statements that a `Leave` within them may end early.
+    Labelled(Label, Vec<Statement>),
+    /// Goes on after the innermost statement around this one that has the label. That is a `break`,
+    /// a `continue`, an `exit` or a forward `goto`, by where the label stands.
+    Leave(Label),
     /// Ghost code.
     Proof(Vec<Statement>),
     /// ASSERT.
-    Assert(Vec<Expr>),
+    Assert(Vec<Assertion>),
     /// SUMMARY.
-    Summary(Vec<Expr>),
+    Summary(Vec<Assertion>),
     /// Runs a module's body.
     Init(BlockId),
     /// WAIT for a signal.
@@ -72,13 +88,13 @@ pub struct Loop {
     /// The written STATE statement.
     pub state_span: Option<Span>,
     /// Its clauses.
-    pub state: Vec<Expr>,
+    pub state: Vec<Assertion>,
     /// The written MEASURE statement and its expression.
-    pub measure: Option<(Span, Expr)>,
+    pub measure: Option<(Span, Measure)>,
     /// More clauses of the STATE. They do not count as reads.
-    pub inferred_state: Vec<Expr>,
+    pub inferred_state: Vec<Assertion>,
     /// The measure, where none is written.
-    pub inferred_measure: Option<Expr>,
+    pub inferred_measure: Option<Measure>,
 }
 
 /// The kinds of loop.
@@ -98,9 +114,15 @@ pub enum LoopKind {
 
 impl Loop {
     /// The written or inferred measure, and where a failure of it is reported.
-    pub fn any_measure(&self) -> Option<(Span, &Expr)> {
+    pub fn any_measure(&self) -> Option<(Span, &Measure)> {
         let written = self.measure.as_ref().map(|(span, it)| (*span, it));
-        written.or(self.inferred_measure.as_ref().map(|it| (it.span, it)))
+        let inferred = self.inferred_measure.as_ref();
+        written.or(inferred.map(|it| (it.value().span, it)))
+    }
+
+    /// The written clauses of the STATE, then the inferred ones.
+    pub fn any_state(&self) -> impl Iterator<Item = &Assertion> + Clone {
+        self.state.iter().chain(&self.inferred_state)
     }
 }
 
@@ -111,8 +133,18 @@ impl Statement {
             StatementKind::If(_, yes, no) => vec![yes, no],
             StatementKind::Case(_, arms) => arms.iter().map(|(_, arm)| &arm[..]).collect(),
             StatementKind::Loop(it) => vec![&it.before, &it.after],
-            StatementKind::With(With { body, .. }) | StatementKind::Proof(body) => vec![body],
-            _ => Vec::new(),
+            StatementKind::With(With { body, .. })
+            | StatementKind::Labelled(_, body)
+            | StatementKind::Proof(body) => vec![body],
+            StatementKind::Assign(..)
+            | StatementKind::Call(_)
+            | StatementKind::Leave(_)
+            | StatementKind::Assert(_)
+            | StatementKind::Summary(_)
+            | StatementKind::Init(_)
+            | StatementKind::Wait(_)
+            | StatementKind::Send(_)
+            | StatementKind::Raise => Vec::new(),
         }
     }
 
@@ -133,15 +165,13 @@ impl Statement {
 
     /// The written assertions and measure of this statement itself.
     pub fn assertions(&self) -> Vec<&Expr> {
-        match &self.kind {
-            StatementKind::Assert(all) | StatementKind::Summary(all) => all.iter().collect(),
-            StatementKind::Loop(it) => it
-                .state
-                .iter()
-                .chain(it.measure.iter().map(|m| &m.1))
-                .collect(),
-            _ => Vec::new(),
-        }
+        let (clauses, measure) = match &self.kind {
+            StatementKind::Assert(all) | StatementKind::Summary(all) => (all, None),
+            StatementKind::Loop(it) => (&it.state, it.measure.as_ref()),
+            _ => return Vec::new(),
+        };
+        let all = clauses.iter().chain(measure.map(|(_, it)| it.value()));
+        all.map(|assertion| &**assertion).collect()
     }
 
     /// The calls that this statement itself executes.

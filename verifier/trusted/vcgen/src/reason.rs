@@ -1,0 +1,114 @@
+//! Why each goal has to hold.
+
+use pasver_semantics::{BlockId, TypeId, VariableId};
+
+/// Why a goal has to hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// What is read is defined.
+    Defined,
+    /// A subscript lies in this index type.
+    Subscript(TypeId),
+    /// A value lies in the type that it is assigned, passed or converted to.
+    Range(TypeId),
+    /// An operand or result fits the integers that the machine computes with.
+    Overflow,
+    /// A divisor is not zero.
+    Divisor,
+    /// Some CASE label matches.
+    Case,
+    /// Two VAR arguments differ in a subscript.
+    Aliasing,
+    /// A field's variant is the active one.
+    Variant,
+    /// A clause of ASSERT.
+    Assert,
+    /// A clause of SUMMARY.
+    Summary,
+    /// A written clause of STATE.
+    State,
+    /// The inferred clause of STATE with this index.
+    InferredState(usize),
+    /// STATE implies that the measure is not negative.
+    MeasureBounded,
+    /// The measure is from 0 to `maxint`.
+    MeasureRange,
+    /// The measure has fallen.
+    MeasureFalls,
+    /// A loop without a measure does not go round.
+    NoMeasure,
+    /// A clause of this block's ENTRY, or of its INVARIANT, holds at a call or INIT.
+    Entry(BlockId),
+    /// This input is defined at a call or INIT of this block.
+    InputDefined(BlockId, VariableId),
+    /// A clause of EXIT.
+    Exit,
+    /// A clause of EFFECT.
+    Effect,
+    /// This output or result is defined at the end.
+    OutputDefined(VariableId),
+    /// A clause of this block's INVARIANT.
+    Invariant(BlockId),
+    /// The callee's DEPTH is from 0 to `maxint`.
+    DepthRange,
+    /// The callee's DEPTH is less than the caller's.
+    DepthFalls,
+    /// This module has been initialised.
+    Started(BlockId),
+    /// This module has not been initialised yet.
+    NotStarted(BlockId),
+    /// RAISE is not reached.
+    Raise,
+    /// This rule holds.
+    Rule(BlockId),
+    /// The DEPTH of this definition or rule falls where it uses itself.
+    Recursion(BlockId),
+}
+
+impl Reason {
+    /// The stable name of the kind of check.
+    pub fn kind(self) -> &'static str {
+        use Reason::*;
+        match self {
+            Defined | InputDefined(..) | OutputDefined(_) => "defined",
+            Subscript(_) => "subscript",
+            Range(_) => "range",
+            Overflow => "overflow",
+            Divisor => "divisor",
+            Case => "case",
+            Aliasing => "aliasing",
+            Variant => "variant",
+            Assert => "assert",
+            Summary => "summary",
+            State | InferredState(_) => "state",
+            MeasureBounded | MeasureRange | MeasureFalls | NoMeasure => "termination",
+            Entry(_) => "entry",
+            Exit => "exit",
+            Effect => "effect",
+            Invariant(_) => "invariant",
+            DepthRange | DepthFalls => "depth",
+            Started(_) | NotStarted(_) => "init",
+            Raise => "raise",
+            Rule(_) => "rule",
+            Recursion(_) => "termination",
+        }
+    }
+
+    /// Whether the user wrote the condition, so that it is a goal even when it is plainly true.
+    pub(crate) fn is_written(self) -> bool {
+        use Reason::*;
+        matches!(
+            self,
+            Assert
+                | Summary
+                | State
+                | InferredState(_)
+                | Entry(_)
+                | Exit
+                | Effect
+                | Invariant(_)
+                | Rule(_)
+                | Recursion(_)
+        )
+    }
+}
