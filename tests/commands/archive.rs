@@ -61,7 +61,13 @@ fn a_certificate_with_open_goals_is_not_renewed() {
 
 #[test]
 fn a_certificate_that_rested_on_a_hole_is_neither_valid_nor_renewed() {
-    let holes = [("carriage-return", "carriage-return.smt2:1:16")];
+    let holes = [
+        ("flag", "flag.pf:13:"),
+        ("rounding", "rounding.pf:6:"),
+        ("selector", "selector.pf:7:"),
+        ("include", "include.pf:6:"),
+        ("carriage-return", "carriage-return.smt2:1:"),
+    ];
     for (name, place) in holes {
         let bytes = fs::read(archive().join(format!("faulty/{name}.pcert"))).unwrap();
         assert_eq!(pascheck::check(&bytes).unwrap().open, [], "{name}");
