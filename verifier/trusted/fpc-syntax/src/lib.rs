@@ -37,6 +37,7 @@ pub fn read(
     let mut findings = Findings::default();
     let scanned = scanner::scan(sources, file, loader, options, &mut findings);
     let module = parser::module(scanned.stream, scanned.dialect, &mut findings);
+    findings.errors.sort_by_key(|error| error.span);
     Reading {
         module,
         dialect: scanned.dialect,

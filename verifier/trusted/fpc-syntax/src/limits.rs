@@ -6,7 +6,7 @@ pub use pasver_syntax::limits::{
 
 /// The depth of includes and macros within each other. The compiler allows no more of macros.
 pub const MAX_OPEN_TEXTS: usize = 16;
-/// The length of a name. The compiler cuts a longer one short in some of its tables.
+/// The length of a name or a number. The compiler may silently cut a longer one short.
 pub const MAX_NAME_BYTES: usize = 127;
 /// The length of the condition of `{$if}`, which also bounds its depth.
 pub const MAX_CONDITION_BYTES: usize = 2_000;

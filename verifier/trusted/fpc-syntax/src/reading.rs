@@ -91,8 +91,8 @@ impl Findings {
     }
 }
 
-fn keep<T>(list: &mut Vec<T>, item: T) {
-    if list.len() < MAX_ERRORS {
+fn keep<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if list.len() < MAX_ERRORS && list.last() != Some(&item) {
         list.push(item);
     }
 }

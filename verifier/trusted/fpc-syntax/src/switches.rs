@@ -71,7 +71,7 @@ impl Switches {
     /// next token, which the compiler has read by then.
     ///
     /// The compiler may apply a switch to any part of the statement in which it changes, so ask
-    /// about a whole simple statement or declaration. Inferred clauses have no settings.
+    /// about a whole simple statement or declaration. Contracts have no settings of their own.
     pub fn within(&self, switch: Switch, span: Span) -> Option<Setting> {
         let first = match self.starts.range(..=span.start).next_back()? {
             (&offset, &(first, _)) if offset == span.start => first,

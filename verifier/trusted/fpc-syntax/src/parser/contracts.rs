@@ -68,7 +68,7 @@ impl Parser<'_> {
 
     // Among declarations
 
-    /// The clauses of a routine that follow its heading. Ghosts and rules after them are left.
+    /// The clauses that follow the heading of a routine that has no block.
     pub(super) fn clauses_after_heading(&mut self, clauses: &mut Vec<Clause>) -> Parsed<()> {
         while self.is_in_contract && clause_kind(self.token()).is_some() {
             clauses.push(self.clause()?);

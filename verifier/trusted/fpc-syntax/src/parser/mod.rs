@@ -263,11 +263,11 @@ impl<'a> Parser<'a> {
     fn expected<T>(&mut self, wanted: &str) -> Parsed<T> {
         let token = self.token();
         let found = match token.kind {
+            TokenKind::End if self.is_in_contract => "the end of the contract".to_owned(),
             // An earlier error is the cause.
             TokenKind::Invalid | TokenKind::End if !self.findings.errors.is_empty() => {
                 return Err(Failed);
             }
-            TokenKind::End if self.is_in_contract => "the end of the contract".to_owned(),
             TokenKind::End => "the end of the text".to_owned(),
             TokenKind::Text { .. } => "a string".to_owned(),
             _ => format!("`{}`", token.text),

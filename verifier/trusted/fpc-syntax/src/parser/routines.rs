@@ -81,11 +81,13 @@ impl Parser<'_> {
             routine.signature = self.signature(kind)?;
         }
         routine.modifiers.extend(self.routine_modifiers(place)?);
-        self.clauses_after_heading(&mut routine.contract)?;
+
         let lacks_block = |modifier: &Modifier| WITHOUT_BLOCK.contains(&&*modifier.name.key());
         if place == Place::Block && !routine.modifiers.iter().any(lacks_block) {
             routine.block = Some(self.nested(|parser| parser.block(&mut routine.contract))?);
             self.end_of_declaration()?;
+        } else {
+            self.clauses_after_heading(&mut routine.contract)?;
         }
         routine.words.end = self.words.len();
         Ok(routine)
@@ -123,9 +125,13 @@ impl Parser<'_> {
         if self.accept(closer) {
             return Ok(Vec::new());
         }
-        let list = self.separated(";", |parser| parser.nested(Self::parameters))?;
-        self.expect(closer)?;
-        Ok(list)
+        let list = self.separated(";", |parser| parser.nested(Self::parameters));
+        let list = list.and_then(|list| self.expect(closer).map(|()| list));
+        // Going on with the rest of the routine keeps its block from being taken for another's.
+        list.or_else(|_| {
+            self.skip_to(&[closer, "begin", "end"]);
+            self.expect(closer).map(|()| Vec::new())
+        })
     }
 
     fn parameters(&mut self) -> Parsed<Parameters> {

@@ -37,13 +37,14 @@ impl Parser<'_> {
             let mark = self.mark();
             match self.bare_statement() {
                 Ok(statement) => {
-                    all.push(statement);
+                    let is_empty = self.position == mark.position;
+                    all.extend((!is_empty).then_some(statement));
                     if self.at_end() || self.at(";") || self.token().is_any(&CLOSERS) {
                         continue;
                     }
                     let _: Parsed<()> = self.expected("`;` or the end of the statements");
                     // If only a semicolon is missing, the next statement can be read.
-                    if self.position > mark.position && self.token().is_name() {
+                    if !is_empty && self.token().is_name() {
                         continue;
                     }
                     self.skip_statement();

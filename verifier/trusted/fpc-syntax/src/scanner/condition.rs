@@ -6,7 +6,7 @@
 use super::lexemes::{self, Context, Lexeme, after_blanks};
 use super::literals::magnitude;
 use super::symbols::Symbols;
-use crate::limits::MAX_CONDITION_BYTES;
+use crate::limits::{MAX_CONDITION_BYTES, MAX_NAME_BYTES};
 
 /// `None` if it is unknown.
 type Value = Option<u32>;
@@ -102,7 +102,7 @@ impl<'a> Condition<'a> {
 
     fn named(&self, name: &str) -> Value {
         if let Some(text) = self.symbols.replacement(name) {
-            let is_decimal = text.len() < 10 && text.bytes().all(|byte| byte.is_ascii_digit());
+            let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit());
             return number(&text).filter(|_| is_decimal);
         }
         match (name, self.symbols.is_defined(name)?) {
@@ -114,7 +114,7 @@ impl<'a> Condition<'a> {
 }
 
 fn number(text: &str) -> Value {
-    small(u32::try_from(magnitude(text)?).ok()?)
+    small(u32::try_from(magnitude(text)?).ok()?).filter(|_| text.len() <= MAX_NAME_BYTES)
 }
 
 fn small(value: u32) -> Value {

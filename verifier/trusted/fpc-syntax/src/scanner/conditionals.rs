@@ -1,6 +1,6 @@
 //! `{$ifdef}`, `{$if}` and their kin: which branches are read.
 
-use super::directives::{Branch, Test, lettered_switch};
+use super::directives::{Branch, Effect, Test, Treatment, lettered_switch, treatment};
 use super::lexemes::{after_blanks, split_word};
 use super::obey::Directive;
 use super::{Scanner, condition};
@@ -86,6 +86,23 @@ impl Scanner<'_> {
                 // A proof must hold whichever checks the command line turns on.
                 _ => None,
             },
+        }
+    }
+
+    /// In skipped text the compiler takes `{{$else}`, among other comments, for a directive.
+    pub(super) fn check_skipped(&mut self, text: &str, span: Span) {
+        let Some(comment) = text.strip_prefix('{') else {
+            return;
+        };
+        if let Some(rest) = comment
+            .trim_start_matches(['{', '\'', '\n'])
+            .strip_prefix('$')
+        {
+            let name = split_word(rest).0.to_ascii_lowercase();
+            if let Treatment::Modelled(Effect::Branch(_)) = treatment(&name) {
+                self.findings
+                    .caveat(CaveatKind::UnmodelledDirective, &name, span);
+            }
         }
     }
 

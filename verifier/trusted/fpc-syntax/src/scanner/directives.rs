@@ -126,9 +126,9 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
     ("a8", size_of(Switch::PackRecords, 8)),
     ("packset", Modelled(Effect::Size(Switch::PackSet))),
     // Messages, and what is there for other tools.
-    ("endregion hint info message note region warning", Remark),
+    ("endregion hint info note region warning", Remark),
     ("externalsym hppemit nodefine", Remark),
-    ("hints notes warn warnings", Harmless),
+    ("hints message notes warn warnings", Harmless),
     // They decide only whether a text compiles.
     ("coperators goto", Harmless),
     // Debugging information, and switches of other compilers that this one ignores.
@@ -142,7 +142,7 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
         "asmmode codealign inline maxfpuregisters pic smartlink",
         Harmless,
     ),
-    ("s± stackchecking w± stackframes", Harmless),
+    ("s± w± stackframes", Harmless),
     ("m memory maxstacksize minstacksize", Harmless),
     ("r resource description version", Harmless),
     ("apptype", HarmlessWith(&["console"])),

@@ -93,7 +93,7 @@ fn character_length(text: &str) -> usize {
 }
 
 fn comment(bytes: &[u8], opener: &[u8], closer: &[u8], do_nest: bool) -> (Lexeme, usize) {
-    let mut depth = 1;
+    let (mut depth, mut has_inner) = (1, false);
     let mut at = opener.len();
     while at < bytes.len() {
         let rest = &bytes[at..];
@@ -106,13 +106,15 @@ fn comment(bytes: &[u8], opener: &[u8], closer: &[u8], do_nest: bool) -> (Lexeme
         } else if do_nest && rest.starts_with(opener) && !rest.starts_with(b"(*)") {
             at += opener.len();
             depth += 1;
+            has_inner = true;
         } else {
             at += 1;
         }
     }
-    let reason = match depth {
-        1 => "the comment does not end",
-        _ => "the comment does not end; in this mode each comment inside it must end too",
+    let reason = if has_inner {
+        "the comment does not end; in this mode each comment inside it must end too"
+    } else {
+        "the comment does not end"
     };
     (Lexeme::Invalid(reason), bytes.len())
 }

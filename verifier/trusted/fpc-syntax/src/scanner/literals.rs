@@ -25,11 +25,17 @@ pub fn token(
     encoding: Encoding,
     findings: &mut Findings,
 ) -> Option<Token> {
-    let lower = text.to_ascii_lowercase();
+    let lower = if lexeme == Lexeme::Word {
+        text.to_ascii_lowercase()
+    } else {
+        String::new()
+    };
     let (kind, text) = match lexeme {
         Lexeme::Blank | Lexeme::Comment | Lexeme::LineComment => return None,
-        Lexeme::Word | Lexeme::EscapedWord if text.len() > MAX_NAME_BYTES => {
-            let message = format!("the name has more than {MAX_NAME_BYTES} characters");
+        Lexeme::Word | Lexeme::EscapedWord | Lexeme::Integer | Lexeme::Real
+            if text.len() > MAX_NAME_BYTES =>
+        {
+            let message = format!("the name or number has more than {MAX_NAME_BYTES} characters");
             findings.error(Diagnostic::new("limit", span, message));
             (TokenKind::Invalid, "")
         }

@@ -53,6 +53,8 @@ struct Scanner<'a> {
     settings: Settings,
     /// What `{$push}` saved.
     saved_settings: Vec<Settings>,
+    /// Whether no token has followed the latest `{$pop}`.
+    is_after_pop: bool,
     /// How many tokens the module's heading has, once that is known.
     heading_length: Option<usize>,
     is_in_assembler: bool,
@@ -91,6 +93,7 @@ pub fn scan(
         are_macros_on: false,
         settings: Settings::default(),
         saved_settings: Vec::new(),
+        is_after_pop: false,
         heading_length: None,
         is_in_assembler: false,
         has_changed_text: false,
@@ -162,6 +165,7 @@ impl Scanner<'_> {
             return self.directive(text, span);
         }
         if self.is_skipping() && !matches!(lexeme, Lexeme::Invalid(_)) {
+            self.check_skipped(text, span);
             return Ok(());
         }
         if matches!(lexeme, Lexeme::Comment | Lexeme::LineComment) {
@@ -189,6 +193,7 @@ impl Scanner<'_> {
     }
 
     fn push(&mut self, token: Token) {
+        self.is_after_pop = false;
         let is_new_file = std::mem::take(&mut self.has_changed_text);
         let switches = &mut self.result.switches;
         switches.record(token.span.start, self.settings, is_new_file);

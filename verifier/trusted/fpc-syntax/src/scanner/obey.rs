@@ -22,6 +22,11 @@ impl Scanner<'_> {
     /// Takes a comment that starts with `$`, in skipped text too.
     pub(super) fn directive(&mut self, comment: &str, span: Span) -> Result<(), Fatal> {
         let text = &lexemes::inside(comment)[1..];
+        // The compiler has several rules for stars here, and the end of the directive depends on them.
+        if comment.starts_with('(') && text.contains('*') {
+            self.findings
+                .caveat(CaveatKind::UnmodelledDirective, split_word(text).0, span);
+        }
         if starts_with_switch(text) {
             return self.switch_list(text, span);
         }
@@ -33,14 +38,16 @@ impl Scanner<'_> {
             span,
         };
         let treatment = treatment(name);
-        if !self.is_skipping() {
-            if !has_certain_end(treatment, comment, argument, self.result.dialect) {
-                self.unsupported(directive);
+        if self.is_skipping() {
+            if let Treatment::Modelled(Effect::Branch(branch)) = treatment {
+                self.branch(branch, directive);
             }
-        } else if !matches!(treatment, Treatment::Modelled(Effect::Branch(_))) {
             return Ok(());
         }
-        if argument.starts_with(',') && !self.is_skipping() {
+        if !has_certain_end(treatment, comment, argument, self.result.dialect) {
+            self.unsupported(directive);
+        }
+        if argument.starts_with(',') {
             let message = "the compiler ignores all that follows the first comma";
             self.findings.ignored(span, message);
         }
@@ -139,7 +146,7 @@ impl Scanner<'_> {
             }
             Effect::Push => self.saved_settings.push(self.settings),
             Effect::Pop => match self.saved_settings.pop() {
-                Some(settings) => self.settings = settings,
+                Some(settings) => (self.settings, self.is_after_pop) = (settings, true),
                 None => self
                     .findings
                     .syntax_error(span, "`{$pop}` has no `{$push}`"),
@@ -152,6 +159,10 @@ impl Scanner<'_> {
                 Some(is_on) => self.turn(switch, is_on),
                 None => return Ok(false),
             },
+            // The compiler restores the sizes only at the next token, and so may undo this.
+            Effect::Size(_) | Effect::SizeOf(..) | Effect::SizeToggle(..) if self.is_after_pop => {
+                return Ok(false);
+            }
             Effect::Size(switch) => match size(switch, word) {
                 Some(setting) => self.set(switch, setting),
                 None => return Ok(false),
@@ -175,14 +186,12 @@ impl Scanner<'_> {
 
     /// What a mode does, whether the command line or a directive chose it.
     pub(super) fn enter_mode(&mut self, mode: Mode) {
-        self.result.dialect = Dialect::new(mode);
-        for other in Mode::ALL.into_iter().filter(|&other| other != Mode::Fpc) {
-            let symbol = format!("fpc_{}", other.name());
-            if other == mode {
-                self.symbols.define(&symbol, None);
-            } else {
-                self.symbols.undefine(&symbol);
-            }
+        let earlier = std::mem::replace(&mut self.result.dialect, Dialect::new(mode)).mode;
+        if earlier != Mode::Fpc {
+            self.symbols.undefine(&format!("fpc_{}", earlier.name()));
+        }
+        if mode != Mode::Fpc {
+            self.symbols.define(&format!("fpc_{}", mode.name()), None);
         }
         if mode == Mode::Delphi {
             self.turn(Switch::LongStrings, true);
@@ -226,11 +235,11 @@ impl Scanner<'_> {
             return false;
         };
         self.result.dialect.set(feature, is_on);
-        if feature == Feature::AnsiStrings {
-            self.turn(Switch::LongStrings, is_on);
-        }
-        // These change what a character is.
-        !matches!(feature, Feature::UnicodeStrings | Feature::SystemCodePage)
+        // A switch nearby can undo the first. The others change what a character is.
+        !matches!(
+            feature,
+            Feature::AnsiStrings | Feature::UnicodeStrings | Feature::SystemCodePage
+        )
     }
 }
 

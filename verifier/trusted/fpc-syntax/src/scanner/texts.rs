@@ -225,16 +225,20 @@ fn folder_of(path: &str) -> &str {
 
 /// The paths at which the compiler looks for an include, in its order.
 fn candidates(name: &str, including_folder: &str, include_paths: &[String]) -> Vec<String> {
+    let (folders, name) = if name.starts_with('/') {
+        (vec![folder_of(name)], &name[folder_of(name).len()..])
+    } else {
+        let searched = include_paths.iter().map(String::as_str);
+        (
+            [including_folder, ""].into_iter().chain(searched).collect(),
+            name,
+        )
+    };
     let mut names = vec![name.to_owned()];
     if !name[folder_of(name).len()..].contains('.') {
         names.extend(["inc", "pp", "pas"].map(|extension| format!("{name}.{extension}")));
     } else if let Some(bare) = name.strip_suffix('.') {
         names.push(bare.to_owned());
-    }
-    let mut folders = vec![""];
-    if !name.starts_with('/') {
-        folders.insert(0, including_folder);
-        folders.extend(include_paths.iter().map(String::as_str));
     }
     let mut paths = Vec::new();
     for name in names {
@@ -255,6 +259,6 @@ fn candidates(name: &str, including_folder: &str, include_paths: &[String]) -> V
 fn joined(folder: &str, name: &str) -> String {
     let parts = folder.split('/').chain(name.split('/'));
     let parts: Vec<&str> = parts.filter(|part| !["", "."].contains(part)).collect();
-    let is_absolute = folder.starts_with('/') || name.starts_with('/');
-    format!("{}{}", if is_absolute { "/" } else { "" }, parts.join("/"))
+    let root = if folder.starts_with('/') { "/" } else { "" };
+    format!("{root}{}", parts.join("/"))
 }
