@@ -27,7 +27,8 @@ use reading::Findings;
 
 /// Reads the program, library or unit that is one of `sources`, and adds its includes to them.
 ///
-/// The thread needs a stack of [`limits::STACK_BYTES`].
+/// The loader is asked for each path at which an include could be, and must give the same answer
+/// whenever it is asked again. The thread needs a stack of [`limits::STACK_BYTES`].
 pub fn read(
     sources: &mut Sources,
     file: usize,

@@ -3,7 +3,7 @@
 use super::declarations::Place;
 use super::{Parsed, Parser};
 use crate::ast::{Expr, ExprKind, Modifier};
-use crate::token::TokenKind;
+use crate::token::{Token, TokenKind};
 
 const HINTS: &[&str] = &[
     "deprecated",
@@ -198,18 +198,35 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// The conventions of a routine type. A semicolon may precede each, and the last one is left.
+    /// What follows a routine type. A semicolon may precede each word, and the last one is left.
     pub(super) fn conventions(&mut self, all: &mut Vec<Modifier>) -> Parsed<()> {
+        let is_convention = |token: &Token| {
+            token.is("[") || token.is_any_word(CONVENTIONS) || token.is_any_word(HINTS)
+        };
         loop {
-            all.extend(self.hints()?);
             // As for the compiler, `procedure; cdecl = nil` has a convention and declares nothing.
-            let is_declared = self.peek(2).is_any(&[":", ","]);
-            self.advance_if(self.at(";") && self.peek(1).is_any_word(CONVENTIONS) && !is_declared);
-            if !self.token().is_any_word(CONVENTIONS) {
+            let is_declared = self.peek(1).is_name() && self.peek(2).is_any(&[":", ","]);
+            self.advance_if(self.at(";") && is_convention(self.peek(1)) && !is_declared);
+            if !is_convention(self.token()) {
                 return Ok(());
             }
-            self.modifier(all)?;
+            self.modifier_or_list(all)?;
         }
+    }
+
+    /// `cdecl`, or `[cdecl, public]`.
+    fn modifier_or_list(&mut self, all: &mut Vec<Modifier>) -> Parsed<()> {
+        if !self.accept("[") {
+            return self.modifier(all);
+        }
+        while !self.accept("]") {
+            if !self.token().is_name() {
+                return self.expected("a directive or `]`");
+            }
+            self.modifier(all)?;
+            self.accept(",");
+        }
+        Ok(())
     }
 
     /// All that follows a routine's signature, up to the last semicolon.
@@ -220,17 +237,7 @@ impl Parser<'_> {
             self.expect(";")?;
         }
         while self.at_routine_modifier(place) {
-            if self.accept("[") {
-                while !self.accept("]") {
-                    if !self.token().is_name() {
-                        return self.expected("a directive or `]`");
-                    }
-                    self.modifier(&mut all)?;
-                    self.accept(",");
-                }
-            } else {
-                self.modifier(&mut all)?;
-            }
+            self.modifier_or_list(&mut all)?;
             self.accept(";");
         }
         Ok(all)

@@ -2,6 +2,8 @@
 
 use crate::switches::Switch;
 use Treatment::*;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 /// What the reader does about a directive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -185,9 +187,12 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
 
 /// The treatment of a directive whose name is in lower case.
 pub fn treatment(name: &str) -> Treatment {
-    let mut rows = DIRECTIVES.iter();
-    let row = rows.find(|(names, _)| names.split(' ').any(|listed| listed == name));
-    row.map_or(Unsupported, |row| row.1)
+    static BY_NAME: LazyLock<HashMap<&str, Treatment>> = LazyLock::new(|| {
+        let rows = DIRECTIVES.iter();
+        rows.flat_map(|&(names, treatment)| names.split(' ').map(move |name| (name, treatment)))
+            .collect()
+    });
+    BY_NAME.get(name).copied().unwrap_or(Unsupported)
 }
 
 /// The switch that `{$ifopt}` names by a letter.

@@ -22,7 +22,7 @@ impl Scanner<'_> {
     /// Takes a comment that starts with `$`, in skipped text too.
     pub(super) fn directive(&mut self, comment: &str, span: Span) -> Result<(), Fatal> {
         let text = &lexemes::inside(comment)[1..];
-        // The compiler has several rules for stars here, and the end of the directive depends on them.
+        // The compiler has several rules for stars here, which decide where the directive ends.
         if comment.starts_with('(') && text.contains('*') {
             self.findings
                 .caveat(CaveatKind::UnmodelledDirective, split_word(text).0, span);

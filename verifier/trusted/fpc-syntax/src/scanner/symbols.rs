@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// What the compiler defines for x86-64 Linux in every mode, with spaces between. A value follows `=`.
+/// What the compiler defines for x86-64 Linux in every mode: `name` or `name=value`, with spaces
+/// between them.
 pub const PREDEFINED: &str = "\
     console cpu64 cpuamd64 cpuathlon64 cpuint64 cpux64 cpux86_64 cpux86_has_cmov cpux86_has_sse2 \
     cpux86_has_sseunit endian_little fpc fpc_abi_default fpc_dynarraycopy_fixed \
