@@ -5,6 +5,7 @@
 
 use pascheck::Certificate;
 use pasver_certificates::Source;
+use pasver_fpc::FreePascal;
 use pasver_syntax::{Loader, recorded_name};
 
 /// The auditor's own files. For what is not given, the embedded text stands in.
@@ -32,12 +33,16 @@ pub struct Program<'a> {
 pub struct Demands {
     /// The certificate may bring no rule file but those in [`Given::rules`], even if that is empty.
     pub only_given_rules: bool,
+    /// How the auditor's copy of a Free Pascal program is compiled. A certificate does not choose
+    /// that, since it decides which files are read and what they mean.
+    pub compiler: FreePascal,
 }
 
 pub(crate) struct Inputs<'a, 'b> {
     pub certificate: &'a Certificate<'a>,
     pub main: Option<Source>,
     pub rules: Vec<Source>,
+    pub free_pascal: FreePascal,
     includes: Option<&'b mut (dyn Loader + Send)>,
     /// The auditor's files that have been read, under the names that they have in the claim.
     pub given_files: Vec<Source>,
@@ -56,6 +61,16 @@ impl<'a, 'b> Inputs<'a, 'b> {
             });
             includes = Some(program.includes);
         }
+        let mut free_pascal = FreePascal::recorded(&certificate.options);
+        if includes.is_some() {
+            // The report says whether termination is proved, unless the auditor demands it.
+            let proves_termination =
+                free_pascal.proves_termination || demands.compiler.proves_termination;
+            free_pascal = FreePascal {
+                proves_termination,
+                ..demands.compiler.clone()
+            };
+        }
         let mut given_files = Vec::new();
         let mut choose = |role: &str, mut files: Vec<Source>, may_be_embedded: bool| {
             let embedded = certificate.sources.iter().filter(|it| it.role == role);
@@ -73,6 +88,7 @@ impl<'a, 'b> Inputs<'a, 'b> {
             certificate,
             main: choose("main", main, true).into_iter().next(),
             rules: choose("rules", given.rules, !demands.only_given_rules),
+            free_pascal,
             includes,
             given_files,
             lacks_include: false,

@@ -8,6 +8,7 @@
 //! refuse and explain; `formula` and `render` only print, and `output` only saves.
 
 mod differences;
+pub mod folders;
 pub mod formula;
 mod inputs;
 pub mod output;
@@ -22,6 +23,7 @@ use pasver_certificates::{PackedProof, digest_of, write_certificate};
 
 use inputs::Inputs;
 pub use inputs::{Demands, Given, Program};
+pub use pasver_fpc::{FreePascal, Mode};
 use regenerate::{Refusal, regenerate};
 pub use report::{Assumption, Check, Difference, File, Report, Unit, Verdict};
 

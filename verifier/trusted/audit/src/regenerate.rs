@@ -1,8 +1,10 @@
 //! Running the trusted front end of the certificate's language.
 
+use std::sync::Arc;
+
 use pasver_certificates::{Claim, Source};
 use pasver_syntax::Role;
-use pasver_vcgen::{Generated, Rejected};
+use pasver_vcgen::{FrontEnd, Generated, PascalFrontEnd, Rejected};
 
 use crate::inputs::Inputs;
 use crate::report::{Assumption, annotations_of, shortened};
@@ -20,9 +22,10 @@ pub(crate) struct Refusal {
 }
 
 pub(crate) fn regenerate(inputs: &mut Inputs) -> Result<Regenerated, Refusal> {
-    type FrontEnd = fn(&mut Inputs, Source) -> Result<(Claim, Vec<Assumption>), String>;
-    let (generator, front_end): (_, FrontEnd) = match inputs.certificate.language {
+    type Reader = fn(&mut Inputs, Source) -> Result<(Claim, Vec<Assumption>), String>;
+    let (generator, front_end): (_, Reader) = match inputs.certificate.language {
         pasver_vcgen::LANGUAGE => (pasver_vcgen::GENERATOR, pascal_f),
+        pasver_fpc::LANGUAGE => (pasver_vcgen::GENERATOR, free_pascal),
         pasver_smtlib::LANGUAGE => (pasver_smtlib::GENERATOR, smt_lib),
         other => {
             return Err(Refusal {
@@ -47,11 +50,23 @@ pub(crate) fn regenerate(inputs: &mut Inputs) -> Result<Regenerated, Refusal> {
 
 /// The generator fills in the options itself, so a certificate cannot choose them.
 fn pascal_f(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
+    program(Arc::new(PascalFrontEnd), inputs, main)
+}
+
+fn free_pascal(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
+    program(Arc::new(inputs.free_pascal.clone()), inputs, main)
+}
+
+fn program(
+    front_end: Arc<dyn FrontEnd>,
+    inputs: &mut Inputs,
+    main: Source,
+) -> Result<(Claim, Vec<Assumption>), String> {
     // The generator works on nameless files, so that no label can steer it to an include.
     let mut sources = [&[main], &inputs.rules[..]].concat();
     let labels = Vec::from_iter(sources.iter_mut().map(|it| std::mem::take(&mut it.name)));
     let input = pasver_vcgen::recorded_input(&sources, &annotations_of(inputs.certificate));
-    let Generated { loaded, mut claim } = pasver_vcgen::generate(&input, inputs)
+    let Generated { loaded, mut claim } = pasver_vcgen::generate_with(front_end, &input, inputs)
         .map_err(|rejected| first_error(rejected, &labels))?;
     let is_nameless = |source: &&mut Source| ["main", "rules"].contains(&&*source.role);
     for (source, label) in claim.sources.iter_mut().filter(is_nameless).zip(labels) {

@@ -14,8 +14,6 @@ pub enum Excess {
     Kept,
     /// It is an error.
     Traps(Fit),
-    /// It loses its high bits.
-    Wraps,
 }
 
 /// The integer typing of one language on one target.
@@ -26,15 +24,22 @@ pub trait Dialect: Debug + Send + Sync {
     /// The width and sign of an ordinal type with these bounds.
     fn format(&self, bounds: (Int, Int)) -> Format;
 
-    /// The type that the integer operands of an operation have to fit.
-    fn word(&self, types: &Types, operation: &ExprKind) -> TypeId;
+    /// The type that the integer operands of an operation with this result have to fit, if any.
+    fn word(&self, types: &Types, operation: &ExprKind, result: TypeId) -> Option<TypeId>;
 
     /// The same for one operand alone, such as a CASE selector.
-    fn word_of(&self, types: &Types, operand: TypeId) -> TypeId;
+    fn word_of(&self, types: &Types, operand: TypeId) -> Option<TypeId>;
 
     /// What becomes of an operation's integer result if it lies outside its type.
     fn excess(&self, operation: &ExprKind) -> Excess;
 
     /// The least and greatest value that the compiler folds a constant expression to.
     fn constants(&self) -> (Int, Int);
+
+    /// Whether the ranges of a sum's or product's operands may settle its check. That spares goals
+    /// where every result is checked.
+    fn adds_ranges(&self) -> bool;
+
+    /// Whether a call is sure to return if the program is verified.
+    fn calls_return(&self) -> bool;
 }

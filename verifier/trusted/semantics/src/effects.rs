@@ -1,10 +1,11 @@
 //! What code reads and writes: by whole variable, ignoring control flow, and through calls.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::program::{BlockId, BlockKind, Program, VariableId, VariableKind};
+use crate::sequence::SequenceKind;
 use crate::stability::Volatility;
-use crate::tree::{Call, Expr, ExprKind, Place};
+use crate::tree::{Call, Expr, ExprKind, Place, Primitive, RealOperation};
 use crate::tree::{Loop, LoopKind, Statement, StatementKind};
 
 /// A set of variables.
@@ -23,7 +24,9 @@ pub struct Effects {
     pub relies: Variables,
     /// Assigned in a variant, so that a tag in them is looked at.
     pub tags: Variables,
-    /// Whether it reads a device.
+    /// Where sequences may get new lengths: those that lie within at least so many others.
+    pub resizes: BTreeMap<VariableId, usize>,
+    /// Whether it reads a device, or anything else that the variables do not determine.
     pub senses: bool,
     /// Whether it writes a device or uses a signal.
     pub acts: bool,
@@ -39,6 +42,11 @@ impl Effects {
             .chain(&self.writes)
             .chain(&self.relies)
             .copied()
+    }
+
+    fn resize(&mut self, variable: VariableId, depth: usize) {
+        let least = self.resizes.entry(variable).or_insert(depth);
+        *least = depth.min(*least);
     }
 
     /// Whether running the code can be told from not running it.
@@ -76,7 +84,7 @@ pub(crate) fn compute(program: &mut Program) {
 impl Program {
     /// The blocks that a block's body calls or initialises directly.
     pub fn blocks_run_by(&self, block: BlockId) -> BTreeSet<BlockId> {
-        let mut used = BTreeSet::new();
+        let mut used = BTreeSet::from_iter(self[block].reach.routines.iter().copied());
         for statement in Statement::all_within(&self[block].body) {
             used.extend(statement.calls().iter().map(|call| call.callee));
             if let StatementKind::Init(module) = statement.kind {
@@ -89,6 +97,7 @@ impl Program {
     fn effects_of_block(&self, id: BlockId) -> Effects {
         let block = &self[id];
         let mut effects = self.effects_of(&block.body);
+        self.add_reach(id, &mut effects);
         let invariants = block
             .exported_from
             .iter()
@@ -116,7 +125,27 @@ impl Program {
         for set in [reads, writes, real_writes, relies, tags] {
             set.retain(|variable| !is_local(variable));
         }
+        effects.resizes.retain(|variable, _| !is_local(variable));
         effects
+    }
+
+    fn add_reach(&self, id: BlockId, effects: &mut Effects) {
+        let reach = &self[id].reach;
+        effects.senses |= reach.is_opaque;
+        effects.acts |= reach.is_opaque && self[id].result.is_none();
+        for &variable in &reach.variables {
+            let place = Place::whole(self, variable, self[id].heading);
+            self.add_read(&place, effects);
+            self.add_write(&place, true, effects);
+            let is_open = self
+                .types
+                .sequence(place.ty)
+                .is_some_and(|it| it.kind == SequenceKind::Open);
+            effects.resize(variable, is_open.into());
+        }
+        for &routine in &reach.routines {
+            self.add_globals(routine, effects);
+        }
     }
 
     /// The effects of all bodies together, locals included.
@@ -151,7 +180,12 @@ impl Program {
             effects.reads.extend(self.mentions(assertion));
         }
         match &statement.kind {
-            StatementKind::Assign(target, _) => self.add_write(target, true, effects),
+            StatementKind::Assign(target, _) => {
+                self.add_write(target, true, effects);
+                if self.types.has_sequence(target.ty, |_| true) {
+                    effects.resize(target.variable, self.sequences_along(target));
+                }
+            }
             StatementKind::Loop(it) if let LoopKind::For { variable, .. } = it.kind => {
                 effects.writes.insert(variable);
                 effects
@@ -163,7 +197,7 @@ impl Program {
                 effects.writes.extend(self[*module].started);
             }
             StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
-            StatementKind::Send(_) => effects.acts = true,
+            StatementKind::Send(_) | StatementKind::Stop => effects.acts = true,
             _ => {}
         }
     }
@@ -189,6 +223,11 @@ impl Program {
             ExprKind::Check(check) => return self.add_expr(&check.value, effects),
             ExprKind::Call(call) => return self.add_call(call, effects),
             ExprKind::Read(place) => self.add_read(place, effects),
+            // A compiler may give each copy of an inlined routine another precision.
+            ExprKind::Apply(Primitive::Real(op), _) => {
+                effects.senses |=
+                    !matches!(op, RealOperation::Constant(_) | RealOperation::Truncate);
+            }
             _ => {}
         }
         expr.parts()
@@ -212,6 +251,9 @@ impl Program {
         if may_be_real && !self.is_ghost(place) {
             effects.real_writes.insert(place.variable);
         }
+        if self.sequences_along(place) > 0 {
+            effects.reads.insert(place.variable);
+        }
         // Whether a variant's field may be written depends on the tag.
         if self.is_in_variant(place) {
             effects.relies.insert(place.variable);
@@ -233,7 +275,14 @@ impl Program {
             if callee.effects.tags.contains(parameter) || self.is_in_variant(place) {
                 effects.tags.insert(place.variable);
             }
-            if callee.effects.reads.contains(parameter) {
+            if let Some(depth) = callee.effects.resizes.get(parameter) {
+                // An array that is passed as an open array is itself no sequence.
+                let is_opened = self.types.sequence(place.ty).is_none()
+                    && self.types.sequence(self[*parameter].ty).is_some();
+                let depth = depth.saturating_sub(is_opened.into());
+                effects.resize(place.variable, self.sequences_along(place) + depth);
+            }
+            if callee.effects.reads.contains(parameter) || self.sequences_along(place) > 0 {
                 self.add_read(place, effects);
             }
             if callee.effects.writes.contains(parameter) {
@@ -262,6 +311,9 @@ impl Program {
             .relies
             .extend(theirs.relies.iter().filter(is_global));
         effects.tags.extend(theirs.tags.iter().filter(is_global));
+        for (&variable, &depth) in theirs.resizes.iter().filter(|it| is_global(&it.0)) {
+            effects.resize(variable, depth);
+        }
         effects.senses |= theirs.senses;
         effects.acts |= theirs.acts;
     }

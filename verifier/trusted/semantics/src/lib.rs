@@ -4,6 +4,7 @@
 //! no logic, and touches no file.
 
 mod checks;
+mod definitions;
 mod dialect;
 mod effects;
 mod elaborate;
@@ -14,6 +15,7 @@ mod pascal_f;
 mod program;
 mod ratio;
 mod recursion;
+mod sequence;
 mod stability;
 mod theory;
 mod tree;
@@ -22,11 +24,12 @@ mod visibility;
 
 pub use dialect::{Dialect, Excess};
 pub use effects::{Effects, Variables};
-pub use load::{Input, NamedFile, load};
+pub use load::{FrontEnd, Input, NamedFile, PascalFrontEnd, add_annotations, add_main, load};
 pub use machine::Machine;
 pub use program::{Block, BlockId, BlockKind, Contract, Definition, Program};
-pub use program::{Value, Variable, VariableId, VariableKind};
+pub use program::{Origin, Reach, Unsupported, Value, Variable, VariableId, VariableKind};
 pub use ratio::Ratio;
+pub use sequence::{ITEMS, LENGTH, Sequence, SequenceKind};
 pub use stability::{Stability, Volatility};
 pub use theory::{Equation, Hint, Law, Rule};
 pub use tree::*;

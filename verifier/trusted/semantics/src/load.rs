@@ -1,6 +1,7 @@
 //! From the bytes of the sources to a typed program.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 
 use pasver_syntax::limits::MAX_SOURCE_BYTES;
 use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span};
@@ -8,7 +9,7 @@ use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span};
 use crate::errors::{Errors, Phase};
 
 use crate::program::Program;
-use crate::{checks, effects, elaborate, pascal_f, recursion, visibility};
+use crate::{checks, elaborate, pascal_f, visibility};
 
 /// A file's name and contents.
 #[derive(Clone, Debug, Default)]
@@ -30,15 +31,52 @@ pub struct Input {
     pub annotations: Vec<(Location, String)>,
 }
 
-/// Parses and checks a program. `sources` starts empty and receives every text that is read, so
-/// that errors can be shown.
-///
-/// The calling thread needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
-pub fn load(
-    input: &Input,
-    loader: &mut dyn Loader,
-    sources: &mut Sources,
-) -> Result<Program, Vec<Diagnostic>> {
+/// A language, with whatever else decides what its texts mean.
+pub trait FrontEnd: Debug + Send + Sync {
+    /// The name by which a certificate knows the language.
+    fn language(&self) -> &'static str;
+
+    /// What a certificate records beside the sources of this program.
+    fn options(&self, program: &Program) -> Vec<(String, String)>;
+
+    /// Parses and checks a program. `sources` starts empty and receives every text that is read, so
+    /// that errors can be shown.
+    ///
+    /// The calling thread needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
+    fn load(
+        &self,
+        input: &Input,
+        loader: &mut dyn Loader,
+        sources: &mut Sources,
+    ) -> Result<Program, Vec<Diagnostic>>;
+}
+
+/// That of Pascal-F.
+#[derive(Debug)]
+pub struct PascalFrontEnd;
+
+impl FrontEnd for PascalFrontEnd {
+    fn language(&self) -> &'static str {
+        "pascal-f"
+    }
+
+    fn options(&self, program: &Program) -> Vec<(String, String)> {
+        let bits = program.machine.integer_bits;
+        vec![("integer-bits".to_owned(), bits.to_string())]
+    }
+
+    fn load(
+        &self,
+        input: &Input,
+        loader: &mut dyn Loader,
+        sources: &mut Sources,
+    ) -> Result<Program, Vec<Diagnostic>> {
+        load(input, loader, sources)
+    }
+}
+
+/// Makes the main file the first of the sources, if the input is within the limit on size.
+pub fn add_main(input: &Input, sources: &mut Sources) -> Result<(), Vec<Diagnostic>> {
     let inferred_bytes: usize = input
         .annotations
         .iter()
@@ -54,18 +92,30 @@ pub fn load(
         return Err(vec![Diagnostic::new("limit", Span::default(), message)]);
     }
     sources.add(Role::Main, &input.main.name, input.main.bytes.clone());
+    Ok(())
+}
+
+/// [`FrontEnd::load`] for Pascal-F.
+pub fn load(
+    input: &Input,
+    loader: &mut dyn Loader,
+    sources: &mut Sources,
+) -> Result<Program, Vec<Diagnostic>> {
+    add_main(input, sources)?;
     let tree = pasver_syntax::parse_program(sources, loader)?;
     let mut rules = Vec::new();
     for NamedFile { name, bytes } in &input.rules {
         let file = sources.add(Role::Rules, name, bytes.clone());
         rules.push(pasver_syntax::parse_rules(sources, file)?);
     }
-    let annotations = parse_annotations(input, sources)?;
+    let annotations = add_annotations(input, sources, |sources, file| {
+        pasver_syntax::parse_annotation(sources, file)
+    })?;
     let errors = &mut Errors::default();
     let mut program = elaborate::program(&tree, &rules, annotations, errors);
     errors.up_to(Phase::NamesAndTypes)?;
-    effects::compute(&mut program);
-    recursion::find_cycles(&mut program);
+    program.analyse();
+    program.assumptions.push(pascal_f::width_of_integers());
     visibility::find_homes(&mut program);
     pascal_f::restrict(&program, errors);
     checks::run(&program, errors);
@@ -73,10 +123,12 @@ pub fn load(
     Ok(program)
 }
 
-fn parse_annotations(
+/// Adds the inferred clauses to the sources, and parses them. Each is keyed by its loop's offset.
+pub fn add_annotations<Tree>(
     input: &Input,
     sources: &mut Sources,
-) -> Result<elaborate::Annotations, Vec<Diagnostic>> {
+    parse: impl Fn(&mut Sources, usize) -> Result<Tree, Vec<Diagnostic>>,
+) -> Result<BTreeMap<u32, Tree>, Vec<Diagnostic>> {
     let mut annotations = BTreeMap::new();
     let real_files = sources.files().len();
     for (location, text) in &input.annotations {
@@ -92,10 +144,7 @@ fn parse_annotations(
             )]);
         };
         let file = sources.add(Role::Annotation(anchor), "(inferred)", text.clone().into());
-        annotations.insert(
-            anchor.start,
-            pasver_syntax::parse_annotation(sources, file)?,
-        );
+        annotations.insert(anchor.start, parse(sources, file)?);
     }
     Ok(annotations)
 }

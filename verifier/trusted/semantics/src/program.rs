@@ -10,8 +10,9 @@ use crate::effects::{Effects, Variables};
 use crate::machine::Machine;
 use crate::stability::Volatility;
 use crate::theory::Law;
-use crate::tree::{Assertion, Expr, Statement, StatementKind};
+use crate::tree::{Assertion, Expr, Real, Statement, StatementKind};
 use crate::types::{Int, TypeId, Types};
+use crate::visibility::Automatic;
 
 /// An index into [`Program::blocks`]. A block comes before those within it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,6 +44,12 @@ pub struct Program {
     pub laws: Vec<Law>,
     /// Text that is legal, and likely to mean other than its author thinks.
     pub warnings: Vec<Diagnostic>,
+    /// Whether a recursive call without DEPTH is a goal that cannot be proved.
+    pub recursion_must_end: bool,
+    /// What the front end has taken on trust: a stable name, a place and a sentence for each.
+    pub assumptions: Vec<(&'static str, Option<Span>, String)>,
+    /// The variant of the language that its main file is in, if there are several.
+    pub mode: Option<&'static str>,
 }
 
 /// The kinds of block.
@@ -95,6 +102,48 @@ pub struct Block {
     pub effects: Effects,
     /// Equal for routines that can call each other; none for a routine that is not recursive.
     pub cycle: Option<BlockId>,
+    /// Whether it is verified.
+    pub origin: Origin,
+    /// Its conditions on definedness, where the front end has chosen them.
+    pub automatic: Option<Automatic>,
+    /// What it may do beyond its body, which could not be modelled.
+    pub reach: Reach,
+    /// Calls that must not be reached, since some storage has two names in the callee: each with that
+    /// argument.
+    pub clashes: Vec<(Span, Span)>,
+}
+
+/// Why a block is or is not verified.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// It is the user's, and has a unit.
+    Written,
+    /// It is the user's, and its unit is one goal that cannot be proved.
+    Unsupported(Unsupported),
+    /// It models a routine of the language's library. Its contract is assumed.
+    Library,
+}
+
+/// Something that is read and not modelled.
+#[derive(Clone, Debug)]
+pub struct Unsupported {
+    /// What kind of thing it is, in a few words.
+    pub construct: String,
+    /// Where it stands.
+    pub span: Span,
+    /// A sentence about it.
+    pub message: String,
+}
+
+/// What code that is not modelled may use.
+#[derive(Clone, Debug, Default)]
+pub struct Reach {
+    /// Whether there is any such code. Its results are not determined by the variables.
+    pub is_opaque: bool,
+    /// It may read and change these.
+    pub variables: Variables,
+    /// It may call these.
+    pub routines: Vec<BlockId>,
 }
 
 /// The written clauses of a block.
@@ -132,6 +181,10 @@ pub struct Variable {
     pub kind: VariableKind,
     /// What else can change it.
     pub volatility: Volatility,
+    /// Its value when its block starts, if it has one.
+    pub initial: Option<Value>,
+    /// Whether it starts defined, and nothing can undefine a part of it.
+    pub stays_defined: bool,
     /// Whether it is EXTRA.
     pub is_ghost: bool,
     /// The block that declares it.
@@ -167,7 +220,7 @@ pub enum VariableKind {
     Exception,
     /// Bound by a quantifier.
     Bound,
-    /// A saved subscript of a WITH selector.
+    /// A scalar that the front end saves, such as a subscript of a WITH selector.
     Subscript,
 }
 
@@ -182,6 +235,12 @@ pub enum Value {
     Parts(Vec<Value>),
     /// A field of a variant that the tag does not select.
     Absent,
+    /// A floating-point number.
+    Real(Real),
+    /// An array that has this value everywhere.
+    Every(Box<Value>),
+    /// Nothing has been assigned.
+    Undefined,
 }
 
 impl Variable {
@@ -218,6 +277,69 @@ impl Contract {
         let lists = [&self.entry, &self.exit, &self.effect, &self.invariant];
         let all = lists.into_iter().flatten().chain(&self.depth);
         all.map(|clause| &**clause)
+    }
+}
+
+/// Making a program.
+impl Program {
+    /// One with no blocks.
+    pub fn new(dialect: Arc<dyn Dialect>) -> Program {
+        Program {
+            machine: dialect.machine(),
+            types: Types::new(&*dialect),
+            dialect,
+            blocks: Vec::new(),
+            variables: Vec::new(),
+            laws: Vec::new(),
+            warnings: Vec::new(),
+            recursion_must_end: true,
+            assumptions: Vec::new(),
+            mode: None,
+        }
+    }
+
+    /// Adds a block that has nothing but its heading yet.
+    pub fn add_block(
+        &mut self,
+        name: &str,
+        kind: BlockKind,
+        heading: Span,
+        parent: Option<BlockId>,
+    ) -> BlockId {
+        let outer = parent.map(|it| &self[it]);
+        self.blocks.push(Block {
+            name: name.to_owned(),
+            kind,
+            heading,
+            end: heading,
+            parent,
+            is_ghost: outer.is_some_and(|it| it.is_ghost),
+            priority: outer.map_or(0, |it| it.priority),
+            parameters: Vec::new(),
+            result: None,
+            started: None,
+            exported_from: Vec::new(),
+            contract: Contract::default(),
+            definition: None,
+            body: Vec::new(),
+            handlers: Vec::new(),
+            effects: Effects::default(),
+            cycle: None,
+            origin: Origin::Written,
+            automatic: None,
+            reach: Reach::default(),
+            clashes: Vec::new(),
+        });
+        BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    /// Finds each block's effects, and which are recursive.
+    pub fn analyse(&mut self) {
+        for block in &mut self.blocks {
+            block.effects = Effects::default();
+        }
+        crate::effects::compute(self);
+        crate::recursion::find_cycles(self);
     }
 }
 
@@ -267,7 +389,7 @@ impl Program {
     }
 
     /// Every assertion in a block's contract and body, the inferred ones included.
-    pub(crate) fn assertions_of(&self, block: BlockId) -> Vec<&Expr> {
+    pub fn assertions_of(&self, block: BlockId) -> Vec<&Expr> {
         let mut all: Vec<&Expr> = self[block].contract.clauses().collect();
         for statement in Statement::all_within(&self[block].body) {
             all.extend(statement.assertions());

@@ -7,7 +7,7 @@
 use pasver_syntax::Span;
 
 use crate::program::{BlockId, Program, VariableId};
-use crate::tree::{Expr, ExprKind, Logic, Rounding};
+use crate::tree::{Expr, ExprKind, Logic, Primitive, Rounding};
 
 /// What can change a variable, apart from the code that names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct Stability {
     pub device: Option<Span>,
     /// A variable of another process.
     pub shared: Option<VariableId>,
-    /// Whether a fixed-point result may be rounded either way.
+    /// Whether a result may be rounded in more than one way.
     pub rounds: bool,
 }
 
@@ -95,7 +95,7 @@ impl Program {
                 rounds: factor.denominator != 1,
                 ..Stability::default()
             },
-            ExprKind::Quotient(..) => Stability {
+            ExprKind::Quotient(..) | ExprKind::Apply(Primitive::Real(_), _) => Stability {
                 rounds: true,
                 ..Stability::default()
             },

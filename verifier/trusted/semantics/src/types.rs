@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::dialect::Dialect;
 use crate::ratio::Ratio;
+use crate::sequence::{Sequence, SequenceKind};
 
 /// Any scalar value. It has room for every machine integer, signed or not.
 pub type Int = i128;
@@ -83,7 +84,7 @@ pub enum Family {
     Enumeration(u32),
 }
 
-/// Every scalar value is an integer from `low` to `high`.
+/// Every ordinal or fixed-point value is an integer from `low` to `high`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Type {
@@ -99,6 +100,10 @@ pub enum Type {
         low: Int,
         high: Int,
     },
+    /// A floating-point number of so many bits.
+    Real {
+        bits: u32,
+    },
     /// A computed set has the whole family as its base; `[]` has none.
     Set {
         base: Option<TypeId>,
@@ -110,6 +115,8 @@ pub enum Type {
     Record {
         fields: Vec<Field>,
         is_device: bool,
+        /// Makes it a string, a dynamic array or an open array.
+        sequence: Option<Sequence>,
     },
     Signal,
     Exception,
@@ -156,7 +163,8 @@ impl Index<TypeId> for Types {
 
 /// Making types.
 impl Types {
-    pub(crate) fn new(dialect: &dyn Dialect) -> Types {
+    /// The types that every program has.
+    pub fn new(dialect: &dyn Dialect) -> Types {
         let mut types = Types {
             entries: Vec::new(),
             structural: FxHashMap::default(),
@@ -175,7 +183,7 @@ impl Types {
     }
 
     /// Each array and record type is new; others are identical if they are written alike.
-    pub(crate) fn add(&mut self, ty: Type) -> TypeId {
+    pub fn add(&mut self, ty: Type) -> TypeId {
         let id = TypeId(self.entries.len() as u32);
         let (parts, own_width) = match &ty {
             Type::Array { element, .. } => (vec![*element], 0),
@@ -204,7 +212,8 @@ impl Types {
         id
     }
 
-    pub(crate) fn ordinal(
+    /// An ordinal type, with the width and sign that the dialect gives these bounds.
+    pub fn ordinal(
         &mut self,
         dialect: &dyn Dialect,
         family: Family,
@@ -219,15 +228,21 @@ impl Types {
         })
     }
 
-    pub(crate) fn enumeration(&mut self, dialect: &dyn Dialect, names: Vec<String>) -> TypeId {
+    /// A new family.
+    pub fn enumeration(&mut self, dialect: &dyn Dialect, names: Vec<String>) -> TypeId {
         let family = Family::Enumeration(self.enumerations.len() as u32);
         let id = self.ordinal(dialect, family, (0, names.len() as Int - 1));
         self.enumerations.push((id, names));
         id
     }
 
+    /// Gives any type the name that messages use.
+    pub fn rename(&mut self, id: TypeId, name: &str) {
+        self.entries[id.0 as usize].name = Some(name.to_owned());
+    }
+
     /// Structural types keep no name, since other declarations may share them.
-    pub(crate) fn christen(&mut self, id: TypeId, name: &str) {
+    pub fn christen(&mut self, id: TypeId, name: &str) {
         let is_own = matches!(self[id], Type::Array { .. } | Type::Record { .. });
         if is_own
             || self
@@ -270,7 +285,7 @@ impl Types {
         }
     }
 
-    /// The least and greatest value, if the type is scalar.
+    /// The least and greatest value, if the type is ordinal or fixed-point.
     pub fn range(&self, id: TypeId) -> Option<(Int, Int)> {
         match self[id] {
             Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => Some((low, high)),
@@ -311,6 +326,16 @@ impl Types {
         }
     }
 
+    /// Whether the type is floating-point.
+    pub fn is_real(&self, id: TypeId) -> bool {
+        matches!(self[id], Type::Real { .. })
+    }
+
+    /// Whether a value of the type is one number.
+    pub fn is_scalar(&self, id: TypeId) -> bool {
+        self.range(id).is_some() || self.is_real(id)
+    }
+
     /// Whether the type is fixed-point.
     pub fn is_fixed(&self, id: TypeId) -> bool {
         matches!(self[id], Type::Fixed { .. })
@@ -347,11 +372,12 @@ impl Types {
     }
 
     /// The width, plus one for each array and record within the type.
-    pub(crate) fn parts(&self, id: TypeId) -> usize {
+    pub fn parts(&self, id: TypeId) -> usize {
         self.entry(id).parts
     }
 
-    pub(crate) fn depth(&self, id: TypeId) -> usize {
+    /// How many arrays and records lie within each other in the type.
+    pub fn depth(&self, id: TypeId) -> usize {
         self.entry(id).depth
     }
 
@@ -403,6 +429,14 @@ impl Types {
             Type::Array { index, element } => {
                 format!("array [{}] of {}", self.show(index), self.show(element))
             }
+            Type::Real { .. } => "real".to_owned(),
+            Type::Record {
+                sequence: Some(it), ..
+            } => match it.kind {
+                SequenceKind::ShortString => format!("string[{}]", it.capacity),
+                SequenceKind::LongString => "string".to_owned(),
+                _ => format!("array of {}", self.show(it.element)),
+            },
             Type::Record { is_device, .. } => {
                 if is_device { "device" } else { "record" }.to_owned()
             }

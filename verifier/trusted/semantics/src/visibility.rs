@@ -12,6 +12,8 @@ pub struct Automatic {
     pub entry: Vec<VariableId>,
     /// Defined at exit.
     pub exit: Vec<VariableId>,
+    /// Defined at exit if they were defined at entry.
+    pub kept: Vec<VariableId>,
 }
 
 /// Gives each variable the innermost block that holds every use of it.
@@ -170,7 +172,9 @@ impl Program {
 
     /// The conditions on definedness that a block's contract has without saying so.
     pub fn automatic_conditions(&self, id: BlockId) -> Automatic {
-        if id == BlockId::MAIN {
+        if let Some(chosen) = &self[id].automatic {
+            return chosen.clone();
+        } else if id == BlockId::MAIN {
             return Automatic::default();
         }
         let (block, reach) = (&self[id], self.reach(id));
@@ -203,6 +207,7 @@ impl Program {
         };
         let (inputs, outputs) = (block.effects.reads.iter(), block.effects.writes.iter());
         Automatic {
+            kept: Vec::new(),
             entry: inputs
                 .copied()
                 .filter(is_public)

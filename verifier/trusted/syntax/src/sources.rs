@@ -31,10 +31,12 @@ impl Span {
 pub enum Role {
     /// The file that starts with `program`.
     Main,
-    /// A file that a `{$I:…}` directive names.
+    /// A file that a directive includes, or the source of a used unit.
     Include,
     /// A file of definitions and rules.
     Rules,
+    /// The model of a library unit. It is part of the generator, so no certificate embeds it.
+    Library,
     /// Inferred clauses for the loop at this span. They come after all real files.
     Annotation(Span),
 }

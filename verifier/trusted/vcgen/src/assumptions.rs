@@ -1,13 +1,13 @@
 //! What a verified program's correctness still rests on, for the auditor.
 
-use pasver_semantics::{BlockKind, Program, Statement, StatementKind, Type, TypeId, VariableKind};
+use pasver_semantics::{BlockKind, Program, Statement, StatementKind, Type, VariableKind};
 use pasver_syntax::Span;
 
 /// Something taken on trust.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assumption {
     /// A stable name: `integer-width`, `device-range`, `scheduling`, `uninterpreted-function`,
-    /// `unexamined-handler` or `infinite-loop`.
+    /// `unexamined-handler`, `infinite-loop`, or one that a front end gives.
     pub kind: &'static str,
     /// The construct, if there is just one.
     pub span: Option<Span>,
@@ -21,17 +21,9 @@ const SCHEDULING: &str = "A process is interrupted only by one of higher priorit
 pub fn assumptions(program: &Program) -> Vec<Assumption> {
     let mut all = Vec::new();
     let mut add = |kind, span, text| all.push(Assumption { kind, span, text });
-    let (bits, range) = (
-        program.machine.integer_bits,
-        program.types.show_range(TypeId::INTEGER),
-    );
-    add(
-        "integer-width",
-        None,
-        format!(
-            "Integers have {bits} bits: {range}. The stack is large enough. Constant expressions are folded exactly."
-        ),
-    );
+    for (kind, span, text) in &program.assumptions {
+        add(*kind, *span, text.clone());
+    }
     if program
         .blocks
         .iter()

@@ -1,7 +1,11 @@
 //! From sources to a certificate's claim, and back from a claim to its sources.
 
+use std::sync::Arc;
+
 use pasver_certificates::{Annotation, Claim, Position, Source, Unit};
-use pasver_semantics::{BlockId, BlockKind, Input, Law, NamedFile, Program};
+use pasver_semantics::{
+    BlockId, BlockKind, FrontEnd, Input, Law, NamedFile, Origin, PascalFrontEnd, Program,
+};
 use pasver_syntax::{Diagnostic, Loader, Location, Role, Sources, Span, recorded_name};
 
 use crate::lower;
@@ -9,7 +13,7 @@ use crate::observer::{Draft, Observer, Probes};
 
 /// Changes whenever some source gives a different statement.
 pub const GENERATOR: &str = concat!("pasver ", env!("CARGO_PKG_VERSION"));
-/// The language that a claim of this generator names.
+/// The language that a claim of [`generate`] names.
 pub const LANGUAGE: &str = "pascal-f";
 
 /// A program that is ready to be lowered.
@@ -19,6 +23,8 @@ pub struct Loaded {
     pub sources: Sources,
     /// Its meaning.
     pub program: Program,
+    /// What has read it.
+    pub front_end: Arc<dyn FrontEnd>,
 }
 
 /// A program that has no statement.
@@ -39,11 +45,20 @@ pub struct Generated {
     pub claim: Claim,
 }
 
-/// The whole trusted path from sources to statement.
+/// The whole trusted path from Pascal-F sources to statement.
 ///
 /// The calling thread needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
 pub fn generate(input: &Input, loader: &mut dyn Loader) -> Result<Generated, Rejected> {
-    let loaded = Loaded::new(input, loader)?;
+    generate_with(Arc::new(PascalFrontEnd), input, loader)
+}
+
+/// The same for any language.
+pub fn generate_with(
+    front_end: Arc<dyn FrontEnd>,
+    input: &Input,
+    loader: &mut dyn Loader,
+) -> Result<Generated, Rejected> {
+    let loaded = Loaded::with(front_end, input, loader)?;
     let mut claim = loaded.empty_claim();
     claim
         .units
@@ -52,11 +67,24 @@ pub fn generate(input: &Input, loader: &mut dyn Loader) -> Result<Generated, Rej
 }
 
 impl Loaded {
-    /// Parses and checks a program.
+    /// Parses and checks a Pascal-F program.
     pub fn new(input: &Input, loader: &mut dyn Loader) -> Result<Loaded, Rejected> {
+        Loaded::with(Arc::new(PascalFrontEnd), input, loader)
+    }
+
+    /// The same for any language.
+    pub fn with(
+        front_end: Arc<dyn FrontEnd>,
+        input: &Input,
+        loader: &mut dyn Loader,
+    ) -> Result<Loaded, Rejected> {
         let mut sources = Sources::default();
-        match pasver_semantics::load(input, loader, &mut sources) {
-            Ok(program) => Ok(Loaded { sources, program }),
+        match front_end.load(input, loader, &mut sources) {
+            Ok(program) => Ok(Loaded {
+                sources,
+                program,
+                front_end,
+            }),
             Err(errors) => Err(Rejected { sources, errors }),
         }
     }
@@ -65,7 +93,11 @@ impl Loaded {
     /// first, and the main program last.
     pub fn units(&self) -> Vec<BlockId> {
         let inner = self.program.block_ids().skip(1);
-        let with_code = inner.filter(|&block| self.program[block].kind != BlockKind::Rule);
+        let with_code = inner.filter(|&id| match self.program[id].origin {
+            Origin::Written => self.program[id].kind != BlockKind::Rule,
+            Origin::Unsupported(_) => true,
+            Origin::Library => false,
+        });
         let laws = self.program.laws.iter().filter(|law| law.needs_proof());
         let laws = laws.map(Law::block);
         laws.chain(with_code).chain([BlockId::MAIN]).collect()
@@ -90,11 +122,8 @@ impl Loaded {
     pub fn empty_claim(&self) -> Claim {
         let mut claim = Claim {
             generator: GENERATOR.to_owned(),
-            language: LANGUAGE.to_owned(),
-            options: vec![(
-                "integer-bits".to_owned(),
-                self.program.machine.integer_bits.to_string(),
-            )],
+            language: self.front_end.language().to_owned(),
+            options: self.front_end.options(&self.program),
             ..Claim::default()
         };
         for file in self.sources.files() {
@@ -102,6 +131,7 @@ impl Loaded {
                 Role::Main => "main",
                 Role::Include => "include",
                 Role::Rules => "rules",
+                Role::Library => continue,
                 Role::Annotation(anchor) => {
                     let (position, text) = (self.position(anchor), file.text.clone());
                     claim.annotations.push(Annotation { position, text });

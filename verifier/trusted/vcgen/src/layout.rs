@@ -5,7 +5,7 @@
 //! is its element's words, each turned into a map from the index. No size enters the layout.
 
 use pasver_certificates::{Sort, Table};
-use pasver_semantics::{Type, TypeId, Types};
+use pasver_semantics::{LENGTH, Type, TypeId, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -20,6 +20,8 @@ pub struct Word {
     pub indices: Vec<TypeId>,
     /// The fields that lead to it, for naming.
     pub fields: String,
+    /// For the length of a sequence, or its flag: how many other sequences lie around that one.
+    pub length_depth: Option<usize>,
 }
 
 impl Word {
@@ -47,6 +49,7 @@ pub fn words(types: &Types, ty: TypeId) -> Vec<Word> {
         role,
         indices: Vec::new(),
         fields: String::new(),
+        length_depth: None,
     };
     match &types[ty] {
         Type::Array { index, element } => {
@@ -55,10 +58,17 @@ pub fn words(types: &Types, ty: TypeId) -> Vec<Word> {
                 .for_each(|word| word.indices.insert(0, *index));
             all
         }
-        Type::Record { fields, .. } => {
+        Type::Record {
+            fields, sequence, ..
+        } => {
             let mut all = Vec::new();
-            for field in fields {
+            for (index, field) in fields.iter().enumerate() {
                 let named = |word: Word| Word {
+                    length_depth: match sequence {
+                        Some(_) if index == LENGTH => Some(0),
+                        Some(_) => word.length_depth.map(|depth| depth + 1),
+                        None => word.length_depth,
+                    },
                     fields: format!(".{}{}", field.name, word.fields),
                     ..word
                 };

@@ -16,8 +16,10 @@ mod observer;
 mod reason;
 
 pub use assumptions::{Assumption, assumptions};
-pub use claim::{GENERATOR, Generated, LANGUAGE, Loaded, Rejected, generate, recorded_input};
+pub use claim::{
+    GENERATOR, Generated, LANGUAGE, Loaded, Rejected, generate, generate_with, recorded_input,
+};
 pub use observer::{BranchKind, CheckpointKind, Draft, Event, Moment, NEGATIVE_MOD};
 pub use observer::{Obligation, Observer, Point, Probes, Subject};
-pub use pasver_semantics::{Input, NamedFile};
+pub use pasver_semantics::{FrontEnd, Input, NamedFile, PascalFrontEnd};
 pub use reason::Reason;

@@ -93,6 +93,11 @@ impl Logic {
         self.between(low, term, high)
     }
 
+    pub fn least(&mut self, a: Term, b: Term) -> Term {
+        let is_first = self.at_most(a, b);
+        self.ite(is_first, a, b)
+    }
+
     pub fn is_natural(&mut self, term: Term) -> Term {
         let zero = self.number(0);
         self.at_most(zero, term)
@@ -309,7 +314,7 @@ impl Logic {
     }
 
     /// The terms within `root` in which a marker occurs, in the order of the table.
-    fn depending_on(&self, markers: &[Term], root: Term) -> Vec<Term> {
+    pub fn depending_on(&self, markers: &[Term], root: Term) -> Vec<Term> {
         // No term that is older than every marker can hold one.
         let oldest = markers.iter().min().expect("a quantifier binds something");
         let (mut within, mut pending) = (std::collections::BTreeSet::new(), vec![root.positive()]);

@@ -9,16 +9,20 @@ pub enum Reason {
     Defined,
     /// A subscript lies in this index type.
     Subscript(TypeId),
+    /// A subscript lies within the length of its sequence.
+    Item,
     /// A value lies in the type that it is assigned, passed or converted to.
     Range(TypeId),
     /// An operand or result fits the integers that the machine computes with.
-    Overflow,
+    Overflow(TypeId),
     /// A divisor is not zero.
     Divisor,
     /// Some CASE label matches.
     Case,
     /// Two VAR arguments differ in a subscript.
     Aliasing,
+    /// An argument shares no storage with another, or with a global of the callee.
+    Sharing,
     /// A field's variant is the active one.
     Variant,
     /// A clause of ASSERT.
@@ -53,6 +57,10 @@ pub enum Reason {
     DepthRange,
     /// The callee's DEPTH is less than the caller's.
     DepthFalls,
+    /// A recursive call has a DEPTH to fall.
+    NoDepth,
+    /// The block is modelled.
+    Unsupported,
     /// This module has been initialised.
     Started(BlockId),
     /// This module has not been initialised yet.
@@ -71,12 +79,12 @@ impl Reason {
         use Reason::*;
         match self {
             Defined | InputDefined(..) | OutputDefined(_) => "defined",
-            Subscript(_) => "subscript",
+            Subscript(_) | Item => "subscript",
             Range(_) => "range",
-            Overflow => "overflow",
+            Overflow(_) => "overflow",
             Divisor => "divisor",
             Case => "case",
-            Aliasing => "aliasing",
+            Aliasing | Sharing => "aliasing",
             Variant => "variant",
             Assert => "assert",
             Summary => "summary",
@@ -86,9 +94,10 @@ impl Reason {
             Exit => "exit",
             Effect => "effect",
             Invariant(_) => "invariant",
-            DepthRange | DepthFalls => "depth",
+            DepthRange | DepthFalls | NoDepth => "depth",
             Started(_) | NotStarted(_) => "init",
             Raise => "raise",
+            Unsupported => "unsupported",
             Rule(_) => "rule",
             Recursion(_) => "termination",
         }

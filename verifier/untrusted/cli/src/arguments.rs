@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use pasver_driver::{PROGRAM_BUDGET, RunSettings, SCRIPT_BUDGET};
+use pasver_driver::{Mode, PROGRAM_BUDGET, RunSettings, SCRIPT_BUDGET};
 
 const AFTER_HELP: &str = "\
 Examples:
-  pasver pump.pf                     verify, and write pump.pcert
+  pasver sort.pas                    verify, and write sort.pcert
   pasver pump.pf --watch             verify again after each save
   pasver pump.pf --unit start        verify one routine
   pasver *.pf --format sarif         report on several programs, for a code scanner
@@ -19,7 +19,7 @@ Exit status: 0 verified, 1 some check is not proved, 2 the input is rejected, 3 
 const AFTER_SMT_HELP: &str = "\
 Exit status: 0 sat or unsat, 1 unknown, 2 the input is rejected, 3 internal fault.";
 
-/// Proves that a Pascal-F program has no run-time errors, terminates and meets its contracts,
+/// Proves that a Free Pascal or Pascal-F program has no run-time errors and meets its contracts,
 /// and writes a certificate that pascheck can check.
 #[derive(Parser)]
 #[command(version, after_help = AFTER_HELP, arg_required_else_help = true)]
@@ -112,6 +112,37 @@ pub struct Verify {
     /// As --log-vcs, with figures for each unit
     #[arg(short, long)]
     pub debug: bool,
+
+    #[command(flatten)]
+    pub compiler: Compiler,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Free Pascal")]
+pub struct Compiler {
+    /// The mode of files with no {$mode}: fpc, objfpc, delphi, tp or iso
+    #[arg(long, value_name = "MODE", value_parser = mode)]
+    pub mode: Option<Mode>,
+
+    /// Define a symbol for {$ifdef}, as fpc -d; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub define: Vec<String>,
+
+    /// Look for units in this folder too, as fpc -Fu; may be repeated
+    #[arg(long, value_name = "DIR")]
+    pub unit_path: Vec<PathBuf>,
+
+    /// Look for includes in this folder too, as fpc -Fi; may be repeated
+    #[arg(long, value_name = "DIR")]
+    pub include_path: Vec<PathBuf>,
+
+    /// Also prove that every loop and every recursion ends
+    #[arg(long)]
+    pub termination: bool,
+}
+
+fn mode(name: &str) -> Result<Mode, &'static str> {
+    Mode::named(name).ok_or("the modes are fpc, objfpc, delphi, tp and iso")
 }
 
 #[derive(Args)]
@@ -143,6 +174,9 @@ pub struct Vcs {
     /// The folder for the scripts, one for each unit; every check-sat should give unsat
     #[arg(long, value_name = "DIR")]
     pub smtlib: PathBuf,
+
+    #[command(flatten)]
+    pub compiler: Compiler,
 }
 
 #[derive(Args)]
@@ -166,6 +200,9 @@ pub struct Run {
     /// Print each use of a device, and each process that goes on after WAIT
     #[arg(long)]
     pub trace: bool,
+
+    #[command(flatten)]
+    pub compiler: Compiler,
 }
 
 #[derive(Args)]

@@ -84,7 +84,7 @@ fn verify(path: &Path, options: &Verify) -> Report {
     settings.cache = (!options.no_cache).then(|| cache.clone());
     settings.output = Some(certificate_path(path, options));
 
-    let program = paths::program(path, &options.rules);
+    let program = paths::program(path, &options.rules, &options.compiler);
     let mut report = progress::during(detail, |control| {
         pasver_driver::verify(&program, &settings, control)
     });

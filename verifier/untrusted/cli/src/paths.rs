@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use pasver_driver::{Files, Program, Stop, read_limited};
 
+use crate::arguments::Compiler;
+
 /// The file's name without its extension, then `suffix`, in the current folder.
 pub fn named_after(source: &Path, suffix: &str) -> PathBuf {
     let mut name = source.file_stem().unwrap_or_default().to_owned();
@@ -11,9 +13,14 @@ pub fn named_after(source: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-pub fn program(main: &Path, rules: &[PathBuf]) -> Program {
+pub fn program(main: &Path, rules: &[PathBuf], compiler: &Compiler) -> Program {
     let mut program = Program::new(main, Files::disk());
     program.rules = rules.to_vec();
+    program.compiler.mode = compiler.mode;
+    program.compiler.defines = compiler.define.clone();
+    program.compiler.unit_paths = compiler.unit_path.clone();
+    program.compiler.include_paths = compiler.include_path.clone();
+    program.compiler.proves_termination = compiler.termination;
     program
 }
 

@@ -1,24 +1,56 @@
 //! `pasver run FILE`: executes a program with every check on.
 
-use pasver_driver::{Execution, RunEnding, RunSettings};
+use std::io::{BufReader, Write, stderr, stdin};
+use std::sync::Mutex;
+
+use pasver_driver::{Console, Execution, RunEnding, RunSettings};
 
 use crate::arguments::Run;
 use crate::report::text;
 use crate::status::Status;
 use crate::terminal::Output;
-use crate::{paths, report};
+use crate::{paths, report, terminal};
 
 pub fn command(options: &Run, out: &mut Output) -> Status {
-    let program = paths::program(&options.file, &options.rules);
+    let program = paths::program(&options.file, &options.rules, &options.compiler);
     let settings = RunSettings {
         seed: options.seed,
         steps: options.steps,
     };
-    let trace: &mut (dyn FnMut(&str) + Send) = &mut |line| out.say(line);
-    let run = match pasver_driver::run(&program, settings, options.trace.then_some(trace)) {
-        Ok(run) => run,
-        Err(refused) => return report::refuse(&refused, out),
+    let shared = Mutex::new(&mut *out);
+    let lock = || {
+        shared
+            .lock()
+            .expect("nothing fails while it holds the lock")
     };
+    let trace: &mut (dyn FnMut(&str) + Send) = &mut |line| lock().say(line);
+    // The output remembers a failure of its own, and standard error has nowhere to report one.
+    let output = &mut |bytes: &[u8], is_error| {
+        drop(if is_error {
+            stderr().write_all(bytes)
+        } else {
+            lock().write_all(bytes)
+        })
+    };
+    let console = Console {
+        input: &mut BufReader::new(stdin()),
+        output,
+    };
+    let run =
+        match pasver_driver::run_on(console, &program, settings, options.trace.then_some(trace)) {
+            Ok(run) => run,
+            Err(refused) => return report::refuse(&refused, out),
+        };
+    let (status, conclusion) = conclusion(&run, options.seed);
+    let conclusion = format!("{}: {conclusion}", options.file.display());
+    // Standard output is the program's alone.
+    if run.has_console {
+        run.trap
+            .iter()
+            .for_each(|trap| terminal::log_styled(&text::finding(&run.texts, trap)));
+        terminal::log(&conclusion);
+        return status;
+    }
     if let Some(trap) = &run.trap {
         out.print(&text::finding(&run.texts, trap));
     } else {
@@ -30,8 +62,7 @@ pub fn command(options: &Run, out: &mut Output) -> Status {
         let count = run.undecided;
         out.say(&format!("clauses skipped for an unknown value: {count}"));
     }
-    let (status, conclusion) = conclusion(&run, options.seed);
-    out.say(&format!("{}: {conclusion}", options.file.display()));
+    out.say(&conclusion);
     status
 }
 

@@ -72,6 +72,11 @@ pub fn log(line: &str) {
     let _ = writeln!(io::stderr(), "{}", visible(line));
 }
 
+/// Prints text that may be styled on standard error.
+pub fn log_styled(text: &str) {
+    let _ = AutoStream::auto(io::stderr()).write_all(text.as_bytes());
+}
+
 /// Says why the command cannot go on.
 pub fn fail(status: Status, message: &str) -> Status {
     log(&format!("pasver: {message}"));

@@ -10,7 +10,7 @@ use crate::{paths, report};
 
 pub fn command(options: &Vcs, out: &mut Output) -> Status {
     let (program, folder) = (
-        paths::program(&options.file, &options.rules),
+        paths::program(&options.file, &options.rules, &options.compiler),
         &options.smtlib,
     );
     let exported = progress::during(Detail::Bar, |control| {

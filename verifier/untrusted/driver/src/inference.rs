@@ -22,7 +22,8 @@ pub fn complete(
 ) -> Loaded {
     let cache = settings.cache.as_deref().map(Cache::new);
     let settings = &pasver_infer::Settings {
-        strengthen: settings.strengthens,
+        // In Free Pascal a written STATE is always completed.
+        strengthen: settings.strengthens || loaded.program.mode.is_some(),
         budget: settings.program_budget(),
     };
     let cancel = &control.cancel;

@@ -7,6 +7,7 @@ use pasver_vcgen::{Input, Loaded, NamedFile};
 
 use crate::files::{Files, Snapshot};
 use crate::finding::Finding;
+use crate::language::Compiler;
 use crate::report::Report;
 use crate::texts::Texts;
 use crate::verdict::Stop;
@@ -15,12 +16,14 @@ use crate::verdict::Stop;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Program {
-    /// The file that starts with `program`. Includes are named from its folder.
+    /// The file that holds the program or unit. Includes are named from its folder.
     pub main: PathBuf,
     /// Files of definitions and rules, in order.
     pub rules: Vec<PathBuf>,
     /// Where these and the includes are read.
     pub files: Files,
+    /// How to read it, if it is Free Pascal.
+    pub compiler: Compiler,
 }
 
 impl Program {
@@ -30,6 +33,7 @@ impl Program {
             main: main.into(),
             rules: Vec::new(),
             files,
+            compiler: Compiler::default(),
         }
     }
 
@@ -47,7 +51,7 @@ impl Program {
             Role::Main => self.main.clone(),
             Role::Include => self.beside(&file.path),
             Role::Rules => rules.next().unwrap_or_else(|| file.path.clone().into()),
-            Role::Annotation(_) => file.path.clone().into(),
+            Role::Library | Role::Annotation(_) => file.path.clone().into(),
         };
         let paths = sources.files().iter().map(path).collect();
         Texts { sources, paths }
@@ -87,8 +91,10 @@ impl Program {
             path if self.files.is_special(&path) => Err("it is not a regular file".to_owned()),
             path => report.snapshot.read(&self.files, &path),
         };
-        let loaded =
-            Loaded::new(&input, &mut includes).map(|it| complete(it, &input, &mut includes));
+        let loaded = self
+            .compiler
+            .load(&self.main, &input, &mut includes)
+            .map(|it| complete(it, &input, &mut includes));
         Ok(record(loaded, |sources| self.texts(sources), report))
     }
 }
@@ -101,6 +107,8 @@ pub fn record(
 ) -> Option<Loaded> {
     match loaded {
         Ok(loaded) => {
+            (report.language, report.mode) =
+                (Some(loaded.front_end.language()), loaded.program.mode);
             report.texts = texts(loaded.sources.clone());
             Some(loaded)
         }

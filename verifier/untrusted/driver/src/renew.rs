@@ -5,13 +5,15 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use pasaudit::output::is_same_file;
 use pascheck::Certificate;
 use pasver_certificates::{Annotation, Position, Source};
+use pasver_fpc::FreePascal;
 use pasver_infer::loops_of;
 use pasver_prover::Reason;
-use pasver_semantics::BlockId;
+use pasver_semantics::{BlockId, FrontEnd, PascalFrontEnd};
 use pasver_syntax::{Location, Sources, recorded_name};
 use pasver_vcgen::{Input, Loaded};
 
@@ -67,7 +69,7 @@ fn fill(
         return Err(refuse("it embeds no main file".to_owned()));
     };
     let certified = match old.language {
-        pasver_vcgen::LANGUAGE => program(&old, settings, control, report)?,
+        pasver_vcgen::LANGUAGE | pasver_fpc::LANGUAGE => program(&old, settings, control, report)?,
         pasver_smtlib::LANGUAGE => script(main, settings, control, report)?,
         other => return Err(refuse(format!("the language \"{other:.40}\" is unknown"))),
     };
@@ -166,7 +168,7 @@ impl Renewal<'_> {
     ) -> Result<Option<Certified>, Stop> {
         let (input, control) = (&self.input, self.control);
         let includes = &mut |path: &str| embedded_include(self.old, path);
-        let loaded = Loaded::new(input, includes).map(|loaded| {
+        let loaded = Loaded::with(front_end(self.old), input, includes).map(|loaded| {
             let Some(settings) = inference else {
                 return loaded;
             };
@@ -205,6 +207,13 @@ impl Renewal<'_> {
             pasver_vcgen::recorded_input(&[], &loaded.empty_claim().annotations).annotations;
         annotations.retain(|(place, _)| places.contains(place));
         self.input.annotations = annotations;
+    }
+}
+
+fn front_end(old: &Certificate) -> Arc<dyn FrontEnd> {
+    match old.language {
+        pasver_fpc::LANGUAGE => Arc::new(FreePascal::recorded(&old.options)),
+        _ => Arc::new(PascalFrontEnd),
     }
 }
 

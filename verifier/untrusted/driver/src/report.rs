@@ -34,6 +34,8 @@ pub struct UnitCounts {
     pub cached: usize,
     /// Left out by the settings.
     pub skipped: usize,
+    /// Not analysed, for something that is not modelled.
+    pub unsupported: usize,
 }
 
 /// Where a unit's proof comes from.
@@ -93,6 +95,12 @@ impl UnitSummary {
 pub struct Report {
     /// The outcome.
     pub verdict: Verdict,
+    /// The language, as a certificate names it, once the program has been read.
+    pub language: Option<&'static str>,
+    /// The main file's mode, in Free Pascal.
+    pub mode: Option<&'static str>,
+    /// What is not modelled, each with how many units it keeps from being analysed, the costliest first.
+    pub unsupported: Vec<(String, usize)>,
     /// What the spans of the findings refer to.
     pub texts: Texts,
     /// Errors, warnings and notes, in the order of the source.
@@ -120,6 +128,9 @@ impl Report {
     pub(crate) fn new(path: &Path) -> Report {
         Report {
             verdict: Verdict::Rejected,
+            language: None,
+            mode: None,
+            unsupported: Vec::new(),
             texts: Texts::unread(path),
             findings: Vec::new(),
             checks: Tally::default(),

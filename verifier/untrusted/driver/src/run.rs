@@ -1,5 +1,7 @@
 //! Executing a program with every check on, with the result in the source's terms.
 
+use std::io::{BufRead, empty};
+
 use pasver_interpreter::{Ending, Event, Interpreter, Settings, Trap};
 use pasver_syntax::Span;
 
@@ -24,15 +26,36 @@ pub struct Execution {
     pub undecided: u64,
     /// The last values of the main program's variables.
     pub globals: Vec<NamedValue>,
+    /// Whether the program has standard input and output, as one in Free Pascal does.
+    pub has_console: bool,
     /// The check that failed.
     pub trap: Option<Finding>,
     /// What its spans refer to.
     pub texts: Texts,
 }
 
-/// Runs a program. `trace` gets a line for each use of a device, and for each process that goes
+/// The standard streams of a program.
+pub struct Console<'a> {
+    /// What it reads.
+    pub input: &'a mut (dyn BufRead + Send),
+    /// Gets what it writes, and whether that is for standard error.
+    pub output: &'a mut (dyn FnMut(&[u8], bool) + Send),
+}
+
+/// Runs a program with no input, and drops its output. `trace` gets a line for each use of a device, and for each process that goes
 /// on after WAIT. An error is the report on a program that could not be run.
 pub fn run(
+    program: &Program,
+    settings: Settings,
+    trace: Option<&mut (dyn FnMut(&str) + Send)>,
+) -> Result<Execution, Box<Report>> {
+    let (input, output) = (&mut empty(), &mut |_: &[u8], _| {});
+    run_on(Console { input, output }, program, settings, trace)
+}
+
+/// The same with standard streams.
+pub fn run_on(
+    console: Console,
     program: &Program,
     settings: Settings,
     mut trace: Option<&mut (dyn FnMut(&str) + Send)>,
@@ -43,10 +66,12 @@ pub fn run(
             return Ok(None);
         };
         let (typed, texts) = (&loaded.program, &report.texts);
-        let run = Interpreter::new(typed).run(settings, &mut |event| {
-            if let Some(trace) = &mut trace {
-                trace(&describe(typed, texts, event));
-            }
+        let run = Interpreter::new(typed).run_on(console.input, settings, &mut |event| match (
+            event, &mut trace,
+        ) {
+            (Event::Output { bytes, is_error }, _) => (console.output)(bytes, is_error),
+            (event, Some(trace)) => trace(&describe(typed, texts, event)),
+            (_, None) => {}
         });
         let globals = run.globals.iter().map(|(variable, value)| NamedValue {
             name: typed[*variable].name.clone(),
@@ -54,6 +79,7 @@ pub fn run(
         });
         Ok(Some(Execution {
             globals: globals.collect(),
+            has_console: typed.mode.is_some(),
             trap: match &run.ending {
                 Ending::Trapped(trap) => Some(finding(texts, trap)),
                 _ => None,
@@ -76,6 +102,7 @@ fn describe(program: &pasver_semantics::Program, texts: &Texts, event: Event) ->
     let (span, verb, ty, value) = match event {
         Event::Read(span, ty, value) => (span, "gives", ty, value),
         Event::Write(span, ty, value) => (span, ":=", ty, value),
+        Event::Output { .. } => unreachable!("output is not traced"),
         Event::Resume(monitor) => return format!("{} resumes", program[monitor].name),
     };
     let (text, value) = (texts.sources.text(span), value.show(&program.types, ty));

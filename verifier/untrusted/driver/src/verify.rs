@@ -1,6 +1,8 @@
 //! One program: from its sources to a report and a certificate.
 
-use pasver_semantics::BlockId;
+use std::collections::BTreeMap;
+
+use pasver_semantics::{BlockId, Origin};
 use pasver_vcgen::Loaded;
 
 use crate::cache::Cache;
@@ -61,6 +63,8 @@ pub fn prove(
     }
     report.only_unit = settings.only_unit.clone();
     report.units.total = loaded.units().len();
+    report.unsupported = unsupported(loaded);
+    report.units.unsupported = report.unsupported.iter().map(|it| it.1).sum();
     control.stop_if_cancelled()?;
     report.findings.extend(warnings::of(&loaded.program));
     if settings.lists_inferred {
@@ -97,6 +101,18 @@ pub fn prove(
         Verdict::Verified
     };
     Ok((settings.only_unit.is_none() || settings.allows_open_goals).then_some(certified))
+}
+
+fn unsupported(loaded: &Loaded) -> Vec<(String, usize)> {
+    let mut counts = BTreeMap::new();
+    for block in &loaded.program.blocks {
+        if let Origin::Unsupported(it) = &block.origin {
+            *counts.entry(it.construct.clone()).or_default() += 1;
+        }
+    }
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|it| std::cmp::Reverse(it.1));
+    counts
 }
 
 fn require_unit(loaded: &Loaded, name: &str) -> Result<(), Stop> {

@@ -43,7 +43,7 @@ impl Inference<'_> {
             if owners.is_empty() {
                 return None;
             }
-            let refused = match Loaded::new(&input, loader) {
+            let refused = match Loaded::with(self.loaded.front_end.clone(), &input, loader) {
                 Ok(loaded) => return Some(loaded),
                 Err(rejected) => refused_names(&rejected, &owners),
             };

@@ -1,13 +1,17 @@
 //! Making and rewriting assertions. They are only tried out: what is found is read again as text.
 
 use pasver_semantics::{
-    Arithmetic, Assertion, Comparison, Expr, ExprKind, Int, Logic, Place, Program, Quantified,
-    Selector, Time, TypeId, Unary, VariableId, unsealed,
+    Arithmetic, Assertion, Comparison, Expr, ExprKind, ITEMS, Int, Logic, Place, Program,
+    Quantified, Selector, Time, TypeId, Unary, VariableId, unsealed,
 };
 use pasver_syntax::Span;
 
 fn make(kind: ExprKind, ty: TypeId) -> Expr {
     unsealed::expr(kind, ty, Span::default())
+}
+
+pub fn is_free_pascal(program: &Program) -> bool {
+    program.mode.is_some()
 }
 
 pub fn constant(value: Int, ty: TypeId) -> Expr {
@@ -84,7 +88,13 @@ pub fn conditional(test: Expr, yes: Expr, no: Expr) -> Expr {
     )
 }
 
-pub fn defined(place: Place, range: Option<(Expr, Expr)>) -> Expr {
+/// The items of a sequence are named by the sequence.
+pub fn defined(program: &Program, mut place: Place, range: Option<(Expr, Expr)>) -> Expr {
+    if let Some((container, Selector::Field(ITEMS, _))) = program.steps(&place).last()
+        && program.types.sequence(container).is_some()
+    {
+        place = prefix(program, &place, place.path.len() - 1);
+    }
     make(
         ExprKind::Defined(place, range.map(Box::new)),
         TypeId::BOOLEAN,
@@ -172,13 +182,28 @@ pub fn substitute<'a>(expr: &Expr, value_of: impl Fn(VariableId) -> Option<&'a E
 }
 
 /// The same expression as an assertion would state it: nothing runs, and no range is checked.
-pub fn as_assertion(expr: &Expr) -> Expr {
+pub fn as_assertion(program: &Program, expr: &Expr) -> Expr {
+    let types = &program.types;
     rewrite(&Assertion::from(expr.clone()), &mut |part| {
-        if let ExprKind::Unary(Unary::Convert, operand) = &part.kind
-            && part.ty != TypeId::CHAR
-        {
-            *part = (**operand).clone();
-        }
+        *part = match &part.kind {
+            // What becomes a character or an enumeration's constant stays converted.
+            ExprKind::Unary(Unary::Convert, operand)
+                if part.ty != TypeId::CHAR && types.family(part.ty) == types.family(operand.ty) =>
+            {
+                (**operand).clone()
+            }
+            ExprKind::Conditional(a, b, c)
+                if part.ty == TypeId::BOOLEAN && c.constant() == Some(0) =>
+            {
+                logic(Logic::And, (**a).clone(), (**b).clone()).at(part.span)
+            }
+            ExprKind::Conditional(a, b, c)
+                if part.ty == TypeId::BOOLEAN && b.constant() == Some(1) =>
+            {
+                logic(Logic::Or, (**a).clone(), (**c).clone()).at(part.span)
+            }
+            _ => return,
+        };
     })
 }
 

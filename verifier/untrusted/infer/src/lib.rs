@@ -26,7 +26,7 @@ mod workbench;
 use std::sync::{Mutex, OnceLock};
 
 use pasver_prover::Cancel;
-use pasver_semantics::{BlockId, Loop, Statement, StatementKind, TypeId};
+use pasver_semantics::{BlockId, Loop, Origin, Statement, StatementKind, TypeId};
 use pasver_semantics::{Variable, VariableId, VariableKind, Volatility};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
@@ -63,9 +63,9 @@ impl Default for Settings {
 pub struct LoopClauses {
     /// How many of its block's loops start before it.
     pub ordinal: usize,
-    /// The clauses to add to its STATE, in Pascal-F.
+    /// The clauses to add to its STATE, in the program's language.
     pub state: Vec<String>,
-    /// Its measure, in Pascal-F.
+    /// Its measure, in the program's language.
     pub measure: Option<String>,
 }
 
@@ -120,7 +120,8 @@ impl<'a> Inference<'a> {
     pub fn is_needed(&self, block: BlockId, settings: &Settings) -> bool {
         let is_open =
             |it: &&Loop| settings.strengthen || it.state_span.is_none() || site::needs_measure(it);
-        loops_of(self.loaded, block).iter().any(is_open)
+        let is_verified = matches!(self.loaded.program[block].origin, Origin::Written);
+        is_verified && loops_of(self.loaded, block).iter().any(is_open)
     }
 
     /// The clauses for one unit's loops.
@@ -192,6 +193,8 @@ fn declarations(loaded: &Loaded) -> Loaded {
         ty: TypeId::INTEGER,
         kind: VariableKind::Bound,
         volatility: Volatility::None,
+        initial: None,
+        stays_defined: false,
         is_ghost: false,
         owner: BlockId::MAIN,
         exported_to: BlockId::MAIN,

@@ -15,7 +15,7 @@ pub struct Linear {
 }
 
 /// No number in a form is larger, so that negation and evaluation cannot overflow.
-const LARGEST: Int = 1 << 40;
+const LARGEST: Int = 1 << 66;
 
 fn clamped(value: Int) -> Int {
     value.clamp(-LARGEST, LARGEST)

@@ -12,7 +12,7 @@ use crate::candidates::relations::Numbers;
 use crate::clause::Clause;
 use crate::eliminate::{learn, requests};
 use crate::linear::{Atom, Linear};
-use crate::optimise::{FARTHEST, Search, least_limits};
+use crate::optimise::{Search, least_limits};
 use crate::site::Site;
 use crate::trial::{Addition, Moment, Trial, is_proved};
 use crate::workbench::Workbench;
@@ -285,7 +285,11 @@ impl Circuit<'_, '_> {
             guesses: vec![0, 1],
         };
         let limit = least_limits(self.bench, self.trial, &[search])[0]?;
-        Some(if limit == -FARTHEST { 0 } else { limit })
+        Some(if limit == -self.bench.farthest() {
+            0
+        } else {
+            limit
+        })
     }
 
     /// The form plus a constant that keeps it at least 0, or under a guard at least 1.

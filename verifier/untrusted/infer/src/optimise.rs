@@ -8,9 +8,6 @@ use pasver_semantics::Int;
 use crate::trial::Trial;
 use crate::workbench::Workbench;
 
-/// No limit is sought beyond this, in either direction.
-pub const FARTHEST: Int = 1 << 17;
-
 /// The least `limit` such that at a loop's cut the premise implies `value <= limit`.
 pub struct Search {
     pub site: usize,
@@ -25,19 +22,20 @@ pub struct Search {
 struct Interval {
     /// Every smaller limit has failed.
     low: Int,
-    /// This limit has been proved, unless it is beyond [`FARTHEST`].
+    /// This limit has been proved, unless it is beyond [`Workbench::farthest`].
     high: Int,
 }
 
-/// Runs the searches side by side. A premise that cannot hold gives `-FARTHEST`.
+/// Runs the searches side by side. A premise that cannot hold gives the lowest limit.
 pub fn least_limits(
     bench: &mut Workbench,
     trial: &mut Trial,
     searches: &[Search],
 ) -> Vec<Option<Int>> {
+    let farthest = bench.farthest();
     let whole = |_| Interval {
-        low: -FARTHEST,
-        high: FARTHEST + 1,
+        low: -farthest,
+        high: farthest + 1,
     };
     let mut intervals: Vec<Interval> = searches.iter().map(whole).collect();
     let (table, mut is_first) = (trial.table.clone(), true);
@@ -72,12 +70,12 @@ pub fn least_limits(
                     interval.low = interval.low.max(reached.unwrap_or(0).max(limit + 1));
                 }
                 // One more such answer for each halving would cost too much.
-                Outcome::Unknown { .. } => interval.low = FARTHEST + 1,
+                Outcome::Unknown { .. } => interval.low = farthest + 1,
             }
         }
         (trial.table, is_first) = (table.clone(), false);
     }
-    let found = |it: &Interval| (it.high <= FARTHEST).then_some(it.high);
+    let found = |it: &Interval| (it.high <= farthest).then_some(it.high);
     intervals.iter().map(found).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Printing an expression as Pascal-F that means the same at one loop, if there is such a text.
+//! Printing an expression as text that means the same at one loop, if there is such a text.
 //!
 //! A typed program keeps no scopes, so this judges by the declarations and the spellings that it
 //! can see. Where it errs the parser refuses the clause, and `attach` asks again without the name.
@@ -6,9 +6,11 @@
 use std::collections::BTreeSet;
 
 use pasver_semantics::{
-    Arithmetic, BlockId, Call, Comparison, Expr, ExprKind, Int, Logic, Place, Program, Rounding,
-    Selector, Time, Unary, VariableId, VariableKind,
+    Arithmetic, Bitwise, BlockId, Call, Comparison, Expr, ExprKind, ITEMS, Int, LENGTH, Logic,
+    Place, Primitive, Program, Rounding, Selector, Time, TypeId, Unary, VariableId, VariableKind,
 };
+
+use crate::build;
 
 /// How loosely a text binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,6 +130,15 @@ impl Scope<'_> {
                 Rounding::Nearest => self.applied("round", [&**operand]),
             },
             ExprKind::Check(check) => self.expr(&check.value),
+            ExprKind::Apply(op, operands) => match (op, &operands[..]) {
+                (Primitive::Remainder | Primitive::Modulo, [a, b]) => {
+                    self.infix(a, "mod", b, Level::Product)
+                }
+                (Primitive::Bits(Bitwise::And), [a, b]) => self.infix(a, "and", b, Level::Product),
+                (Primitive::Bits(Bitwise::Or), [a, b]) => self.infix(a, "or", b, Level::Sum),
+                (Primitive::Bits(Bitwise::Xor), [a, b]) => self.infix(a, "xor", b, Level::Sum),
+                _ => None,
+            },
             ExprKind::Quotient(..) => None,
             ExprKind::Set(members) => {
                 let member = |(low, high): &(Expr, Option<Expr>)| match high {
@@ -138,7 +149,11 @@ impl Scope<'_> {
                 Some((format!("[{}]", members?.join(", ")), Level::Factor))
             }
             ExprKind::Defined(place, range) => {
-                let place = crate::build::read(place.clone());
+                let container = self.program.steps(place).last();
+                if container.is_some_and(|(ty, _)| self.program.types.sequence(ty).is_some()) {
+                    return None;
+                }
+                let place = build::read(place.clone());
                 let bounds = range.iter().flat_map(|range| [&range.0, &range.1]);
                 self.applied("defined", [&place].into_iter().chain(bounds))
             }
@@ -164,7 +179,12 @@ impl Scope<'_> {
         let text = types.show_value(expr.ty, value);
         if types.precision(expr.ty).is_some() {
             let level = if value < 0 { Level::Sum } else { Level::Factor };
-            return (!text.contains('/') && value.abs() < 1_000_000_000).then_some((text, level));
+            let limit = if build::is_free_pascal(self.program) {
+                1 << 63
+            } else {
+                1_000_000_000
+            };
+            return (!text.contains('/') && value.abs() < limit).then_some((text, level));
         }
         let (low, high) = types.bounds(types.whole(types.family(expr.ty)?));
         self.name(text.split('(').next()?, 0)?;
@@ -187,8 +207,21 @@ impl Scope<'_> {
             Unary::Convert if types.family(operand.ty) == types.family(expr.ty) => {
                 return self.expr(operand);
             }
-            Unary::Convert => "chr",
-            Unary::Wrap => return None,
+            Unary::Convert if expr.ty == TypeId::CHAR => "chr",
+            Unary::Convert => return None,
+            Unary::Wrap => {
+                return match &operand.kind {
+                    ExprKind::Apply(Primitive::ShiftLeft, it) if it[0].place().is_some() => {
+                        self.infix(&it[0], "shl", &it[1], Level::Product)
+                    }
+                    ExprKind::Apply(Primitive::ShiftRight, it) => it[0]
+                        .parts()
+                        .first()
+                        .filter(|it| it.place().is_some())
+                        .and_then(|value| self.infix(value, "shr", &it[1], Level::Product)),
+                    _ => self.applied(&types.show(expr.ty), [operand]),
+                };
+            }
             Unary::Abs => "abs",
             Unary::Sqr => "sqr",
             Unary::Odd => "odd",
@@ -229,15 +262,25 @@ impl Scope<'_> {
             _ if self.variables.contains(&place.variable) => (self.name(&variable.name, 0)?, 0),
             _ => return None,
         };
+        let (mut is_length, mut is_items) = (false, false);
         for (container, selector) in program.steps(place).skip(skipped) {
+            let is_sequence = program.types.sequence(container).is_some();
+            is_length = is_sequence && matches!(selector, Selector::Field(LENGTH, _));
+            is_items = is_sequence && matches!(selector, Selector::Field(ITEMS, _));
             text += &match selector {
+                _ if is_sequence => continue,
                 Selector::Index(index) => format!("[{}]", self.text(index)?),
                 Selector::Field(index, _) => {
                     format!(".{}", program.types.fields(container)[*index].name)
                 }
             };
         }
-        Some(text + suffix(place.time)?)
+        text += suffix(place.time)?;
+        match (is_length, is_items) {
+            (true, _) => Some(format!("{}({text})", self.name("Length", 0)?)),
+            (_, true) => None,
+            _ => Some(text),
+        }
     }
 }
 

@@ -265,7 +265,8 @@ impl<'a> Site<'a> {
                 LoopKind::For {
                     first, is_upward, ..
                 } if self.is_control(atom) => {
-                    let first = self.expr_at_entry(&self.localised(&build::as_assertion(first)));
+                    let first = self
+                        .expr_at_entry(&self.localised(&build::as_assertion(self.program, first)));
                     self.linear(&first)?.offset(if *is_upward { -1 } else { 1 })
                 }
                 _ => self.atom(self.expr_at_entry(&self[atom]))?.into(),
@@ -295,7 +296,7 @@ impl std::ops::Index<Atom> for Site<'_> {
 }
 
 pub fn needs_measure(it: &Loop) -> bool {
-    it.measure.is_none() && !it.is_infinite && !matches!(it.kind, LoopKind::For { .. })
+    it.measure.is_none() && it.must_end
 }
 
 /// The parts of a place that are not records.

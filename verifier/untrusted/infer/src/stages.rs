@@ -133,7 +133,10 @@ fn propose(
     }
     let is_numeric = |check: &Check| {
         use Reason::*;
-        matches!(check.0, Subscript(_) | Range(_) | Overflow | Divisor | Case)
+        matches!(
+            check.0,
+            Subscript(_) | Item | Range(_) | Overflow(_) | Divisor | Case
+        )
     };
     let lacks_definedness = failures.is_none_or(|it| !it.iter().all(is_numeric));
     let places: Vec<Span> = failures.into_iter().flatten().map(|it| it.1).collect();

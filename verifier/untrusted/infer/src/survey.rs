@@ -118,10 +118,11 @@ impl<'a> Survey<'a> {
                 StatementKind::Case(_, arms) => {
                     let selector = self.steps[first].operands[0].clone();
                     for (labels, arm) in arms {
-                        let is_chosen = (labels.len() == 1).then(|| {
-                            let label = build::constant(labels[0], selector.ty);
-                            build::compare(Comparison::Equal, selector.clone(), label)
-                        });
+                        let is_chosen =
+                            matches!(labels[..], [(low, high)] if low == high).then(|| {
+                                let label = build::constant(labels[0].0, selector.ty);
+                                build::compare(Comparison::Equal, selector.clone(), label)
+                            });
                         self.walk(arm, &under(is_chosen));
                     }
                 }
@@ -143,10 +144,13 @@ impl<'a> Survey<'a> {
                     body,
                 }) => {
                     for (variable, subscript) in subscripts {
-                        self.saved.insert(*variable, build::as_assertion(subscript));
+                        self.saved
+                            .insert(*variable, build::as_assertion(self.program, subscript));
                     }
                     let mut inner = context.clone();
-                    inner.opened.extend(records.iter().map(plain_place));
+                    inner
+                        .opened
+                        .extend(records.iter().map(|it| plain_place(self.program, it)));
                     self.walk(body, &inner);
                 }
                 StatementKind::Proof(body) | StatementKind::Labelled(_, body) => {
@@ -161,17 +165,17 @@ impl<'a> Survey<'a> {
         let program = self.program;
         let mut effects = Effects::default();
         program.add_statement(statement, &mut effects);
-        let plain = |expr: &Expr| build::as_assertion(expr);
+        let plain = |expr: &Expr| build::as_assertion(self.program, expr);
         let mut writes = Vec::new();
         let mut assertions: Vec<Expr> = statement.assertions().into_iter().cloned().collect();
         if let StatementKind::Assign(target, value) = &statement.kind {
-            writes.push((plain_place(target), Some(plain(value))));
+            writes.push((plain_place(program, target), Some(plain(value))));
         }
         for call in statement.calls() {
             let callee = &program[call.callee];
             let arguments = program.var_arguments(call).into_iter();
             let assigned = arguments.filter(|(formal, _)| callee.effects.writes.contains(formal));
-            writes.extend(assigned.map(|(_, place)| (plain_place(place), None)));
+            writes.extend(assigned.map(|(_, place)| (plain_place(program, place), None)));
             let globals = callee.effects.writes.iter();
             let globals = globals.filter(|variable| !callee.parameters.contains(variable));
             writes.extend(globals.map(|&global| (build::whole(program, global), None)));
@@ -195,7 +199,7 @@ impl<'a> Survey<'a> {
             call.arguments.get(position)
         };
         let translate = |clause| {
-            let clause = build::as_assertion(&build::substitute(clause, actual));
+            let clause = build::as_assertion(self.program, &build::substitute(clause, actual));
             build::rewrite(&clause, &mut |part| match &mut unsealed::open(part).kind {
                 ExprKind::Read(place) => unsealed::open(place).time = Time::Now,
                 ExprKind::Call(call) => (call.time, call.caller) = (Time::Now, self.block),
@@ -233,10 +237,11 @@ impl<'a> Survey<'a> {
         let mentioned = self.contract.iter().flat_map(|it| program.mentions(it));
         nameable.extend(touched.chain(mentioned).filter(is_in_reach));
         nameable.retain(|&it| {
-            !matches!(
-                program[it].kind,
-                VariableKind::Result | VariableKind::Subscript
-            )
+            !program[it].name.starts_with('(')
+                && !matches!(
+                    program[it].kind,
+                    VariableKind::Result | VariableKind::Subscript
+                )
         });
         nameable
     }
@@ -273,15 +278,18 @@ impl<'a> Survey<'a> {
     pub fn test_of(&self, it: &Loop) -> Option<Expr> {
         match &it.kind {
             _ if it.is_infinite => None,
-            LoopKind::While(test) => Some(build::as_assertion(test)),
-            LoopKind::Repeat(test) => Some(build::not(self.program, &build::as_assertion(test))),
+            LoopKind::While(test) => Some(build::as_assertion(self.program, test)),
+            LoopKind::Repeat(test) => Some(build::not(
+                self.program,
+                &build::as_assertion(self.program, test),
+            )),
             LoopKind::For { .. } => None,
         }
     }
 }
 
-fn plain_place(place: &Place) -> Place {
-    let read = build::as_assertion(&build::read(place.clone()));
+fn plain_place(program: &Program, place: &Place) -> Place {
+    let read = build::as_assertion(program, &build::read(place.clone()));
     read.place().expect("it reads a place").clone()
 }
 

@@ -4,7 +4,7 @@ use pasver_certificates::Unit;
 use pasver_notes::Lowered;
 use pasver_prover::{Cancel, Outcome, Reason};
 use pasver_semantics::{
-    Assertion, BlockId, Expr, ExprKind, Loop, Statement, StatementKind, With, unsealed,
+    Assertion, BlockId, Expr, ExprKind, Int, Loop, Statement, StatementKind, With, unsealed,
 };
 use pasver_vcgen::Loaded;
 use rustc_hash::FxHashMap;
@@ -58,6 +58,11 @@ impl<'a> Workbench<'a> {
         }
     }
 
+    /// No limit is sought beyond this, in either direction.
+    pub fn farthest(&self) -> Int {
+        1 << (self.copy.program.machine.integer_bits.min(32) + 1)
+    }
+
     /// Grants the steps for selecting among the clauses, however many the search has taken.
     pub fn renew(&mut self) {
         self.limit = self.spent.saturating_add(self.allowance / 2);
@@ -82,7 +87,10 @@ impl<'a> Workbench<'a> {
                         unsealed::open(place).span = keyword;
                     }
                 });
-                unsealed::with_checks(&self.copy.program, &placed).into()
+                match build::is_free_pascal(&self.copy.program) {
+                    true => placed.into(),
+                    false => unsealed::with_checks(&self.copy.program, &placed).into(),
+                }
             };
             let stated = |all: Vec<Expr>| -> Vec<Assertion> {
                 all.into_iter()

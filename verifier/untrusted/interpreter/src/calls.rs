@@ -1,7 +1,7 @@
 //! Calls: executed ones, and those in assertions.
 
 use num_bigint::BigInt;
-use pasver_semantics::{BlockId, BlockKind, Call, Time, VariableId};
+use pasver_semantics::{BlockId, BlockKind, Call, Origin, Time, Type, VariableId};
 
 use crate::expressions::{Datum, Mode, View};
 use crate::footprint::{Variables, mentioned, modules_needed_by, reference};
@@ -22,10 +22,22 @@ impl Address {
 impl<'p> Machine<'p> {
     pub fn call(&mut self, call: &Call) -> Result<Datum> {
         let (program, slots) = (self.program, self.slots.len());
-        let mut arguments = Vec::new();
+        let (mut arguments, mut opened) = (Vec::new(), Vec::new());
         for (&parameter, argument) in program[call.callee].parameters.iter().zip(&call.arguments) {
             let ty = program[parameter].ty;
             arguments.push(match reference(program, parameter, argument) {
+                // A static array is copied into an open one, and back.
+                Some(place)
+                    if let (&Type::Array { index, .. }, true) =
+                        (&program.types[place.ty], place.ty != ty) =>
+                {
+                    let home = self.locate(place)?;
+                    let items =
+                        self.items(&self.load(&home).cloned().unwrap_or_default(), place.ty)?;
+                    let copy = self.allocate(ty, self.of_items(items, ty))?;
+                    opened.push((home, program.types.bounds(index).0, copy.slot));
+                    copy
+                }
                 Some(place) => self.locate(place)?,
                 None => {
                     let value = self.value_for(argument, ty, "range")?;
@@ -33,7 +45,9 @@ impl<'p> Machine<'p> {
                 }
             });
         }
-        self.require_apart(call, &arguments)?;
+        if program[call.callee].automatic.is_none() {
+            self.require_apart(call, &arguments)?;
+        }
         self.require_initialised(call)?;
         self.require_callers_invariants(call, false)?;
         let result = self.activate(call.callee, arguments, |it| {
@@ -45,6 +59,11 @@ impl<'p> Machine<'p> {
             }
             result
         })?;
+        for (home, first, slot) in opened {
+            let (ty, copy) = self.slots[slot].clone();
+            let items = self.items(&copy, ty)?;
+            self.put(&home, (first..).zip(items).collect());
+        }
         self.slots.truncate(slots);
         self.require_callers_invariants(call, true)?;
         Ok(result)
@@ -78,7 +97,13 @@ impl<'p> Machine<'p> {
         for &local in &self.profiles[routine].own {
             if !block.parameters.contains(&local) {
                 let ty = self.program[local].ty;
-                bindings.push((local, self.allocate(ty, Value::Undefined)?));
+                bindings.push((
+                    local,
+                    self.allocate(
+                        ty,
+                        Value::first_of(&self.program.types, &self.program[local]),
+                    )?,
+                ));
             }
         }
         let (priority, depth) = (self.priority, self.depth.clone());
@@ -99,12 +124,28 @@ impl<'p> Machine<'p> {
     fn routine_body(&mut self, routine: BlockId) -> Result<Datum> {
         let block = &self.program[routine];
         let old = self.snapshot(&self.profiles[routine].remembered);
+        self.require_modelled(routine)?;
+        if block.reach.is_opaque
+            && let (datum, Some(result)) = (self.native(routine)?, block.result)
+        {
+            let value = self.stored(datum, self.program[result].ty, "range", block.heading)?;
+            self.set(result, value);
+        }
         self.execute(&mut vec![Task::Run(&block.body)])?;
         self.require_exit(routine, &old, block.end)?;
         Ok(match block.result.map(|result| self.value_of(result)) {
             Some(Value::Scalar(value)) => Datum::Number((*value).into()),
+            Some(Value::Set(set)) => Datum::Set(set.clone()),
+            Some(whole @ Value::Parts(_)) => Datum::Whole(whole.clone()),
             _ => Datum::Unknown,
         })
+    }
+
+    pub fn require_modelled(&self, block: BlockId) -> Result {
+        match self.program[block].origin {
+            Origin::Unsupported(_) => Err(Ending::Limit("routines that are supported")),
+            _ => Ok(()),
+        }
     }
 
     /// No storage has two names in the callee, if it is assigned under one of them.

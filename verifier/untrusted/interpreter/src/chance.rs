@@ -58,6 +58,7 @@ pub fn any_value(types: &Types, ty: TypeId, gaps: f32, random: &mut Rng) -> Valu
         Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => {
             Value::Scalar(any_scalar(*low, *high, random))
         }
+        Type::Real { .. } => Value::Scalar(crate::primitives::code_of(random.i16(..).into())),
         Type::Signal | Type::Exception => Value::Undefined,
     }
 }

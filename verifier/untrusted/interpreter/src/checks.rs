@@ -45,6 +45,7 @@ impl Machine<'_> {
     pub fn require_within(&self, it: &Datum, ty: TypeId, kind: &'static str, span: Span) -> Result {
         let types = &self.program.types;
         match (it, &types[ty]) {
+            (_, Type::Real { .. }) => Ok(()),
             (Datum::Number(number), _) => match number.to_i128() {
                 Some(value) if types.holds(ty, value) => Ok(()),
                 _ => self.out_of_range(kind, span, number, ty),
@@ -85,8 +86,10 @@ impl Machine<'_> {
     }
 }
 
-pub fn is_among(value: &BigInt, labels: &[Int]) -> bool {
-    value.to_i128().is_some_and(|it| labels.contains(&it))
+pub fn is_among(value: &BigInt, labels: &[(Int, Int)]) -> bool {
+    value
+        .to_i128()
+        .is_some_and(|it| labels.iter().any(|&(low, high)| (low..=high).contains(&it)))
 }
 
 pub fn zero_divisor<T>(divisor: Span) -> Result<T> {

@@ -142,6 +142,7 @@ impl Machine<'_> {
             ExprKind::Defined(place, range) => {
                 Ok(it.defined(place, range.as_deref(), view)?.into())
             }
+            ExprKind::Apply(op, operands) => it.primitive(*op, operands, expr.ty, view),
             ExprKind::Component(_) => Ok(Datum::Unknown),
             ExprKind::Quantified(all) => it.quantified(all, view),
         })

@@ -100,6 +100,10 @@ impl Profile {
         for clause in contract.exit.iter().chain(&contract.effect) {
             mentioned(program, clause, &mut self.remembered);
         }
+        // Where a front end chooses the conditions, they are a matter of proof, not of the language.
+        if block.automatic.is_some() {
+            return self.defined_at_exit.extend(block.result);
+        }
         let mut explicit = Variables::new();
         let invariant = contract.invariant.iter().filter(|_| block.is_routine());
         let lists = [&contract.entry, &contract.exit, &contract.effect];

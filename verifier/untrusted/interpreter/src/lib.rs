@@ -1,4 +1,4 @@
-//! Runs a typed Pascal-F program with every check on. It is not trusted.
+//! Runs a typed program with every check on. It is not trusted.
 //!
 //! This is the second opinion on the VC generator, so it shares nothing with the lowering: it
 //! works out effects, recursion and module boundaries for itself. It checks what a proof may
@@ -12,11 +12,15 @@ mod contracts;
 mod expressions;
 mod footprint;
 mod machine;
+mod natives;
 mod places;
+mod primitives;
 mod processes;
 mod set;
 mod statements;
 mod value;
+
+use std::io::{BufRead, empty};
 
 use pasver_semantics::{BlockId, Program, TypeId, VariableId};
 use pasver_syntax::Span;
@@ -105,6 +109,13 @@ pub enum Event<'a> {
     Write(Span, TypeId, &'a Value),
     /// This monitor's process goes on after WAIT.
     Resume(BlockId),
+    /// The program writes.
+    Output {
+        /// What it writes.
+        bytes: &'a [u8],
+        /// Whether that is for standard error.
+        is_error: bool,
+    },
 }
 
 /// A run of one block from a given state.
@@ -137,15 +148,25 @@ impl<'p> Interpreter<'p> {
 
     /// Runs the whole program.
     pub fn run(&self, settings: Settings, observer: &mut dyn FnMut(Event)) -> Run {
-        let mut machine = Machine::new(self.program, &self.profiles, settings, observer);
+        self.run_on(&mut empty(), settings, observer)
+    }
+
+    /// The same with this standard input.
+    pub fn run_on(
+        &self,
+        input: &mut dyn BufRead,
+        settings: Settings,
+        observer: &mut dyn FnMut(Event),
+    ) -> Run {
+        let mut machine = Machine::new(self.program, &self.profiles, settings, input, observer);
         let result = machine.run_program();
         machine.conclude(result)
     }
 
     /// Runs one block, as far as its caller would wait for it.
     pub fn try_block(&self, trial: &Trial, settings: Settings) -> Run {
-        let observer = &mut |_: Event| {};
-        let mut machine = Machine::new(self.program, &self.profiles, settings, observer);
+        let (input, observer) = (&mut empty(), &mut |_: Event| {});
+        let mut machine = Machine::new(self.program, &self.profiles, settings, input, observer);
         let result = machine.run_trial(trial);
         machine.conclude(result)
     }

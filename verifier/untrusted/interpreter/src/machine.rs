@@ -3,6 +3,8 @@
 //! Routines cannot be passed as values, so a name always means its variable in the latest
 //! activation: a call rebinds the routine's variables, and its return restores them.
 
+use std::io::BufRead;
+
 use fastrand::Rng;
 use num_bigint::BigInt;
 use pasver_semantics::{BlockId, Int, Program, TypeId, VariableId, VariableKind};
@@ -37,6 +39,7 @@ pub struct Machine<'p> {
     pub profiles: &'p Profiles,
     pub settings: Settings,
     pub observer: &'p mut dyn FnMut(Event),
+    pub input: &'p mut dyn BufRead,
     pub random: Rng,
     /// One for each variable of the program, then those of the active routines.
     pub slots: Vec<(TypeId, Value)>,
@@ -86,6 +89,7 @@ impl<'p> Machine<'p> {
         program: &'p Program,
         profiles: &'p Profiles,
         settings: Settings,
+        input: &'p mut dyn BufRead,
         observer: &'p mut dyn FnMut(Event),
     ) -> Machine<'p> {
         let slots = program.variables.iter().map(|variable| {
@@ -94,7 +98,7 @@ impl<'p> Machine<'p> {
                     Value::of_constant(&program.types, variable.ty, it)
                 }
                 VariableKind::Started(_) => Value::Scalar(0),
-                _ => Value::Undefined,
+                _ => Value::first_of(&program.types, variable),
             };
             (variable.ty, value)
         });
@@ -107,6 +111,7 @@ impl<'p> Machine<'p> {
             profiles,
             settings,
             observer,
+            input,
             random: Rng::with_seed(settings.seed),
             slots: slots.collect(),
             bindings: (0..program.variables.len()).map(whole).collect(),

@@ -1,7 +1,9 @@
 //! Reading and assigning variables and their parts.
 
 use num_traits::ToPrimitive;
-use pasver_semantics::{Expr, Int, Place, Selector, Tag, Time, Type, TypeId, VariableKind};
+use pasver_semantics::{
+    Expr, ITEMS, Int, LENGTH, Place, Selector, Tag, Time, Type, TypeId, VariableKind,
+};
 use pasver_syntax::Span;
 
 use crate::Event;
@@ -78,7 +80,7 @@ impl Machine<'_> {
             None if view.mode == Mode::Assertion && !place.path.iter().any(checks_tag) => {
                 Ok(Found::Nothing)
             }
-            None => inactive(place.span),
+            None => self.missing(place),
         }
     }
 
@@ -144,11 +146,22 @@ impl Machine<'_> {
             Found::Nothing => return Ok(Some(false)),
             Found::Unknown => return Ok(None),
         };
-        let (Some((low, high)), &Type::Array { index, element }) = (bounds, &types[place.ty])
-        else {
+        let Some((low, high)) = bounds else {
             return Ok(Some(value.is_defined(types, place.ty, &mut self.steps)));
         };
-        let (first, last) = types.bounds(index);
+        let ((first, last), element, value) = match (
+            &types[place.ty],
+            types.sequence(place.ty),
+            value.part(LENGTH as Int),
+        ) {
+            (&Type::Array { index, element }, ..) => (types.bounds(index), element, &value),
+            (_, Some(it), &Value::Scalar(length)) => (
+                (it.first(), it.first() + length - 1),
+                it.element,
+                value.part(ITEMS as Int),
+            ),
+            _ => return Ok(Some(false)),
+        };
         let is_defined = |key| value.part(key).is_defined(types, element, &mut self.steps);
         Ok(Some(match (low.to_i128(), high.to_i128()) {
             (Some(low), Some(high)) if first <= low && high <= last => (low..=high).all(is_defined),
@@ -166,7 +179,18 @@ impl Machine<'_> {
         let is_device = matches!(self.program[place.variable].kind, VariableKind::Device(_));
         match is_device || self.load(&address).is_some() {
             true => Ok(address),
-            false => inactive(place.span),
+            false => self.missing(place),
+        }
+    }
+
+    fn missing<T>(&self, place: &Place) -> Result<T> {
+        match self.program.sequences_along(place) {
+            0 => trap(
+                "variant",
+                place.span,
+                "the tag does not select this variant",
+            ),
+            _ => trap("subscript", place.span, "there is no such element"),
         }
     }
 
@@ -177,6 +201,11 @@ impl Machine<'_> {
             (self.observer)(Event::Write(target.span, target.ty, &value));
             return Ok(());
         }
+        self.put(&Address { slot, path }, value);
+        Ok(())
+    }
+
+    pub fn put(&mut self, &Address { slot, ref path }: &Address, value: Value) {
         let types = &self.program.types;
         let (mut ty, mut part) = (self.slots[slot].0, &mut self.slots[slot].1);
         for (position, &key) in path.iter().enumerate() {
@@ -188,10 +217,13 @@ impl Machine<'_> {
                     }
                 }
             }
-            (ty, part) = (part_type(types, ty, key), parts.entry(key).or_default());
+            let others = parts.get(&Value::OTHERS).cloned().unwrap_or_default();
+            (ty, part) = (
+                part_type(types, ty, key),
+                parts.entry(key).or_insert(others),
+            );
         }
         *part = value;
-        Ok(())
     }
 
     /// Executes an expression whose value has to lie in a type.
@@ -213,8 +245,4 @@ impl Machine<'_> {
 
 fn checks_tag(selector: &Selector) -> bool {
     matches!(selector, Selector::Field(_, Tag::Checked))
-}
-
-fn inactive<T>(span: Span) -> Result<T> {
-    trap("variant", span, "the tag does not select this variant")
 }

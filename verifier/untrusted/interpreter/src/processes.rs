@@ -25,6 +25,7 @@ pub struct Process<'p> {
 
 impl Machine<'_> {
     pub fn run_program(&mut self) -> Result {
+        self.require_modelled(BlockId::MAIN)?;
         self.body(BlockId::MAIN)?;
         while !self.waiting.is_empty() {
             self.idle(None)?;

@@ -6,6 +6,7 @@ use pasver_semantics::{
 };
 use pasver_syntax::Span;
 
+use crate::Ending;
 use crate::checks::is_among;
 use crate::expressions::{Snapshot, View};
 use crate::footprint::{Variables, mentioned};
@@ -87,12 +88,17 @@ impl<'p> Machine<'p> {
             }
             StatementKind::Loop(it) => self.enter_loop(it, tasks)?,
             StatementKind::With(With {
-                subscripts, body, ..
+                subscripts,
+                records,
+                body,
             }) => {
                 for (saved, subscript) in subscripts {
                     let value = self.value_for(subscript, self.program[*saved].ty, "subscript")?;
                     self.set(*saved, value);
                 }
+                records
+                    .iter()
+                    .try_for_each(|it| self.locate(it).map(drop))?;
                 tasks.push(Task::Run(body));
             }
             StatementKind::Labelled(label, body) => {
@@ -109,6 +115,12 @@ impl<'p> Machine<'p> {
             StatementKind::Summary(all) => self.require("summary", all, View::assertion(), None)?,
             StatementKind::Init(module) => self.nested(|it| it.init(*module, statement.span))?,
             StatementKind::Send(signal) => self.sent.extend([*signal]),
+            StatementKind::Require(condition) if !self.test(condition)? => {
+                return trap("assert", condition.span, "this assertion is false");
+            }
+            StatementKind::Require(_) => {}
+            StatementKind::Return => tasks.clear(),
+            StatementKind::Stop => return Err(Ending::Finished),
             StatementKind::Raise => return trap("raise", statement.span, "RAISE is reached"),
             StatementKind::Wait(_) => unreachable!("`execute` stops at WAIT"),
         }

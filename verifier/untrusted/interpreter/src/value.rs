@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use pasver_semantics::{Field, Int, Type, TypeId, Types};
+use pasver_semantics::{Field, ITEMS, Int, LENGTH, Type, TypeId, Types, Variable};
 
+use crate::primitives::{code_of, real_of};
 use crate::set::Set;
 
 /// At most this many parts of a value are shown.
@@ -20,7 +21,8 @@ pub enum Value {
     Scalar(Int),
     /// A set.
     Set(Set),
-    /// Elements by subscript, or fields by index. A missing part is undefined, so an array costs
+    /// Elements by subscript, or fields by index. A missing part is undefined or, if there is one, that with the key
+    /// [`Value::OTHERS`], so an array costs
     /// only what has been assigned.
     Parts(Rc<BTreeMap<Int, Value>>),
 }
@@ -40,12 +42,34 @@ pub fn part_type(types: &Types, ty: TypeId, key: Int) -> TypeId {
 }
 
 impl Value {
+    /// The key of the part that stands for all that are missing.
+    pub const OTHERS: Int = Int::MIN;
+
+    pub(crate) fn sequence(length: Int, items: Value) -> Value {
+        Value::from_iter([
+            (LENGTH as Int, Value::Scalar(length)),
+            (ITEMS as Int, items),
+        ])
+    }
+
+    pub(crate) fn first_of(types: &Types, variable: &Variable) -> Value {
+        let initial = variable.initial.as_ref();
+        initial.map_or(Value::Undefined, |it| {
+            Value::of_constant(types, variable.ty, it)
+        })
+    }
+
     pub(crate) fn of_constant(types: &Types, ty: TypeId, it: &pasver_semantics::Value) -> Value {
         use pasver_semantics::Value as Constant;
         match it {
             Constant::Scalar(value) => Value::Scalar(*value),
             Constant::Set(members) => Value::Set(members.iter().copied().collect()),
-            Constant::Absent => Value::Undefined,
+            Constant::Absent | Constant::Undefined => Value::Undefined,
+            Constant::Real(it) => Value::Scalar(code_of(it.nearly)),
+            Constant::Every(part) => Value::from_iter([(
+                Value::OTHERS,
+                Value::of_constant(types, part_type(types, ty, 0), part),
+            )]),
             Constant::Parts(parts) => {
                 let first = match types[ty] {
                     Type::Array { index, .. } => types.bounds(index).0,
@@ -62,7 +86,10 @@ impl Value {
 
     pub(crate) fn part(&self, key: Int) -> &Value {
         match self {
-            Value::Parts(parts) => parts.get(&key).unwrap_or(&Value::Undefined),
+            Value::Parts(parts) => parts
+                .get(&key)
+                .or(parts.get(&Value::OTHERS))
+                .unwrap_or(&Value::Undefined),
             _ => &Value::Undefined,
         }
     }
@@ -88,10 +115,19 @@ impl Value {
         })
     }
 
-    /// The part at the end of a path; none if the path enters a variant that is not active.
+    /// The part at the end of a path; none if the path enters a variant that is not active, or passes a length.
     pub(crate) fn follow(&self, types: &Types, mut ty: TypeId, path: &[Int]) -> Option<&Value> {
         let mut value = self;
+        let mut end = None;
         for &key in path {
+            if end.take().is_some_and(|end| key >= end) {
+                return None;
+            } else if let Some(it) = types.sequence(ty).filter(|_| key == ITEMS as Int) {
+                let Value::Scalar(length) = value.part(LENGTH as Int) else {
+                    return None;
+                };
+                end = Some(it.first() + length);
+            }
             if let Type::Record { fields, .. } = &types[ty]
                 && !value.has_field(&fields[key as usize])
             {
@@ -106,20 +142,42 @@ impl Value {
     pub(crate) fn is_defined(&self, types: &Types, ty: TypeId, work: &mut u64) -> bool {
         *work += 1;
         match &types[ty] {
-            Type::Array { index, element } => {
-                let mut is_defined = |part: &Value| part.is_defined(types, *element, work);
-                let Value::Parts(parts) = self else {
-                    return is_defined(self);
-                };
-                // Only a record without fields is defined before it is assigned.
-                let is_full = parts.len() as Int == types.count(*index);
-                (is_full || is_defined(&Value::Undefined)) && parts.values().all(is_defined)
+            &Type::Array { index, element } => {
+                self.are_defined(types, types.bounds(index), element, work)
             }
+            Type::Record {
+                sequence: Some(it), ..
+            } => match *self.part(LENGTH as Int) {
+                Value::Scalar(length) => self.part(ITEMS as Int).are_defined(
+                    types,
+                    (it.first(), it.first() + length - 1),
+                    it.element,
+                    work,
+                ),
+                _ => false,
+            },
             Type::Record { fields, .. } => (0..).zip(fields).all(|(key, field)| {
                 !self.has_field(field) || self.part(key).is_defined(types, field.ty, work)
             }),
             _ => *self != Value::Undefined,
         }
+    }
+
+    fn are_defined(
+        &self,
+        types: &Types,
+        (low, high): (Int, Int),
+        element: TypeId,
+        work: &mut u64,
+    ) -> bool {
+        let mut is_defined = |part: &Value| part.is_defined(types, element, work);
+        let (Value::Parts(parts), true) = (self, low <= high) else {
+            return high < low || is_defined(self);
+        };
+        // Only a record without fields is defined before it is assigned.
+        let is_full = parts.range(low..=high).count() as Int == high - low + 1;
+        (is_full || is_defined(self.part(Value::OTHERS)))
+            && parts.range(low..=high).all(|it| is_defined(it.1))
     }
 
     /// The value as a VALUE declaration would write it, with `?` for what is undefined. A large
@@ -130,6 +188,18 @@ impl Value {
 
     fn show_within(&self, types: &Types, ty: TypeId, room: &mut usize) -> String {
         let keys: Box<dyn Iterator<Item = Int>> = match (self, &types[ty]) {
+            (Value::Scalar(code), Type::Real { .. }) => return real_of(*code).to_string(),
+            (
+                Value::Parts(_),
+                Type::Record {
+                    sequence: Some(_), ..
+                },
+            ) => {
+                return format!(
+                    "({} items)",
+                    self.part(LENGTH as Int).show(types, TypeId::INTEGER)
+                );
+            }
             (Value::Scalar(value), _) => return types.show_value(ty, *value),
             (Value::Set(set), Type::Set { base }) => {
                 let show = |member| types.show_value(base.unwrap_or(TypeId::INTEGER), member);

@@ -9,19 +9,14 @@ use crate::tree::{Statement, StatementKind};
 
 impl Checker<'_> {
     pub(super) fn calls(&mut self, id: BlockId) {
-        let (program, block) = (self.program, &self.program[id]);
+        let block = &self.program[id];
         let statements = Statement::all_within(&block.body);
         for statement in &statements {
             if let StatementKind::Loop(it) = &statement.kind {
                 self.comparable(id, it.any_measure().map(|(_, measure)| measure.value()));
             }
         }
-        for assertion in program.assertions_of(id) {
-            assertion
-                .calls()
-                .into_iter()
-                .for_each(|call| self.purity(call, assertion));
-        }
+        self.pure_assertions(id);
         for call in statements.iter().flat_map(|statement| statement.calls()) {
             self.executed(call);
             self.aliasing(call);
@@ -48,11 +43,32 @@ impl Checker<'_> {
         }
     }
 
+    /// A module without a body has no flag, so it could not vouch for one within it.
+    pub(super) fn initialised(&mut self, id: BlockId) {
+        let (program, block) = (self.program, &self.program[id]);
+        if let (Some(_), Some(parent)) = (block.started, block.parent)
+            && !program.blocks_run_by(parent).contains(&id)
+        {
+            let (name, parent) = (&block.name, &program[parent].name);
+            let message = format!("`{name}` has a body and is never initialised");
+            let error = Diagnostic::new("init", block.heading, message);
+            self.report(error.help(format!("add `init {name}` to the body of `{parent}`")));
+        }
+    }
+
     /// A measure is compared with its earlier value, and a module's flag can change with no write.
     fn comparable(&mut self, block: BlockId, measure: Option<&Assertion>) {
         if let Some((_, span)) = measure.and_then(|it| self.program.stability(it, block).flag) {
             let message = "a MEASURE or DEPTH cannot ask whether a module is initialised";
             self.error("contract", span, message);
+        }
+    }
+
+    pub(super) fn pure_assertions(&mut self, block: BlockId) {
+        for assertion in self.program.assertions_of(block) {
+            for call in assertion.calls() {
+                self.purity(call, assertion);
+            }
         }
     }
 

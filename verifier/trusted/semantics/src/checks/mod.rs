@@ -9,7 +9,7 @@ mod usage;
 use pasver_syntax::{Diagnostic, Span};
 
 use crate::errors::{Errors, Phase};
-use crate::program::Program;
+use crate::program::{BlockId, Program};
 
 struct Checker<'a> {
     program: &'a Program,
@@ -29,9 +29,26 @@ pub fn run(program: &Program, errors: &mut Errors) {
     it.contracts();
     it.phase = Phase::Statements;
     for block in program.block_ids() {
+        it.initialised(block);
         it.calls(block);
         it.frozen(block, &program[block].body, &mut Vec::new());
         it.evaluation_order(block);
+    }
+}
+
+impl Program {
+    /// The first place in a block whose meaning the lowering cannot give: a result that depends on
+    /// the order of evaluation, or an assertion that calls a function with effects.
+    pub fn first_fault_of_effects(&self, block: BlockId) -> Option<Diagnostic> {
+        let mut errors = Errors::default();
+        let mut it = Checker {
+            program: self,
+            errors: &mut errors,
+            phase: Phase::Statements,
+        };
+        it.pure_assertions(block);
+        it.evaluation_order(block);
+        errors.up_to(Phase::Statements).err()?.into_iter().next()
     }
 }
 

@@ -14,10 +14,11 @@ impl Checker<'_> {
             let operands = statement.operands();
             let mut calls = operands.iter().flat_map(|operand| operand.calls());
             if calls.any(|call| !self.program[call.callee].effects.writes.is_empty()) {
-                // Whether a variant's field may be assigned depends on its tag.
+                // Whether a variant's field may be assigned depends on its tag, and an item on the length.
                 let mut own = Effects::default();
                 if let StatementKind::Assign(target, _) = &statement.kind
-                    && self.program.is_in_variant(target)
+                    && (self.program.is_in_variant(target)
+                        || self.program.sequences_along(target) > 0)
                 {
                     own.relies.insert(target.variable);
                 }

@@ -66,6 +66,7 @@ impl Elaborator<'_> {
             _ => false,
         };
         let mut it = Loop {
+            must_end: !is_infinite && !matches!(kind, LoopKind::For { .. }),
             kind,
             is_infinite,
             keyword,

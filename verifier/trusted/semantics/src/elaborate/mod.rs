@@ -26,13 +26,12 @@ use pasver_syntax::ast::{self, ClauseKind};
 use pasver_syntax::{Diagnostic, RuleFile, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::dialect::Dialect;
 use crate::errors::{Errors, Phase, Reported};
 use crate::pascal_f::{self, PascalF};
-use crate::program::{Block, BlockId, BlockKind, Program, Variable, VariableId, VariableKind};
+use crate::program::{BlockId, BlockKind, Program, Variable, VariableId, VariableKind};
 use crate::stability::Volatility;
 use crate::tree::{Expr, ExprKind};
-use crate::types::{TypeId, Types};
+use crate::types::TypeId;
 pub use builtins::Builtin;
 pub use scope::Entity;
 use scope::Scopes;
@@ -92,15 +91,7 @@ pub fn program(
     errors: &mut Errors,
 ) -> Program {
     let mut it = Elaborator {
-        program: Program {
-            dialect: Arc::new(PascalF),
-            machine: PascalF.machine(),
-            types: Types::new(&PascalF),
-            blocks: Vec::new(),
-            variables: Vec::new(),
-            laws: Vec::new(),
-            warnings: Vec::new(),
-        },
+        program: Program::new(Arc::new(PascalF)),
         errors,
         scopes: Scopes::new(pascal_f::predeclared()),
         annotations,
@@ -117,7 +108,9 @@ pub fn program(
     it.scopes.open();
     it.block_parts(&tree.block);
     rules.iter().for_each(|file| it.rule_file(file));
-    it.finish_laws();
+    for error in it.program.group_laws() {
+        it.report(error);
+    }
     if let Some(&start) = it.annotations.keys().next() {
         it.error(
             "annotation",
@@ -181,25 +174,8 @@ impl Elaborator<'_> {
 
     fn new_block(&mut self, name: &ast::Name, kind: BlockKind, heading: Span) -> BlockId {
         let parent = self.program.blocks.get(self.block.0 as usize);
-        self.program.blocks.push(Block {
-            name: name.text.clone(),
-            kind,
-            heading,
-            end: heading,
-            parent: parent.map(|_| self.block),
-            is_ghost: parent.is_some_and(|parent| parent.is_ghost),
-            priority: parent.map_or(0, |parent| parent.priority),
-            parameters: Vec::new(),
-            result: None,
-            started: None,
-            exported_from: Vec::new(),
-            contract: Default::default(),
-            definition: None,
-            body: Vec::new(),
-            handlers: Vec::new(),
-            effects: Default::default(),
-            cycle: None,
-        });
+        let parent = parent.map(|_| self.block);
+        let id = self.program.add_block(&name.text, kind, heading, parent);
         if kind != BlockKind::Program
             && name.text.eq_ignore_ascii_case(&self.program.blocks[0].name)
         {
@@ -209,7 +185,7 @@ impl Elaborator<'_> {
                 format!("`{}` is the program's name", name.text),
             );
         }
-        BlockId(self.program.blocks.len() as u32 - 1)
+        id
     }
 
     fn new_variable(
@@ -228,12 +204,17 @@ impl Elaborator<'_> {
             }
             _ => Volatility::None,
         };
+        // Only a variant's tag can undefine a part of a value parameter.
+        let stays_defined =
+            kind == VariableKind::ValueParameter && !self.program.types.has_variants(ty);
         self.program.variables.push(Variable {
             name: name.to_owned(),
             span,
             ty,
             kind,
             volatility,
+            initial: None,
+            stays_defined,
             is_ghost: self.program[self.block].is_ghost && !is_constant,
             owner: self.block,
             exported_to: self.block,

@@ -196,34 +196,9 @@ impl Elaborator<'_> {
         self.require_timeless(&expr).map(|()| expr)
     }
 
-    /// A law must mean the same in every unit, and at every moment.
     fn require_timeless(&mut self, expr: &Expr) -> Result<()> {
-        let program = &self.program;
-        let mut problem = None;
-        expr.walk(&mut |part| {
-            let found = match &part.kind {
-                ExprKind::Read(place) => match &program[place.variable].kind {
-                    VariableKind::Constant(_) | VariableKind::Text(_) | VariableKind::Bound => {
-                        return;
-                    }
-                    _ if program[place.variable].owner == self.block => return,
-                    _ => format!("name the variable `{}`", program[place.variable].name),
-                },
-                ExprKind::Call(call) if !self.is_rule_function(call.callee) => {
-                    let name = &program[call.callee].name;
-                    format!("call `{name}`, which is not a RULE function")
-                }
-                ExprKind::Defined(..) => "use `defined`".to_owned(),
-                _ => return,
-            };
-            problem.get_or_insert((part.span, found));
-        });
-        let rounding = (expr.span, "round a fixed-point value".to_owned());
-        let rounds = program.stability(expr, self.block).rounds;
-        match problem.or(rounds.then_some(rounding)) {
-            Some((span, act)) => {
-                Err(self.refuse(span, format!("a definition or rule cannot {act}")))
-            }
+        match self.program.untimely_part(expr, self.block) {
+            Some((span, message)) => Err(self.refuse(span, message)),
             None => Ok(()),
         }
     }

@@ -63,7 +63,11 @@ impl Elaborator<'_> {
                 let trees = arms.iter().map(|(labels, _)| labels);
                 let labels = self.labels(trees.clone(), selector.ty)?;
                 self.require_comparable(selector.ty, labels.iter().flatten().zip(trees.flatten()));
-                StatementKind::Case(selector, labels.into_iter().zip(bodies).collect())
+                let ranges = |labels: Vec<_>| labels.into_iter().map(|it| (it, it)).collect();
+                StatementKind::Case(
+                    selector,
+                    labels.into_iter().map(ranges).zip(bodies).collect(),
+                )
             }
             Tree::While(..) | Tree::Repeat(..) | Tree::For { .. } => {
                 StatementKind::Loop(Box::new(self.looping(tree)?))
@@ -108,7 +112,9 @@ impl Elaborator<'_> {
         if self.program.types.family(selector) != Some(Family::Integer) {
             return;
         }
-        let word = self.program.dialect.word_of(&self.program.types, selector);
+        let Some(word) = self.program.dialect.word_of(&self.program.types, selector) else {
+            return;
+        };
         for (&label, tree) in labels {
             if !self.program.types.holds(word, label) {
                 let range = self.program.types.show_range(word);

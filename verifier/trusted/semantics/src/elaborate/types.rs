@@ -146,7 +146,14 @@ impl Elaborator<'_> {
             .iter()
             .for_each(|name| self.declare(name, Entity::Broken));
         self.scopes.close();
-        let ty = self.structured(Type::Record { fields, is_device }, tree.span)?;
+        let ty = self.structured(
+            Type::Record {
+                fields,
+                is_device,
+                sequence: None,
+            },
+            tree.span,
+        )?;
         let types = &self.program.types;
         if is_device && (types.has_variants(ty) || types.fields(ty).iter().any(|f| f.is_ghost)) {
             return Err(self.error(

@@ -6,6 +6,7 @@ mod restrictions;
 
 use std::ops::RangeInclusive;
 
+use pasver_syntax::Span;
 use pasver_syntax::ast::{self, Operator};
 
 use crate::dialect::{Dialect, Excess};
@@ -38,12 +39,12 @@ impl Dialect for PascalF {
         }
     }
 
-    fn word(&self, _: &Types, _: &ExprKind) -> TypeId {
-        TypeId::INTEGER
+    fn word(&self, _: &Types, _: &ExprKind, _: TypeId) -> Option<TypeId> {
+        Some(TypeId::INTEGER)
     }
 
-    fn word_of(&self, _: &Types, _: TypeId) -> TypeId {
-        TypeId::INTEGER
+    fn word_of(&self, _: &Types, _: TypeId) -> Option<TypeId> {
+        Some(TypeId::INTEGER)
     }
 
     /// The result of any other operation need only fit its destination.
@@ -59,6 +60,24 @@ impl Dialect for PascalF {
     fn constants(&self) -> (Int, Int) {
         Format::signed(64).bounds()
     }
+
+    fn adds_ranges(&self) -> bool {
+        false
+    }
+
+    fn calls_return(&self) -> bool {
+        true
+    }
+}
+
+pub fn width_of_integers() -> (&'static str, Option<Span>, String) {
+    let (bits, (low, high)) = (MACHINE.integer_bits, MACHINE.integers());
+    let rest = "The stack is large enough. Constant expressions are folded exactly.";
+    (
+        "integer-width",
+        None,
+        format!("Integers have {bits} bits: {low}..{high}. {rest}"),
+    )
 }
 
 /// What an operator does.

@@ -13,7 +13,6 @@ pub fn restrict(program: &Program, errors: &mut Errors) {
     overlapping_devices(program, errors);
     idle_variables(program, errors);
     for block in program.block_ids() {
-        never_initialised(program, block, errors);
         unannounced_calls(program, block, errors);
     }
 }
@@ -80,19 +79,6 @@ fn idle_variables(program: &Program, errors: &mut Errors) {
             _ => continue,
         };
         errors.add(Phase::Usage, error);
-    }
-}
-
-fn never_initialised(program: &Program, id: BlockId, errors: &mut Errors) {
-    let block = &program[id];
-    if let (Some(_), Some(parent)) = (block.started, block.parent)
-        && !program.blocks_run_by(parent).contains(&id)
-    {
-        let (name, parent) = (&block.name, &program[parent].name);
-        let message = format!("`{name}` has a body and is never initialised");
-        let error = Diagnostic::new("init", block.heading, message)
-            .help(format!("add `init {name}` to the body of `{parent}`"));
-        errors.add(Phase::Statements, error);
     }
 }
 

@@ -9,9 +9,11 @@ use super::Sealed;
 use super::check::{Check, Condition, Fit};
 use super::expr::{Arithmetic, Call, Expr, ExprKind, ExprNode, Unary};
 use super::place::{Place, PlaceNode, Selector, Tag, Time};
+use super::primitive::{Primitive, RealOperation, SequenceOperation};
 use super::statement::{LoopKind, Statement, StatementKind, StatementNode};
 use crate::dialect::Excess;
 use crate::program::{Program, VariableId, VariableKind};
+use crate::sequence::{ITEMS, LENGTH};
 use crate::types::{Family, Int, Type, TypeId, Types};
 
 impl Expr {
@@ -23,7 +25,7 @@ impl Expr {
     /// An expression with the checks of its operands and of its result.
     pub fn new(program: &Program, mut kind: ExprKind, ty: TypeId, span: Span) -> Expr {
         let (types, dialect) = (&program.types, &program.dialect);
-        let word = dialect.word(types, &kind);
+        let word = dialect.word(types, &kind, ty);
         let operand = |value: &mut Expr| value.fit_word(types, word);
         match &mut kind {
             ExprKind::Read(place) => {
@@ -48,6 +50,10 @@ impl Expr {
                 operand(b);
             }
             ExprKind::Set(_) => kind.parts_mut().into_iter().for_each(operand),
+            ExprKind::Apply(op, operands) => {
+                operands.iter_mut().for_each(operand);
+                check_primitive(types, *op, operands, ty, span);
+            }
             // These stand only in assertions, and keep no checks even in a MEASURE.
             ExprKind::Defined(..) | ExprKind::Quantified(_) | ExprKind::Component(_) => {
                 kind.erase_checks()
@@ -63,14 +69,26 @@ impl Expr {
             _ => Excess::Kept,
         };
         let mut result = Expr::as_it_is(kind, ty, span);
-        match excess {
-            Excess::Kept => {}
-            Excess::Traps(fit) => result.fit(types, ty, fit, span),
-            Excess::Wraps => {
-                return Expr::as_it_is(ExprKind::Unary(Unary::Wrap, result.into()), ty, span);
-            }
+        if let Excess::Traps(fit) = excess {
+            result.fit(types, ty, fit, span);
         }
         result
+    }
+
+    /// An operation on integers whose exact result loses its high bits. Operands need not fit.
+    pub fn wrapping(kind: ExprKind, ty: TypeId, span: Span) -> Expr {
+        use Arithmetic::{Add, Multiply, Subtract};
+        assert!(
+            matches!(
+                kind,
+                ExprKind::Arithmetic(Add | Subtract | Multiply, ..)
+                    | ExprKind::Unary(Unary::Negate | Unary::Abs | Unary::Sqr, _)
+                    | ExprKind::Apply(Primitive::ShiftLeft, _)
+            ),
+            "the operation has no other check"
+        );
+        let exact = Expr::as_it_is(kind, ty, span);
+        Expr::as_it_is(ExprKind::Unary(Unary::Wrap, exact.into()), ty, span)
     }
 
     /// The value of a place.
@@ -119,16 +137,58 @@ impl Expr {
 
     /// An array or record fits its type by its parts, which were checked when they were assigned.
     fn fit(&mut self, types: &Types, ty: TypeId, fit: Fit, at: Span) {
-        if !matches!(types[ty], Type::Array { .. } | Type::Record { .. }) {
+        if !matches!(
+            types[ty],
+            Type::Array { .. } | Type::Record { .. } | Type::Real { .. }
+        ) {
             self.require(Condition::Within(ty, fit), at);
         }
     }
 
     /// Only integers can outgrow the machine: fixed-point intermediate results are exact.
-    fn fit_word(&mut self, types: &Types, word: TypeId) {
-        if types.family(self.ty) == Some(Family::Integer) {
+    fn fit_word(&mut self, types: &Types, word: Option<TypeId>) {
+        if let (Some(word), Some(Family::Integer)) = (word, types.family(self.ty)) {
             self.fit(types, word, Fit::Overflow, self.span);
         }
+    }
+}
+
+fn check_primitive(types: &Types, op: Primitive, operands: &mut [Expr], ty: TypeId, span: Span) {
+    match op {
+        Primitive::Remainder | Primitive::Modulo | Primitive::Real(RealOperation::Divide) => {
+            operands[1].require(Condition::NotZero, span);
+        }
+        Primitive::Sequence(SequenceOperation::Elements) => {
+            let element = types.sequence(ty).expect("it makes a sequence").element;
+            for item in operands {
+                item.fit(types, element, Fit::Range, item.span);
+            }
+        }
+        Primitive::Sequence(SequenceOperation::Resize) => {
+            let (resized, lengths) = operands.split_first_mut().expect("it has a place");
+            let place = resized.place().expect("only a place is resized");
+            resized.0.kind = ExprKind::Read(place.clone());
+            let mut level = ty;
+            for length in lengths {
+                length.fit(
+                    types,
+                    types.fields(level)[LENGTH].ty,
+                    Fit::Range,
+                    length.span,
+                );
+                level = types
+                    .sequence(level)
+                    .expect("each level is a sequence")
+                    .element;
+            }
+        }
+        // The type of an operand that has a limited range, such as a count, shows its check.
+        Primitive::ShiftLeft
+        | Primitive::ShiftRight
+        | Primitive::Sequence(SequenceOperation::Slice) => {
+            assert!(operands[1..].iter().all(|it| types.bounds(it.ty).0 >= 0));
+        }
+        Primitive::Bits(_) | Primitive::Real(_) | Primitive::Sequence(_) => {}
     }
 }
 
@@ -163,12 +223,19 @@ impl Place {
         })
     }
 
-    /// An element of this array.
+    /// An element of this array, or an item of this sequence.
     pub fn element(mut self, types: &Types, mut subscript: Expr, span: Span) -> Place {
-        let Type::Array { index, element } = types[self.ty] else {
-            unreachable!("only arrays have elements");
+        let element = match (&types[self.ty], types.sequence(self.ty)) {
+            (&Type::Array { index, element }, _) => {
+                subscript.fit(types, index, Fit::Subscript, span);
+                element
+            }
+            (_, Some(sequence)) => {
+                self.0.path.push(Selector::Field(ITEMS, Tag::Checked));
+                sequence.element
+            }
+            _ => unreachable!("only arrays and sequences have elements"),
         };
-        subscript.fit(types, index, Fit::Subscript, span);
         self.0.path.push(Selector::Index(subscript));
         (self.0.ty, self.0.span) = (element, span);
         self
@@ -176,6 +243,7 @@ impl Place {
 
     /// A field of this record.
     pub fn field(mut self, types: &Types, index: usize, span: Span) -> Place {
+        assert!(index == LENGTH || types.sequence(self.ty).is_none());
         let field = &types.fields(self.ty)[index];
         let tag = match field.guards.is_empty() {
             true => Tag::Ignored,
@@ -224,7 +292,7 @@ impl Statement {
                 }
             }
             // A Boolean has no value outside its type.
-            StatementKind::If(..) => {}
+            StatementKind::If(..) | StatementKind::Require(_) => {}
             StatementKind::Labelled(..)
             | StatementKind::Leave(_)
             | StatementKind::Proof(_)
@@ -233,6 +301,8 @@ impl Statement {
             | StatementKind::Init(_)
             | StatementKind::Wait(_)
             | StatementKind::Send(_)
+            | StatementKind::Return
+            | StatementKind::Stop
             | StatementKind::Raise => {}
         }
         Sealed(StatementNode { kind, span })

@@ -25,8 +25,8 @@ pub enum Condition {
     Within(TypeId, Fit),
     /// A divisor is not zero.
     NotZero,
-    /// A CASE selector equals one of these labels.
-    Among(Vec<Int>),
+    /// A CASE selector lies in one of these ranges.
+    Among(Vec<(Int, Int)>),
 }
 
 /// Why a value has to lie in a type.

@@ -5,6 +5,7 @@ use pasver_syntax::Span;
 use super::Sealed;
 use super::check::Check;
 use super::place::{Place, Selector, Time};
+use super::primitive::Primitive;
 use crate::program::{BlockId, VariableId};
 use crate::ratio::Ratio;
 use crate::types::{Int, TypeId};
@@ -62,6 +63,8 @@ pub enum ExprKind {
     Quantified(Box<Quantified>),
     /// Only in a definition or rule.
     Component(Box<Component>),
+    /// An operation on bits, reals or sequences.
+    Apply(Primitive, Vec<Expr>),
 }
 
 /// Operations with one operand.
@@ -188,6 +191,7 @@ impl ExprKind {
             Read(place) | Defined(place, None) => place.subscripts().collect(),
             Defined(place, Some(range)) => place.subscripts().chain([&range.0, &range.1]).collect(),
             Call(call) => call.arguments.iter().collect(),
+            Apply(_, operands) => operands.iter().collect(),
             Unary(_, a) | Rescale(a, ..) => vec![a],
             Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
             Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],
@@ -219,6 +223,7 @@ impl ExprKind {
                 place.subscripts_mut().chain([low, high]).collect()
             }
             Call(call) => call.arguments.iter_mut().collect(),
+            Apply(_, operands) => operands.iter_mut().collect(),
             Unary(_, a) | Rescale(a, ..) => vec![a],
             Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
             Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],

@@ -31,7 +31,9 @@ fn passing(types: &Types, expr: &Expr, of_bare: fn(&Types, &Expr) -> Option<Int>
         Condition::Within(_, Fit::Overflow) => true,
         Condition::Within(ty, _) => types.holds(*ty, value),
         Condition::NotZero => value != 0,
-        Condition::Among(labels) => labels.contains(&value),
+        Condition::Among(labels) => labels
+            .iter()
+            .any(|&(low, high)| (low..=high).contains(&value)),
         Condition::Defined => false,
     };
     passes.then_some(value)

@@ -29,6 +29,7 @@ mod check;
 mod expr;
 mod fold;
 mod place;
+mod primitive;
 mod statement;
 pub mod unsealed;
 
@@ -40,7 +41,10 @@ pub use check::{Check, Condition, Fit};
 pub use expr::{Arithmetic, Call, Comparison, Component, Expr, ExprKind, ExprNode, Logic};
 pub use expr::{Quantified, Rounding, Unary};
 pub use place::{Place, PlaceNode, Selector, Tag, Time};
-pub use statement::{Label, Loop, LoopKind, Statement, StatementKind, StatementNode, With};
+pub use primitive::{Bitwise, Primitive, Real, RealOperation, SequenceOperation};
+pub use statement::{
+    Arm, Label, Loop, LoopKind, OTHERWISE, Statement, StatementKind, StatementNode, With,
+};
 
 /// A node that has its checks. It can be read, and not made or changed, outside this module.
 #[derive(Clone)]

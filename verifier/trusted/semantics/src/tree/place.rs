@@ -5,6 +5,7 @@ use pasver_syntax::Span;
 use super::Sealed;
 use super::expr::Expr;
 use crate::program::{Program, VariableId};
+use crate::sequence::ITEMS;
 use crate::types::{Field, Type, TypeId, Types};
 
 /// The moment at which a variable is read. Subscripts and arguments have their own.
@@ -48,7 +49,8 @@ pub enum Selector {
 /// Whether selecting a field checks that it exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tag {
-    /// Each tag above the field has to be defined, and to select it.
+    /// Each tag above the field has to be defined, and to select it. For the items of a sequence:
+    /// its length has to be defined, and to cover the subscript that follows.
     Checked,
     /// The field lies in no variant, or is named in an assertion.
     Ignored,
@@ -133,6 +135,15 @@ impl Program {
     pub fn is_in_variant(&self, place: &Place) -> bool {
         self.fields_along(place)
             .any(|field| !field.guards.is_empty())
+    }
+
+    /// How many sequences a place is an item of, or lies in an item of.
+    pub fn sequences_along(&self, place: &Place) -> usize {
+        let is_items = |(container, selector): &(TypeId, &Selector)| {
+            self.types.sequence(*container).is_some()
+                && matches!(selector, Selector::Field(ITEMS, _))
+        };
+        self.steps(place).filter(is_items).count()
     }
 
     /// Whether a place is, or lies in, an EXTRA variable or field.

@@ -25,6 +25,12 @@ pub struct StatementNode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label(pub u32);
 
+/// The ranges of an arm's labels, and its statements.
+pub type Arm = (Vec<(Int, Int)>, Vec<Statement>);
+
+/// The label that every value matches.
+pub const OTHERWISE: (Int, Int) = (Int::MIN, Int::MAX);
+
 /// The forms of statement.
 #[derive(Clone, Debug)]
 pub enum StatementKind {
@@ -34,8 +40,8 @@ pub enum StatementKind {
     Call(Call),
     /// A condition and two branches.
     If(Expr, Vec<Statement>, Vec<Statement>),
-    /// A selector, and arms with their labels.
-    Case(Expr, Vec<(Vec<Int>, Vec<Statement>)>),
+    /// A selector, and arms of which the first that matches runs.
+    Case(Expr, Vec<Arm>),
     /// WHILE, REPEAT or FOR.
     Loop(Box<Loop>),
     /// WITH.
@@ -43,7 +49,7 @@ pub enum StatementKind {
     /// Statements that a `Leave` within them may end early.
     Labelled(Label, Vec<Statement>),
     /// Goes on after the innermost statement around this one that has the label. That is a `break`,
-    /// a `continue`, an `exit` or a forward `goto`, by where the label stands.
+    /// a `continue` or a forward `goto`, by where the label stands.
     Leave(Label),
     /// Ghost code.
     Proof(Vec<Statement>),
@@ -57,8 +63,14 @@ pub enum StatementKind {
     Wait(VariableId),
     /// SEND a signal.
     Send(VariableId),
-    /// RAISE.
+    /// RAISE, or anything else that must not be reached.
     Raise,
+    /// A condition in code that has to be true, and that the compiler may leave out.
+    Require(Expr),
+    /// Ends the routine.
+    Return,
+    /// Ends the program, with no error.
+    Stop,
 }
 
 /// A WITH statement.
@@ -79,6 +91,8 @@ pub struct Loop {
     pub kind: LoopKind,
     /// `while true` or `until false`.
     pub is_infinite: bool,
+    /// Whether it needs a measure.
+    pub must_end: bool,
     /// The loop's first keyword.
     pub keyword: Span,
     /// The body up to the cut.
@@ -144,6 +158,9 @@ impl Statement {
             | StatementKind::Init(_)
             | StatementKind::Wait(_)
             | StatementKind::Send(_)
+            | StatementKind::Require(_)
+            | StatementKind::Return
+            | StatementKind::Stop
             | StatementKind::Raise => Vec::new(),
         }
     }
@@ -153,7 +170,9 @@ impl Statement {
         match &self.kind {
             StatementKind::Assign(target, value) => target.subscripts().chain([value]).collect(),
             StatementKind::Call(call) => call.arguments.iter().collect(),
-            StatementKind::If(test, ..) | StatementKind::Case(test, _) => vec![test],
+            StatementKind::If(test, ..)
+            | StatementKind::Case(test, _)
+            | StatementKind::Require(test) => vec![test],
             StatementKind::Loop(it) => match &it.kind {
                 LoopKind::While(test) | LoopKind::Repeat(test) => vec![test],
                 LoopKind::For { first, last, .. } => vec![first, last],

@@ -135,6 +135,22 @@ impl JCode {
         }
     }
 
+    /// Until [`JCode::retract`], whatever is assumed or required is so only if the premise holds.
+    pub fn suppose(&mut self, premise: Term) -> Region {
+        let region = self.open();
+        self.current.condition = self.logic.all([region.origin, premise]);
+        region
+    }
+
+    /// Keeps the values, and goes back to the condition at the region's start. No jump may cross.
+    pub fn retract(&mut self, region: Region) {
+        assert!(
+            self.pending.len() == region.pending
+                && self.pending.last().is_none_or(|&it| it < region.jumps)
+        );
+        (self.current.condition, self.current.tests) = (region.origin, region.tests);
+    }
+
     /// If no jump has left the region or entered it, every path from its start has stopped or is
     /// the present one. The condition at the start then stands for the present one, which follows.
     pub fn close(&mut self, region: Region) {

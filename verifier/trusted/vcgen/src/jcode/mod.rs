@@ -28,7 +28,7 @@ pub struct Values(Vec<Term>);
 
 struct Entry {
     item: Item,
-    /// For a fact about one new constant: that constant.
+    /// For a fact that limits one new term: that term.
     subject: Option<Term>,
 }
 
@@ -78,9 +78,10 @@ impl JCode {
         self.add_assumption(formula, None);
     }
 
-    /// Limits a new constant on all paths. The fact must be satisfiable, and mention no other.
-    pub fn constrain(&mut self, constant: Term, fact: Term) {
-        self.add_assumption(fact, Some(constant));
+    /// Limits a new term on all paths. Some value of it must satisfy the fact, whatever those of
+    /// older terms are. The fact is left out of the statement if nothing uses the term.
+    pub fn constrain(&mut self, subject: Term, fact: Term) {
+        self.add_assumption(fact, Some(subject));
     }
 
     /// Assumes facts from the start of the code, on all paths.
@@ -126,25 +127,35 @@ impl JCode {
 
 /// The statement.
 impl JCode {
+    fn used_terms(&self) -> Vec<bool> {
+        let table = &self.logic.table;
+        let mut is_used = vec![false; table.term_count()];
+        let mark = |is_used: &mut [bool], mut pending: Vec<Term>| {
+            while let Some(term) = pending.pop() {
+                if !std::mem::replace(&mut is_used[term.index()], true) {
+                    pending.extend(table.arguments(term));
+                }
+            }
+        };
+        let plain = self.entries.iter().filter(|entry| entry.subject.is_none());
+        let roots = plain
+            .map(|entry| &entry.item.formula)
+            .chain(&self.laws)
+            .chain(&self.kept);
+        mark(&mut is_used, roots.copied().collect());
+        for entry in self.entries.iter().rev() {
+            if entry.subject.is_some_and(|term| is_used[term.index()]) {
+                mark(&mut is_used, vec![entry.item.formula]);
+            }
+        }
+        is_used
+    }
+
     /// The unit, without the terms and constants that nothing uses.
     pub fn finish(self, name: String) -> (Unit, Draft) {
         assert!(self.pending.is_empty(), "every jump lands");
         let table = &self.logic.table;
-        let mut is_used = vec![false; table.term_count()];
-        for entry in self.entries.iter().filter(|entry| entry.subject.is_none()) {
-            is_used[entry.item.formula.index()] = true;
-        }
-        for term in self.laws.iter().chain(&self.kept) {
-            is_used[term.index()] = true;
-        }
-        for term in (0..is_used.len()).rev().map(Term::at) {
-            if is_used[term.index()] {
-                table
-                    .arguments(term)
-                    .iter()
-                    .for_each(|part| is_used[part.index()] = true);
-            }
-        }
+        let is_used = self.used_terms();
         let (mut unit, mut copier, mut marks) = (
             Unit {
                 name,
@@ -161,7 +172,7 @@ impl JCode {
             });
         }
         for Entry { item, subject } in &self.entries {
-            if subject.is_none_or(|constant| is_used[constant.index()]) {
+            if subject.is_none_or(|term| is_used[term.index()]) {
                 let formula = copier.term(table, &mut unit.table, item.formula);
                 unit.items.push(Item {
                     formula,

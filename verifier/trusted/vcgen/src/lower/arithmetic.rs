@@ -1,7 +1,7 @@
 //! Integer and fixed-point arithmetic.
 
 use pasver_certificates::{Op, Sort, Term};
-use pasver_semantics::{Arithmetic, Expr, ExprKind, Format, Ratio, Rounding, TypeId, Unary};
+use pasver_semantics::{Arithmetic, Expr, ExprKind, Format, Int, Ratio, Rounding, TypeId, Unary};
 
 use super::Lowerer;
 use super::checks::Scalar;
@@ -25,6 +25,9 @@ impl Lowerer<'_> {
         let term = match op {
             Unary::Ord => return Scalar::new(a.term, a.range),
             Unary::Convert => {
+                if self.program.dialect.adds_ranges() {
+                    return a;
+                }
                 let is_checked = matches!(operand.kind, ExprKind::Check(_));
                 let range = self.types.range(ty).filter(|&it| a.lies_within(it));
                 return Scalar::new(
@@ -45,7 +48,19 @@ impl Lowerer<'_> {
                 !logic.is_zero(remainder)
             }
         };
-        self.any_scalar(term)
+        let range = match op {
+            Unary::Negate => range_of(Arithmetic::Subtract, Some((0, 0)), a.range),
+            Unary::Sqr => range_of(Arithmetic::Multiply, a.range, a.range).map(|it| (0, it.1)),
+            _ => None,
+        };
+        self.with_range(term, range)
+    }
+
+    fn with_range(&self, term: Term, range: Option<(Int, Int)>) -> Scalar {
+        match range {
+            Some(_) if self.program.dialect.adds_ranges() => Scalar::new(term, range),
+            _ => self.any_scalar(term),
+        }
     }
 
     pub(super) fn arithmetic(&mut self, op: Arithmetic, [a, b]: [Scalar; 2], ty: TypeId) -> Scalar {
@@ -64,9 +79,9 @@ impl Lowerer<'_> {
             Arithmetic::Div => return self.quotient(a, b, ty),
             Arithmetic::Mod => self.remainder(a, b),
         };
-        let mut result = self.any_scalar(term);
+        let mut result = self.with_range(term, range_of(op, a.range, b.range));
         if let Arithmetic::Add | Arithmetic::Multiply = op {
-            result.is_natural = a.is_natural && b.is_natural;
+            result.is_natural |= a.is_natural && b.is_natural;
         }
         result
     }
@@ -76,6 +91,17 @@ impl Lowerer<'_> {
         let is_natural = self.is_natural(a);
         let term = truncated(self.logic(), a.term, is_natural, b.term);
         let is_positive = self.is_natural(b) == Term::TRUE && b.is_nonzero;
+        if let (Some((low, high)), true) =
+            (a.range, b.is_nonzero && self.program.dialect.adds_ranges())
+        {
+            let most = low.saturating_abs().max(high.saturating_abs());
+            let range = if is_positive {
+                (low.min(0), high.max(0))
+            } else {
+                (-most, most)
+            };
+            return Scalar::new(term, Some(range));
+        }
         let bounds = self.types.bounds(ty);
         let fits = is_positive && a.lies_within(bounds) && self.types.holds(ty, 0);
         Scalar::new(term, fits.then_some(bounds))
@@ -95,7 +121,7 @@ impl Lowerer<'_> {
         logic.ite(is_specified, remainder, unspecified)
     }
 
-    fn is_natural(&mut self, scalar: Scalar) -> Term {
+    pub(super) fn is_natural(&mut self, scalar: Scalar) -> Term {
         if scalar.is_natural {
             Term::TRUE
         } else {
@@ -131,6 +157,19 @@ impl Lowerer<'_> {
     }
 }
 
+/// A sum, difference or product lies between the results for the ends of its operands' ranges.
+fn range_of(op: Arithmetic, a: Option<(Int, Int)>, b: Option<(Int, Int)>) -> Option<(Int, Int)> {
+    let apply = match op {
+        Arithmetic::Add => Int::checked_add,
+        Arithmetic::Subtract => Int::checked_sub,
+        Arithmetic::Multiply => Int::checked_mul,
+        _ => return None,
+    };
+    let ((a, b), (c, d)) = (a?, b?);
+    let ends = [apply(a, c)?, apply(a, d)?, apply(b, c)?, apply(b, d)?];
+    Some((ends.into_iter().min()?, ends.into_iter().max()?))
+}
+
 fn wrapped(logic: &mut Logic, value: Scalar, format: Format) -> Scalar {
     let (low, high) = format.bounds();
     if value.lies_within((low, high)) {
@@ -141,7 +180,7 @@ fn wrapped(logic: &mut Logic, value: Scalar, format: Format) -> Scalar {
     Scalar::new(logic.offset(low_bits, low), Some((low, high)))
 }
 
-fn magnitude(logic: &mut Logic, value: Term) -> Term {
+pub fn magnitude(logic: &mut Logic, value: Term) -> Term {
     let (is_natural, negated) = (logic.is_natural(value), logic.negate(value));
     logic.ite(is_natural, value, negated)
 }
@@ -154,7 +193,7 @@ fn mirrored_div(logic: &mut Logic, top: Term, bottom: Term) -> Term {
 }
 
 /// Euclidean division of a natural number truncates, whatever the divisor's sign.
-fn truncated(logic: &mut Logic, top: Term, is_natural: Term, bottom: Term) -> Term {
+pub fn truncated(logic: &mut Logic, top: Term, is_natural: Term, bottom: Term) -> Term {
     let (plain, mirrored) = (logic.div(top, bottom), mirrored_div(logic, top, bottom));
     logic.ite(is_natural, plain, mirrored)
 }

@@ -1,7 +1,9 @@
 //! What a block may assume at its start, and must prove when it ends or waits.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Assertion, BlockId, BlockKind, ExprKind, Time, VariableId, VariableKind};
+use pasver_semantics::{
+    Assertion, BlockId, BlockKind, ExprKind, Origin, Time, VariableId, VariableKind,
+};
 use pasver_syntax::Span;
 
 use super::Lowerer;
@@ -12,10 +14,13 @@ use crate::reason::Reason;
 impl<'a> Lowerer<'a> {
     pub(super) fn whole_block(&mut self) {
         let block = &self.program[self.block];
+        if let Origin::Unsupported(it) = &block.origin {
+            return self.require(Term::FALSE, Obligation::new(Reason::Unsupported, it.span));
+        }
         self.enter();
         self.statements(&block.body);
         self.tell(Event::Step);
-        self.leave(block.end);
+        self.leave(block.end, false);
         for &module in &block.exported_from {
             self.require_invariant(module, block.end);
         }
@@ -88,9 +93,11 @@ impl<'a> Lowerer<'a> {
     }
 
     /// What must hold when control goes back to the caller, or to the block that ran INIT.
-    fn leave(&mut self, end: Span) {
+    pub(super) fn leave(&mut self, end: Span, is_early: bool) {
         let (program, block) = (self.program, &self.program[self.block]);
         let context = &Context::default();
+        let occasion = is_early.then_some(end);
+        let place = occasion.unwrap_or(block.heading);
         if !block.is_routine() {
             for flag in program.flags_of_children(self.block) {
                 self.require_started(flag, end);
@@ -105,14 +112,17 @@ impl<'a> Lowerer<'a> {
             .into_iter()
             .chain(program.automatic_conditions(self.block).exit)
         {
-            self.require_wholly_defined(
-                output,
-                Reason::OutputDefined(output),
-                block.heading,
-                context,
-            );
+            self.require_wholly_defined(output, Reason::OutputDefined(output), place, context);
         }
-        self.require_all(&block.contract.exit, Reason::Exit, None, context);
+        for output in program.automatic_conditions(self.block).kept {
+            let (was, is) = (
+                self.is_wholly_defined(output, Time::Old, context),
+                self.is_wholly_defined(output, Time::Now, context),
+            );
+            let fact = self.logic().implies(was, is);
+            self.require(fact, Obligation::new(Reason::OutputDefined(output), place));
+        }
+        self.require_all(&block.contract.exit, Reason::Exit, occasion, context);
         self.require_all(&block.contract.effect, Reason::Effect, None, context);
         self.require_invariant(self.block, end);
     }
@@ -120,12 +130,16 @@ impl<'a> Lowerer<'a> {
     /// A monitor's first WAIT ends its INIT, and any WAIT lets other processes in.
     pub(super) fn wait(&mut self, span: Span) {
         match self.program[self.block].kind {
-            BlockKind::Monitor => self.leave(span),
+            BlockKind::Monitor => self.leave(span, false),
             _ => self.require_invariant(self.block, span),
         }
         self.tell(Event::Branch(BranchKind::Forget, span, Term::TRUE));
         let context = &mut Context::default();
-        self.forget(self.program.shared_variables(self.block), context);
+        self.forget(
+            self.program.shared_variables(self.block),
+            &Default::default(),
+            context,
+        );
         self.assume_all(&self.program[self.block].contract.invariant, context);
     }
 
@@ -206,6 +220,16 @@ impl<'a> Lowerer<'a> {
             fact,
             Obligation::new(reason, span).about(Subject::Variable(id, &words)),
         );
+    }
+
+    pub(super) fn is_wholly_defined(
+        &mut self,
+        id: VariableId,
+        time: Time,
+        context: &Context,
+    ) -> Term {
+        let words = self.all_words(id, time, context);
+        self.is_defined(&words, self.program[id].ty)
     }
 
     pub(super) fn is_started(&mut self, flag: VariableId) -> Term {

@@ -1,6 +1,6 @@
 //! Calls and INIT: only the callee's contract and effects are known.
 
-use pasver_certificates::Term;
+use pasver_certificates::{Sort, Term};
 use pasver_semantics::{Assertion, BlockId, Call, Time, TypeId, VariableId};
 use pasver_syntax::Span;
 
@@ -12,8 +12,8 @@ use crate::observer::{BranchKind, Event, Obligation, Subject};
 use crate::reason::Reason;
 
 impl Lowerer<'_> {
-    /// Returns a function's result.
-    pub(super) fn call(&mut self, call: &Call) -> Option<Term> {
+    /// Returns a function's result; a procedure's has no words.
+    pub(super) fn call(&mut self, call: &Call) -> Words {
         let (program, callee) = (self.program, &self.program[call.callee]);
         let (arguments, locations) = self.arguments(call);
         self.require_disjoint(call, &locations);
@@ -32,6 +32,13 @@ impl Lowerer<'_> {
         if let Some(depth) = &callee.contract.depth {
             self.require_depth(depth, own_depth, call.span, contract);
         }
+        let is_recursive = callee.cycle.is_some() && callee.cycle == program[self.block].cycle;
+        if is_recursive
+            && (program.recursion_must_end || callee.is_ghost)
+            && own_depth.and(callee.contract.depth.as_ref()).is_none()
+        {
+            self.require(Term::FALSE, Obligation::new(Reason::NoDepth, call.span));
+        }
         self.tell(Event::Branch(
             BranchKind::Call(call.callee),
             call.span,
@@ -41,11 +48,14 @@ impl Lowerer<'_> {
         let result = callee.result.map(|result| {
             let words = self.result(call.callee, result, &arguments, contract);
             self.tell(Event::Unknown(&words));
-            let value = words[0];
-            contract.formals.insert(result, words);
-            value
+            contract.formals.insert(result, words.clone());
+            words
         });
-        self.forget(callee.effects.writes.iter().copied(), contract);
+        self.forget(
+            callee.effects.writes.iter().copied(),
+            &callee.effects.resizes,
+            contract,
+        );
         self.assume_exit(call.callee, contract);
 
         let own = &mut Context::default();
@@ -54,7 +64,11 @@ impl Lowerer<'_> {
             program.var_arguments(call).into_iter().zip(&locations)
         {
             if callee.effects.writes.contains(&parameter) {
-                self.store(location, &contract.formals[&parameter], own);
+                let mut words = contract.formals[&parameter].clone();
+                if place.ty != program[parameter].ty {
+                    words = self.as_argument(&words, program[parameter].ty, place.ty);
+                }
+                self.store(location, &words, own);
                 assigned.push(place.variable);
             }
         }
@@ -72,30 +86,43 @@ impl Lowerer<'_> {
             }
         }
         self.require_own_invariant(call);
-        result
+        result.unwrap_or_default()
     }
 
     /// The value of every argument, and the locations of the VAR arguments.
     fn arguments(&mut self, call: &Call) -> (Vec<Words>, Vec<Location>) {
-        let (mut values, mut locations) = (Vec::new(), Vec::new());
-        let context = &Context::default();
-        for (&parameter, argument) in self.program[call.callee]
-            .parameters
-            .iter()
-            .zip(&call.arguments)
-        {
-            values.push(match self.program.var_argument(parameter, argument) {
-                Some(place) => {
-                    locations.push(self.locate(place, context));
-                    self.fetch(&locations[locations.len() - 1], place, context)
-                }
-                None => self.value(argument, self.program[parameter].ty, context),
-            });
-        }
+        let (program, context, mut locations) = (self.program, &Context::default(), Vec::new());
+        let mut parameters = program[call.callee].parameters.iter();
+        let values = self.unordered(&call.arguments, |it, argument| {
+            let &parameter = parameters.next().expect("each argument has a parameter");
+            let ty = program[parameter].ty;
+            let Some(place) = program.var_argument(parameter, argument) else {
+                return it.value(argument, ty, context);
+            };
+            locations.push(it.locate(place, context));
+            let words = it.fetch(&locations[locations.len() - 1], place, context);
+            // Only an open array takes a variable of another type.
+            match place.ty == ty {
+                true => words,
+                false => it.as_sequence(&words, place.ty, ty, context),
+            }
+        });
         (values, locations)
     }
 
     fn require_disjoint(&mut self, call: &Call, locations: &[Location]) {
+        for &(_, argument) in self.program[self.block]
+            .clashes
+            .iter()
+            .filter(|it| it.0 == call.span)
+        {
+            // Nothing can prove it, and assuming it afterwards hides no other error.
+            let is_apart = self.logic().table.constant("apart", Sort::BOOL);
+            self.require(
+                is_apart,
+                Obligation::new(Reason::Sharing, call.span).related(Some(argument)),
+            );
+        }
         let (arguments, writes) = (
             self.program.var_arguments(call),
             &self.program[call.callee].effects.writes,
@@ -182,6 +209,16 @@ impl Lowerer<'_> {
         for output in self.program.automatic_conditions(callee).exit {
             self.assume_wholly_defined(output, contract);
         }
+        for output in self.program.automatic_conditions(callee).kept {
+            match self.is_wholly_defined(output, Time::Old, contract) {
+                Term::TRUE => self.assume_wholly_defined(output, contract),
+                was => {
+                    let is = self.is_wholly_defined(output, Time::Now, contract);
+                    let fact = self.logic().implies(was, is);
+                    self.code.assume(fact);
+                }
+            }
+        }
         let (program, block, caller) = (self.program, &self.program[callee], self.block);
         let invariant = block
             .contract
@@ -215,10 +252,8 @@ impl Lowerer<'_> {
         let contract = &mut Context::of_call(Default::default(), self.code.values());
         self.require_entry(module, span, contract);
         self.tell(Event::Branch(BranchKind::Call(module), span, Term::TRUE));
-        self.forget(
-            self.program[module].effects.writes.iter().copied(),
-            contract,
-        );
+        let effects = &self.program[module].effects;
+        self.forget(effects.writes.iter().copied(), &effects.resizes, contract);
         for flag in self.program.flags_within(module) {
             self.set_started(flag);
         }

@@ -37,7 +37,7 @@ impl Scalar {
 fn obligation(check: &Check) -> Obligation<'static> {
     let reason = match check.condition {
         Condition::Defined => Reason::Defined,
-        Condition::Within(_, Fit::Overflow) => Reason::Overflow,
+        Condition::Within(ty, Fit::Overflow) => Reason::Overflow(ty),
         Condition::Within(ty, Fit::Range) => Reason::Range(ty),
         Condition::Within(ty, Fit::Subscript) => Reason::Subscript(ty),
         Condition::NotZero => Reason::Divisor,
@@ -70,7 +70,7 @@ impl Lowerer<'_> {
             Condition::Among(labels) => {
                 let scalar = self.evaluate(value, context);
                 let number = self.integer_of(scalar.term);
-                let matches = self.is_among(number, labels);
+                let matches = self.is_among(number, labels.iter().copied());
                 self.require(matches, obligation.about(Subject::Value(number, value.ty)));
                 scalar
             }

@@ -1,11 +1,12 @@
 //! Expressions.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{Assertion, Comparison, Expr, ExprKind, Int, Logic, Quantified};
+use pasver_semantics::{Assertion, Comparison, Expr, ExprKind, Int, Logic, Primitive, Quantified};
 use pasver_semantics::{Type, TypeId, Unary};
 
 use super::checks::Scalar;
 use super::context::Context;
+use super::order::Supposed;
 use super::{Lowerer, Words};
 use crate::observer::Event;
 
@@ -54,18 +55,22 @@ impl Lowerer<'_> {
                 return Scalar::new(term, self.range_of_read(expr, context));
             }
             ExprKind::Call(call) if call.is_executed => {
-                let term = self.call(call).expect("a function has a result");
+                let term = self.call(call)[0];
                 return Scalar::new(term, self.types.range(expr.ty));
             }
             ExprKind::Call(call) => return Scalar::new(self.mention(call, context), None),
             ExprKind::Unary(op, operand) => return self.unary(*op, operand, expr.ty, context),
             ExprKind::Arithmetic(op, left, right) => {
-                let operands = [left, right].map(|it| self.number(it, context));
+                let operands = self.both([left, right], |it, operand| it.number(operand, context));
                 return self.arithmetic(*op, operands, expr.ty);
+            }
+            ExprKind::Apply(op, operands) => {
+                return self.primitive(*op, operands, expr.ty, context);
             }
             ExprKind::Compare(op, left, right) => self.compare(*op, left, right, context),
             ExprKind::Logic(op, left, right) => {
-                let (left, right) = (self.scalar(left, context), self.scalar(right, context));
+                let [left, right] =
+                    self.both([left, right], |it, operand| it.scalar(operand, context));
                 match op {
                     Logic::And => self.logic().all([left, right]),
                     Logic::Or => self.logic().any([left, right]),
@@ -81,11 +86,14 @@ impl Lowerer<'_> {
                 self.rescale(count, *factor, *rounding)
             }
             ExprKind::Quotient(left, right, factor) => {
-                let operands = [left, right].map(|it| self.number(it, context));
+                let operands = self.both([left, right], |it, operand| it.number(operand, context));
                 self.fixed_quotient(operands, *factor)
             }
             ExprKind::In(element, set) => {
-                let (element, set) = (self.ordinal(element, context), self.set(set, context));
+                let mut supposed = Supposed::default();
+                let element = self.apart(element, &mut supposed, |it| it.ordinal(element, context));
+                let set = self.apart(set, &mut supposed, |it| it.set(set, context));
+                self.gather(supposed);
                 self.is_member(element, &set)
             }
             ExprKind::Defined(place, range) => self.defined(place, range.as_deref(), context),
@@ -164,13 +172,13 @@ impl Lowerer<'_> {
 
     fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr, context: &Context) -> Term {
         if matches!(self.types[left.ty], Type::Set { .. }) {
-            let sets = [left, right].map(|it| self.set(it, context));
+            let sets = self.both([left, right], |it, operand| it.set(operand, context));
             return self.compare_sets(op, sets);
-        } else if self.types.range(left.ty).is_none() {
+        } else if !self.types.is_scalar(left.ty) {
             assert_eq!(op, Comparison::Equal, "arrays and records are only equated");
             return self.are_equal([left, right], context);
         }
-        let (left, right) = (self.scalar(left, context), self.scalar(right, context));
+        let [left, right] = self.both([left, right], |it, operand| it.scalar(operand, context));
         if let Comparison::Equal | Comparison::NotEqual = op {
             return self
                 .logic()
@@ -222,11 +230,15 @@ impl Lowerer<'_> {
                 let set = self.set(expr, context);
                 self.words_of_set(&set, ty)
             }
-            (Type::Ordinal { .. } | Type::Fixed { .. }, _) => {
+            (Type::Ordinal { .. } | Type::Fixed { .. } | Type::Real { .. }, _) => {
                 vec![self.scalar(expr, context), Term::TRUE]
             }
             (_, ExprKind::Check(check)) => self.checked_read(check, context),
             (_, ExprKind::Read(place)) => self.read(place, context),
+            (_, ExprKind::Call(call)) if call.is_executed => self.call(call),
+            (_, &ExprKind::Apply(Primitive::Sequence(op), ref operands)) => {
+                self.new_sequence(op, operands, expr.ty, context)
+            }
             (_, ExprKind::Component(component)) => self.component(component, context),
             (_, ExprKind::Unary(Unary::Convert, operand)) => self.value(operand, ty, context),
             (_, ExprKind::Conditional(..)) => {

@@ -112,7 +112,8 @@ impl Lowerer<'_> {
     ) -> Words {
         let (program, effects) = (self.program, &self.program[function].effects);
         let is_shared = |&variable: &VariableId| program.is_shared(variable, self.block);
-        if effects.has_side_effects()
+        if !self.types.is_scalar(program[result].ty)
+            || effects.has_side_effects()
             || effects.senses
             || program.state_of(function).iter().any(is_shared)
         {

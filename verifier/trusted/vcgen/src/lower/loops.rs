@@ -33,7 +33,8 @@ impl Lowerer<'_> {
         let [mut entering, mut top, mut end] = <[Label; 3]>::default();
         let resumes = self.logic().table.constant("resumes", Sort::BOOL);
         self.jump_unless(BranchKind::Resume, it.keyword, resumes, &mut entering);
-        self.forget(self.changed_by(self.program.circuit_effects(it)), own);
+        let effects = self.program.circuit_effects(it);
+        self.forget(self.changed_by(&effects), &effects.resizes, own);
         if let Some(counter) = counter {
             self.resume_counting(counter);
         }
@@ -82,7 +83,9 @@ impl Lowerer<'_> {
         else {
             return None;
         };
-        let [first, last] = [first, last].map(|bound| self.ordinal(bound, &Context::default()));
+        let [first, last] = self.both([first, last], |it, bound| {
+            it.ordinal(bound, &Context::default())
+        });
         self.control_variables.push(variable);
         Some(Counter {
             variable,
@@ -183,7 +186,7 @@ impl Lowerer<'_> {
             let falls = self.logic().implies(resumes, is_less);
             self.require_of_measure(in_range, Reason::MeasureRange, value, it);
             self.require_of_measure(falls, Reason::MeasureFalls, value, it);
-        } else if !it.is_infinite && !matches!(it.kind, LoopKind::For { .. }) {
+        } else if it.must_end {
             self.require(!resumes, Obligation::new(Reason::NoMeasure, it.keyword));
         }
         // Callers rely on the invariant of a monitor whose process may never wait again.

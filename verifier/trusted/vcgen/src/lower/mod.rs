@@ -11,7 +11,11 @@ mod expressions;
 mod functions;
 mod laws;
 mod loops;
+mod order;
 mod places;
+mod primitives;
+mod reals;
+mod sequences;
 mod sets;
 mod statements;
 mod termination;
@@ -21,7 +25,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use pasver_certificates::{Goal, Symbol, Term, Unit};
-use pasver_semantics::{BlockId, Program, TypeId, Types, VariableId, Variables};
+use pasver_semantics::{BlockId, Program, Statement, TypeId, Types, VariableId, Variables};
 use pasver_syntax::Span;
 use rustc_hash::FxHashMap;
 
@@ -41,6 +45,8 @@ struct Lowerer<'a> {
     block: BlockId,
     /// What the block's body may change.
     written: Variables,
+    /// Whether it has a call that `order` has to keep apart from other operands.
+    has_promising_calls: bool,
     code: JCode,
     probes: Probes<'a>,
     observer: &'a mut dyn Observer,
@@ -49,6 +55,7 @@ struct Lowerer<'a> {
     layouts: FxHashMap<TypeId, Rc<[Word]>>,
     functions: FxHashMap<BlockId, Symbol>,
     negative_mod: Option<Symbol>,
+    bitwise_and: Option<Symbol>,
 
     at_entry: Values,
     /// Those of the FOR loops around the present statement.
@@ -77,11 +84,20 @@ pub fn unit<'a>(
         layouts: FxHashMap::default(),
         functions: FxHashMap::default(),
         negative_mod: None,
+        bitwise_and: None,
+        has_promising_calls: false,
         at_entry: Values::default(),
         control_variables: Vec::new(),
         labels: Vec::new(),
     };
-    it.written = it.changed_by(program.effects_of(&program[block].body));
+    it.written = it.changed_by(&program.effects_of(&program[block].body));
+    if !program.dialect.calls_return() {
+        let statements = Statement::all_within(&program[block].body);
+        it.has_promising_calls = statements
+            .iter()
+            .flat_map(|it| it.calls())
+            .any(|call| it.promises(call));
+    }
     it.block_or_law();
     it.code.finish(program.qualified_name(block))
 }

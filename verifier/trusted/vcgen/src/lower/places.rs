@@ -4,14 +4,17 @@ use std::ops::Range;
 
 use pasver_certificates::Term;
 use pasver_semantics::{
-    Expr, Int, Place, Selector, Tag, Time, Type, TypeId, VariableId, Volatility,
+    Expr, ITEMS, Int, OTHERWISE, Place, Selector, Tag, Time, Type, TypeId, VariableId, Volatility,
 };
 
+use pasver_syntax::Span;
+
 use super::context::Context;
+use super::order::Supposed;
 use super::variables::Known;
 use super::{Lowerer, Words};
 use crate::layout::{Role, Word, field_words};
-use crate::observer::{Event, Obligation};
+use crate::observer::{Event, Obligation, Subject};
 use crate::reason::Reason;
 
 /// A place whose subscripts have been evaluated.
@@ -35,15 +38,32 @@ impl Lowerer<'_> {
             indices: Vec::new(),
             exists: Vec::new(),
         };
+        let (mut supposed, mut sequence) = (Supposed::default(), None);
         for (container, selector) in self.program.steps(place) {
             match (selector, &self.types[container]) {
                 (Selector::Index(subscript), &Type::Array { index, .. }) => {
-                    let (value, bounds) =
-                        (self.ordinal(subscript, context), self.types.bounds(index));
+                    let bounds = self.types.bounds(index);
+                    let value = self.apart(subscript, &mut supposed, |it| {
+                        let value = it.ordinal(subscript, context);
+                        if let Some(sequence) = sequence.take() {
+                            at.exists
+                                .push(it.has_item(sequence, value, bounds.0, place.span));
+                        }
+                        value
+                    });
                     at.indices.push(value);
                     at.exists.push(self.logic().within(value, bounds));
                 }
                 (&Selector::Field(index, tag), _) => {
+                    if index == ITEMS && self.types.sequence(container).is_some() {
+                        let length = Location {
+                            words: at.words.start..at.words.start + 2,
+                            ..at.clone()
+                        };
+                        let words = self.load(&length, context);
+                        self.assume_in_range(&length, &words, context);
+                        sequence = Some((words[0], words[1], tag));
+                    }
                     if !self.types.fields(container)[index].guards.is_empty() {
                         let record = self.load(&at, context);
                         let is_active = self.is_active(&record, container, index);
@@ -57,7 +77,29 @@ impl Lowerer<'_> {
                 _ => unreachable!("only arrays have subscripts"),
             }
         }
+        self.gather(supposed);
         at
+    }
+
+    fn has_item(
+        &mut self,
+        (length, is_defined, tag): (Term, Term, Tag),
+        subscript: Term,
+        first: Int,
+        span: Span,
+    ) -> Term {
+        let logic = self.logic();
+        let (low, high) = (logic.number(first), logic.offset(length, first - 1));
+        let is_within = logic.between(low, subscript, high);
+        if tag == Tag::Checked {
+            self.require(is_defined, Obligation::new(Reason::Defined, span));
+            let subject = Subject::Value(subscript, TypeId::INTEGER);
+            self.require(
+                is_within,
+                Obligation::new(Reason::Item, span).about(subject),
+            );
+        }
+        self.logic().all([is_defined, is_within])
     }
 
     fn field_of(&self, record: &Location, ty: TypeId, index: usize) -> Range<usize> {
@@ -70,18 +112,29 @@ impl Lowerer<'_> {
         let mut conditions = Vec::new();
         for (tag, labels) in &self.types.fields(ty)[index].guards {
             let start = field_words(self.types, ty, *tag).start;
-            conditions.extend([record[start + 1], self.is_among(record[start], labels)]);
+            conditions.extend([
+                record[start + 1],
+                self.is_among(record[start], labels.iter().map(|&it| (it, it))),
+            ]);
         }
         self.logic().all(conditions)
     }
 
-    pub(super) fn is_among(&mut self, value: Term, labels: &[Int]) -> Term {
+    pub(super) fn is_among(
+        &mut self,
+        value: Term,
+        labels: impl Iterator<Item = (Int, Int)>,
+    ) -> Term {
         let (value, logic) = (self.integer_of(value), self.logic());
-        let matches = |&label: &Int| {
-            let label = logic.number(label);
-            logic.equal(value, label)
+        let matches = |(low, high)| match (low, high) {
+            OTHERWISE => Term::TRUE,
+            _ if low != high => logic.within(value, (low, high)),
+            _ => {
+                let label = logic.number(low);
+                logic.equal(value, label)
+            }
         };
-        let cases: Vec<Term> = labels.iter().map(matches).collect();
+        let cases: Vec<Term> = labels.map(matches).collect();
         logic.any(cases)
     }
 
@@ -116,8 +169,13 @@ impl Lowerer<'_> {
     pub(super) fn fetch(&mut self, at: &Location, place: &Place, context: &Context) -> Words {
         let words = self.load(at, context);
         self.tell_read(place, &words, context);
+        self.assume_in_range(at, &words, context);
+        words
+    }
+
+    fn assume_in_range(&mut self, at: &Location, words: &[Term], context: &Context) {
         if at.indices.is_empty() {
-            return words;
+            return;
         }
         let layout = self.layout(self.program[at.variable].ty);
         let whole = self.words_of(at.variable, at.time, at.words.clone(), context);
@@ -134,7 +192,6 @@ impl Lowerer<'_> {
                 Role::Member | Role::Defined => {}
             }
         }
-        words
     }
 
     pub(super) fn assume_elements_in_range(&mut self, array: Term, word: &Word) {
@@ -165,9 +222,17 @@ impl Lowerer<'_> {
     }
 
     /// Assigning a tag undefines the fields of its variants.
-    pub(super) fn write(&mut self, place: &Place, value: &[Term]) {
-        let context = &mut Context::default();
+    pub(super) fn assignment(&mut self, place: &Place, source: &Expr) {
+        let (context, mut supposed) = (&mut Context::default(), Supposed::default());
+        let is_alone = place.path.is_empty();
+        let evaluate = |it: &mut Self| it.value(source, place.ty, context);
+        let value = &if is_alone {
+            evaluate(self)
+        } else {
+            self.apart(source, &mut supposed, evaluate)
+        };
         let (at, variable) = (self.locate(place, context), &self.program[place.variable]);
+        self.gather(supposed);
         if variable.volatility == Volatility::Device {
             return;
         }
@@ -200,6 +265,16 @@ impl Lowerer<'_> {
             &Type::Array { index, element } => {
                 let (low, high) = self.index_bounds(index);
                 self.are_defined(words, element, low, high)
+            }
+            Type::Record {
+                sequence: Some(it), ..
+            } => {
+                let (low, high) = (
+                    self.logic().number(it.first()),
+                    self.logic().offset(words[0], it.first() - 1),
+                );
+                let items = self.are_defined(&words[2..], it.element, low, high);
+                self.logic().all([words[1], items])
             }
             Type::Record { fields, .. } => {
                 let (mut conditions, mut rest) = (Vec::new(), words);
@@ -243,21 +318,31 @@ impl Lowerer<'_> {
             self.load(&at, context)
         };
         self.tell_read(place, &words, context);
-        let (Some((low, high)), &Type::Array { index, element }) = (range, &self.types[place.ty])
-        else {
+        let Some((low, high)) = range else {
             at.exists.push(self.is_defined(&words, place.ty));
             return self.logic().all(at.exists);
         };
-        let (low, high, (first, last)) = (
-            self.ordinal(low, context),
-            self.ordinal(high, context),
-            self.index_bounds(index),
-        );
+        let (low, high) = (self.ordinal(low, context), self.ordinal(high, context));
+        let ((first, last), element, words) =
+            match (&self.types[place.ty], self.types.sequence(place.ty)) {
+                (&Type::Array { index, element }, _) => {
+                    (self.index_bounds(index), element, &words[..])
+                }
+                (_, Some(it)) => {
+                    at.exists.push(words[1]);
+                    let ends = (
+                        self.logic().number(it.first()),
+                        self.logic().offset(words[0], it.first() - 1),
+                    );
+                    (ends, it.element, &words[2..])
+                }
+                _ => unreachable!("only arrays and sequences have ranges"),
+            };
         at.exists.extend([
             self.logic().at_most(first, low),
             self.logic().at_most(high, last),
         ]);
-        at.exists.push(self.are_defined(&words, element, low, high));
+        at.exists.push(self.are_defined(words, element, low, high));
         let cases = [self.logic().less(high, low), self.logic().all(at.exists)];
         self.logic().any(cases)
     }

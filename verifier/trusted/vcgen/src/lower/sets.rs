@@ -38,21 +38,27 @@ impl Lowerer<'_> {
                 let words = self.read(place, context);
                 self.set_of_words(words, place.ty)
             }
+            ExprKind::Call(call) if call.is_executed => {
+                let words = self.call(call);
+                self.set_of_words(words, expr.ty)
+            }
             ExprKind::Unary(Unary::Convert, operand) => self.set(operand, context),
             ExprKind::Set(ranges) => {
-                let ends = |(low, high): &(Expr, Option<Expr>)| {
-                    let low = self.ordinal(low, context);
+                let values = self.unordered(expr.parts(), |it, end| it.ordinal(end, context));
+                let mut values = values.into_iter();
+                let ends = |(_, high): &(Expr, Option<Expr>)| {
+                    let low = values.next().expect("each end has a value");
                     (
                         low,
-                        high.as_ref()
-                            .map_or(low, |high| self.ordinal(high, context)),
+                        high.as_ref().and_then(|_| values.next()).unwrap_or(low),
                     )
                 };
                 Set::Ranges(ranges.iter().map(ends).collect())
             }
-            ExprKind::SetOperation(op, left, right) => {
-                Set::Combined(*op, Box::new([left, right].map(|it| self.set(it, context))))
-            }
+            ExprKind::SetOperation(op, left, right) => Set::Combined(
+                *op,
+                Box::new(self.both([left, right], |it, operand| it.set(operand, context))),
+            ),
             ExprKind::Conditional(..) => {
                 let (test, yes, no) = self.conditional(expr, context, Self::set);
                 Set::Chosen(test, Box::new([yes, no]))

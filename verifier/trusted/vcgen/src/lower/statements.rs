@@ -1,11 +1,12 @@
 //! Statements other than loops and calls.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Assertion, Expr, Int, Statement, StatementKind, VariableId};
+use pasver_semantics::{Arm, Assertion, Expr, Statement, StatementKind, VariableId};
 use pasver_syntax::Span;
 
 use super::Lowerer;
 use super::context::Context;
+use super::order::Supposed;
 use crate::jcode::Label;
 use crate::observer::{BranchKind, CheckpointKind, Event, Obligation};
 use crate::reason::Reason;
@@ -21,10 +22,7 @@ impl Lowerer<'_> {
         let (span, context) = (statement.span, &Context::default());
         self.tell(Event::Step);
         match &statement.kind {
-            StatementKind::Assign(target, value) => {
-                let words = self.value(value, target.ty, context);
-                self.write(target, &words);
-            }
+            StatementKind::Assign(target, value) => self.assignment(target, value),
             StatementKind::Call(call) => drop(self.call(call)),
             StatementKind::If(test, yes, no) => {
                 let holds = self.scalar(test, context);
@@ -35,10 +33,13 @@ impl Lowerer<'_> {
             StatementKind::Case(selector, arms) => self.case(selector, arms),
             StatementKind::Loop(it) => self.looping(it),
             StatementKind::With(with) => {
-                for (variable, subscript) in &with.subscripts {
-                    let words = self.value(subscript, self.program[*variable].ty, context);
-                    self.assign(*variable, 0, &words);
-                }
+                let subscripts = with.subscripts.iter().map(|(_, subscript)| subscript);
+                let mut variables = with.subscripts.iter().map(|(variable, _)| *variable);
+                self.unordered(subscripts, |it, subscript| {
+                    let value = it.scalar(subscript, context);
+                    let variable = variables.next().expect("each subscript has a variable");
+                    it.assign(variable, 0, &[value, Term::TRUE]);
+                });
                 for record in &with.records {
                     self.locate(record, context);
                 }
@@ -69,12 +70,28 @@ impl Lowerer<'_> {
             StatementKind::Init(module) => self.init(*module, span),
             StatementKind::Wait(_) => self.wait(span),
             StatementKind::Send(_) => {}
+            StatementKind::Require(condition) => self.optional_check(condition),
+            StatementKind::Return => {
+                self.leave(span, true);
+                self.code.stop();
+            }
+            StatementKind::Stop => self.code.stop(),
             StatementKind::Raise => self.require(Term::FALSE, Obligation::new(Reason::Raise, span)),
         }
     }
 
+    /// If the compiler leaves the condition out, its calls promise nothing.
+    fn optional_check(&mut self, condition: &Expr) {
+        let check = |it: &mut Self| {
+            let holds = it.scalar(condition, &Context::default());
+            it.require(holds, Obligation::new(Reason::Assert, condition.span));
+        };
+        // Nothing says that the condition has a value, so what is supposed of it is never assumed.
+        self.apart(condition, &mut Supposed::default(), check);
+    }
+
     /// The selector's check is that some label matches, so the last arm needs no test.
-    fn case(&mut self, selector: &Expr, arms: &[(Vec<Int>, Vec<Statement>)]) {
+    fn case(&mut self, selector: &Expr, arms: &[Arm]) {
         let value = self.ordinal(selector, &Context::default());
         let mut ends = Vec::new();
         for (position, (labels, body)) in arms.iter().enumerate() {
@@ -83,7 +100,7 @@ impl Lowerer<'_> {
             let test = if position + 1 == arms.len() {
                 Term::TRUE
             } else {
-                self.is_among(value, labels)
+                self.is_among(value, labels.iter().copied())
             };
             let span = body.first().map_or(selector.span, |first| first.span);
             self.jump_unless(BranchKind::Arm, span, test, &mut next);
@@ -110,7 +127,8 @@ impl Lowerer<'_> {
                 && !self.control_variables.contains(id)
         };
         let variables: Vec<VariableId> = self.slots.keys().copied().filter(is_forgotten).collect();
-        self.forget(variables, context);
+        let resizes = variables.iter().map(|&id| (id, 0)).collect();
+        self.forget(variables, &resizes, context);
         self.assume_all(clauses, context);
     }
 }

@@ -1,5 +1,6 @@
 //! Whole variables: their first values, their words at each time, and forgetting them.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use pasver_certificates::Term;
@@ -53,7 +54,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn is_in_type(&mut self, value: Term, ty: TypeId) -> Term {
-        if ty == TypeId::BOOLEAN {
+        if ty == TypeId::BOOLEAN || self.types.is_real(ty) {
             return Term::TRUE;
         }
         let (value, bounds) = (self.integer_of(value), self.types.bounds(ty));
@@ -82,6 +83,9 @@ impl Lowerer<'_> {
                 None => self.constant(&variable.name, value, variable.ty),
             },
             VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
+            VariableKind::Plain if is_own && let Some(value) = &variable.initial => {
+                self.constant(&variable.name, value, variable.ty)
+            }
             VariableKind::Plain | VariableKind::Result if is_own => {
                 self.arbitrary(&variable.name, variable.ty, Known::Undefined)
             }
@@ -104,12 +108,9 @@ impl Lowerer<'_> {
         slots.find_map(|(&other, &slot)| (contents(other) == contents(id)).then_some(slot))
     }
 
-    /// A value parameter starts defined, and only a variant's tag can undefine a part of it.
     fn unknown_value(&mut self, id: VariableId) -> Words {
         let variable = &self.program[id];
-        let stays_defined =
-            variable.kind == VariableKind::ValueParameter && !self.types.has_variants(variable.ty);
-        let known = if stays_defined || variable.is_started_flag() {
+        let known = if variable.stays_defined || variable.is_started_flag() {
             Known::Defined
         } else {
             Known::Nothing
@@ -117,9 +118,15 @@ impl Lowerer<'_> {
         self.arbitrary(&variable.name, variable.ty, known)
     }
 
-    fn constant(&mut self, name: &str, value: &Value, ty: TypeId) -> Words {
+    pub(super) fn constant(&mut self, name: &str, value: &Value, ty: TypeId) -> Words {
         match (value, &self.types[ty]) {
             (Value::Scalar(value), _) => vec![self.literal(*value, ty), Term::TRUE],
+            (&Value::Real(value), _) => vec![self.real_constant(value), Term::TRUE],
+            (Value::Undefined, _) => self.arbitrary(name, ty, Known::Undefined),
+            (Value::Every(value), &Type::Array { element, .. }) => {
+                let words = self.constant(name, value, element).into_iter();
+                words.map(|word| self.logic().fill(word, 1)).collect()
+            }
             (Value::Set(members), &Type::Set { base: Some(base) }) => {
                 let (low, high) = self.types.bounds(base);
                 (low..=high)
@@ -204,21 +211,29 @@ impl Lowerer<'_> {
         }
     }
 
+    /// The sequences in a variable keep their lengths, unless `resizes` says otherwise.
     pub(super) fn forget(
         &mut self,
         variables: impl IntoIterator<Item = VariableId>,
+        resizes: &BTreeMap<VariableId, usize>,
         context: &mut Context,
     ) {
         for id in variables {
-            let words = self.unknown_value(id);
+            let (mut words, layout) = (self.unknown_value(id), self.layout(self.program[id].ty));
+            let resized = resizes.get(&id).copied().unwrap_or(usize::MAX);
+            for (offset, word) in layout.iter().enumerate() {
+                if word.length_depth.is_some_and(|depth| depth < resized) {
+                    words[offset] = self.words_of(id, Time::Now, offset..offset + 1, context)[0];
+                }
+            }
             self.tell(Event::Unknown(&words));
             self.set_words(id, 0, &words, context);
         }
     }
 
     /// What can differ after code with these effects has run, other processes included.
-    pub(super) fn changed_by(&self, effects: Effects) -> Variables {
-        let mut changed = effects.writes;
+    pub(super) fn changed_by(&self, effects: &Effects) -> Variables {
+        let mut changed = effects.writes.clone();
         if effects.waits {
             changed.extend(self.program.shared_variables(self.block));
         }

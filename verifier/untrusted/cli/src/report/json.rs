@@ -21,7 +21,8 @@ pub fn render(report: &Report) -> String {
             "by_kind": report.checks_by_kind,
         },
         "whole_program": report.only_unit.is_none(),
-        "units": report.units,
+        "language": report.language, "mode": report.mode, "units": report.units,
+        "unsupported": Vec::from_iter(report.unsupported.iter().map(|(construct, units)| json!({ "construct": construct, "units": units }))),
         "certificate": report.certificate.as_ref().map(certificate),
         "diagnostics": diagnostics,
     });

@@ -10,6 +10,7 @@ use super::verdict;
 
 /// Only this many bytes on each side of a span are shown, so a huge line costs nothing.
 const CONTEXT_BYTES: usize = 400;
+const LISTED_CONSTRUCTS: usize = 8;
 
 pub fn render(report: &Report) -> String {
     let findings = report.findings.iter().map(|it| finding(&report.texts, it));
@@ -164,6 +165,23 @@ fn table(report: &Report) -> String {
     let mut text = format!("{:<12} {:>7} {:>7}\n", "check", "proved", "total");
     for (kind, tally) in &report.checks_by_kind {
         text += &format!("{kind:<12} {:>7} {:>7}\n", tally.proved, tally.total);
+    }
+    text + &coverage(report)
+}
+
+/// The language, how much was analysed, and what kept the most from it.
+fn coverage(report: &Report) -> String {
+    let Some(mode) = report.mode else {
+        return String::new();
+    };
+    let (total, unsupported) = (report.units.total, report.units.unsupported);
+    let mut text = format!(
+        "Free Pascal, mode {mode}: {} of {} analysed\n",
+        total - unsupported,
+        counted(total, "unit")
+    );
+    for (construct, count) in report.unsupported.iter().take(LISTED_CONSTRUCTS) {
+        text += &(visible(&format!("{count:>6} unsupported for: {construct}")) + "\n");
     }
     text
 }

@@ -39,9 +39,15 @@ fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
     for measure in texts(loaded, it.inferred_measure.iter().map(|it| it.value())) {
         text += &format!(" measure({measure});");
     }
+    if loaded.program.mode.is_some() {
+        text = format!("{{@ {text} }}");
+    }
     let (span, place) = match (it.state_span, &it.measure) {
         (Some(state), _) => (state, "paste in place of this STATE"),
         (None, Some((measure, _))) => (*measure, "paste just before this MEASURE"),
+        (None, None) if it.before.is_empty() && !it.after.is_empty() => {
+            (it.keyword, "paste at the start of this loop's body")
+        }
         (None, None) => (
             it.keyword,
             "paste at the end of this loop's body, within its `begin … end` or before its `until`",

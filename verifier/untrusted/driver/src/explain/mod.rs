@@ -9,9 +9,9 @@ mod wording;
 use pasver_certificates::Term;
 use pasver_notes::{Branch, Importer, Lowered, Note, Notes, Observation};
 use pasver_prover::{Model, Outcome, Value};
-use pasver_semantics::{BlockId, BlockKind, Time};
+use pasver_semantics::{BlockId, BlockKind, Origin, Time};
 use pasver_syntax::Span;
-use pasver_vcgen::{BranchKind, Loaded};
+use pasver_vcgen::{BranchKind, Loaded, Reason};
 
 use crate::finding::{Ending, Finding, NamedValue};
 use bearing::{Bearing, Dependencies};
@@ -44,9 +44,9 @@ pub fn failures(
             } => (Ending::OutOfBudget, candidate.as_ref()),
             Outcome::Unknown { candidate, .. } => (Ending::Undecided, candidate.as_ref()),
         };
-        let mut finding = wording::finding(loaded, note, ending);
+        let mut finding = wording::finding(loaded, block, note, ending);
         finding.unit = Some(unit.name.clone());
-        if let Some(model) = model {
+        if let Some(model) = model.filter(|_| note.reason != Reason::Unsupported) {
             let mut case = Case {
                 loaded,
                 block,
@@ -122,8 +122,9 @@ impl Case<'_, '_> {
     ) -> Vec<NamedValue> {
         let mut shown = Vec::new();
         for seen in observations {
-            let is_constant = !self.loaded.program[seen.variable].is_state()
-                && self.loaded.program.types.range(seen.ty).is_none();
+            let is_constant = self.loaded.program[seen.variable].name.starts_with('(')
+                || !self.loaded.program[seen.variable].is_state()
+                    && self.loaded.program.types.range(seen.ty).is_none();
             if is_constant || self.holds(seen.path) == Some(false) {
                 continue;
             }
@@ -199,8 +200,9 @@ impl Case<'_, '_> {
             (BranchKind::Count, false) => ("the FOR loop ends".to_owned(), None),
             (BranchKind::Call(callee), _) => {
                 let block = &self.loaded.program[callee];
-                let says_nothing =
-                    block.effects.writes.is_empty() && block.kind != BlockKind::Function;
+                let is_model = matches!(block.origin, Origin::Library);
+                let says_nothing = is_model
+                    || block.effects.writes.is_empty() && block.kind != BlockKind::Function;
                 let event = format!(
                     "`{}` runs; of what it changes, only its EXIT is known",
                     block.name

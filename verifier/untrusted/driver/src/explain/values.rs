@@ -10,6 +10,18 @@ const LISTED: usize = 6;
 
 pub fn scalar(types: &Types, ty: TypeId, value: &Value) -> String {
     match value {
+        // The code of 1 is 2⁹⁶, and only a code's leading digits say anything of its real.
+        Value::Int(code) if types.is_real(ty) => {
+            let real = code
+                .to_string()
+                .parse()
+                .map_or(f64::NAN, |it: f64| it / 2f64.powi(96));
+            if real.fract() == 0.0 {
+                format!("{real}")
+            } else {
+                format!("about {real:.4}")
+            }
+        }
         Value::Bool(truth) => truth.to_string(),
         Value::Int(number) => {
             Int::try_from(number).map_or(number.to_string(), |small| types.show_value(ty, small))
@@ -23,7 +35,21 @@ pub fn scalar(types: &Types, ty: TypeId, value: &Value) -> String {
 /// The value with these words, or `None` if the model says nothing of it.
 pub fn show(types: &Types, ty: TypeId, words: &[Option<Value>]) -> Option<String> {
     match &types[ty] {
-        &Type::Array { index, element } => array(types, index, element, words),
+        &Type::Array { index, element } => array(types, index, types.bounds(index), element, words),
+        Type::Record {
+            sequence: Some(it), ..
+        } => {
+            if words[1] == Some(Value::Bool(false)) {
+                return Some("undefined".to_owned());
+            }
+            let length = ordinal(words[0].as_ref()?)?;
+            let bounds = (it.first(), it.first() + length - 1);
+            let items = (length > 0)
+                .then(|| array(types, TypeId::INTEGER, bounds, it.element, &words[2..]));
+            Some(items.flatten().map_or(format!("{length} items"), |it| {
+                format!("{length} items {it}")
+            }))
+        }
         Type::Record { fields, .. } => {
             let (mut parts, mut rest, mut firsts) = (Vec::new(), words, Vec::new());
             for field in fields {
@@ -65,8 +91,13 @@ fn ordinal(value: &Value) -> Option<Int> {
 }
 
 /// Equal neighbours are shown as one run, so the size of the array does not matter.
-fn array(types: &Types, index: TypeId, element: TypeId, words: &[Option<Value>]) -> Option<String> {
-    let (low, high) = types.bounds(index);
+fn array(
+    types: &Types,
+    index: TypeId,
+    (low, high): (Int, Int),
+    element: TypeId,
+    words: &[Option<Value>],
+) -> Option<String> {
     let maps: Vec<_> = words
         .iter()
         .map(|word| match word {

@@ -1,8 +1,8 @@
 //! What each kind of goal says, and why it is required.
 
 use pasver_notes::Note;
-use pasver_semantics::{BlockId, VariableKind};
-use pasver_syntax::Span;
+use pasver_semantics::{BlockId, Origin, TypeId, VariableKind};
+use pasver_syntax::{Role, Span};
 use pasver_vcgen::{Loaded, Reason};
 
 use crate::finding::{Ending, Finding, Severity};
@@ -21,7 +21,18 @@ pub fn excerpt(loaded: &Loaded, span: Span) -> String {
 }
 
 /// The finding, without the values of a particular case.
-pub fn finding(loaded: &Loaded, note: &Note, ending: Ending) -> Finding {
+pub fn finding(loaded: &Loaded, block: BlockId, note: &Note, ending: Ending) -> Finding {
+    if let Origin::Unsupported(it) = &loaded.program[block].origin {
+        return Finding {
+            label: format!("`{}` is not analysed", loaded.program[block].name),
+            ..Finding::new(
+                Severity::Error,
+                "unsupported",
+                Some(it.span),
+                it.message.clone(),
+            )
+        };
+    }
     let (claim, why) = claim_and_reason(loaded, note);
     // That the default measures fail does not show that another would.
     let is_guess = matches!(note.reason, Reason::Recursion(law)
@@ -40,6 +51,7 @@ pub fn finding(loaded: &Loaded, note: &Note, ending: Ending) -> Finding {
     let related = match note.reason {
         Reason::Entry(_) | Reason::DepthRange | Reason::DepthFalls => "required here",
         Reason::Aliasing => "the second argument",
+        Reason::Sharing => "this is passed by reference",
         _ => "it has to hold here",
     };
     finding.related = note.related.map(|span| (span, related.to_owned()));
@@ -52,11 +64,12 @@ pub fn finding(loaded: &Loaded, note: &Note, ending: Ending) -> Finding {
         Reason::OutputDefined(output) if loaded.program[output].kind != VariableKind::Result => {
             Some("if only part of it is set, or only sometimes, say so with `defined` in the contract".to_owned())
         }
-        Reason::InputDefined(callee, input) => {
-let (callee, input) = (&loaded.program[callee].name, &loaded.program[input].name);
-Some(format!("if `{callee}` reads only what it has assigned, or only a part, say so in its contract: any `defined` of `{input}` there, such as `exit defined({input});`, replaces this condition"))
-}
-_ => None, };
+        Reason::InputDefined(callee, input) => Some(partial_input(&loaded.program[callee].name, &loaded.program[input].name)),
+        _ => None,
+    };
+    // The models of library units are no part of the user's text.
+    let is_own = |span| loaded.sources.files()[loaded.sources.range(span).0].role != Role::Library;
+    finding.related.take_if(|(span, _)| !is_own(*span));
     Finding {
         label: why,
         ending: Some(ending),
@@ -64,20 +77,23 @@ _ => None, };
     }
 }
 
+fn partial_input(callee: &str, input: &str) -> String {
+    format!(
+        "if `{callee}` reads only what it has assigned, or only a part, say so in its contract: any `defined` of `{input}` there, such as `exit defined({input});`, replaces this condition"
+    )
+}
+
 fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
     let (program, types) = (&loaded.program, &loaded.program.types);
     let text = excerpt(loaded, note.span);
     let clause = excerpt(loaded, note.related.unwrap_or(note.span));
     let name = |block: BlockId| &program[block].name;
-    let range = |ty| {
+    let range = |ty: TypeId| {
         types
             .range(ty)
             .map_or_else(|| types.show(ty), |_| types.show_range(ty))
     };
-    let (integers, maxint) = (
-        range(pasver_semantics::TypeId::INTEGER),
-        program.machine.integers().1,
-    );
+    let maxint = program.machine.integers().1;
     let plain = |claim: &str, why: &str| (claim.to_owned(), why.to_owned());
     let holds = |why: &str| (format!("`{text}` holds"), why.to_owned());
     match note.reason {
@@ -93,9 +109,23 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
             format!("the value in `{text}` is in range"),
             format!("the value must lie in {}", range(ty)),
         ),
-        Reason::Overflow => (
+        Reason::Item => (
+            format!("the subscript in `{text}` is in range"),
+            "the subscript must lie within the length".to_owned(),
+        ),
+        Reason::Sharing => (
+            format!("`{clause}` has one name in the routine"),
+            "the routine can also reach it as a global or through another argument, and changes it"
+                .to_owned(),
+        ),
+        Reason::NoDepth => plain(
+            "the recursion terminates",
+            "the caller or the callee has no DEPTH",
+        ),
+        Reason::Unsupported => plain("the routine is modelled", "it is not"),
+        Reason::Overflow(ty) => (
             format!("`{text}` does not overflow"),
-            format!("the value must lie in {integers}"),
+            format!("the value must lie in {}", range(ty)),
         ),
         Reason::Divisor => (
             format!("the divisor in `{text}` is not zero"),
@@ -186,6 +216,10 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
         Reason::Recursion(law) => (
             format!("the recursion of `{}` terminates", name(law)),
             "a measure that is not negative must fall at each recursive call".to_owned(),
+        ),
+        Reason::Raise if program.mode.is_some() => plain(
+            "this cannot be reached",
+            "it stops the program with an error",
         ),
         Reason::Raise => plain(
             "RAISE cannot be reached",

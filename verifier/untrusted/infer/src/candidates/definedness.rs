@@ -19,7 +19,7 @@ fn doubtful(site: &Site) -> Vec<Place> {
         (!is_value || program.types.has_variants(place.ty))
             && Some(place.variable) != site.control()
             && !site.is_inner_control(place)
-            && !site.knows(&build::defined(place.clone(), None))
+            && !site.knows(&build::defined(site.program, place.clone(), None))
     };
     let variables = site.changed.iter().map(|&it| build::whole(program, it));
     variables.filter(is_doubtful).collect()
@@ -27,7 +27,7 @@ fn doubtful(site: &Site) -> Vec<Place> {
 
 pub fn variables(site: &mut Site, out: &mut Proposals) {
     for variable in doubtful(site) {
-        out.facts(site, None, [build::defined(variable, None)]);
+        out.facts(site, None, [build::defined(site.program, variable, None)]);
     }
 }
 
@@ -47,7 +47,7 @@ pub fn places(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
         }
     }
     for place in places {
-        out.facts(site, guard, [build::defined(place, None)]);
+        out.facts(site, guard, [build::defined(site.program, place, None)]);
     }
 }
 
@@ -63,12 +63,13 @@ pub fn filled(site: &mut Site) -> Vec<Vec<Expr>> {
             let is_one_array = !array.subscripts().any(|index| site.changes(index));
             for ranges in covered(site, &place, position) {
                 if is_one_array {
-                    let segment =
-                        |range: &(Expr, Expr)| build::defined(array.clone(), Some(range.clone()));
+                    let segment = |range: &(Expr, Expr)| {
+                        build::defined(site.program, array.clone(), Some(range.clone()))
+                    };
                     ladders.push(ranges.iter().map(segment).collect());
                 }
                 if !is_one_array || position + 1 < place.path.len() {
-                    let is_defined = |element| Some(build::defined(element, None));
+                    let is_defined = |element| Some(build::defined(site.program, element, None));
                     let each = |range| for_each(site, &place, Some((position, range)), is_defined);
                     ladders.push(ranges.iter().filter_map(each).collect());
                 }
@@ -103,7 +104,7 @@ pub fn guarded_segments(site: &mut Site, guards: &[Atom], out: &mut Proposals) {
 /// That the loop leaves defined whatever was so before it.
 pub fn kept(site: &mut Site, out: &mut Proposals) {
     let is_kept = |site: &Site, place| {
-        let now = build::defined(place, None);
+        let now = build::defined(site.program, place, None);
         build::implies(site.expr_at_entry(&now), now)
     };
     for whole in doubtful(site) {
@@ -113,7 +114,9 @@ pub fn kept(site: &mut Site, out: &mut Proposals) {
             }
         }
         for family in families(site, whole).into_iter().take(MOST_FAMILIES) {
-            let all = for_each(site, &family, None, |it| Some(build::defined(it, None)));
+            let all = for_each(site, &family, None, |it| {
+                Some(build::defined(site.program, it, None))
+            });
             let kept = for_each(site, &family, None, |it| Some(is_kept(site, it)));
             out.facts(site, None, all.into_iter().chain(kept));
         }

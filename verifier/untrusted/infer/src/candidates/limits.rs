@@ -122,7 +122,11 @@ pub fn hints(site: &mut Site) -> Vec<Hint> {
             }
         }
         if let pasver_semantics::StatementKind::Case(selector, arms) = &step.statement.kind {
-            let labels = || arms.iter().flat_map(|arm| &arm.0).copied();
+            let labels = || {
+                arms.iter()
+                    .flat_map(|arm| &arm.0)
+                    .flat_map(|&(low, high)| [low, high])
+            };
             suggest(
                 site,
                 selector,
@@ -166,7 +170,7 @@ fn suggest(
     is_test: bool,
     hints: &mut Vec<Hint>,
 ) {
-    let expr = build::as_assertion(&site.localised(expr));
+    let expr = build::as_assertion(site.program, &site.localised(expr));
     let (least, greatest) = site.program.machine.integers();
     if let Some((low, high)) = range
         && (low > least || high < greatest)

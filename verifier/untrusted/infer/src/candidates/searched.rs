@@ -9,7 +9,7 @@ use crate::build;
 use crate::clause::{Clause, Proposals};
 use crate::eliminate::requests;
 use crate::linear::{Atom, Linear};
-use crate::optimise::{FARTHEST, Search, least_limits};
+use crate::optimise::{Search, least_limits};
 use crate::site::Site;
 use crate::trial::{Moment, Trial};
 use crate::workbench::Workbench;
@@ -231,7 +231,10 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
     };
     let ends = [-1, 1].map(|it| search(&mut trial, &progress.times(it), Term::TRUE, vec![]));
     let (first, last) = match least_limits(bench, &mut trial, &ends)[..] {
-        [Some(first), last] => (-first, last.unwrap_or(FARTHEST).min(MOST_CIRCUITS - first)),
+        [Some(first), last] => (
+            -first,
+            last.unwrap_or(bench.farthest()).min(MOST_CIRCUITS - first),
+        ),
         _ => return,
     };
     let now = trial.number(index, Moment::Cut, &progress);
@@ -268,7 +271,7 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
         };
         let searches: Vec<Search> = forms.iter().zip(&limits).map(next).collect();
         let found = least_limits(bench, &mut trial, &searches);
-        if found.contains(&Some(-FARTHEST)) {
+        if found.contains(&Some(-bench.farthest())) {
             return out.at_most(site, None, &progress, &[count - 1]);
         }
         earlier.clear();

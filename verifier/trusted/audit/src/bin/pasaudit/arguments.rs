@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use pasaudit::{Demands, VERSION};
+use pasaudit::folders::seen_from;
+use pasaudit::{Demands, Mode, VERSION};
 
 pub const USAGE: &str = "\
 Checks a certificate's proofs, regenerates its statement from the source, and compares.
@@ -14,6 +15,8 @@ Usage: pasaudit [OPTIONS] CERTIFICATE [SOURCE]
   SOURCE              your copy of the program or script (default: the embedded text)
   --rules FILE        your copy of a rule file; repeat it, in the order given to pasver
   --no-other-rules    accept no rule file but those named with --rules, even if none is
+    --mode MODE         for your copy of a Free Pascal program, as given to pasver; likewise
+                      --define NAME, --unit-path DIR, --include-path DIR and --termination
   --json              print the report as one JSON object
   --html FILE         also write the report as a page, with the source annotated
   --attestation FILE  if the verdict is valid, write an in-toto Statement of it
@@ -51,6 +54,8 @@ pub struct Arguments {
 pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
     let (mut arguments, mut paths, mut problems) = (Arguments::default(), Vec::new(), Vec::new());
     let mut words = words.peekable();
+    let [mut modes, mut defines, mut unit_paths, mut include_paths] =
+        <[Vec<PathBuf>; 4]>::default();
     while let Some(word) = words.next() {
         let Some(text) = word
             .to_str()
@@ -67,11 +72,15 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
             let next = || words.next_if(|word| !word.as_encoded_bytes().starts_with(b"-"));
             match attached.or_else(next).filter(|value| !value.is_empty()) {
                 Some(value) => files.push(value.into()),
-                None => problems.push(format!("{flag} needs a file's name")),
+                None => problems.push(format!("{flag} needs a name")),
             }
         };
         match flag {
             "--rules" => add_file(&mut arguments.rules),
+            "--mode" => add_file(&mut modes),
+            "--define" => add_file(&mut defines),
+            "--unit-path" => add_file(&mut unit_paths),
+            "--include-path" => add_file(&mut include_paths),
             "--html" => add_file(&mut arguments.pages),
             "--attestation" => add_file(&mut arguments.attestations),
             _ => match text {
@@ -79,6 +88,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
                 "-V" | "--version" if problems.is_empty() => return Request::Print(VERSION),
                 "--json" => arguments.as_json = true,
                 "--no-other-rules" => arguments.demands.only_given_rules = true,
+                "--termination" => arguments.demands.compiler.proves_termination = true,
                 "--" => paths.extend(words.by_ref().map(PathBuf::from)),
                 _ => problems.push(format!("unknown option {text}")),
             },
@@ -96,6 +106,31 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
         None => problems.push("no certificate is named".to_owned()),
     }
     arguments.source = paths.next();
+    let compiler = &mut arguments.demands.compiler;
+    for name in modes.iter().map(|it| it.to_string_lossy()) {
+        match Mode::named(&name) {
+            Some(mode) => compiler.mode = mode,
+            None => problems.push(format!("there is no mode {name}")),
+        }
+    }
+    compiler.defines = defines
+        .iter()
+        .map(|it| it.to_string_lossy().into_owned())
+        .collect();
+    match &arguments.source {
+        Some(main) => {
+            [compiler.unit_paths, compiler.include_paths] = [unit_paths, include_paths]
+                .map(|all| all.iter().map(|it| seen_from(main, it)).collect())
+        }
+        None if compiler.proves_termination
+            || [modes, defines, unit_paths, include_paths]
+                .iter()
+                .any(|it| !it.is_empty()) =>
+        {
+            problems.push("the compiler's options need your copy of the program".to_owned());
+        }
+        None => {}
+    }
     problems.extend(paths.map(|path| format!("{} is one file too many", path.display())));
     arguments.problem = problems.into_iter().next();
     Request::Audit(arguments)

@@ -1,0 +1,83 @@
+//! What the proof of a Free Pascal program takes on trust, for the auditor.
+
+use std::collections::BTreeSet;
+
+use pasver_semantics::{Origin, Program, SequenceKind, Statement, TypeId};
+use pasver_syntax::Span;
+
+use crate::FreePascal;
+use crate::elaborate::{Facts, LONGEST};
+use crate::restrictions::is_managed;
+
+pub fn of(
+    settings: &FreePascal,
+    program: &Program,
+    facts: &Facts,
+) -> Vec<(&'static str, Option<Span>, String)> {
+    let written = program
+        .blocks
+        .iter()
+        .filter(|it| !matches!(it.origin, Origin::Library));
+    let (mut called, mut types) = (BTreeSet::new(), BTreeSet::<TypeId>::new());
+    for statement in written.flat_map(|it| Statement::all_within(&it.body)) {
+        let callees = statement.calls().into_iter().map(|it| &program[it.callee]);
+        called.extend(
+            callees
+                .filter(|it| matches!(it.origin, Origin::Library))
+                .map(|it| &*it.name),
+        );
+        for operand in statement.operands() {
+            operand.walk(&mut |part| types.extend([part.ty]));
+            types.extend(operand.places().iter().map(|it| program[it.variable].ty));
+        }
+    }
+    let mut all = Vec::new();
+    let mut add = |kind, applies: bool, text: &str| {
+        all.extend(applies.then(|| (kind, None, text.to_owned())))
+    };
+    add(
+        "compiler",
+        true,
+        "The program is built by Free Pascal 3.2.2 for x86-64 Linux, from these sources and with no other symbols defined. The compiler and its library do what the specification says. The program has one thread, and its stack is large enough.",
+    );
+    add(
+        "termination",
+        !settings.proves_termination,
+        "Only written MEASUREs and DEPTHs are proved. Any other loop or recursion may run for ever.",
+    );
+    let is_unbounded = |kind| is_managed(kind) || kind == SequenceKind::Open;
+    add(
+        "memory",
+        types
+            .iter()
+            .any(|&it| program.types.has_sequence(it, is_unbounded)),
+        &format!("There is enough memory, and no string or array grows beyond {LONGEST} elements."),
+    );
+    add(
+        "reals",
+        types.iter().any(|&it| program.types.is_real(it)),
+        "No real overflows, and none is infinite or not a number. Rounding is to the nearest, and the compiler is not told to rearrange operations on reals.",
+    );
+    add(
+        "input",
+        called.iter().any(|it| it.starts_with("Read")),
+        "Standard input can be read, and what is read into a variable is a value of its type.",
+    );
+    add(
+        "output",
+        called.iter().any(|it| it.starts_with("Write")),
+        "Standard output can be written.",
+    );
+    let names = Vec::from_iter(called.iter().copied()).join(", ");
+    add(
+        "library",
+        !called.is_empty(),
+        &format!("These library routines meet the contracts of their models: {names}."),
+    );
+    add(
+        "clients",
+        !facts.public_routines.is_empty(),
+        "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range. No two arguments share storage or a dynamic array, and none shares them with a variable of the unit. A client leaves the unit's variables defined and unshared.",
+    );
+    all
+}

@@ -1,0 +1,377 @@
+//! Operations on integers.
+
+use pasver_fpc_syntax::Feature;
+use pasver_fpc_syntax::ast::Operator;
+use pasver_semantics::{
+    Arithmetic, Bitwise, Expr, ExprKind, Format, Int, Primitive, TypeId, Unary,
+};
+use pasver_syntax::Span;
+
+use super::{Elaborator, Mode, Result, unmodelled};
+use crate::integers::{self, CARDINAL, INT_64, LONG_INT, QWORD};
+
+/// Without checks, the compiler computes some trees in 32 bits, and gets `div` and `mod` wrong there.
+#[derive(Clone, Copy, Default)]
+pub struct Narrowing {
+    /// The tree's value goes to 32 bits or fewer.
+    pub is_possible: bool,
+    pub is_beneath_and: bool,
+}
+
+impl Narrowing {
+    pub fn possible() -> Narrowing {
+        Narrowing {
+            is_possible: true,
+            is_beneath_and: false,
+        }
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn format(&self, value: &Expr) -> Format {
+        self.program.types.format(value.ty)
+    }
+
+    pub(super) fn surely_fits(&self, value: &Expr, ty: TypeId) -> bool {
+        let types = &self.program.types;
+        let (low, high) = value
+            .constant()
+            .map_or(types.bounds(value.ty), |it| (it, it));
+        types.holds(ty, low) && types.holds(ty, high)
+    }
+
+    /// The same value, which has to lie in the type.
+    pub(super) fn checked_as(&self, value: Expr, ty: TypeId) -> Expr {
+        let span = value.span;
+        self.folded(ExprKind::Unary(Unary::Convert, value.into()), ty, span)
+    }
+
+    /// The value's low bits.
+    pub(super) fn wrapped(&mut self, value: Expr, format: Format) -> Expr {
+        let (ty, span) = (self.base(format), value.span);
+        match value.constant() {
+            Some(number) => Expr::literal(format.wrap(number), ty, span),
+            None => self.node(ExprKind::Unary(Unary::Wrap, value.into()), ty, span),
+        }
+    }
+
+    /// An operand, which the operation will check unless the source turns that off.
+    pub(super) fn operand(&mut self, value: Expr, format: Format) -> Expr {
+        let ty = self.base(format);
+        match self.checks.wraps_conversions && !self.surely_fits(&value, ty) {
+            true => self.wrapped(value, format),
+            false => value,
+        }
+    }
+
+    /// An operation whose result is checked, unless the source turns that off.
+    fn computed(
+        &mut self,
+        format: Format,
+        operands: Vec<Expr>,
+        make: impl FnOnce(Vec<Expr>) -> ExprKind,
+        span: Span,
+    ) -> Expr {
+        let ty = self.base(format);
+        let mut operands = Vec::from_iter(operands.into_iter().map(|it| self.operand(it, format)));
+        if !self.checks.wraps_results {
+            return self.node(make(operands), ty, span);
+        }
+        operands = operands
+            .into_iter()
+            .map(|it| {
+                if self.surely_fits(&it, ty) {
+                    it
+                } else {
+                    self.checked_as(it, ty)
+                }
+            })
+            .collect();
+        Expr::wrapping(make(operands), ty, span)
+    }
+
+    /// A folded constant has the type of its value. A contract's need not fit the operation's.
+    fn exactly(&mut self, value: Option<Int>, format: Format, span: Span) -> Result<Expr> {
+        match value {
+            Some(value) if format.holds(value) || !self.mode.is_executed() => {
+                self.number(value, span)
+            }
+            _ => unmodelled("constant that overflows", span),
+        }
+    }
+
+    pub(super) fn integer_unary(&mut self, op: Unary, value: Expr, span: Span) -> Result<Expr> {
+        let (format, own) = match op {
+            Unary::Abs => (
+                integers::of_abs(self.format(&value)),
+                Int::checked_abs as fn(Int) -> _,
+            ),
+            Unary::Sqr => (
+                integers::of_sqr(self.format(&value)),
+                (|it: Int| it.checked_mul(it)) as fn(Int) -> _,
+            ),
+            _ => (INT_64, Int::checked_neg as fn(Int) -> _),
+        };
+        if let Some(number) = value.constant() {
+            let folded = self.exactly(
+                own(number),
+                if op == Unary::Abs { format } else { INT_64 },
+                span,
+            )?;
+            return Ok(if op == Unary::Abs {
+                self.wrapped(folded, format)
+            } else {
+                folded
+            });
+        }
+        Ok(self.computed(
+            format,
+            vec![value],
+            |mut it| ExprKind::Unary(op, it.remove(0).into()),
+            span,
+        ))
+    }
+
+    pub(super) fn complement(&mut self, value: Expr, span: Span) -> Expr {
+        let mut format = self.format(&value);
+        if let Some(number) = value.constant() {
+            format = if format == QWORD { QWORD } else { INT_64 };
+            return Expr::literal(format.wrap(!number), self.base(format), span);
+        }
+        let ty = self.base(format);
+        let ones = Expr::literal(format.wrap(-1), ty, span);
+        self.node(
+            ExprKind::Arithmetic(Arithmetic::Subtract, ones.into(), value.into()),
+            ty,
+            span,
+        )
+    }
+
+    pub(super) fn integer_binary(
+        &mut self,
+        op: Operator,
+        [a, b]: [Expr; 2],
+        narrowing: Narrowing,
+        span: Span,
+    ) -> Result<Expr> {
+        let is_absorbing = match op {
+            Operator::Times | Operator::And => [&a, &b].iter().any(|it| it.constant() == Some(0)),
+            Operator::Mod => b.constant() == Some(1),
+            _ => false,
+        };
+        if is_absorbing && a.constant().and(b.constant()).is_none() && self.mode == Mode::Code {
+            return unmodelled("operation that the compiler drops", span);
+        }
+        match op {
+            Operator::Plus => self.sum(Arithmetic::Add, a, b, span),
+            Operator::Minus => self.sum(Arithmetic::Subtract, a, b, span),
+            Operator::Times => self.sum(Arithmetic::Multiply, a, b, span),
+            Operator::Div | Operator::Mod => self.quotient(op, a, b, narrowing, span),
+            Operator::And => self.bitwise(Bitwise::And, a, b, span),
+            Operator::Or => self.bitwise(Bitwise::Or, a, b, span),
+            Operator::Xor => self.bitwise(Bitwise::Xor, a, b, span),
+            Operator::Shl | Operator::Shr => self.shift(op, a, b, span),
+            _ => unmodelled("operator", span),
+        }
+    }
+
+    pub(super) fn sum(&mut self, op: Arithmetic, a: Expr, b: Expr, span: Span) -> Result<Expr> {
+        let format = integers::of_sum(self.format(&a), self.format(&b), op == Arithmetic::Subtract);
+        if let (Some(a), Some(b)) = (a.constant(), b.constant()) {
+            let value = match op {
+                Arithmetic::Add => a.checked_add(b),
+                Arithmetic::Subtract => a.checked_sub(b),
+                _ => a.checked_mul(b),
+            };
+            return self.exactly(
+                value.filter(|_| format.holds(a) && format.holds(b)),
+                format,
+                span,
+            );
+        }
+        let make =
+            |mut it: Vec<Expr>| ExprKind::Arithmetic(op, it.remove(0).into(), it.remove(0).into());
+        Ok(self.computed(format, vec![a, b], make, span))
+    }
+
+    fn quotient(
+        &mut self,
+        op: Operator,
+        a: Expr,
+        b: Expr,
+        narrowing: Narrowing,
+        span: Span,
+    ) -> Result<Expr> {
+        let described = |it: &Expr| {
+            (
+                self.format(it),
+                it.constant()
+                    .map_or(!self.format(it).is_signed, |it| it >= 0),
+            )
+        };
+        let format = integers::of_quotient(described(&a), described(&b));
+        let is_iso = op == Operator::Mod && self.reading.dialect.has(Feature::IsoMod);
+        match (a.constant(), b.constant()) {
+            (Some(a), Some(b))
+                if b != 0 && format.holds(a) && format.holds(b) && !(is_iso && b < 0) =>
+            {
+                let value = if op == Operator::Div {
+                    a / b
+                } else if is_iso {
+                    a.rem_euclid(b)
+                } else {
+                    a % b
+                };
+                return self.exactly(Some(value), format, span);
+            }
+            (_, Some(1)) if op == Operator::Div => return Ok(a.at(span)),
+            _ => {}
+        }
+        let ty = self.base(format);
+        let has_narrow_leaves = self.has_narrow_leaves(&a) && self.has_narrow_leaves(&b);
+        let [mut a, mut b] = [a, b].map(|it| self.operand(it, format));
+        if self.checks.may_narrow
+            && narrowing.is_possible
+            && (narrowing.is_beneath_and || has_narrow_leaves)
+        {
+            let greatest = if narrowing.is_beneath_and {
+                LONG_INT
+            } else {
+                CARDINAL
+            }
+            .bounds()
+            .1;
+            let safe = self.integer_type((0, greatest), format);
+            [a, b] = [a, b].map(|it| self.checked_as(it, safe));
+        }
+        let kind = if op == Operator::Div {
+            ExprKind::Arithmetic(Arithmetic::Div, a.into(), b.into())
+        } else if !is_iso {
+            ExprKind::Apply(Primitive::Remainder, vec![a, b])
+        } else if self.mode == Mode::Code && !(a.calls().is_empty() && b.calls().is_empty()) {
+            return unmodelled("call in an operand that is evaluated twice", span);
+        } else {
+            let (low, high) = format.bounds();
+            let (negatable, positive) = (
+                self.integer_type((low.max(-high), high), format),
+                self.integer_type((1, high), format),
+            );
+            ExprKind::Apply(
+                Primitive::Modulo,
+                vec![self.checked_as(a, negatable), self.checked_as(b, positive)],
+            )
+        };
+        Ok(self.node(kind, ty, span))
+    }
+
+    /// Whether a tree of operators has only unsigned leaves of at most 32 bits.
+    fn has_narrow_leaves(&self, tree: &Expr) -> bool {
+        let tree = tree.bare();
+        let is_inner = match &tree.kind {
+            ExprKind::Constant(value) => return *value >= 0,
+            ExprKind::Arithmetic(..)
+            | ExprKind::Apply(Primitive::Remainder | Primitive::Modulo | Primitive::Bits(_), _) => {
+                true
+            }
+            ExprKind::Unary(Unary::Convert, inner) => self.is_integer(inner.ty),
+            ExprKind::Unary(Unary::Wrap, inner) => inner.ty == tree.ty,
+            _ => false,
+        };
+        let is_narrow = !self.format(tree).is_signed && self.format(tree).bits <= 32;
+        is_narrow
+            || is_inner
+                && tree
+                    .parts()
+                    .into_iter()
+                    .all(|it| self.has_narrow_leaves(it))
+    }
+
+    fn bitwise(&mut self, op: Bitwise, a: Expr, b: Expr, span: Span) -> Result<Expr> {
+        let format = integers::of_bitwise(op, self.format(&a), self.format(&b));
+        let ty = self.base(format);
+        let cast = |value: Expr| match op == Bitwise::And && !self.surely_fits(&value, ty) {
+            true => self.wrapped(value, format),
+            false => self.operand(value, format),
+        };
+        let operands = [a, b].map(cast);
+        if let [Some(a), Some(b)] = operands.each_ref().map(Expr::constant) {
+            let value = match op {
+                Bitwise::And => a & b,
+                Bitwise::Or => a | b,
+                Bitwise::Xor => a ^ b,
+            };
+            return self.exactly(
+                Some(value).filter(|_| format.holds(a) && format.holds(b)),
+                format,
+                span,
+            );
+        }
+        Ok(self.node(
+            ExprKind::Apply(Primitive::Bits(op), operands.into()),
+            ty,
+            span,
+        ))
+    }
+
+    /// A shift loses bits without an error, but its count has to be less than the width.
+    fn shift(&mut self, op: Operator, value: Expr, count: Expr, span: Span) -> Result<Expr> {
+        let own = self.format(&value);
+        if let (Some(number), Some(count)) = (value.constant(), count.constant()) {
+            let bits = u32::try_from(count).ok().filter(|&it| it < 64);
+            let shifted = bits.map(|by| {
+                if op == Operator::Shl {
+                    (number as u64) << by
+                } else {
+                    number as u64 >> by
+                }
+            });
+            // Whether the compiler takes the top bit for a sign is known only for some operands.
+            let format = if own == QWORD { QWORD } else { INT_64 };
+            let is_known = |it: &u64| it >> 63 == 0 || own == QWORD || own.is_signed;
+            return self.exactly(
+                shifted.filter(is_known).map(|it| format.wrap(it.into())),
+                format,
+                span,
+            );
+        }
+        let format = integers::of_shift(own);
+        let (ty, counts) = (
+            self.base(format),
+            self.integer_type((0, (format.bits - 1).into()), integers::BYTE),
+        );
+        let count = self.checked_as(count, counts);
+        if op == Operator::Shl {
+            return Ok(Expr::wrapping(
+                ExprKind::Apply(Primitive::ShiftLeft, vec![value, count]),
+                ty,
+                span,
+            ));
+        }
+        let unsigned = Format {
+            is_signed: false,
+            ..format
+        };
+        let (bits, bits_type) = (self.wrapped(value, unsigned), self.base(unsigned));
+        let shifted = self.node(
+            ExprKind::Apply(Primitive::ShiftRight, vec![bits, count]),
+            bits_type,
+            span,
+        );
+        Ok(self.wrapped(shifted, format))
+    }
+
+    /// A QWord is compared with a signed value in one of their types.
+    pub(super) fn comparable(&mut self, operands: [Expr; 2]) -> [Expr; 2] {
+        let [a, b] = operands.each_ref().map(|it| self.format(it));
+        let is_fitting =
+            |one: &Expr, other: Format| one.constant().is_some_and(|it| other.holds(it));
+        let is_mixed = a == QWORD && b.is_signed || b == QWORD && a.is_signed;
+        if !is_mixed || is_fitting(&operands[0], b) || is_fitting(&operands[1], a) {
+            return operands;
+        }
+        let format = integers::of_sum(a, b, false);
+        let ty = self.base(format);
+        // The compiler may fold such a comparison, so no switch makes it wrap.
+        operands.map(|it| self.checked_as(it, ty))
+    }
+}

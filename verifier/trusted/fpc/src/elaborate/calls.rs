@@ -1,0 +1,344 @@
+//! Calls of routines, and the choice among those of one name.
+
+use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Name, Passing};
+use pasver_semantics::{
+    BlockId, BlockKind, Call, Expr, ExprKind, Origin, SequenceKind, Time, TypeId,
+};
+use pasver_syntax::Span;
+
+use super::arithmetic::Narrowing;
+use super::routines::Parameter;
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+use crate::library::RUNTIME;
+
+/// How well an argument suits a parameter, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Suit {
+    Exact,
+    /// Both are integers, reals, strings or the like.
+    Kindred,
+    /// An integer for a real, or a character for a string.
+    Promoted,
+    /// The compiler may know a conversion.
+    Doubtful,
+    Never,
+}
+
+impl Elaborator<'_> {
+    pub(super) fn call(
+        &mut self,
+        name: &Name,
+        innermost: Vec<BlockId>,
+        trees: &[ast::Expr],
+        span: Span,
+    ) -> Result<Call> {
+        let (mut candidates, has_rivals) = self.overloads(name, innermost);
+        candidates.retain(|id| {
+            let parameters = &self.headings[id].parameters;
+            trees.len() <= parameters.len()
+                && parameters[trees.len()..]
+                    .iter()
+                    .all(|it| it.default.is_some())
+        });
+        let (callee, arguments) = match (&candidates[..], has_rivals) {
+            ([], _) => {
+                return refusal(
+                    MISMATCH,
+                    span,
+                    format!(
+                        "no `{}` that is modelled takes {} arguments",
+                        name.text,
+                        trees.len()
+                    ),
+                );
+            }
+            (&[only], false) => (only, self.arguments(only, name, trees)?),
+            _ => self.chosen(&candidates, has_rivals, name, trees)?,
+        };
+        self.completed(callee, arguments, span)
+    }
+
+    /// The routines that compete, and whether one that is not modelled does too.
+    fn overloads(&self, name: &Name, mut all: Vec<BlockId>) -> (Vec<BlockId>, bool) {
+        let (key, first) = (name.key(), all[0]);
+        let outer = self.scopes.find_all(&key, self.mode != Mode::Code);
+        let mut outer = outer
+            .skip_while(|it| !matches!(it, Entity::Routines(own) if own[0] == first))
+            .skip(1);
+        let mut latest = all.clone();
+        loop {
+            let is_open = latest.iter().any(|id| self.headings[id].is_overload);
+            let is_announced =
+                |id: &BlockId| self.program[*id].parent == self.program[first].parent;
+            match outer.next() {
+                Some(Entity::Routines(more)) if is_open => latest = more,
+                // A unit's interface and its implementation may share a name without `overload`.
+                Some(Entity::Routines(more))
+                    if more.iter().any(is_announced) && !self.is_model(more[0]) =>
+                {
+                    all.extend(more);
+                    return (all, true);
+                }
+                Some(Entity::Function(_) | Entity::Procedure(_) | Entity::Unmodelled(_)) => {
+                    return (all, is_open);
+                }
+                _ => {
+                    let has_models = all.iter().any(|&id| self.is_model(id));
+                    let is_mixed = has_models && !all.iter().all(|&id| self.is_model(id));
+                    return (all, is_mixed);
+                }
+            }
+            all.extend(&latest);
+        }
+    }
+
+    fn is_model(&self, id: BlockId) -> bool {
+        matches!(self.program[id].origin, Origin::Library)
+    }
+
+    fn require_callable(&self, callee: BlockId, name: &Name) -> Result<()> {
+        match &self.headings[&callee].fault {
+            Some(fault) => refusal(
+                &fault.construct,
+                name.span,
+                format!(
+                    "`{}` needs what is not modelled: {}",
+                    name.text, fault.construct
+                ),
+            ),
+            None => Ok(()),
+        }
+    }
+
+    fn parameter(&self, callee: BlockId, position: usize) -> (Passing, TypeId) {
+        let variable = self.program[callee].parameters[position];
+        (self.facts.passing[&variable], self.program[variable].ty)
+    }
+
+    fn arguments(
+        &mut self,
+        callee: BlockId,
+        name: &Name,
+        trees: &[ast::Expr],
+    ) -> Result<Vec<Expr>> {
+        self.require_callable(callee, name)?;
+        let argument =
+            |(position, tree): (usize, &ast::Expr)| match self.parameter(callee, position) {
+                (Passing::Var | Passing::Out, _) => {
+                    self.target(tree).map(|it| Expr::read(&self.program, it))
+                }
+                (_, ty) => self.expr_for(tree, ty),
+            };
+        trees.iter().enumerate().map(argument).collect()
+    }
+
+    /// The one that suits each argument at least as well as any other does, and some argument better.
+    fn chosen(
+        &mut self,
+        candidates: &[BlockId],
+        has_rivals: bool,
+        name: &Name,
+        trees: &[ast::Expr],
+    ) -> Result<(BlockId, Vec<Expr>)> {
+        let ambiguous = || {
+            refusal(
+                "overloading",
+                name.span,
+                format!("it is not modelled which `{}` this calls", name.text),
+            )
+        };
+        if trees
+            .iter()
+            .any(|it| matches!(*it.kind, Tree::Brackets(_) | Tree::Nil))
+        {
+            return ambiguous();
+        }
+        let narrowing = Narrowing::possible();
+        let values: Vec<Expr> = trees
+            .iter()
+            .map(|it| self.narrowed(it, narrowing))
+            .collect::<Result<_>>()?;
+        let suits = |id: &BlockId| {
+            let pairs = self.headings[id].parameters.iter().zip(&values);
+            (
+                *id,
+                Vec::from_iter(pairs.map(|(parameter, value)| self.suit(value, parameter))),
+            )
+        };
+        let mut ranked: Vec<(BlockId, Vec<Suit>)> = candidates.iter().map(suits).collect();
+        ranked.retain(|(_, suits)| !suits.contains(&Suit::Never));
+        if !has_rivals && ranked.iter().all(|it| self.is_model(it.0)) {
+            // A model lists the forms of a routine from the narrowest. An integer is a real only in
+            // the last resort.
+            ranked.retain(|(id, suits)| {
+                !suits.contains(&Suit::Doubtful) && self.has_room(*id, &values)
+            });
+            ranked.sort_by_key(|(_, suits)| suits.contains(&Suit::Promoted));
+            ranked.truncate(1);
+            let is_all_integers = values.iter().all(|it| self.is_integer(it.ty));
+            let takes_integers = |id: &BlockId| {
+                (0..values.len()).all(|at| self.is_integer(self.parameter(*id, at).1))
+            };
+            // Then the compiler converts to an integer type that has no room.
+            ranked.retain(|(id, _)| {
+                !is_all_integers || takes_integers(id) || !candidates.iter().any(takes_integers)
+            });
+        }
+        let beats = |a: &[Suit], b: &[Suit]| {
+            a != b
+                && a.iter()
+                    .zip(b)
+                    .all(|(a, b)| a <= b && (a == b || *a == Suit::Exact || *b != Suit::Doubtful))
+        };
+        let is_best = |(id, own): &&(BlockId, Vec<Suit>)| {
+            ranked
+                .iter()
+                .all(|(other, theirs)| other == id || beats(own, theirs))
+        };
+        match ranked.iter().find(is_best) {
+            Some((id, suits)) if !has_rivals || suits.iter().all(|&it| it == Suit::Exact) => {
+                self.require_callable(*id, name)?;
+                Ok((*id, values))
+            }
+            _ => ambiguous(),
+        }
+    }
+
+    /// Whether each parameter holds all values of its argument's type.
+    fn has_room(&self, callee: BlockId, values: &[Expr]) -> bool {
+        let types = &self.program.types;
+        values.iter().enumerate().all(|(position, value)| {
+            let ty = self.parameter(callee, position).1;
+            let capacity = |it| types.sequence(it).map(|it| it.capacity);
+            match types.range(value.ty).filter(|_| self.is_integer(ty)) {
+                Some((low, high)) => types.holds(ty, low) && types.holds(ty, high),
+                None => capacity(value.ty) <= capacity(ty),
+            }
+        })
+    }
+
+    fn suit(&self, value: &Expr, parameter: &Parameter) -> Suit {
+        let (types, Ok(ty)) = (&self.program.types, parameter.ty.clone()) else {
+            return Suit::Doubtful;
+        };
+        let is_lent = matches!(parameter.passing, Passing::Var | Passing::Out);
+        // The precision of a computed real, and the kind of a constant string, are not modelled.
+        let is_typed = self.text_of(value).is_none()
+            && (!types.is_real(ty) || value.place().is_some())
+            || self.is_char(ty);
+        let is_string = |it| types.sequence(it).is_some_and(|it| it.is_string());
+        let is_simple = |it| types.is_scalar(it) || is_string(it);
+        match (value.ty, ty) {
+            (a, b) if a == b && is_typed => Suit::Exact,
+            (a, b) if !is_simple(a) || !is_simple(b) || is_lent => Suit::Doubtful,
+            (a, b) if types.family(a).is_some() && types.family(a) == types.family(b) => {
+                Suit::Kindred
+            }
+            (a, b) if types.is_real(a) && types.is_real(b) || is_string(a) && is_string(b) => {
+                Suit::Kindred
+            }
+            (a, b) if self.is_integer(a) && types.is_real(b) || self.is_char(a) && is_string(b) => {
+                Suit::Promoted
+            }
+            _ => Suit::Never,
+        }
+    }
+
+    /// Converts the arguments, and adds the defaults.
+    fn completed(&mut self, callee: BlockId, mut values: Vec<Expr>, span: Span) -> Result<Call> {
+        for parameter in &self.headings[&callee].parameters[values.len()..] {
+            values.push(
+                parameter
+                    .default
+                    .clone()
+                    .expect("the rest have defaults")?
+                    .at(span),
+            );
+        }
+        let (block, is_executed) = (&self.program[callee], self.mode.is_executed());
+        if block.kind == BlockKind::Rule && is_executed {
+            return refusal(
+                MISMATCH,
+                span,
+                format!("only assertions can call `{}`", block.name),
+            );
+        } else if self.mode == Mode::Ghost
+            && !block.is_ghost
+            && (!self.is_model(callee) || block.result.is_none())
+        {
+            return refusal(
+                MISMATCH,
+                span,
+                format!(
+                    "ghost code cannot call `{}`, which is not EXTRA",
+                    block.name
+                ),
+            );
+        }
+        let mut arguments = Vec::new();
+        for (position, value) in values.into_iter().enumerate() {
+            arguments.push(match self.parameter(callee, position) {
+                (Passing::Var | Passing::Out, ty) if is_executed => self.lent(value, ty)?,
+                (_, ty) => self.converted(value, ty)?,
+            });
+        }
+        let is_ghost = self.mode == Mode::Ghost;
+        Ok(Call {
+            caller: self.block,
+            callee,
+            arguments,
+            is_executed,
+            is_ghost,
+            time: Time::Now,
+            span,
+        })
+    }
+
+    fn lent(&mut self, value: Expr, ty: TypeId) -> Result<Expr> {
+        let (types, span) = (&self.program.types, value.span);
+        let (ExprKind::Read(place), true) = (&value.bare().kind, value.is_executed()) else {
+            return refusal(MISMATCH, span, "expected a variable");
+        };
+        self.require_writable(place)?;
+        let is_open = types
+            .sequence(ty)
+            .is_some_and(|it| it.kind == SequenceKind::Open);
+        let is_string = types.sequence(place.ty).is_some_and(|it| it.is_string());
+        if !self.program.fields_tagged_by(place).is_empty() {
+            unmodelled("tag as a VAR argument", span)
+        } else if place.ty == ty || is_open && !is_string && self.has_items_of(place.ty, ty) {
+            Ok(value)
+        } else {
+            unmodelled("VAR argument of another type", span)
+        }
+    }
+
+    /// A call of what a built-in routine comes to.
+    pub(super) fn runtime(&mut self, name: &str, values: Vec<Expr>, span: Span) -> Result<Call> {
+        let Some(Entity::Routines(all)) = self
+            .scopes
+            .units
+            .get(RUNTIME)
+            .and_then(|&it| self.scopes.find_in(it, &name.to_ascii_lowercase(), false))
+        else {
+            unreachable!("the runtime has `{name}`");
+        };
+        self.completed(all[0], values, span)
+    }
+
+    pub(super) fn result_of(&mut self, call: Call) -> Result<Expr> {
+        let (callee, span) = (&self.program[call.callee], call.span);
+        let Some(ty) = callee.result.map(|it| self.program[it].ty) else {
+            return refusal(MISMATCH, span, format!("`{}` is a procedure", callee.name));
+        };
+        if !call.is_executed && !self.program.types.is_scalar(ty) {
+            return refusal(
+                MISMATCH,
+                span,
+                "an assertion can call only a function whose result is scalar",
+            );
+        }
+        Ok(self.node(ExprKind::Call(call), ty, span))
+    }
+}

@@ -1,0 +1,169 @@
+//! The clauses of routines, and the forms that only assertions have.
+
+use pasver_fpc_syntax::ast::{self, ClauseKind, ExprKind as Tree, TypeKind};
+use pasver_semantics::{Assertion, Expr, ExprKind, Quantified, Type, TypeId, VariableKind};
+
+use super::arithmetic::Narrowing;
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal};
+
+impl Elaborator<'_> {
+    pub(super) fn assertions(&mut self, trees: &[ast::Expr], mode: Mode) -> Result<Vec<Assertion>> {
+        self.in_contract(mode, |it| {
+            trees
+                .iter()
+                .map(|tree| it.typed(tree, TypeId::BOOLEAN).map(Assertion::from))
+                .collect()
+        })
+    }
+
+    /// It sees the parameters and what is outside the routine, but none of its locals.
+    pub(super) fn contract(&mut self, clauses: &[ast::Clause]) -> Result<()> {
+        let id = self.block;
+        for clause in clauses {
+            match (clause.kind, &clause.expressions[..]) {
+                (ClauseKind::Entry, trees) => self
+                    .assertions(trees, Mode::Entry)
+                    .map(|it| self.program[id].contract.entry.extend(it))?,
+                (ClauseKind::Exit, trees) => self
+                    .assertions(trees, Mode::Exit)
+                    .map(|it| self.program[id].contract.exit.extend(it))?,
+                (ClauseKind::Depth, [tree]) if self.program[id].contract.depth.is_none() => {
+                    let depth =
+                        self.in_contract(Mode::Entry, |it| it.typed(tree, TypeId::INTEGER))?;
+                    self.program[id].contract.depth = Some(depth.into());
+                }
+                (ClauseKind::Depth, _) => self.in_contract(Mode::Entry, |_| {
+                    refusal(MISMATCH, clause.span, "a routine has only one DEPTH")
+                })?,
+                (ClauseKind::Invariant, trees) => {
+                    let clauses = self.assertions(trees, Mode::Entry)?;
+                    self.program[id].contract.entry.extend(clauses);
+                    self.assertions(trees, Mode::Exit)
+                        .map(|it| self.program[id].contract.exit.extend(it))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn contract_form(&mut self, tree: &ast::Expr) -> Result<Expr> {
+        let span = tree.span;
+        let kind = match &*tree.kind {
+            Tree::Conditional(test, yes, no) => {
+                let (test, yes, no) = (
+                    self.typed(test, TypeId::BOOLEAN)?,
+                    self.expr(yes)?,
+                    self.expr(no)?,
+                );
+                return self.conditional(test, [yes, no], span);
+            }
+            _ if self.mode.is_executed() => {
+                return refusal(MISMATCH, span, "this stands only in an assertion");
+            }
+            Tree::Defined(arguments) => self.defined(arguments, tree)?,
+            Tree::Quantified {
+                variable,
+                range,
+                is_universal,
+                body,
+            } => {
+                let (low, high) = self.range(range)?;
+                let ty = self.program.types.whole(
+                    self.program
+                        .types
+                        .family(low.ty)
+                        .expect("the range is ordinal"),
+                );
+                let id = self.new_variable(&variable.text, variable.span, ty, VariableKind::Bound);
+                self.scopes.open("");
+                self.declare(variable, Entity::Variable(id));
+                let was_bound = std::mem::replace(&mut self.is_bound, true);
+                let body = self.typed(body, TypeId::BOOLEAN);
+                self.is_bound = was_bound;
+                self.scopes.close();
+                ExprKind::Quantified(
+                    Quantified {
+                        variable: id,
+                        low,
+                        high,
+                        is_universal: *is_universal,
+                        body: body?,
+                    }
+                    .into(),
+                )
+            }
+            _ => unreachable!("the form is a contract's"),
+        };
+        Ok(self.node(kind, TypeId::BOOLEAN, span))
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        test: Expr,
+        [yes, no]: [Expr; 2],
+        span: pasver_syntax::Span,
+    ) -> Result<Expr> {
+        let types = &self.program.types;
+        let ty = match types.family(yes.ty) {
+            Some(family) if types.family(no.ty) == Some(family) => types.whole(family),
+            _ => return self.mismatch(span, "two ordinal values of one kind", no.ty),
+        };
+        let [yes, no] = [yes, no].map(|it| self.checked_as(it, ty));
+        Ok(self.node(
+            ExprKind::Conditional(test.into(), yes.into(), no.into()),
+            ty,
+            span,
+        ))
+    }
+
+    fn defined(&mut self, arguments: &[ast::Expr], tree: &ast::Expr) -> Result<ExprKind> {
+        let place = arguments
+            .first()
+            .map(|it| self.place(it))
+            .transpose()?
+            .flatten();
+        let Some(place) = place.filter(|_| self.mode != Mode::Law) else {
+            return refusal(
+                MISMATCH,
+                tree.span,
+                "`defined` takes a variable, and stands in no definition or rule",
+            );
+        };
+        let index = match (&self.program.types[place.ty], &arguments[1..]) {
+            (_, []) => return Ok(ExprKind::Defined(place, None)),
+            (&Type::Array { index, .. }, [_, _]) => index,
+            (
+                Type::Record {
+                    sequence: Some(_), ..
+                },
+                [_, _],
+            ) => TypeId::INTEGER,
+            _ => {
+                return refusal(
+                    MISMATCH,
+                    tree.span,
+                    "`defined` takes a variable, or an array and two subscripts",
+                );
+            }
+        };
+        let range = (
+            self.typed(&arguments[1], index)?,
+            self.typed(&arguments[2], index)?,
+        );
+        Ok(ExprKind::Defined(place, Some(range.into())))
+    }
+
+    fn range(&mut self, tree: &ast::Type) -> Result<(Expr, Expr)> {
+        if let TypeKind::Subrange(low, high) = &*tree.kind {
+            let low = self.ordinal(low, Narrowing::default())?;
+            return Ok((low.clone(), self.typed(high, low.ty)?));
+        }
+        let ty = self.ordinal_type(tree)?;
+        let (low, high) = self.program.types.bounds(ty);
+        Ok((
+            Expr::literal(low, ty, tree.span),
+            Expr::literal(high, ty, tree.span),
+        ))
+    }
+}

@@ -1,0 +1,212 @@
+//! Declarations. One that is not modelled matters only to the code that uses its name.
+
+use pasver_fpc_syntax::ast::{self, DeclarationKind, Modifier, Name, TypeKind};
+use pasver_semantics::{BlockId, Expr, ExprKind, Int, TypeId, Value, VariableKind};
+
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+use crate::restrictions::{is_managed, is_shared};
+
+const HINTS: [&str; 5] = [
+    "deprecated",
+    "experimental",
+    "library",
+    "platform",
+    "unimplemented",
+];
+
+impl Elaborator<'_> {
+    pub(super) fn declarations(&mut self, trees: &[ast::Declaration]) {
+        for tree in trees {
+            self.checks = Default::default();
+            self.checks.span = tree.span;
+            match &*tree.kind {
+                DeclarationKind::Labels(names) => {
+                    names.iter().for_each(|name| {
+                        self.declare(name, Entity::Unmodelled("label".to_owned()))
+                    });
+                }
+                DeclarationKind::Constant(it) => {
+                    let entity = self.constant_declaration(it);
+                    if entity.is_err() && it.ty.is_some() {
+                        self.lose_track_of(tree.span);
+                    }
+                    self.declare_or_lose(&it.name, entity);
+                }
+                DeclarationKind::ResourceString(it) => {
+                    self.declare_or_lose(&it.name, unmodelled("resource string", tree.span))
+                }
+                DeclarationKind::Type(it) => self.type_declaration(it),
+                DeclarationKind::Variables(it) if it.kind == ast::VariableKind::Extra => {
+                    // A fault has been reported, or stays with the name.
+                    let _ = self.in_contract(Mode::Ghost, |me| me.variables(it));
+                }
+                DeclarationKind::Variables(it) => {
+                    if self.variables(it).is_err()
+                        && (it.initial.is_some() || !it.modifiers.is_empty())
+                    {
+                        self.lose_track_of(tree.span);
+                    }
+                }
+                DeclarationKind::Routine(it) => self.routine(it, tree.span),
+                DeclarationKind::Property(it) => {
+                    self.declare_or_lose(&it.name, unmodelled("property", tree.span))
+                }
+                DeclarationKind::Exports(_)
+                | DeclarationKind::Visibility { .. }
+                | DeclarationKind::Invalid => {
+                    let fault = unmodelled::<()>("exports", tree.span).unwrap_err();
+                    self.unsupported_block("(exports)", fault);
+                }
+            }
+        }
+    }
+
+    pub(super) fn declare_or_lose(&mut self, name: &Name, entity: Result<Entity>) {
+        assert!(
+            !self.is_library || entity.is_ok(),
+            "`{}` of a model is not modelled",
+            name.text
+        );
+        self.declare(
+            name,
+            entity.unwrap_or_else(|fault| Entity::Unmodelled(fault.construct)),
+        );
+    }
+
+    pub(super) fn require_harmless(&self, modifiers: &[Modifier]) -> Result<()> {
+        match modifiers
+            .iter()
+            .find(|it| !HINTS.contains(&&*it.name.key()))
+        {
+            Some(it) => unmodelled(&format!("`{}`", it.name.key()), it.name.span),
+            None => Ok(()),
+        }
+    }
+
+    fn type_declaration(&mut self, it: &ast::TypeDeclaration) {
+        let ty = match it.generics.is_empty() {
+            true => self
+                .require_harmless(&it.modifiers)
+                .and_then(|()| self.any_type(&it.ty)),
+            false => unmodelled("generic", it.name.span),
+        };
+        match (&ty, &*it.ty.kind) {
+            (&Ok(ty), TypeKind::Subrange(..)) if self.is_library => {
+                self.program.types.rename(ty, &it.name.text)
+            }
+            (&Ok(ty), TypeKind::Enumeration(_) | TypeKind::Structure(_)) => {
+                self.program.types.christen(ty, &it.name.text)
+            }
+            _ => {}
+        }
+        self.declare_or_lose(&it.name, ty.map(Entity::Type));
+    }
+
+    /// A type. If it is not modelled, the constants of enumerations within it still hide other names.
+    pub(super) fn any_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
+        self.ty(tree).inspect_err(|fault| {
+            let mut pending = vec![tree];
+            while let Some(tree) = pending.pop() {
+                match &*tree.kind {
+                    TypeKind::Enumeration(names) => {
+                        names.iter().for_each(|(name, _)| {
+                            self.declare(name, Entity::Unmodelled(fault.construct.clone()))
+                        });
+                    }
+                    TypeKind::Array {
+                        indexes, element, ..
+                    } => pending.extend(indexes.iter().chain([element])),
+                    TypeKind::Set(_, inner)
+                    | TypeKind::File(_, Some(inner))
+                    | TypeKind::DynamicArray(_, inner)
+                    | TypeKind::Distinct(inner, _) => pending.push(inner),
+                    TypeKind::Structure(it) => add_member_types(&it.members, &mut pending),
+                    _ => {}
+                }
+            }
+        })
+    }
+
+    fn constant_declaration(&mut self, it: &ast::Constant) -> Result<Entity> {
+        let ty = it.ty.as_ref().map(|ty| self.any_type(ty)).transpose()?;
+        self.require_harmless(&it.modifiers)?;
+        let Some(ty) = ty else {
+            return self.constant(&it.value).map(Entity::Constant);
+        };
+        // A typed constant is a global variable, wherever it is declared.
+        let value = self.initial_value(&it.value, ty)?;
+        let id = self.new_variable(&it.name.text, it.name.span, ty, VariableKind::Plain);
+        (self.program[id].initial, self.program[id].owner) = (Some(value), BlockId::MAIN);
+        Ok(Entity::Variable(id))
+    }
+
+    pub(super) fn constant(&mut self, tree: &ast::Expr) -> Result<Expr> {
+        let value = self.expr(tree)?;
+        let reads_variable = value
+            .places()
+            .iter()
+            .any(|it| !matches!(self.program[it.variable].kind, VariableKind::Text(_)));
+        if reads_variable || !value.calls().is_empty() {
+            return unmodelled("constant that calls a function", tree.span);
+        } else if self.program.types.family(value.ty).is_some() && value.constant().is_none() {
+            return unmodelled("constant that is not folded", tree.span);
+        }
+        Ok(value)
+    }
+
+    pub(super) fn ordinal_constant(&mut self, tree: &ast::Expr) -> Result<(Int, TypeId)> {
+        let value = self.constant(tree)?;
+        match value.kind {
+            ExprKind::Constant(number) => Ok((number, value.ty)),
+            _ => refusal(MISMATCH, tree.span, "expected an ordinal constant"),
+        }
+    }
+
+    fn variables(&mut self, it: &ast::Variables) -> Result<()> {
+        let found = self.type_and_value(it);
+        for name in &it.names {
+            let entity = found.clone().map(|(ty, initial)| {
+                let id = self.new_variable(&name.text, name.span, ty, VariableKind::Plain);
+                self.program[id].initial = initial;
+                Entity::Variable(id)
+            });
+            self.declare_or_lose(name, entity);
+        }
+        found.map(drop)
+    }
+
+    fn type_and_value(&mut self, it: &ast::Variables) -> Result<(TypeId, Option<Value>)> {
+        let ty = self.any_type(&it.ty)?;
+        self.require_harmless(&it.modifiers)?;
+        let (types, is_global) = (&self.program.types, self.block == BlockId::MAIN);
+        let initial = match &it.initial {
+            _ if it.kind == ast::VariableKind::Thread => {
+                return unmodelled("threadvar", it.ty.span);
+            }
+            Some(tree) if !is_global && types.has_sequence(ty, is_shared) => {
+                return unmodelled("shared dynamic array", tree.span);
+            }
+            Some(tree) => Some(self.initial_value(tree, ty)?),
+            None if is_global => Some(types.zero(ty)),
+            None if types.has_sequence(ty, is_managed) => Some(self.emptied(ty)),
+            None => None,
+        };
+        Ok((ty, initial))
+    }
+}
+
+fn add_member_types<'t>(members: &'t ast::Members, types: &mut Vec<&'t ast::Type>) {
+    for declaration in &members.declarations {
+        if let DeclarationKind::Variables(it) = &*declaration.kind {
+            types.push(&it.ty);
+        }
+    }
+    if let Some(variants) = &members.variants {
+        types.push(&variants.ty);
+        variants
+            .arms
+            .iter()
+            .for_each(|arm| add_member_types(&arm.members, types));
+    }
+}

@@ -1,0 +1,319 @@
+//! Loops, and where they are cut.
+
+use pasver_fpc_syntax::ast::{self, StatementKind as Written};
+use pasver_semantics::{
+    Arithmetic, Assertion, Expr, ExprKind, Loop, LoopKind, Measure, Place, Statement,
+};
+use pasver_semantics::{StatementKind, Type, TypeId, VariableKind};
+use pasver_syntax::{Diagnostic, Span};
+
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+
+/// What a `for … in` does with its counter.
+#[derive(Default)]
+struct Walk {
+    /// Before the loop.
+    preparation: Vec<Statement>,
+    /// At the start of each circuit: what skips it, and what gives the variable its value.
+    skips: Option<Expr>,
+    fetch: Option<Statement>,
+}
+
+fn flatten<'t>(trees: &'t [ast::Statement], all: &mut Vec<&'t ast::Statement>) {
+    for tree in trees {
+        match &*tree.kind {
+            Written::Compound(inner) => flatten(inner, all),
+            _ => all.push(tree),
+        }
+    }
+}
+
+fn is_clause(tree: &&ast::Statement) -> bool {
+    matches!(*tree.kind, Written::State(_) | Written::Measure(_))
+}
+
+impl Elaborator<'_> {
+    pub(super) fn bare_loop(&self, kind: LoopKind, keyword: Span, before: Vec<Statement>) -> Loop {
+        let must_end = self.settings.proves_termination || self.mode == Mode::Ghost;
+        Loop {
+            must_end: must_end && !matches!(kind, LoopKind::For { .. }),
+            kind,
+            is_infinite: false,
+            keyword,
+            before,
+            after: Vec::new(),
+            state_span: None,
+            state: Vec::new(),
+            measure: None,
+            inferred_state: Vec::new(),
+            inferred_measure: None,
+        }
+    }
+
+    pub(super) fn looping(&mut self, tree: &ast::Statement) -> Result<Vec<Statement>> {
+        let (mut walk, span) = (Walk::default(), tree.span);
+        let (kind, keyword, body) = match &*tree.kind {
+            Written::While(test, body) => (
+                LoopKind::While(self.condition(test)?),
+                "while",
+                std::slice::from_ref(body),
+            ),
+            Written::Repeat(body, test) => {
+                (LoopKind::Repeat(self.condition(test)?), "repeat", &body[..])
+            }
+            Written::For {
+                variable,
+                first,
+                is_upward,
+                last,
+                body,
+            } => (
+                self.counting(variable, [first, last], *is_upward)?,
+                "for",
+                std::slice::from_ref(body),
+            ),
+            Written::ForIn {
+                variable,
+                collection,
+                body,
+            } => (
+                self.walking(variable, collection, &mut walk)?,
+                "for",
+                std::slice::from_ref(body),
+            ),
+            _ => unreachable!("the statement is a loop"),
+        };
+        let keyword = Span {
+            end: span.start + keyword.len() as u32,
+            ..span
+        };
+        let mut trees = Vec::new();
+        flatten(body, &mut trees);
+        // What follows a REPEAT then knows all that its last circuit did.
+        let usual = if matches!(kind, LoopKind::Repeat(_)) {
+            0
+        } else {
+            trees.len()
+        };
+        let cut = trees.iter().position(is_clause).unwrap_or(usual);
+        let resumption = cut + trees[cut..].iter().copied().take_while(is_clause).count();
+
+        let (end, [early, late]) = (self.new_label(), [(); 2].map(|()| self.new_label()));
+        self.jumps.loops.push((end, early));
+        let mut before = Vec::new();
+        if let Some(skips) = walk.skips {
+            let skip = self.leave_loop(false, keyword)?;
+            before.push(self.step(StatementKind::If(skips, vec![skip], Vec::new()), keyword));
+        }
+        before.extend(walk.fetch);
+        before.extend(self.statements(&trees[..cut])?);
+        self.jumps.loops.pop();
+        if self.is_used(early) && resumption < trees.len() {
+            return unmodelled("continue before a STATE", trees[cut].span);
+        }
+        self.jumps.loops.push((end, late));
+        let after = self.statements(&trees[resumption..])?;
+        self.jumps.loops.pop();
+
+        let mut it = self.bare_loop(kind, keyword, self.labelled(early, before, span));
+        it.after = self.labelled(late, after, span);
+        trees[cut..resumption].iter().try_for_each(|clause| {
+            self.in_contract(Mode::LoopClause, |me| me.written_clause(&mut it, clause))
+        })?;
+        self.add_inferred(&mut it)?;
+        let looping = vec![self.step(StatementKind::Loop(it.into()), span)];
+        walk.preparation.extend(self.labelled(end, looping, span));
+        Ok(walk.preparation)
+    }
+
+    fn written_clause(&mut self, it: &mut Loop, clause: &ast::Statement) -> Result<()> {
+        match &*clause.kind {
+            Written::State(trees) => {
+                it.state.extend(self.assertions(trees, Mode::LoopClause)?);
+                it.state_span.get_or_insert(clause.span);
+            }
+            Written::Measure(tree) if it.measure.is_none() => {
+                it.measure = Some((clause.span, self.measure(tree)?))
+            }
+            _ => return refusal(MISMATCH, clause.span, "a loop has only one MEASURE"),
+        }
+        Ok(())
+    }
+
+    /// It is an assertion, since no compiler evaluates it.
+    fn measure(&mut self, tree: &ast::Expr) -> Result<Measure> {
+        Ok(Assertion::from(self.typed(tree, TypeId::INTEGER)?)
+            .into_expr()
+            .into())
+    }
+
+    pub(super) fn add_inferred(&mut self, it: &mut Loop) -> Result<()> {
+        let (trees, mut clauses) = (
+            self.annotations
+                .remove(&it.keyword.start)
+                .unwrap_or_default(),
+            Vec::new(),
+        );
+        flatten(&trees, &mut clauses);
+        for clause in clauses {
+            let result = self.in_contract(Mode::LoopClause, |me| {
+                match &*clause.kind {
+                    Written::State(trees) => it
+                        .inferred_state
+                        .extend(me.assertions(trees, Mode::LoopClause)?),
+                    Written::Measure(tree) if it.any_measure().is_none() => {
+                        it.inferred_measure = Some(me.measure(tree)?)
+                    }
+                    _ => {
+                        return refusal(
+                            MISMATCH,
+                            clause.span,
+                            "only a STATE, and a MEASURE where the loop has none, can be inferred",
+                        );
+                    }
+                }
+                Ok(())
+            });
+            result.inspect_err(|fault| {
+                self.errors
+                    .push(Diagnostic::new("annotation", fault.span, &*fault.message))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Both bounds have to fit the variable, whatever the switches.
+    fn counting(
+        &mut self,
+        variable: &ast::Expr,
+        bounds: [&ast::Expr; 2],
+        is_upward: bool,
+    ) -> Result<LoopKind> {
+        self.heed_switches(variable.span.to(bounds[1].span));
+        let counter = self.target(variable)?;
+        let is_plain = matches!(
+            self.program[counter.variable].kind,
+            VariableKind::Plain | VariableKind::ValueParameter | VariableKind::Result
+        );
+        if !counter.path.is_empty() || !is_plain || self.program.types.family(counter.ty).is_none()
+        {
+            return unmodelled("FOR variable of this kind", variable.span);
+        }
+        let mut bound = |tree: &ast::Expr| {
+            let value = self.expr_for(tree, counter.ty)?;
+            match self.program.types.family(value.ty) == self.program.types.family(counter.ty) {
+                true => Ok(value),
+                false => self.mismatch(tree.span, "a bound of the variable's type", value.ty),
+            }
+        };
+        let (first, last) = (bound(bounds[0])?, bound(bounds[1])?);
+        Ok(LoopKind::For {
+            variable: counter.variable,
+            first,
+            is_upward,
+            last,
+        })
+    }
+
+    fn walking(
+        &mut self,
+        variable: &ast::Expr,
+        collection: &ast::Expr,
+        walk: &mut Walk,
+    ) -> Result<LoopKind> {
+        self.heed_switches(variable.span.to(collection.span));
+        let (target, span) = (self.target(variable)?, collection.span);
+        let (ty, whole) = match self.named(collection)? {
+            Some((_, Entity::Type(ty))) if self.program.types.family(ty).is_some() => (ty, None),
+            _ => self
+                .collection(collection, walk)
+                .map(|it| (it.ty, Some(it)))?,
+        };
+        let types = &self.program.types;
+        let (index, sequence) = match types[ty] {
+            Type::Array { index, .. } | Type::Set { base: Some(index) } => (index, None),
+            Type::Record {
+                sequence: Some(it), ..
+            } => (TypeId::INTEGER, Some(it)),
+            _ if whole.is_none() => (ty, None),
+            _ => return unmodelled("enumerator", span),
+        };
+        let ends = <[_; 2]>::from(types.bounds(index)).map(|it| Expr::literal(it, index, span));
+        let counter = self.new_variable("(position)", span, index, VariableKind::Plain);
+        let position = Expr::read(&self.program, self.whole(counter, span));
+        let [first, last] = match (sequence, &whole) {
+            (Some(it), Some(whole)) => {
+                let length = self.length(Expr::read(&self.program, whole.clone()), span)?;
+                let offset = Expr::literal(it.first() - 1, index, span);
+                let last = self.node(
+                    ExprKind::Arithmetic(Arithmetic::Add, length.into(), offset.into()),
+                    index,
+                    span,
+                );
+                [Expr::literal(it.first(), index, span), last]
+            }
+            _ => ends,
+        };
+        self.facts
+            .walked
+            .extend(whole.as_ref().map(|it| (counter, it.variable)));
+        let item = match whole {
+            Some(set) if self.is_set(ty) => {
+                let kind = ExprKind::In(
+                    position.clone().into(),
+                    Expr::read(&self.program, set).into(),
+                );
+                walk.skips = Some(self.denied(self.node(kind, TypeId::BOOLEAN, span), span));
+                position
+            }
+            Some(array) => Expr::read(
+                &self.program,
+                array.element(&self.program.types, position, span),
+            ),
+            None => position,
+        };
+        self.checks.wraps_conversions = false;
+        walk.fetch = Some(self.assignment(target, item, variable.span.to(span))?);
+        Ok(LoopKind::For {
+            variable: counter,
+            first,
+            is_upward: true,
+            last,
+        })
+    }
+
+    /// A place that holds the collection throughout the loop.
+    fn collection(&mut self, tree: &ast::Expr, walk: &mut Walk) -> Result<Place> {
+        let value = self.expr(tree)?;
+        match value.place() {
+            Some(place) if place.subscripts().next().is_none() => return Ok(place.clone()),
+
+            Some(place) if self.calls_own_code(&value) => {
+                return unmodelled("call in an operand that is evaluated twice", place.span);
+            }
+            _ => {}
+        }
+        if matches!(*tree.kind, ast::ExprKind::Brackets(_))
+            && value.parts().iter().any(|it| it.constant().is_none())
+        {
+            return unmodelled("for … in over computed members", tree.span);
+        }
+        let copy = self.new_variable("(collection)", tree.span, value.ty, VariableKind::Plain);
+        let (copy, original) = (
+            self.whole(copy, tree.span),
+            value.place().map(|it| it.variable),
+        );
+        self.facts
+            .walked
+            .extend(original.map(|it| (copy.variable, it)));
+        if self.is_set(value.ty)
+            && !matches!(self.program.types[value.ty], Type::Set { base: Some(_) })
+        {
+            return unmodelled("for … in over no members", tree.span);
+        }
+        walk.preparation
+            .push(self.step(StatementKind::Assign(copy.clone(), value), tree.span));
+        Ok(copy)
+    }
+}

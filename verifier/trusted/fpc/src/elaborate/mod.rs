@@ -1,0 +1,286 @@
+//! Resolving names and types, in one pass in the order of initialisation.
+
+mod arithmetic;
+mod calls;
+mod contracts;
+mod conversions;
+mod declarations;
+mod expressions;
+mod format;
+mod functions;
+mod initial;
+mod jumps;
+mod laws;
+mod loops;
+mod operators;
+mod places;
+mod procedures;
+mod reach;
+mod routines;
+mod scope;
+mod sequences;
+mod statements;
+mod text_io;
+mod types;
+mod units;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use pasver_fpc_syntax::ast::{self, Passing};
+use pasver_fpc_syntax::{Reading, Setting, Switch};
+use pasver_semantics::{
+    BlockId, BlockKind, Expr, ExprKind, Program, Reach, Statement, StatementKind,
+};
+use pasver_semantics::{TypeId, Unsupported, Variable, VariableId, VariableKind, Volatility};
+use pasver_syntax::limits::MAX_ERRORS;
+use pasver_syntax::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
+
+use crate::FreePascal;
+use crate::integers::Integers;
+use crate::library::Model;
+use crate::modules::{Module, Modules};
+use jumps::Jumps;
+use routines::Heading;
+use scope::Scopes;
+pub use sequences::LONGEST;
+
+type Result<T> = std::result::Result<T, Unsupported>;
+
+/// The construct of what may not be legal at all. In a contract that is an error, since no compiler
+/// has looked at it.
+const MISMATCH: &str = "other use of a type or name";
+
+pub fn refusal<T>(construct: &str, span: Span, message: impl Into<String>) -> Result<T> {
+    Err(Unsupported {
+        construct: construct.to_owned(),
+        span,
+        message: message.into(),
+    })
+}
+
+fn unmodelled<T>(construct: &str, span: Span) -> Result<T> {
+    refusal(
+        construct,
+        span,
+        format!("this is not modelled: {construct}"),
+    )
+}
+
+/// What later passes need, and the typed program does not hold.
+#[derive(Default)]
+pub struct Facts {
+    /// How each parameter is passed.
+    pub passing: FxHashMap<VariableId, Passing>,
+    /// For the counter of a `for … in`, the variable that it goes through; for a copy, its original.
+    pub walked: FxHashMap<VariableId, VariableId>,
+    /// The order in which the bodies of routines ended.
+    pub finished: FxHashMap<BlockId, usize>,
+    /// If the main file is a unit: what its clients can call and write.
+    pub public_routines: Vec<BlockId>,
+    pub public_variables: Vec<VariableId>,
+}
+
+/// Where an expression stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Code,
+    /// A PROOF statement or an EXTRA routine.
+    Ghost,
+    /// ASSERT or SUMMARY.
+    Assertion,
+    /// ENTRY or DEPTH.
+    Entry,
+    /// STATE or MEASURE.
+    LoopClause,
+    Exit,
+    /// A definition or rule.
+    Law,
+}
+
+impl Mode {
+    fn is_executed(self) -> bool {
+        matches!(self, Mode::Code | Mode::Ghost)
+    }
+}
+
+/// What the switches at a statement let the compiler do.
+#[derive(Clone, Copy, Default)]
+struct Checks {
+    /// `{$Q-}` is written.
+    wraps_results: bool,
+    /// `{$R-}` is written.
+    wraps_conversions: bool,
+    /// Neither check is known to be on, so a quotient may be computed in 32 bits.
+    may_narrow: bool,
+    /// The statement, for asking about other switches.
+    span: Span,
+}
+
+struct Elaborator<'a> {
+    settings: &'a FreePascal,
+    program: Program,
+    facts: Facts,
+    errors: Vec<Diagnostic>,
+    annotations: BTreeMap<u32, Vec<ast::Statement>>,
+    scopes: Scopes,
+    headings: FxHashMap<BlockId, Heading>,
+    /// Types that are written alike are one.
+    alike: FxHashMap<types::Shape, TypeId>,
+    /// Whether some array may keep several elements in a byte.
+    has_packed_bits: bool,
+    /// What any code that is not modelled can get at.
+    escaped: Reach,
+
+    reading: &'a Reading,
+    is_library: bool,
+    block: BlockId,
+    mode: Mode,
+    checks: Checks,
+    /// Whether a quantifier or a law binds variables here.
+    is_bound: bool,
+    jumps: Jumps,
+    labels_made: u32,
+}
+
+pub fn program(
+    settings: &FreePascal,
+    models: &[Model],
+    modules: &Modules,
+    annotations: BTreeMap<u32, Vec<ast::Statement>>,
+) -> std::result::Result<(Program, Facts), Vec<Diagnostic>> {
+    let main: &Module = modules.main();
+    let mut it = Elaborator {
+        settings,
+        program: Program::new(Arc::new(Integers)),
+        facts: Facts::default(),
+        errors: Vec::new(),
+        annotations,
+        scopes: Scopes::default(),
+        headings: FxHashMap::default(),
+        alike: FxHashMap::default(),
+        has_packed_bits: false,
+        escaped: Reach::default(),
+        reading: &main.reading,
+        is_library: true,
+        block: BlockId::MAIN,
+        mode: Mode::Code,
+        checks: Checks::default(),
+        is_bound: false,
+        jumps: Jumps::default(),
+        labels_made: 0,
+    };
+    it.program.mode = Some(main.reading.dialect.mode.name());
+    it.program.recursion_must_end = settings.proves_termination;
+    let module = &main.reading.module;
+    let start = Span {
+        end: module.span.start,
+        ..module.span
+    };
+    let (name, heading) = module
+        .name
+        .as_ref()
+        .map_or(("program", start), |it| (&*it.text, it.span));
+    it.program
+        .add_block(name, BlockKind::Program, heading, None);
+    it.all_modules(models, modules);
+    it.errors.extend(it.program.group_laws());
+    it.errors.sort_by_key(|error| error.span.start);
+    it.errors.truncate(MAX_ERRORS);
+    match it.errors.is_empty() {
+        true => Ok((it.program, it.facts)),
+        false => Err(it.errors),
+    }
+}
+
+impl Elaborator<'_> {
+    fn mismatch<T>(&self, span: Span, expected: &str, found: TypeId) -> Result<T> {
+        let found = self.program.types.show(found);
+        refusal(
+            MISMATCH,
+            span,
+            format!("expected {expected}, found a value of type `{found}`"),
+        )
+    }
+
+    fn node(&self, kind: ExprKind, ty: TypeId, span: Span) -> Expr {
+        Expr::new(&self.program, kind, ty, span)
+    }
+
+    /// The same, or the constant that it comes to.
+    fn folded(&self, kind: ExprKind, ty: TypeId, span: Span) -> Expr {
+        self.node(kind, ty, span).folded(&self.program)
+    }
+
+    fn step(&self, kind: StatementKind, span: Span) -> Statement {
+        Statement::new(&self.program, kind, span)
+    }
+
+    /// Works on the text of a contract, which no switch affects. A mistake in it rejects the program.
+    fn in_contract<T>(
+        &mut self,
+        mode: Mode,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let outer = (
+            std::mem::replace(&mut self.mode, mode),
+            std::mem::take(&mut self.checks),
+        );
+        let result = work(self);
+        (self.mode, self.checks) = outer;
+        if let (Err(fault), Mode::Code) = (&result, self.mode)
+            && fault.construct == MISMATCH
+        {
+            self.errors
+                .push(Diagnostic::new("contract", fault.span, &*fault.message));
+        }
+        result
+    }
+
+    /// Takes the switches from the statement or condition that has this text.
+    fn heed_switches(&mut self, span: Span) {
+        let settings = [Switch::OverflowChecks, Switch::RangeChecks]
+            .map(|it| self.reading.switches.within(it, span));
+        if self.mode == Mode::Code {
+            self.checks = Checks {
+                wraps_results: settings[0] == Some(Setting::Off),
+                wraps_conversions: settings[1] == Some(Setting::Off),
+                may_narrow: !settings.contains(&Some(Setting::On)),
+                span,
+            };
+        }
+    }
+
+    /// A switch that the command line leaves off, or that has no meaning in a contract.
+    fn is_on(&self, switch: Switch, span: Span) -> Result<bool> {
+        match self.reading.switches.within(switch, span) {
+            _ if self.mode != Mode::Code => Ok(switch == Switch::LongStrings),
+            Some(setting) => Ok(setting == Setting::On),
+            None => unmodelled("switch within a statement", span),
+        }
+    }
+
+    fn new_variable(
+        &mut self,
+        name: &str,
+        span: Span,
+        ty: TypeId,
+        kind: VariableKind,
+    ) -> VariableId {
+        self.program.variables.push(Variable {
+            name: name.to_owned(),
+            span,
+            ty,
+            volatility: Volatility::None,
+            initial: None,
+            stays_defined: kind == VariableKind::Subscript,
+            is_ghost: self.mode != Mode::Code,
+            kind,
+            owner: self.block,
+            exported_to: self.block,
+            home: BlockId::MAIN,
+        });
+        VariableId(self.program.variables.len() as u32 - 1)
+    }
+}

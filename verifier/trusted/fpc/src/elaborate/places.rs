@@ -1,0 +1,216 @@
+//! Variables and their parts.
+
+use pasver_fpc_syntax::Feature;
+use pasver_fpc_syntax::ast::{self, ExprKind as Tree};
+use pasver_semantics::{
+    BlockId, BlockKind, Expr, Place, Selector, SequenceKind, Time, Type, VariableId, VariableKind,
+};
+use pasver_syntax::Span;
+
+use super::arithmetic::Narrowing;
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+
+impl Elaborator<'_> {
+    pub(super) fn whole(&self, id: VariableId, span: Span) -> Place {
+        let variable = &self.program[id];
+        // In EXIT a value parameter means its value on entry.
+        let is_past = self.mode == Mode::Exit
+            && variable.kind == VariableKind::ValueParameter
+            && variable.owner == self.block;
+        Place::whole(&self.program, id, span).at(if is_past { Time::Old } else { Time::Now }, span)
+    }
+
+    /// None if the text is some other expression.
+    pub(super) fn place(&mut self, tree: &ast::Expr) -> Result<Option<Place>> {
+        let names_result =
+            !self.reading.dialect.has(Feature::ClassicProcVars) || !self.mode.is_executed();
+        self.place_or_result(tree, names_result)
+    }
+
+    /// A place that is assigned. There a function's name means its result in every mode.
+    pub(super) fn target(&mut self, tree: &ast::Expr) -> Result<Place> {
+        match (self.place_or_result(tree, true)?, &*tree.kind) {
+            (Some(place), _) => self.require_writable(&place).map(|()| place),
+            (None, Tree::Dereference(_)) => unmodelled("pointer", tree.span),
+            (None, _) => self
+                .expr(tree)
+                .and(unmodelled("cast as a target", tree.span)),
+        }
+    }
+
+    pub(super) fn require_writable(&self, place: &Place) -> Result<()> {
+        let variable = &self.program[place.variable];
+        if !variable.is_state() {
+            refusal(MISMATCH, place.span, "a constant cannot be assigned")
+        } else if self.mode == Mode::Ghost && !variable.is_ghost {
+            refusal(
+                MISMATCH,
+                place.span,
+                format!(
+                    "ghost code cannot assign `{}`, which is not EXTRA",
+                    variable.name
+                ),
+            )
+        } else {
+            Ok(())
+        }
+    }
+
+    fn place_or_result(&mut self, tree: &ast::Expr, names_result: bool) -> Result<Option<Place>> {
+        let span = tree.span;
+        if matches!(&*tree.kind, Tree::Name(name) if name.key() == "result" && self.find(name).is_none() && !self.mode.is_executed())
+        {
+            return self.result(self.block, span).map(Some);
+        }
+        let outer = match (self.named(tree)?, &*tree.kind) {
+            (Some((_, Entity::Variable(id))), _)
+                if self.program[id].kind == VariableKind::Result =>
+            {
+                return self.result(self.program[id].owner, span).map(Some);
+            }
+            (Some((_, Entity::Variable(id))), _) => return Ok(Some(self.whole(id, span))),
+            (Some((_, Entity::Field(place))), _) => return Ok(Some(place.at(Time::Now, span))),
+            (Some((_, Entity::Routines(all))), Tree::Name(_)) if names_result => {
+                let mut around = self.program.ancestors(self.block);
+                let own = around
+                    .find(|it| all.contains(it) && self.program[*it].kind == BlockKind::Function);
+                return own.map(|it| self.result(it, span)).transpose();
+            }
+            (Some(_), _) => return Ok(None),
+            (_, Tree::Return) => return self.result(self.block, span).map(Some),
+            (_, Tree::Index(outer, _)) if let Some(place) = self.constant_text(outer)? => {
+                Some(place)
+            }
+            (
+                _,
+                Tree::Field(outer, _)
+                | Tree::Index(outer, _)
+                | Tree::Old(outer)
+                | Tree::AtLoopEntry(outer),
+            ) => self.place_or_result(outer, names_result)?,
+            _ => None,
+        };
+        let Some(mut place) = outer else {
+            return Ok(None);
+        };
+        Ok(Some(match &*tree.kind {
+            Tree::Field(_, name) => {
+                let types = &self.program.types;
+                let mut fields = types.fields(place.ty).iter();
+                match fields.position(|it| it.name.eq_ignore_ascii_case(&name.text)) {
+                    Some(index) if types.sequence(place.ty).is_none() => {
+                        place.field(types, index, span)
+                    }
+                    _ if self.mode == Mode::Code => return unmodelled("helper", name.span),
+                    _ => {
+                        return refusal(
+                            MISMATCH,
+                            name.span,
+                            format!("there is no field `{}`", name.text),
+                        );
+                    }
+                }
+            }
+            Tree::Index(_, subscripts) => {
+                for subscript in subscripts {
+                    place = self.element(place, subscript, span)?;
+                }
+                place
+            }
+            Tree::Old(_)
+                if self.mode == Mode::Exit
+                    && self.program[place.variable].kind != VariableKind::Result =>
+            {
+                place.at(Time::Old, span)
+            }
+            Tree::AtLoopEntry(_) if self.mode == Mode::LoopClause => {
+                place.at(Time::LoopEntry, span)
+            }
+            _ => {
+                return refusal(
+                    MISMATCH,
+                    span,
+                    "`.old` stands in EXIT, and `.entry` in STATE or MEASURE",
+                );
+            }
+        }))
+    }
+
+    fn constant_text(&mut self, tree: &ast::Expr) -> Result<Option<Place>> {
+        let value = match (&*tree.kind, self.named(tree)?) {
+            (Tree::Text(_), _) => self.expr(tree)?,
+            (_, Some((_, Entity::Constant(value)))) => value,
+            _ => return Ok(None),
+        };
+        Ok(value.place().cloned())
+    }
+
+    fn result(&self, function: BlockId, span: Span) -> Result<Place> {
+        match self.program[function].result {
+            Some(_) if function == self.block && self.mode == Mode::Entry => {
+                refusal(MISMATCH, span, "a function has no result on entry")
+            }
+            Some(id) => Ok(self.whole(id, span)),
+            None if self.program[function].kind == BlockKind::Function => {
+                unmodelled(&self.unfit_result(function), span)
+            }
+            None => refusal(MISMATCH, span, "only a function has a result"),
+        }
+    }
+
+    fn element(&mut self, array: Place, tree: &ast::Expr, span: Span) -> Result<Place> {
+        if matches!(*tree.kind, Tree::Range(..)) {
+            return unmodelled("slice", tree.span);
+        }
+        let (subscript, types) = (
+            self.ordinal(tree, Narrowing::possible())?,
+            &self.program.types,
+        );
+        let fits = match (&types[array.ty], types.sequence(array.ty)) {
+            (&Type::Array { index, .. }, _) => types.family(index) == types.family(subscript.ty),
+            (_, Some(it))
+                if it.kind == SequenceKind::ShortString && subscript.constant() == Some(0) =>
+            {
+                return unmodelled("length byte of a string", span);
+            }
+            (_, Some(_)) => self.is_integer(subscript.ty),
+            _ => return self.mismatch(array.span, "an array or string", array.ty),
+        };
+        match fits {
+            true => Ok(array.element(types, subscript, span)),
+            false => self.mismatch(tree.span, "a subscript of this array", subscript.ty),
+        }
+    }
+
+    /// The same place with each subscript that passes the test in a variable of its own.
+    pub(super) fn saved(
+        &mut self,
+        place: &Place,
+        saves: &mut Vec<(VariableId, Expr)>,
+        test: fn(&Expr) -> bool,
+    ) -> Place {
+        let (span, mut fixed) = (place.span, self.whole(place.variable, place.span));
+        for (container, selector) in
+            Vec::from_iter(self.program.steps(place).map(|(ty, it)| (ty, it.clone())))
+        {
+            fixed = match (selector, &self.program.types[container]) {
+                (Selector::Index(subscript), &Type::Array { index, .. }) => {
+                    let mut subscript = subscript;
+                    if test(&subscript) {
+                        let variable =
+                            self.new_variable("(subscript)", span, index, VariableKind::Subscript);
+                        let read = Expr::read(&self.program, self.whole(variable, span));
+                        saves.push((variable, std::mem::replace(&mut subscript, read)));
+                    }
+                    fixed.element(&self.program.types, subscript, span)
+                }
+                // The next subscript selects the items of a sequence again.
+                _ if self.program.types.sequence(container).is_some() => fixed,
+                (Selector::Field(index, _), _) => fixed.field(&self.program.types, index, span),
+                _ => unreachable!("only arrays have subscripts"),
+            };
+        }
+        fixed
+    }
+}

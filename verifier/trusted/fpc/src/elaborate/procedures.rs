@@ -1,0 +1,287 @@
+//! The procedures that the compiler has built in.
+
+use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Operator};
+use pasver_semantics::{
+    Arithmetic, Expr, ExprKind, Place, SequenceKind, SequenceOperation, Statement,
+};
+use pasver_semantics::{StatementKind, Type, TypeId, With};
+use pasver_syntax::Span;
+
+use super::arithmetic::Narrowing;
+use super::functions::Function;
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+use crate::integers::LONG_INT;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Procedure {
+    Assert,
+    Break,
+    Continue,
+    Dec,
+    Delete,
+    Exclude,
+    Exit,
+    FillChar,
+    Flush,
+    Halt,
+    Inc,
+    Include,
+    Insert,
+    Read,
+    ReadLn,
+    RunError,
+    SetLength,
+    Str,
+    Write,
+    WriteLn,
+}
+
+pub const ALL: [(&str, Procedure); 20] = {
+    use Procedure::*;
+    [
+        ("assert", Assert),
+        ("break", Break),
+        ("continue", Continue),
+        ("dec", Dec),
+        ("delete", Delete),
+        ("exclude", Exclude),
+        ("exit", Exit),
+        ("fillchar", FillChar),
+        ("flush", Flush),
+        ("halt", Halt),
+        ("inc", Inc),
+        ("include", Include),
+        ("insert", Insert),
+        ("read", Read),
+        ("readln", ReadLn),
+        ("runerror", RunError),
+        ("setlength", SetLength),
+        ("str", Str),
+        ("write", Write),
+        ("writeln", WriteLn),
+    ]
+};
+
+impl Elaborator<'_> {
+    pub(super) fn procedure(
+        &mut self,
+        procedure: Procedure,
+        trees: &[ast::Expr],
+        span: Span,
+    ) -> Result<Vec<Statement>> {
+        use Procedure::*;
+        let statement = match (procedure, trees) {
+            (Read | ReadLn | Write | WriteLn | Flush | Halt, _) if self.mode == Mode::Ghost => {
+                return refusal(MISMATCH, span, "ghost code cannot do this");
+            }
+            (Read | ReadLn | Write | WriteLn | Flush, _) => {
+                return self.transput(procedure, trees, span);
+            }
+            (Break | Continue, []) => self.leave_loop(procedure == Break, span)?,
+            (Exit, [] | [_]) => return self.exit(trees.first(), span),
+            (Halt, [] | [_]) => {
+                let codes = trees
+                    .iter()
+                    .map(|it| self.narrowed(it, Narrowing::possible()))
+                    .collect::<Result<_>>()?;
+                let call = self.runtime("SetExitCode", codes, span)?;
+                return Ok(vec![
+                    self.step(StatementKind::Call(call), span),
+                    self.step(StatementKind::Stop, span),
+                ]);
+            }
+            (RunError, [] | [_]) => {
+                trees
+                    .iter()
+                    .try_for_each(|it| self.constant(it).map(drop))?;
+                self.step(StatementKind::Raise, span)
+            }
+            (Assert, [condition] | [condition, _]) => {
+                // The message is evaluated only if the condition is false, which it is proved not to be.
+                let condition = self.typed(condition, TypeId::BOOLEAN)?;
+                self.step(StatementKind::Require(condition), span)
+            }
+            (Inc | Dec, [target] | [target, _]) => {
+                self.count_on(procedure == Inc, target, trees.get(1), span)?
+            }
+            (Include | Exclude, [target, member]) => self.update(target, span, |me, set| {
+                let op = if procedure == Include {
+                    Operator::Plus
+                } else {
+                    Operator::Minus
+                };
+                let Type::Set { base: Some(base) } = me.program.types[set.ty] else {
+                    return me.mismatch(span, "a set", set.ty);
+                };
+                let member = me.typed(member, base)?;
+                let single = me.node(
+                    ExprKind::Set(vec![(me.checked_as(member, base), None)]),
+                    set.ty,
+                    span,
+                );
+                me.operation(op, [set, single], Narrowing::default(), span)
+            })?,
+            (SetLength, [target, lengths @ ..]) if !lengths.is_empty() => {
+                self.update(target, span, |me, old| me.resized(old, lengths, span))?
+            }
+            (Delete, [target, index, count]) => self.update(target, span, |me, text| {
+                let arguments = vec![
+                    text,
+                    me.typed(index, TypeId::INTEGER)?,
+                    me.typed(count, TypeId::INTEGER)?,
+                ];
+                me.edited("Deleted", arguments, span)
+            })?,
+            (Insert, [part, target, index]) => self.update(target, span, |me, text| {
+                let arguments = vec![text, me.expr(part)?, me.typed(index, TypeId::INTEGER)?];
+                me.edited("Inserted", arguments, span)
+            })?,
+            (Str, [value, target]) => {
+                let (text, target) = (self.spelt(value)?, self.target(target)?);
+                self.assignment(target, text, span)?
+            }
+            (FillChar, [target, size, filler]) => self.clearing(target, size, filler, span)?,
+            _ => return refusal(MISMATCH, span, "this number of arguments is not modelled"),
+        };
+        Ok(vec![statement])
+    }
+
+    /// Assigns to a place what `compute` makes of its value. The place is found once.
+    fn update(
+        &mut self,
+        tree: &ast::Expr,
+        span: Span,
+        compute: impl FnOnce(&mut Self, Expr) -> Result<Expr>,
+    ) -> Result<Statement> {
+        let (target, mut subscripts) = (self.target(tree)?, Vec::new());
+        let target = self.saved(&target, &mut subscripts, |it| !it.calls().is_empty());
+        let value = compute(self, Expr::read(&self.program, target.clone()))?;
+        if !subscripts.is_empty() && self.calls_own_code(&value) {
+            return unmodelled("calls in both a target and its value", span);
+        }
+        let own_calls = subscripts.iter().any(|it| self.calls_own_code(&it.1));
+        if own_calls
+            && value
+                .places()
+                .iter()
+                .any(|it| it.variable != target.variable && self.program[it.variable].is_state())
+        {
+            return unmodelled("call in the target of an update", span);
+        }
+        let assignment = self.assignment(target, value, span)?;
+        Ok(match subscripts.is_empty() {
+            true => assignment,
+            false => self.step(
+                StatementKind::With(With {
+                    subscripts,
+                    records: Vec::new(),
+                    body: vec![assignment],
+                }),
+                span,
+            ),
+        })
+    }
+
+    fn count_on(
+        &mut self,
+        is_upward: bool,
+        target: &ast::Expr,
+        step: Option<&ast::Expr>,
+        span: Span,
+    ) -> Result<Statement> {
+        self.update(target, span, |me, old| {
+            let (ty, op) = (
+                old.ty,
+                if is_upward {
+                    Arithmetic::Add
+                } else {
+                    Arithmetic::Subtract
+                },
+            );
+            let step = match step {
+                Some(tree) => me.narrowed(tree, Narrowing::possible())?,
+                None => me.number(1, span)?,
+            };
+            if me.program.types.family(ty).is_none() || !me.is_integer(step.ty) {
+                return me.mismatch(span, "an ordinal variable and an integer", ty);
+            }
+            let number = me.position(old);
+            let sum = me.sum(op, number, step, span)?;
+            Ok(if me.is_integer(ty) {
+                sum
+            } else {
+                me.checked_as(sum, ty)
+            })
+        })
+    }
+
+    fn resized(&mut self, old: Expr, lengths: &[ast::Expr], span: Span) -> Result<Expr> {
+        let (ty, mut level, mut operands) = (old.ty, old.ty, vec![old]);
+        for tree in lengths {
+            let sequence = self.program.types.sequence(level).filter(|it| {
+                it.kind != SequenceKind::Open && (lengths.len() == 1 || !it.is_string())
+            });
+            let Some(sequence) = sequence else {
+                return self.mismatch(span, "a string or a dynamic array", level);
+            };
+            operands.push(self.typed(tree, TypeId::INTEGER)?);
+            level = sequence.element;
+        }
+        self.sequence(SequenceOperation::Resize, operands, ty, span)
+    }
+
+    fn edited(&mut self, routine: &str, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+        if self
+            .program
+            .types
+            .sequence(arguments[0].ty)
+            .is_some_and(|it| !it.is_string())
+        {
+            return unmodelled("Insert or Delete on an array", span);
+        }
+        self.runtime(routine, arguments, span)
+            .and_then(|it| self.result_of(it))
+    }
+
+    /// `FillChar(v, SizeOf(v), 0)`.
+    fn clearing(
+        &mut self,
+        target: &ast::Expr,
+        size: &ast::Expr,
+        filler: &ast::Expr,
+        span: Span,
+    ) -> Result<Statement> {
+        let target: Place = self.target(target)?;
+        let sized = match &*size.kind {
+            Tree::Call(head, arguments)
+                if let (Some((_, Entity::Function(Function::SizeOf))), [only]) =
+                    (self.named(head)?, &arguments[..]) =>
+            {
+                Some(self.type_or_value(only)?)
+            }
+            _ => None,
+        };
+        // Types that are written alike may differ in size only by packing bits.
+        let is_whole = sized.is_some_and(|(ty, value)| {
+            ty == target.ty
+                && !self.has_packed_bits
+                && value.is_none_or(|it| it.place().is_some() && it.calls().is_empty())
+        });
+        let is_plain = !self
+            .program
+            .types
+            .has_sequence(target.ty, |it| it != SequenceKind::ShortString)
+            && self.program.fields_tagged_by(&target).is_empty();
+        if !is_whole || !is_plain || self.expr(filler)?.constant() != Some(0) {
+            return unmodelled("FillChar of this kind", span);
+        }
+        let zero = self.zero(target.ty, span);
+        Ok(self.step(StatementKind::Assign(target, zero), span))
+    }
+
+    pub(super) fn long_int(&mut self, tree: &ast::Expr) -> Result<Expr> {
+        let ty = self.base(LONG_INT);
+        self.typed(tree, ty)
+    }
+}

@@ -1,0 +1,354 @@
+//! Routines: their headings, and their bodies.
+
+use pasver_fpc_syntax::Feature;
+use pasver_fpc_syntax::ast::{self, Passing, RoutineKind, RoutineRole};
+use pasver_semantics::{BlockId, BlockKind, Expr, LoopKind, Origin, Statement, StatementKind};
+use pasver_semantics::{TypeId, Unsupported, VariableKind};
+use pasver_syntax::Span;
+
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+use crate::restrictions::is_managed;
+
+/// Those that change nothing that a proof is about.
+const HARMLESS: [&str; 8] = [
+    "far", "forward", "inline", "local", "near", "noinline", "overload", "register",
+];
+
+pub struct Parameter {
+    pub name: ast::Name,
+    pub passing: Passing,
+    pub ty: Result<TypeId>,
+    pub default: Option<Result<Expr>>,
+}
+
+pub struct Heading {
+    pub parameters: Vec<Parameter>,
+    /// Why a call of it is not modelled.
+    pub fault: Option<Unsupported>,
+    /// Whether routines of its name in outer scopes stay visible.
+    pub is_overload: bool,
+    has_body: bool,
+}
+
+impl Elaborator<'_> {
+    pub(super) fn routine(&mut self, tree: &ast::Routine, span: Span) {
+        // A fault has been reported, or has made the routine unsupported.
+        let _ = match tree.role {
+            RoutineRole::Code => self.any_routine(tree, span),
+            RoutineRole::Extra => self.in_contract(Mode::Ghost, |it| it.any_routine(tree, span)),
+            RoutineRole::Rule => {
+                self.in_contract(Mode::Law, |it| it.law(tree))
+                    .inspect_err(|fault| {
+                        self.errors.push(pasver_syntax::Diagnostic::new(
+                            "rule",
+                            fault.span,
+                            &*fault.message,
+                        ));
+                    })
+            }
+        };
+    }
+
+    fn any_routine(&mut self, tree: &ast::Routine, span: Span) -> Result<()> {
+        let construct = match tree.kind {
+            _ if !tree.owner.is_empty() || tree.is_class => "method",
+            _ if !tree.generics.is_empty() => "generic",
+            RoutineKind::Procedure | RoutineKind::Function => {
+                return self.plain_routine(tree, span);
+            }
+            RoutineKind::Operator => "operator",
+            RoutineKind::Constructor | RoutineKind::Destructor => "method",
+        };
+        if construct == "generic" {
+            self.declare(&tree.name, Entity::Unmodelled(construct.to_owned()));
+        }
+        if tree.block.is_some() || construct == "operator" && has(tree, "external") {
+            let parts = tree
+                .owner
+                .iter()
+                .map(|it| &*it.name.text)
+                .chain([&*tree.name.text]);
+            let fault = unmodelled::<()>(construct, tree.heading).unwrap_err();
+            let id = self.unsupported_block(&Vec::from_iter(parts).join("."), fault.clone());
+            self.give_up(id, fault, span);
+        }
+        Ok(())
+    }
+
+    pub(super) fn parameters(&mut self, tree: &ast::Routine) -> Vec<Parameter> {
+        let mut all = Vec::new();
+        for group in &tree.signature.parameters {
+            let ty = group
+                .ty
+                .as_ref()
+                .map_or(unmodelled("untyped parameter", group.span), |it| {
+                    self.ty(it)
+                });
+            let default = group.default.as_ref().map(|it| self.constant(it));
+            all.extend(group.names.iter().map(|name| Parameter {
+                name: name.clone(),
+                passing: group.passing,
+                ty: ty.clone(),
+                default: default.clone(),
+            }));
+        }
+        all
+    }
+
+    fn plain_routine(&mut self, tree: &ast::Routine, span: Span) -> Result<()> {
+        let (outer, parameters) = (self.block, self.parameters(tree));
+        let id = match self.announced(tree, &parameters) {
+            Some(id) => id,
+            None => self.new_routine(tree, BlockKind::Procedure, parameters),
+        };
+        let heading = self.headings.get_mut(&id).expect("it has been added");
+        heading.is_overload |= has(tree, "overload");
+        heading.has_body |= tree.block.is_some() || has(tree, "external");
+        let is_native = self.is_library && has(tree, "external");
+        let others = tree
+            .modifiers
+            .iter()
+            .filter(|it| !is_native && !HARMLESS.contains(&&*it.name.key()));
+        if let Err(fault) = self.require_harmless(&Vec::from_iter(others.cloned())) {
+            self.headings.get_mut(&id).expect("it has been added").fault = Some(fault);
+        }
+        self.program[id].reach.is_opaque |= is_native;
+        self.block = id;
+        self.open_parameters(id, tree);
+        let result = self.contract(&tree.contract).and(self.routine_block(tree));
+        let fault = result.clone().err().or(self.headings[&id]
+            .fault
+            .clone()
+            .filter(|_| tree.block.is_some() && !self.has_only_unfit_parameters(id)));
+        if let Some(fault) = fault {
+            self.give_up(id, fault, span);
+        }
+        self.facts
+            .finished
+            .insert(id, self.program.variables.len() + self.labels_made as usize);
+        self.scopes.close();
+        self.block = outer;
+        result
+    }
+
+    /// Then the body is modelled as long as it uses none of them.
+    fn has_only_unfit_parameters(&self, id: BlockId) -> bool {
+        let heading = &self.headings[&id];
+        let spans = heading
+            .parameters
+            .iter()
+            .filter_map(|it| it.ty.as_ref().err());
+        spans
+            .map(|it| it.span)
+            .any(|it| heading.fault.as_ref().is_some_and(|fault| fault.span == it))
+    }
+
+    /// The routine of an earlier heading that this one completes.
+    fn announced(&self, tree: &ast::Routine, parameters: &[Parameter]) -> Option<BlockId> {
+        let (key, is_ghost) = (tree.name.key(), self.mode != Mode::Code);
+        let entities = self.scopes.find_all(&key, is_ghost).take(2);
+        let routines = entities.flat_map(|it| {
+            if let Entity::Routines(all) = it {
+                all
+            } else {
+                Vec::new()
+            }
+        });
+        let is_open = |id: &BlockId| {
+            !self.headings[id].has_body
+                && self.program[*id].parent == Some(self.block)
+                && self.program[*id].is_ghost == is_ghost
+        };
+        let open: Vec<BlockId> = routines.filter(is_open).collect();
+        let is_same = |id: &&BlockId| {
+            let earlier = &self.headings[id].parameters;
+            let is_alike = |(a, b): (&Parameter, &Parameter)| {
+                a.passing == b.passing
+                    && a.ty.as_ref().ok() == b.ty.as_ref().ok()
+                    && a.name.key() == b.name.key()
+            };
+            earlier.len() == parameters.len() && earlier.iter().zip(parameters).all(is_alike)
+        };
+        let may_be_bare = parameters.is_empty()
+            && !self.reading.dialect.has(Feature::RepeatForward)
+            && !has(tree, "overload");
+        let found = open
+            .iter()
+            .find(is_same)
+            .or(open.first().filter(|_| may_be_bare && open.len() == 1));
+        found
+            .copied()
+            .filter(|_| tree.block.is_some() || has(tree, "external"))
+    }
+
+    /// A function's kind follows from its heading, unless `kind` is that of a rule.
+    pub(super) fn new_routine(
+        &mut self,
+        tree: &ast::Routine,
+        kind: BlockKind,
+        parameters: Vec<Parameter>,
+    ) -> BlockId {
+        let result = tree.signature.result.as_ref().map(|it| self.ty(it));
+        let kind = if result.is_some() && kind != BlockKind::Rule {
+            BlockKind::Function
+        } else {
+            kind
+        };
+        let outer = self.block;
+        let id = self
+            .program
+            .add_block(&tree.name.text, kind, tree.heading, Some(outer));
+        self.program[id].is_ghost = self.mode != Mode::Code;
+        if self.is_library {
+            self.program[id].origin = Origin::Library;
+        }
+        self.block = id;
+        for it in &parameters {
+            let is_lent = matches!(it.passing, Passing::Var | Passing::Out);
+            let kind = if is_lent {
+                VariableKind::VarParameter
+            } else {
+                VariableKind::ValueParameter
+            };
+            if let Ok(ty) = it.ty {
+                let variable = self.new_variable(&it.name.text, it.name.span, ty, kind);
+                self.program[variable].stays_defined = !is_lent && self.program.types.is_scalar(ty);
+                self.program[id].parameters.push(variable);
+                self.facts.passing.insert(variable, it.passing);
+            }
+        }
+        if let Some(Ok(ty)) = result {
+            self.program[id].result =
+                Some(self.new_variable(&tree.name.text, tree.name.span, ty, VariableKind::Result));
+        }
+        self.block = outer;
+        let faults = result.iter().chain(parameters.iter().map(|it| &it.ty));
+        let fault = faults.filter_map(|it| it.clone().err()).next();
+        self.headings.insert(
+            id,
+            Heading {
+                parameters,
+                fault,
+                is_overload: false,
+                has_body: false,
+            },
+        );
+        let (key, scope) = (tree.name.key(), self.scopes.innermost());
+        let mut all = match self.scopes.find_in(scope, &key, self.mode != Mode::Code) {
+            Some(Entity::Routines(earlier)) => earlier,
+            _ => Vec::new(),
+        };
+        all.push(id);
+        self.declare(&tree.name, Entity::Routines(all));
+        id
+    }
+
+    pub(super) fn open_parameters(&mut self, id: BlockId, tree: &ast::Routine) {
+        self.scopes.open("");
+        if self.reading.dialect.has(Feature::Result) && tree.kind == RoutineKind::Function {
+            let unfit = || Entity::Unmodelled(self.unfit_result(id));
+            self.scopes.declare(
+                "result".to_owned(),
+                self.program[id].result.map_or_else(unfit, Entity::Variable),
+                false,
+            );
+        }
+        let mut variables = self.program[id].parameters.clone().into_iter();
+        for (name, ty) in Vec::from_iter(
+            self.headings[&id]
+                .parameters
+                .iter()
+                .map(|it| (it.name.clone(), it.ty.clone())),
+        ) {
+            let variable =
+                ty.map(|_| Entity::Variable(variables.next().expect("it has a variable")));
+            self.declare_or_lose(&name, variable);
+        }
+    }
+
+    /// The construct that keeps a function from having a result.
+    pub(super) fn unfit_result(&self, function: BlockId) -> String {
+        let fault = self
+            .headings
+            .get(&function)
+            .and_then(|it| it.fault.as_ref());
+        fault.map_or(MISMATCH.to_owned(), |it| it.construct.clone())
+    }
+
+    fn routine_block(&mut self, tree: &ast::Routine) -> Result<()> {
+        let (Some(block), id) = (&tree.block, self.block) else {
+            return Ok(());
+        };
+        let end = block.body.span.end;
+        self.program[id].heading = tree.heading;
+        self.program[id].end = Span {
+            start: end.saturating_sub(3).max(block.body.span.start),
+            end,
+        };
+        self.declarations(&block.declarations);
+        let mut body = self.emptying()?;
+        body.extend(self.body(&block.body)?);
+        for statement in Statement::all_within(&body) {
+            if let StatementKind::Loop(it) = &statement.kind
+                && let LoopKind::For { variable, .. } = it.kind
+            {
+                self.program[variable].stays_defined = false;
+            }
+        }
+        self.program[id].body = body;
+        Ok(())
+    }
+
+    /// An `out` string or dynamic array starts empty.
+    fn emptying(&mut self) -> Result<Vec<Statement>> {
+        let mut statements = Vec::new();
+        for id in self.program[self.block].parameters.clone() {
+            let (ty, span) = (self.program[id].ty, self.program[id].span);
+            if self.facts.passing[&id] == Passing::Out
+                && self.program.types.has_sequence(ty, is_managed)
+            {
+                if !self
+                    .program
+                    .types
+                    .sequence(ty)
+                    .is_some_and(|it| is_managed(it.kind))
+                {
+                    return unmodelled("out parameter that holds strings", span);
+                }
+                let (target, value) = (self.whole(id, span), self.zero(ty, span));
+                statements.push(self.step(StatementKind::Assign(target, value), span));
+            }
+        }
+        Ok(statements)
+    }
+
+    pub(super) fn finish_routines(&mut self) {
+        for id in self.program.block_ids() {
+            let lacks_body = self.headings.get(&id).is_some_and(|it| !it.has_body);
+            let is_external = self.headings.get(&id).is_some_and(|it| it.fault.is_some())
+                && !self.has_statements(id);
+            let block = &mut self.program[id];
+            if !matches!(block.origin, Origin::Written) || block.kind == BlockKind::Rule {
+                continue;
+            } else if lacks_body {
+                let message = format!("no body of `{}` has this heading", block.name);
+                block.origin = Origin::Unsupported(
+                    refusal::<()>("heading without a body", block.heading, message).unwrap_err(),
+                );
+                block.reach.is_opaque = true;
+            } else if is_external {
+                // No modelled code can call it, and it has nothing to verify.
+                block.origin = Origin::Library;
+            }
+        }
+    }
+
+    fn has_statements(&self, id: BlockId) -> bool {
+        self.program[id].end != self.program[id].heading
+    }
+}
+
+fn has(tree: &ast::Routine, modifier: &str) -> bool {
+    tree.modifiers.iter().any(|it| it.name.key() == modifier)
+}

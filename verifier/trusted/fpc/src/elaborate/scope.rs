@@ -1,0 +1,163 @@
+//! What names stand for.
+
+use pasver_fpc_syntax::ast::{Expr as Tree, ExprKind, Name};
+use pasver_semantics::{BlockId, Expr, Place, TypeId, VariableId};
+use rustc_hash::FxHashMap;
+
+use super::functions::Function;
+use super::procedures::Procedure;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal};
+
+#[derive(Clone)]
+pub enum Entity {
+    Constant(Expr),
+    Type(TypeId),
+    Variable(VariableId),
+    /// A field that WITH has opened.
+    Field(Place),
+    /// Those of one name in one scope.
+    Routines(Vec<BlockId>),
+    Function(Function),
+    Procedure(Procedure),
+    /// `Input`, or else one of the files for output.
+    Console {
+        is_input: bool,
+    },
+    Unit(ScopeId),
+    /// Something of this construct.
+    Unmodelled(String),
+}
+
+fn library_name(key: &str) -> String {
+    format!("library name `{key}`")
+}
+
+pub type ScopeId = usize;
+
+#[derive(Default)]
+struct Scope {
+    names: FxHashMap<String, Entity>,
+    /// What contracts declare. The compiler does not see it, so it hides nothing from code.
+    ghosts: FxHashMap<String, Entity>,
+    /// All that a library unit exports, modelled or not, between blanks.
+    exports: &'static str,
+}
+
+#[derive(Default)]
+pub struct Scopes {
+    all: Vec<Scope>,
+    /// Innermost last.
+    pub visible: Vec<ScopeId>,
+    /// The interface of each unit, by its name.
+    pub units: FxHashMap<String, ScopeId>,
+    /// Whether a unit is missing, which may declare anything.
+    pub is_incomplete: bool,
+}
+
+impl Scopes {
+    pub fn open(&mut self, exports: &'static str) -> ScopeId {
+        self.all.push(Scope {
+            exports,
+            ..Scope::default()
+        });
+        self.visible.push(self.all.len() - 1);
+        self.all.len() - 1
+    }
+
+    pub fn close(&mut self) {
+        self.visible.pop();
+    }
+
+    pub fn innermost(&self) -> ScopeId {
+        self.visible[self.visible.len() - 1]
+    }
+
+    pub fn declare(&mut self, key: String, entity: Entity, is_ghost: bool) {
+        let scope = self.innermost();
+        let scope = &mut self.all[scope];
+        if is_ghost {
+            &mut scope.ghosts
+        } else {
+            &mut scope.names
+        }
+        .insert(key, entity);
+    }
+
+    pub fn entities(&self, scope: ScopeId) -> impl Iterator<Item = &Entity> {
+        self.all[scope].names.values()
+    }
+
+    pub fn find_in(&self, scope: ScopeId, key: &str, sees_ghosts: bool) -> Option<Entity> {
+        let scope = &self.all[scope];
+        let ghost = scope.ghosts.get(key).filter(|_| sees_ghosts);
+        let is_exported =
+            || !scope.exports.is_empty() && scope.exports.contains(&format!("\n{key}\n"));
+        let found = ghost.or(scope.names.get(key)).cloned();
+        found.or_else(|| is_exported().then(|| Entity::Unmodelled(library_name(key))))
+    }
+
+    /// From the innermost scope outwards.
+    pub fn find_all(&self, key: &str, sees_ghosts: bool) -> impl Iterator<Item = Entity> {
+        self.visible
+            .iter()
+            .rev()
+            .filter_map(move |&scope| self.find_in(scope, key, sees_ghosts))
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn declare(&mut self, name: &Name, entity: Entity) {
+        self.scopes
+            .declare(name.key(), entity, self.mode != Mode::Code);
+    }
+
+    pub(super) fn find(&self, name: &Name) -> Option<Entity> {
+        self.scopes
+            .find_all(&name.key(), self.mode != Mode::Code)
+            .next()
+    }
+
+    pub(super) fn modelled(&self, name: &Name, found: Option<Entity>) -> Result<Entity> {
+        let text = &name.text;
+        match found {
+            Some(Entity::Unmodelled(construct)) if construct == library_name(&name.key()) => {
+                refusal(
+                    &construct,
+                    name.span,
+                    format!("the library's `{text}` is not modelled"),
+                )
+            }
+            Some(Entity::Unmodelled(construct)) => refusal(
+                &construct,
+                name.span,
+                format!("`{text}` needs what is not modelled: {construct}"),
+            ),
+            Some(entity) => Ok(entity),
+            None if self.scopes.is_incomplete => refusal(
+                "missing unit",
+                name.span,
+                format!("`{text}` is not declared in the units that could be read"),
+            ),
+            None => refusal(MISMATCH, name.span, format!("`{text}` is not declared")),
+        }
+    }
+
+    /// What a name stands for, alone or after that of its unit. Anything else gives none.
+    pub(super) fn named<'t>(&self, tree: &'t Tree) -> Result<Option<(&'t Name, Entity)>> {
+        let (name, found) = match &*tree.kind {
+            ExprKind::Name(name) => (name, self.find(name)),
+            ExprKind::Field(outer, name)
+                if let ExprKind::Name(unit) = &*outer.kind
+                    && let Some(Entity::Unit(scope)) = self.find(unit) =>
+            {
+                (
+                    name,
+                    self.scopes
+                        .find_in(scope, &name.key(), self.mode != Mode::Code),
+                )
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some((name, self.modelled(name, found)?)))
+    }
+}

@@ -1,0 +1,240 @@
+//! Strings, dynamic arrays and open arrays.
+
+use pasver_fpc_syntax::Switch;
+use pasver_semantics::{
+    Expr, ExprKind, Int, LENGTH, Primitive, Sequence, SequenceKind, SequenceOperation,
+};
+use pasver_semantics::{Type, TypeId, Value, VariableKind};
+use pasver_syntax::Span;
+
+use super::types::Shape;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+use crate::integers::{BYTE, INT_64};
+
+/// The greatest length of a long string or of an array that is not static.
+pub const LONGEST: Int = i32::MAX as Int;
+/// The longest constant that `+` builds.
+const LONGEST_CONSTANT: usize = 1 << 16;
+
+impl Elaborator<'_> {
+    pub(super) fn short_string(&mut self, capacity: Int) -> TypeId {
+        let (kind, element) = (SequenceKind::ShortString, TypeId::CHAR);
+        self.shaped(Shape::Sequence(Sequence {
+            kind,
+            element,
+            capacity,
+        }))
+    }
+
+    pub(super) fn string_type(&mut self, kind: SequenceKind) -> TypeId {
+        match kind {
+            SequenceKind::ShortString => self.short_string(255),
+            _ => self.array_type(kind, TypeId::CHAR),
+        }
+    }
+
+    pub(super) fn array_type(&mut self, kind: SequenceKind, element: TypeId) -> TypeId {
+        let capacity = LONGEST;
+        self.shaped(Shape::Sequence(Sequence {
+            kind,
+            element,
+            capacity,
+        }))
+    }
+
+    /// Whether it is a string or a character.
+    pub(super) fn is_text(&self, ty: TypeId) -> bool {
+        self.is_char(ty)
+            || self
+                .program
+                .types
+                .sequence(ty)
+                .is_some_and(|it| it.is_string())
+    }
+
+    /// Whether it is a long string, and no constant.
+    pub(super) fn is_long(&self, value: &Expr) -> bool {
+        let sequence = self.program.types.sequence(value.ty);
+        sequence.is_some_and(|it| it.kind == SequenceKind::LongString)
+            && self.text_of(value).is_none()
+    }
+
+    /// Whether a value of the type `given` can be an open array of the type `open`.
+    pub(super) fn has_items_of(&self, given: TypeId, open: TypeId) -> bool {
+        let types = &self.program.types;
+        let element = match (&types[given], types.sequence(given)) {
+            (&Type::Array { index, element }, _) if types.count(index) <= LONGEST => element,
+            (_, Some(it)) if !it.is_string() => it.element,
+            _ => return false,
+        };
+        types.sequence(open).is_some_and(|it| it.element == element)
+    }
+
+    pub(super) fn text(&mut self, text: &[u8], span: Span) -> Expr {
+        let characters = text.iter().map(|&it| Value::Scalar(it.into())).collect();
+        let ty = self.string_type(SequenceKind::LongString);
+        self.stored(Value::sequence(characters), ty, span)
+    }
+
+    /// The bytes of a constant string or character.
+    pub(super) fn text_of(&self, value: &Expr) -> Option<Vec<u8>> {
+        if !self.is_text(value.ty) {
+            return None;
+        } else if let Some(code) = value.constant() {
+            return Some(vec![u8::try_from(code).ok()?]);
+        }
+        let place = value.place().filter(|it| it.path.is_empty())?;
+        let VariableKind::Text(Value::Parts(parts)) = &self.program[place.variable].kind else {
+            return None;
+        };
+        let Value::Parts(items) = parts.last()? else {
+            return None;
+        };
+        items
+            .iter()
+            .map(|it| {
+                if let Value::Scalar(code) = *it {
+                    u8::try_from(code).ok()
+                } else {
+                    None
+                }
+            })
+            .collect()
+    }
+
+    pub(super) fn sequence(
+        &mut self,
+        op: SequenceOperation,
+        operands: Vec<Expr>,
+        ty: TypeId,
+        span: Span,
+    ) -> Result<Expr> {
+        let types = &self.program.types;
+        let makes_array = match op {
+            SequenceOperation::Join | SequenceOperation::Slice | SequenceOperation::Resize => true,
+            SequenceOperation::Recast => {
+                matches!(types[operands[0].ty], Type::Array { index, .. } if types.bounds(index).0 != 0)
+            }
+            _ => false,
+        };
+        if makes_array && self.is_bound {
+            return refusal(
+                MISMATCH,
+                span,
+                "a quantifier, definition or rule cannot build a string or an open array",
+            );
+        }
+        Ok(self.node(ExprKind::Apply(Primitive::Sequence(op), operands), ty, span))
+    }
+
+    pub(super) fn as_string(&mut self, value: Expr, ty: TypeId) -> Result<Expr> {
+        let span = value.span;
+        match self.constant_as(&value, ty) {
+            _ if value.ty == ty => Ok(value),
+            Some(constant) => Ok(self.stored(constant, ty, span)),
+            None if self.is_char(value.ty) => {
+                self.sequence(SequenceOperation::Elements, vec![value], ty, span)
+            }
+            None => self.sequence(SequenceOperation::Recast, vec![value], ty, span),
+        }
+    }
+
+    pub(super) fn long_string(&mut self, value: Expr) -> Result<Expr> {
+        let ty = self.string_type(SequenceKind::LongString);
+        self.converted(value, ty)
+    }
+
+    /// The result is cut at 255, unless an operand is a long string, or under `{$H+}` a constant string.
+    pub(super) fn joined(&mut self, a: Expr, b: Expr, span: Span) -> Result<Expr> {
+        if let (Some(a), Some(b)) = (self.text_of(&a), self.text_of(&b)) {
+            return match a.len() + b.len() {
+                ..=LONGEST_CONSTANT => Ok(self.text(&[a, b].concat(), span)),
+                _ => unmodelled("very long constant", span),
+            };
+        }
+        let is_constant = |it: &Expr| !self.is_char(it.ty) && self.text_of(it).is_some();
+        let has_constant = is_constant(&a) || is_constant(&b);
+        let is_long = self.is_long(&a)
+            || self.is_long(&b)
+            || self.mode != Mode::Code
+            || has_constant && self.is_on(Switch::LongStrings, self.checks.span)?;
+        let ty = self.string_type(if is_long {
+            SequenceKind::LongString
+        } else {
+            SequenceKind::ShortString
+        });
+        let operands = vec![self.long_string(a)?, self.long_string(b)?];
+        self.sequence(SequenceOperation::Join, operands, ty, span)
+    }
+
+    /// Of a sequence. Only the length of a variable has to be defined.
+    pub(super) fn length(&mut self, value: Expr, span: Span) -> Result<Expr> {
+        let is_short = self
+            .program
+            .types
+            .sequence(value.ty)
+            .is_some_and(|it| it.kind == SequenceKind::ShortString);
+        let ty = self.base(if is_short { BYTE } else { INT_64 });
+        let length = match value.place() {
+            Some(place) => Expr::read(
+                &self.program,
+                place.clone().field(&self.program.types, LENGTH, span),
+            ),
+            None => self.sequence(SequenceOperation::Length, vec![value], ty, span)?,
+        };
+        Ok(self.checked_as(length, ty))
+    }
+
+    /// `Copy`. On a string it takes any position and count; on an array neither may be negative.
+    pub(super) fn copy(
+        &mut self,
+        value: Expr,
+        range: Option<[Expr; 2]>,
+        span: Span,
+    ) -> Result<Expr> {
+        let natural = self.integer_type((0, INT_64.bounds().1), INT_64);
+        let (value, ty, range) = match (self.program.types.sequence(value.ty), range) {
+            (Some(it), None) if it.kind == SequenceKind::Dynamic => (
+                value.clone(),
+                value.ty,
+                [self.number(0, span)?, self.number(LONGEST, span)?],
+            ),
+            (Some(it), Some(range)) if it.kind == SequenceKind::Dynamic => {
+                (value.clone(), value.ty, range)
+            }
+            (_, Some([index, count]))
+                if self.is_text(value.ty)
+                    && self.text_of(&value).is_none_or(|it| it.len() <= 255) =>
+            {
+                let ty = self.string_type(if self.is_long(&value) {
+                    SequenceKind::LongString
+                } else {
+                    SequenceKind::ShortString
+                });
+                let range = [self.excess_over(index, 1)?, self.excess_over(count, 0)?];
+                (self.long_string(value)?, ty, range)
+            }
+            _ => return self.mismatch(span, "a string or a dynamic array", value.ty),
+        };
+        let [skipped, most] = range.map(|it| self.checked_as(it, natural));
+        self.sequence(
+            SequenceOperation::Slice,
+            vec![value, skipped, most],
+            ty,
+            span,
+        )
+    }
+
+    /// By how much a value exceeds a floor, or else zero.
+    fn excess_over(&mut self, value: Expr, floor: Int) -> Result<Expr> {
+        use pasver_semantics::Arithmetic::{Max, Subtract};
+        let (span, ty) = (value.span, TypeId::INTEGER);
+        let floor = || Box::new(Expr::literal(floor, ty, span));
+        let raised = self.node(ExprKind::Arithmetic(Max, value.into(), floor()), ty, span);
+        Ok(self.node(
+            ExprKind::Arithmetic(Subtract, raised.into(), floor()),
+            ty,
+            span,
+        ))
+    }
+}

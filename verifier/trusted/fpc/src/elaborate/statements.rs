@@ -1,0 +1,249 @@
+//! Statements other than loops and jumps.
+
+use pasver_fpc_syntax::ast::{self, ExprKind as Tree, StatementKind as Written};
+use pasver_semantics::{
+    Expr, ExprKind, Int, OTHERWISE, Place, Primitive, SequenceOperation, Statement,
+};
+use pasver_semantics::{StatementKind, Type, TypeId, VariableKind, With};
+use pasver_syntax::Span;
+
+use super::arithmetic::Narrowing;
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+use crate::restrictions::is_shared;
+
+impl Elaborator<'_> {
+    pub(super) fn branch(&mut self, tree: &ast::Statement) -> Result<Vec<Statement>> {
+        self.statements(&[tree])
+    }
+
+    pub(super) fn list(&mut self, trees: &[ast::Statement]) -> Result<Vec<Statement>> {
+        self.statements(&Vec::from_iter(trees))
+    }
+
+    /// One statement, without its labels.
+    pub(super) fn statement(&mut self, tree: &ast::Statement) -> Result<Vec<Statement>> {
+        let span = tree.span;
+        let kind = match &*tree.kind {
+            Written::Empty => return Ok(Vec::new()),
+            Written::Compound(trees) => return self.list(trees),
+            Written::Labelled(_, inner) => return self.statement(inner),
+            Written::Assign(target, value) => {
+                self.heed_switches(span);
+                let target = self.target(target)?;
+                let value = self.expr_for(value, target.ty)?;
+                return self.assignment(target, value, span).map(|it| vec![it]);
+            }
+            Written::Update(op, target, value) => {
+                self.heed_switches(span);
+                let (target, narrowing) = (self.target(target)?, Narrowing::possible());
+                if target.subscripts().any(|it| !it.calls().is_empty()) {
+                    return unmodelled("call in an operand that is evaluated twice", span);
+                }
+                let operands = [
+                    Expr::read(&self.program, target.clone()),
+                    self.narrowed(value, narrowing)?,
+                ];
+                let value = self.operation(*op, operands, narrowing, span)?;
+                return self.assignment(target, value, span).map(|it| vec![it]);
+            }
+            Written::Call(call) => return self.call_statement(call, span),
+            Written::If(test, yes, no) => StatementKind::If(
+                self.condition(test)?,
+                self.branch(yes)?,
+                self.list(no.as_slice())?,
+            ),
+            Written::Case {
+                selector,
+                arms,
+                otherwise,
+            } => self.case(selector, arms, otherwise.as_deref().unwrap_or_default())?,
+            Written::While(..)
+            | Written::Repeat(..)
+            | Written::For { .. }
+            | Written::ForIn { .. } => return self.looping(tree),
+            Written::With(records, body) => return self.with(records, body, span),
+            Written::Goto(label) => return self.goto(label, span),
+            Written::Assert(clauses) => {
+                StatementKind::Assert(self.assertions(clauses, Mode::Assertion)?)
+            }
+            Written::Summary(clauses) => {
+                StatementKind::Summary(self.assertions(clauses, Mode::Assertion)?)
+            }
+            Written::Proof(inner) => StatementKind::Proof(
+                self.in_contract(Mode::Ghost, |it| it.without_jumps(|it| it.branch(inner)))?,
+            ),
+            Written::State(_) | Written::Measure(_) => {
+                return self.in_contract(Mode::LoopClause, |_| {
+                    refusal(
+                        MISMATCH,
+                        span,
+                        "STATE and MEASURE stand together at the top level of a loop's body",
+                    )
+                });
+            }
+            Written::Raise(_) | Written::TryFinally(..) | Written::TryExcept { .. } => {
+                return unmodelled("exception", span);
+            }
+            Written::Asm { .. } => return unmodelled("assembler", span),
+            Written::Invalid => return refusal(MISMATCH, span, "this is no statement"),
+        };
+        Ok(vec![self.step(kind, span)])
+    }
+
+    pub(super) fn assignment(
+        &mut self,
+        target: Place,
+        value: Expr,
+        span: Span,
+    ) -> Result<Statement> {
+        let value = self.converted(value, target.ty)?;
+        let is_open = self
+            .program
+            .types
+            .sequence(target.ty)
+            .is_some_and(|it| it.kind == pasver_semantics::SequenceKind::Open);
+        if is_open {
+            return refusal(MISMATCH, span, "an open array cannot be assigned");
+        } else if !self.is_unshared(&value) && !self.is_handed_over(&target, &value, span) {
+            let message = "this makes two names for one dynamic array, which is not modelled";
+            return refusal("shared dynamic array", span, message);
+        }
+        Ok(self.step(StatementKind::Assign(target, value), span))
+    }
+
+    /// Whether no variable refers to a dynamic array in the value.
+    fn is_unshared(&self, value: &Expr) -> bool {
+        let types = &self.program.types;
+        let has_inner = || {
+            types
+                .sequence(value.ty)
+                .is_some_and(|it| types.has_sequence(it.element, is_shared))
+        };
+        match &value.bare().kind {
+            _ if !types.has_sequence(value.ty, is_shared) => true,
+            ExprKind::Call(_)
+            | ExprKind::Apply(Primitive::Sequence(SequenceOperation::Resize), _) => true,
+            ExprKind::Apply(
+                Primitive::Sequence(SequenceOperation::Slice | SequenceOperation::Recast),
+                _,
+            ) => !has_inner(),
+            ExprKind::Apply(Primitive::Sequence(SequenceOperation::Elements), items) => {
+                items.iter().all(|it| self.is_unshared(it))
+            }
+            ExprKind::Read(place) => {
+                matches!(self.program[place.variable].kind, VariableKind::Text(_))
+            }
+            _ => false,
+        }
+    }
+
+    /// A function's last act may be to make one of its own variables the result.
+    fn is_handed_over(&self, target: &Place, value: &Expr, span: Span) -> bool {
+        let is_local = |place: &Place| {
+            self.program[place.variable].kind == VariableKind::Plain
+                && self.program[place.variable].owner == self.block
+        };
+        self.jumps.last_act == span
+            && self.program[self.block].result == Some(target.variable)
+            && target.path.is_empty()
+            && value.place().is_some_and(is_local)
+    }
+
+    fn call_statement(&mut self, tree: &ast::Expr, span: Span) -> Result<Vec<Statement>> {
+        self.heed_switches(span);
+        let (head, arguments) = match &*tree.kind {
+            Tree::Call(head, arguments) => (head, &arguments[..]),
+            _ => (tree, &[][..]),
+        };
+        match self.named(head)? {
+            Some((_, Entity::Procedure(procedure))) => self.procedure(procedure, arguments, span),
+            Some((name, Entity::Routines(all))) => {
+                // There a bare name may be the result, which does nothing.
+                if matches!(*tree.kind, Tree::Name(_)) && self.place(tree)?.is_some() {
+                    return unmodelled("function's own name as a statement", span);
+                }
+                let call = self.call(name, all, arguments, span)?;
+                Ok(vec![self.step(StatementKind::Call(call), span)])
+            }
+            _ => self
+                .expr(tree)
+                .and(unmodelled("expression as a statement", span)),
+        }
+    }
+
+    /// With no label that matches, nothing happens.
+    fn case(
+        &mut self,
+        selector: &ast::Expr,
+        trees: &[ast::CaseArm],
+        otherwise: &[ast::Statement],
+    ) -> Result<StatementKind> {
+        self.heed_switches(selector.span);
+        let (selector, mut arms) = (self.expr(selector)?, Vec::new());
+        if self.program.types.family(selector.ty).is_none() {
+            return unmodelled("CASE on a string", selector.span);
+        }
+        for arm in trees {
+            let labels = arm
+                .labels
+                .iter()
+                .map(|it| self.label(it, selector.ty))
+                .collect::<Result<_>>()?;
+            arms.push((labels, self.branch(&arm.body)?));
+        }
+        arms.push((vec![OTHERWISE], self.list(otherwise)?));
+        Ok(StatementKind::Case(selector, arms))
+    }
+
+    /// The compiler may cut a label that lies outside the selector's type.
+    pub(super) fn label(&mut self, tree: &ast::Expr, ty: TypeId) -> Result<(Int, Int)> {
+        let (low, high) = match &*tree.kind {
+            Tree::Range(low, high) => (self.ordinal_constant(low)?, self.ordinal_constant(high)?),
+            _ => self.ordinal_constant(tree).map(|it| (it, it))?,
+        };
+        let types = &self.program.types;
+        let fits = |(value, own)| types.family(own) == types.family(ty) && types.holds(ty, value);
+        if !fits(low) || !fits(high) || low.0 > high.0 {
+            return unmodelled("label outside its type", tree.span);
+        }
+        Ok((low.0, high.0))
+    }
+
+    fn with(
+        &mut self,
+        records: &[ast::Expr],
+        body: &ast::Statement,
+        span: Span,
+    ) -> Result<Vec<Statement>> {
+        let [first, rest @ ..] = records else {
+            return self.branch(body);
+        };
+        self.heed_switches(first.span);
+        let is_record = |me: &Self, it: &Place| {
+            matches!(me.program.types[it.ty], Type::Record { sequence: None, .. })
+        };
+        let Some(record) = self.place(first)?.filter(|it| is_record(self, it)) else {
+            return self
+                .expr(first)
+                .and(unmodelled("WITH on a computed value", first.span));
+        };
+        let mut subscripts = Vec::new();
+        let record = self.saved(&record, &mut subscripts, |_| true);
+        self.scopes.open("");
+        let types = &self.program.types;
+        for (index, field) in types.fields(record.ty).iter().enumerate() {
+            let place = record.clone().field(types, index, first.span);
+            self.scopes
+                .declare(field.name.to_ascii_lowercase(), Entity::Field(place), false);
+        }
+        let body = self.with(rest, body, span);
+        self.scopes.close();
+        let with = With {
+            subscripts,
+            records: vec![record],
+            body: body?,
+        };
+        Ok(vec![self.step(StatementKind::With(with), span)])
+    }
+}

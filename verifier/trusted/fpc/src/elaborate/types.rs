@@ -1,0 +1,305 @@
+//! Types.
+
+use pasver_fpc_syntax::Switch;
+use pasver_fpc_syntax::ast::{self, DeclarationKind, Packing, StructureKind, TypeKind};
+use pasver_semantics::{Expr, Family, Field, Format, Int, Sequence, SequenceKind, Type, TypeId};
+use pasver_syntax::Span;
+
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Result, refusal, unmodelled};
+use crate::integers::{CARDINAL, INT_64, Integers, QWORD, least_format};
+
+const MAX_TYPE_DEPTH: usize = 100;
+const MAX_TYPE_PARTS: usize = 20_000;
+const MAX_VARIANT_LABELS: Int = 1_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Array(TypeId, TypeId),
+    Sequence(Sequence),
+}
+
+impl Elaborator<'_> {
+    /// The integer type that has all values of a width and sign.
+    pub(super) fn base(&mut self, format: Format) -> TypeId {
+        self.integer_type(format.bounds(), format)
+    }
+
+    pub(super) fn integer_type(&mut self, (low, high): (Int, Int), format: Format) -> TypeId {
+        let family = Family::Integer;
+        self.program.types.add(Type::Ordinal {
+            family,
+            low,
+            high,
+            format,
+        })
+    }
+
+    pub(super) fn is_integer(&self, ty: TypeId) -> bool {
+        self.program.types.family(ty) == Some(Family::Integer)
+    }
+
+    pub(super) fn is_char(&self, ty: TypeId) -> bool {
+        self.program.types.family(ty) == Some(Family::Char)
+    }
+
+    pub(super) fn is_set(&self, ty: TypeId) -> bool {
+        matches!(self.program.types[ty], Type::Set { .. })
+    }
+
+    pub(super) fn shaped(&mut self, shape: Shape) -> TypeId {
+        let types = &mut self.program.types;
+        *self.alike.entry(shape).or_insert_with(|| match shape {
+            Shape::Array(index, element) => types.add(Type::Array { index, element }),
+            Shape::Sequence(it) => types.add_sequence(&Integers, it),
+        })
+    }
+
+    pub(super) fn ty(&mut self, tree: &ast::Type) -> Result<TypeId> {
+        let span = tree.span;
+        let ty = match &*tree.kind {
+            TypeKind::Named(segments) => self.named_type(segments, span)?,
+            TypeKind::Distinct(inner, None) => self.ty(inner)?,
+            TypeKind::Subrange(low, high) => self.subrange(low, high, span)?,
+            TypeKind::Enumeration(names) => self.enumeration(names, span)?,
+            TypeKind::String(None) if self.is_on(Switch::LongStrings, span)? => {
+                self.string_type(SequenceKind::LongString)
+            }
+            TypeKind::String(None) => self.string_type(SequenceKind::ShortString),
+            TypeKind::String(Some(capacity)) => match self.ordinal_constant(capacity)?.0 {
+                capacity @ 1..=255 => self.short_string(capacity),
+                _ => return unmodelled("long string with a capacity", span),
+            },
+            TypeKind::Set(_, base) => {
+                let base = self.ordinal_type(base)?;
+                if !matches!(self.program.types.bounds(base), (0.., ..=255)) {
+                    return refusal(MISMATCH, span, "the members of a set lie in 0..255");
+                }
+                self.program.types.add(Type::Set { base: Some(base) })
+            }
+            TypeKind::Array {
+                packing,
+                indexes,
+                element,
+            } => {
+                self.has_packed_bits |= *packing == Packing::BitPacked
+                    || *packing == Packing::Packed && self.is_on(Switch::BitPacking, span)?;
+                let indexes: Vec<Result<TypeId>> =
+                    indexes.iter().map(|it| self.index_type(it)).collect();
+                let mut ty = self.ty(element)?;
+                for index in indexes.into_iter().rev() {
+                    ty = self.shaped(Shape::Array(index?, ty));
+                    self.require_small(ty, span)?;
+                }
+                ty
+            }
+            TypeKind::DynamicArray(_, element) => self
+                .ty(element)
+                .map(|it| self.array_type(SequenceKind::Dynamic, it))?,
+            TypeKind::OpenArray(_, element) => self
+                .ty(element)
+                .map(|it| self.array_type(SequenceKind::Open, it))?,
+            TypeKind::Structure(it)
+                if it.kind == StructureKind::Record && it.modifiers.is_empty() =>
+            {
+                let mut fields = Vec::new();
+                self.members(&it.members, &[], &mut fields)?;
+                self.program.types.add(Type::Record {
+                    fields,
+                    is_device: false,
+                    sequence: None,
+                })
+            }
+            TypeKind::Structure(ast::Structure {
+                kind: StructureKind::Object,
+                ..
+            }) => return unmodelled("object", span),
+            TypeKind::Structure(ast::Structure {
+                kind: StructureKind::Helper,
+                ..
+            }) => return unmodelled("helper", span),
+            TypeKind::Structure(_) | TypeKind::Forward(_) | TypeKind::ClassReference(_) => {
+                return unmodelled("class", span);
+            }
+            TypeKind::Distinct(..) => return unmodelled("string with a code page", span),
+            TypeKind::Pointer(_) => return unmodelled("pointer", span),
+            TypeKind::File(..) => return unmodelled("file", span),
+            TypeKind::ArrayOfConst => return unmodelled("array of const", span),
+            TypeKind::Routine { .. } => return unmodelled("procedural type", span),
+        };
+        self.require_small(ty, span).map(|()| ty)
+    }
+
+    fn require_small(&self, ty: TypeId, span: Span) -> Result<()> {
+        if self.program.types.depth(ty) > MAX_TYPE_DEPTH
+            || self.program.types.parts(ty) > MAX_TYPE_PARTS
+        {
+            return unmodelled("very large type", span);
+        }
+        Ok(())
+    }
+
+    fn named_type(&mut self, segments: &[ast::Segment], span: Span) -> Result<TypeId> {
+        if segments.iter().any(|it| !it.arguments.is_empty()) {
+            return unmodelled("generic", span);
+        }
+        let (name, found) = match (segments, self.find(&segments[0].name)) {
+            ([only], found) => (&only.name, found),
+            ([_, last], Some(Entity::Unit(scope))) => (
+                &last.name,
+                self.scopes.find_in(scope, &last.name.key(), false),
+            ),
+            _ => return unmodelled("nested type", span),
+        };
+        match self.modelled(name, found)? {
+            Entity::Type(ty) => Ok(ty),
+            _ => refusal(MISMATCH, span, format!("`{}` is not a type", name.text)),
+        }
+    }
+
+    pub(super) fn ordinal_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
+        let ty = self.ty(tree)?;
+        match self.program.types.family(ty) {
+            Some(_) => Ok(ty),
+            None => self.mismatch(tree.span, "an ordinal type", ty),
+        }
+    }
+
+    /// A range that is written in the brackets has the type that a constant would.
+    fn index_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
+        let ty = self.ordinal_type(tree)?;
+        let bounds = self.program.types.bounds(ty);
+        Ok(match (&*tree.kind, least_format(bounds)) {
+            (TypeKind::Subrange(..), Some(format)) if self.is_integer(ty) => {
+                self.integer_type(bounds, format)
+            }
+            _ => ty,
+        })
+    }
+
+    fn subrange(&mut self, low: &ast::Expr, high: &ast::Expr, span: Span) -> Result<TypeId> {
+        let ((low, ty), (high, other)) =
+            (self.ordinal_constant(low)?, self.ordinal_constant(high)?);
+        let family = self
+            .program
+            .types
+            .family(ty)
+            .expect("the constant is ordinal");
+        if low > high || self.program.types.family(other) != Some(family) {
+            return refusal(MISMATCH, span, "this is no range");
+        }
+        // The compiler takes such a type for unsigned in some operations, and not in others.
+        let is_ambiguous = low >= 0 && !CARDINAL.holds(high) || !INT_64.holds(high);
+        if is_ambiguous && !(self.is_library && (low, high) == QWORD.bounds()) {
+            return unmodelled("unsigned subrange of 64 bits", span);
+        }
+        Ok(self.program.types.ordinal(&Integers, family, (low, high)))
+    }
+
+    fn enumeration(
+        &mut self,
+        names: &[(ast::Name, Option<ast::Expr>)],
+        span: Span,
+    ) -> Result<TypeId> {
+        let mut is_plain = Ok(());
+        for (position, value) in (0..)
+            .zip(names)
+            .filter_map(|(at, it)| Some((at, it.1.as_ref()?)))
+        {
+            if !self
+                .ordinal_constant(value)
+                .is_ok_and(|it| it.0 == position)
+            {
+                is_plain = unmodelled("enumeration with values", span);
+            }
+        }
+        let texts = names.iter().map(|(name, _)| name.text.clone()).collect();
+        let ty = self.program.types.enumeration(&Integers, texts);
+        if !self.is_on(Switch::ScopedEnums, span)? {
+            for (position, (name, _)) in (0..).zip(names) {
+                let constant = Entity::Constant(Expr::literal(position, ty, name.span));
+                self.declare_or_lose(name, is_plain.clone().map(|()| constant));
+            }
+        }
+        is_plain.map(|()| ty)
+    }
+
+    fn members(
+        &mut self,
+        tree: &ast::Members,
+        guards: &[(usize, Vec<Int>)],
+        fields: &mut Vec<Field>,
+    ) -> Result<()> {
+        let field = |name: &ast::Name, ty| Field {
+            name: name.text.clone(),
+            ty,
+            is_ghost: false,
+            guards: guards.to_vec(),
+        };
+        for declaration in &tree.declarations {
+            match &*declaration.kind {
+                DeclarationKind::Variables(it)
+                    if it.kind == ast::VariableKind::Ordinary && it.initial.is_none() =>
+                {
+                    self.require_harmless(&it.modifiers)?;
+                    let ty = self.ty(&it.ty)?;
+                    if fields.len() + it.names.len() > MAX_TYPE_PARTS / 2 {
+                        return unmodelled("very large type", declaration.span);
+                    }
+                    fields.extend(it.names.iter().map(|name| field(name, ty)));
+                }
+                _ => return unmodelled("record with methods", declaration.span),
+            }
+        }
+        let Some(variants) = &tree.variants else {
+            return Ok(());
+        };
+        let Some(tag) = &variants.tag else {
+            return unmodelled("variant record without a tag", variants.span);
+        };
+        let (ty, index) = (self.ordinal_type(&variants.ty)?, fields.len());
+        fields.push(field(tag, ty));
+        let mut taken: Vec<Int> = Vec::new();
+        for arm in &variants.arms {
+            let mut labels = Vec::new();
+            for label in &arm.labels {
+                let (low, high) = self.label(label, ty)?;
+                if (taken.len() + labels.len()) as Int + high - low > MAX_VARIANT_LABELS
+                    || guards.len() > 8
+                {
+                    return unmodelled("very large type", label.span);
+                }
+                labels.extend(low..=high);
+            }
+            // The compiler does not look at the labels, and lets variants share one.
+            if labels.iter().any(|it| taken.contains(it)) {
+                return unmodelled("variants with one label", arm.span);
+            }
+            taken.extend(&labels);
+            self.members(&arm.members, &[guards, &[(index, labels)]].concat(), fields)?;
+        }
+        Ok(())
+    }
+
+    /// In bytes, where no switch or alignment bears on it.
+    pub(super) fn size_of(&self, ty: TypeId) -> Option<Int> {
+        let types = &self.program.types;
+        match &types[ty] {
+            Type::Ordinal {
+                family: Family::Enumeration(_),
+                ..
+            } => None,
+            Type::Ordinal { format, .. } => Some((format.bits / 8).into()),
+            Type::Real {
+                bits: bits @ (32 | 64),
+            } => Some((bits / 8).into()),
+            Type::Array { index, element } if !self.has_packed_bits => {
+                self.size_of(*element)?.checked_mul(types.count(*index))
+            }
+            Type::Record {
+                sequence: Some(it), ..
+            } if it.kind == SequenceKind::ShortString => Some(it.capacity + 1),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Programs and units. All their variables belong to the main block, whose body starts with the
+//! initialization of each unit.
+
+use pasver_fpc_syntax::ast::{self, ModuleKind, Section};
+use pasver_fpc_syntax::{Feature, Mode as Language};
+use pasver_semantics::{BlockId, BlockKind, Call, Expr, Origin, SequenceKind, StatementKind, Time};
+use pasver_semantics::{Type, TypeId, Unsupported};
+use pasver_syntax::Span;
+
+use super::scope::{Entity, ScopeId};
+use super::{Elaborator, functions, procedures, unmodelled};
+use crate::library::Model;
+use crate::modules::{Module, Modules};
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn all_modules(&mut self, models: &'a [Model], modules: &'a Modules) {
+        self.scopes.is_incomplete = !modules.unsupported.is_empty();
+        for model in models {
+            self.module(&model.module, model.names);
+        }
+        self.is_library = false;
+        let interfaces = Vec::from_iter(modules.all.iter().map(|it| self.module(it, "")));
+        if modules.main().reading.module.kind == ModuleKind::Unit {
+            for entity in interfaces
+                .into_iter()
+                .flat_map(|it| self.scopes.entities(it))
+            {
+                match entity {
+                    Entity::Routines(all) => self.facts.public_routines.extend(all),
+                    Entity::Variable(id) => self.facts.public_variables.push(*id),
+                    _ => {}
+                }
+            }
+            self.facts.public_routines.sort();
+        }
+        for fault in &modules.unsupported {
+            self.unsupported_block(&format!("({})", fault.construct), fault.clone());
+        }
+        self.finish_routines();
+        self.spread_reach();
+    }
+
+    /// A routine that stands for something that is not modelled.
+    pub(super) fn unsupported_block(&mut self, name: &str, fault: Unsupported) -> BlockId {
+        let id = self
+            .program
+            .add_block(name, BlockKind::Procedure, fault.span, Some(self.block));
+        self.program[id].reach.is_opaque = true;
+        self.program[id].origin = Origin::Unsupported(fault);
+        id
+    }
+
+    /// Returns the scope of its interface.
+    fn module(&mut self, it: &'a Module, exports: &'static str) -> ScopeId {
+        let (reading, module) = (&it.reading, &it.reading.module);
+        self.reading = reading;
+        self.program
+            .warnings
+            .extend(reading.warnings.iter().cloned());
+        self.scopes.visible.clear();
+        let has_long_integers =
+            reading.dialect.has(Feature::ObjPas) || reading.dialect.mode == Language::Iso;
+        let implicit = ["system"]
+            .into_iter()
+            .chain(has_long_integers.then_some("objpas"));
+        let implicit: Vec<&str> = implicit.collect();
+        self.scopes.visible.extend(
+            implicit
+                .iter()
+                .filter_map(|&name| self.scopes.units.get(name)),
+        );
+        let names = self.scopes.open("");
+        for name in implicit {
+            self.declare_unit(name);
+        }
+        self.uses(&module.interface, 1);
+        let interface = self.scopes.open(exports);
+        self.scopes.units.insert(it.name.clone(), interface);
+        if it.name == "system" && self.is_library {
+            self.predeclare();
+        } else if it.name == "sysutils" && self.is_library {
+            self.scopes.declare(
+                "format".to_owned(),
+                Entity::Function(functions::Function::Format),
+                false,
+            );
+        }
+        // A module's own name leads to both of its parts; only its interface is modelled so.
+        self.scopes.visible.push(names);
+        self.scopes.declare(
+            it.name.clone(),
+            Entity::Unmodelled("name qualified by its own module".to_owned()),
+            false,
+        );
+        self.scopes.close();
+        self.declarations(&module.interface.declarations);
+        self.uses(&module.implementation, 2);
+        self.scopes.open("");
+        self.declarations(&module.implementation.declarations);
+        self.bodies(it);
+        interface
+    }
+
+    fn declare_unit(&mut self, key: &str) {
+        let found = self.scopes.units.get(key).map(|&scope| Entity::Unit(scope));
+        let entity = found.unwrap_or_else(|| Entity::Unmodelled("missing unit".to_owned()));
+        self.scopes.declare(key.to_owned(), entity, false);
+    }
+
+    /// A used unit hides those before it, and none of the module's `own` scopes.
+    fn uses(&mut self, section: &Section, own: usize) {
+        let own = self
+            .scopes
+            .visible
+            .split_off(self.scopes.visible.len() - own);
+        let used = section
+            .uses
+            .iter()
+            .filter_map(|it| self.scopes.units.get(&it.name.key()));
+        self.scopes.visible.extend(Vec::from_iter(used.copied()));
+        self.scopes.visible.push(own[0]);
+        section
+            .uses
+            .iter()
+            .for_each(|it| self.declare_unit(&it.name.key()));
+        self.scopes.visible.extend(&own[1..]);
+    }
+
+    fn bodies(&mut self, it: &Module) {
+        let module = &it.reading.module;
+        for feature in it.reading.dialect.changes() {
+            use Feature::*;
+            if !matches!(
+                feature,
+                AdvancedRecords
+                    | AllowInline
+                    | AnsiStrings
+                    | Class
+                    | CVar
+                    | DefaultParameters
+                    | Exceptions
+                    | HintDirective
+                    | InitFinal
+                    | NestedComments
+                    | NestedProcVars
+                    | ObjPas
+                    | Out
+                    | Properties
+                    | Result
+                    | TypeHelpers
+            ) {
+                let fault =
+                    unmodelled::<()>(&format!("mode switch {feature:?}"), module.span).unwrap_err();
+                self.unsupported_block("(mode switch)", fault);
+            }
+        }
+        if let Some(body) = &module.body {
+            let end = Span {
+                start: body.span.end.saturating_sub(3).max(body.span.start),
+                ..body.span
+            };
+            self.program[BlockId::MAIN].end = end;
+            match self.body(body) {
+                Ok(statements) => self.program[BlockId::MAIN].body.extend(statements),
+                Err(fault) if module.kind != ModuleKind::Unit => {
+                    self.give_up(BlockId::MAIN, fault, body.span)
+                }
+                Err(fault) => self.unsupported_initialization(&it.name, fault, body.span),
+            }
+        }
+        let has_statements = |it: &&ast::Statement| !matches!(&*it.kind, ast::StatementKind::Compound(all) if all.is_empty());
+        if let Some(body) = module.finalization.as_ref().filter(has_statements) {
+            let fault = unmodelled::<()>("finalization", body.span).unwrap_err();
+            let id = self.unsupported_block(&format!("{}.finalization", it.name), fault.clone());
+            self.give_up(id, fault, body.span);
+        }
+    }
+
+    fn unsupported_initialization(&mut self, unit: &str, fault: Unsupported, span: Span) {
+        let callee = self.unsupported_block(&format!("{unit}.initialization"), fault.clone());
+        self.give_up(callee, fault, span);
+        let call = Call {
+            caller: BlockId::MAIN,
+            callee,
+            arguments: Vec::new(),
+            is_executed: true,
+            is_ghost: false,
+            time: Time::Now,
+            span,
+        };
+        let call = self.step(StatementKind::Call(call), span);
+        self.program[BlockId::MAIN].body.push(call);
+    }
+
+    /// What the compiler itself puts into the unit System.
+    fn predeclare(&mut self) {
+        let real = |it: &mut Self, bits| it.program.types.add(Type::Real { bits });
+        let types = [
+            ("boolean", TypeId::BOOLEAN),
+            ("char", TypeId::CHAR),
+            ("single", real(self, 32)),
+            ("double", real(self, 64)),
+            ("extended", real(self, 80)),
+            ("shortstring", self.string_type(SequenceKind::ShortString)),
+            ("ansistring", self.string_type(SequenceKind::LongString)),
+        ];
+        let truth =
+            |value| Entity::Constant(Expr::literal(value, TypeId::BOOLEAN, Span::default()));
+        let files = ["input", "output", "stdout", "stderr", "erroutput"];
+        let all = (types.map(|(name, ty)| (name, Entity::Type(ty))).into_iter())
+            .chain([("false", truth(0)), ("true", truth(1))])
+            .chain(files.map(|name| {
+                (
+                    name,
+                    Entity::Console {
+                        is_input: name == "input",
+                    },
+                )
+            }))
+            .chain(functions::ALL.map(|(name, it)| (name, Entity::Function(it))))
+            .chain(procedures::ALL.map(|(name, it)| (name, Entity::Procedure(it))));
+        for (name, entity) in all {
+            self.scopes.declare(name.to_owned(), entity, false);
+        }
+    }
+}

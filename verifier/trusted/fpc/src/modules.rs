@@ -1,0 +1,215 @@
+//! Reading the main file and the units that it uses.
+
+use pasver_fpc_syntax::ast::{ExprKind, ModuleKind, Use};
+use pasver_fpc_syntax::{CaveatKind, Reading, read};
+use pasver_semantics::Unsupported;
+use pasver_syntax::limits::MAX_SOURCE_BYTES;
+use pasver_syntax::{Diagnostic, Loader, Role, Sources, Span};
+
+use crate::{FreePascal, library};
+
+const MAX_UNITS: usize = 1_000;
+
+pub struct Module {
+    /// In lower case.
+    pub name: String,
+    pub reading: Reading,
+}
+
+#[derive(Default)]
+pub struct Modules {
+    /// In the order of initialisation, so the main file comes last.
+    pub all: Vec<Module>,
+    /// The library units that are used, by their names in lower case.
+    pub modelled: Vec<String>,
+    /// What is not modelled, and may affect any routine.
+    pub unsupported: Vec<Unsupported>,
+}
+
+impl Modules {
+    pub fn main(&self) -> &Module {
+        self.all.last().expect("there is a main file")
+    }
+}
+
+struct Reader<'a> {
+    settings: &'a FreePascal,
+    loader: &'a mut dyn Loader,
+    sources: &'a mut Sources,
+    found: Modules,
+    /// The modules that are being read, each with whether its interface is done.
+    open: Vec<(String, bool)>,
+    seen: Vec<String>,
+}
+
+pub fn read_all(
+    settings: &FreePascal,
+    loader: &mut dyn Loader,
+    sources: &mut Sources,
+) -> Result<Modules, Vec<Diagnostic>> {
+    let mut reader = Reader {
+        settings,
+        loader,
+        sources,
+        found: Modules::default(),
+        open: Vec::new(),
+        seen: vec!["system".to_owned()],
+    };
+    let reading = read(reader.sources, 0, reader.loader, &settings.reading());
+    if !reading.errors.is_empty() {
+        return Err(reading.errors);
+    }
+    reader.module(reading).map_err(|error| vec![error])?;
+    Ok(reader.found)
+}
+
+impl Reader<'_> {
+    fn module(&mut self, reading: Reading) -> Result<(), Diagnostic> {
+        let (module, name) = (&reading.module, reading.module.name.as_ref());
+        let name = name.map(|it| it.key()).unwrap_or_default();
+        self.open.push((name.clone(), false));
+        module
+            .interface
+            .uses
+            .iter()
+            .try_for_each(|it| self.used(it))?;
+        *self.open.last_mut().expect("it was pushed") = (name.clone(), true);
+        module
+            .implementation
+            .uses
+            .iter()
+            .try_for_each(|it| self.used(it))?;
+        self.open.pop();
+        for caveat in &reading.caveats {
+            let (construct, what) = match caveat.kind {
+                CaveatKind::UnmodelledDirective => ("directive", "the directive"),
+                CaveatKind::UndecidedCondition => ("conditional compilation", "this condition of"),
+                CaveatKind::Macro => ("macro", "the macro"),
+                CaveatKind::Insert => ("directive", "the insert"),
+            };
+            self.refuse(
+                construct,
+                caveat.span,
+                format!("{what} `{}` is not modelled", caveat.name),
+            );
+        }
+        if module.kind == ModuleKind::Library {
+            let span = module.name.as_ref().map_or(module.span, |it| it.span);
+            self.refuse(
+                "library",
+                span,
+                "a shared library is not modelled".to_owned(),
+            );
+        }
+        self.found.all.push(Module { name, reading });
+        Ok(())
+    }
+
+    /// One of each kind is enough to keep the program from being verified.
+    fn refuse(&mut self, construct: &str, span: Span, message: String) {
+        if !self
+            .found
+            .unsupported
+            .iter()
+            .any(|it| it.message == message)
+        {
+            let construct = construct.to_owned();
+            self.found.unsupported.push(Unsupported {
+                construct,
+                span,
+                message,
+            });
+        }
+    }
+
+    fn used(&mut self, it: &Use) -> Result<(), Diagnostic> {
+        let (key, name, span) = (it.name.key(), &it.name.text, it.name.span);
+        if let Some(first) = self.open.iter().position(|(open, _)| *open == key) {
+            let message = format!("`{name}` uses itself, directly or through other units");
+            if self.open[first..]
+                .iter()
+                .all(|&(_, is_past_interface)| !is_past_interface)
+            {
+                return Err(Diagnostic::new("include", span, message));
+            }
+            self.refuse("cycle of units", span, message);
+            return Ok(());
+        } else if self.seen.contains(&key) {
+            return Ok(());
+        }
+        self.seen.push(key.clone());
+        let Some((path, bytes)) = self.source_of(it) else {
+            match library::has_model(&key) {
+                true => self.found.modelled.push(key),
+                false => self.refuse(
+                    "missing unit",
+                    span,
+                    format!("the unit `{name}` has neither a source nor a model"),
+                ),
+            }
+            return Ok(());
+        };
+        let size: usize = self.sources.files().iter().map(|it| it.bytes.len()).sum();
+        if self.seen.len() > MAX_UNITS || size + bytes.len() > MAX_SOURCE_BYTES {
+            let message = format!(
+                "the program has more than {MAX_UNITS} units or {} MiB",
+                MAX_SOURCE_BYTES >> 20
+            );
+            return Err(Diagnostic::new("limit", span, message));
+        }
+        let file = self.sources.add(Role::Include, &path, bytes);
+        let reading = read(self.sources, file, self.loader, &self.settings.reading());
+        let is_named = reading
+            .module
+            .name
+            .as_ref()
+            .is_some_and(|own| own.key() == key);
+        if let Some(error) = reading.errors.first() {
+            let message = format!("the unit `{name}` cannot be read: {}", error.message);
+            self.refuse("missing unit", error.span, message);
+        } else if reading.module.kind != ModuleKind::Unit || !is_named {
+            self.refuse(
+                "missing unit",
+                span,
+                format!("`{path}` does not hold the unit `{name}`"),
+            );
+        } else {
+            self.module(reading)?;
+        }
+        Ok(())
+    }
+
+    /// Looks where the compiler does, in its order.
+    fn source_of(&mut self, it: &Use) -> Option<(String, Vec<u8>)> {
+        let name = &it.name.text;
+        let mut paths = Vec::new();
+        match it.path.as_ref().map(|it| &*it.kind) {
+            Some(ExprKind::Text(path)) => {
+                paths.push(String::from_utf8_lossy(path).replace('\\', "/"))
+            }
+            Some(_) => {}
+            None => {
+                let folders = self
+                    .settings
+                    .unit_paths
+                    .iter()
+                    .map(|it| format!("{}/", it.trim_end_matches('/')));
+                for folder in [String::new()].into_iter().chain(folders) {
+                    for ending in ["pp", "pas"] {
+                        let file = format!("{name}.{ending}");
+                        let spellings = [
+                            file.clone(),
+                            file.to_ascii_lowercase(),
+                            file.to_ascii_uppercase(),
+                        ];
+                        paths.extend(spellings.map(|it| format!("{folder}{it}")));
+                    }
+                }
+            }
+        }
+        paths.dedup();
+        paths
+            .into_iter()
+            .find_map(|path| Some((path.clone(), self.loader.load(&path).ok()?)))
+    }
+}

@@ -1,0 +1,201 @@
+//! What the lowering relies on, and needs the whole program's effects. A routine that breaks one of
+//! these becomes unsupported; it keeps its body, so that its effects stay known. A call with aliased
+//! arguments gets a goal that cannot be proved.
+
+use pasver_fpc_syntax::ast::Passing;
+use pasver_semantics::{BlockId, Call, Effects, Expr, LoopKind, Origin, Place, Program};
+use pasver_semantics::{SequenceKind, Statement, StatementKind, Unsupported, VariableId};
+use pasver_syntax::Span;
+
+use crate::elaborate::{Facts, refusal};
+
+type Checked = Result<(), Unsupported>;
+
+pub fn apply(program: &mut Program, facts: &Facts) {
+    for block in program.block_ids() {
+        if !matches!(program[block].origin, Origin::Written) {
+            continue;
+        }
+        let checker = Checker { program, facts };
+        let statements = Statement::all_within(&program[block].body).into_iter();
+        let calls = statements.flat_map(Statement::calls);
+        let clashes = calls
+            .filter_map(|call| Some((call.span, checker.clash(call)?.span)))
+            .collect();
+        if let Err(fault) = checker.block(block) {
+            program[block].origin = Origin::Unsupported(fault);
+        }
+        program[block].clashes = clashes;
+    }
+}
+
+struct Checker<'a> {
+    program: &'a Program,
+    facts: &'a Facts,
+}
+
+pub fn is_shared(kind: SequenceKind) -> bool {
+    kind == SequenceKind::Dynamic
+}
+
+/// Whether the compiler counts references to it.
+pub fn is_managed(kind: SequenceKind) -> bool {
+    matches!(kind, SequenceKind::Dynamic | SequenceKind::LongString)
+}
+
+impl Checker<'_> {
+    fn block(&self, id: BlockId) -> Checked {
+        let program = self.program;
+        if let Some(fault) = program.first_fault_of_effects(id) {
+            return refusal("side effect", fault.span, fault.message);
+        }
+        for statement in Statement::all_within(&program[id].body) {
+            self.frozen(statement)?;
+            let mut effects = Effects::default();
+            program.add_statement(statement, &mut effects);
+            if matches!(statement.kind, StatementKind::Require(_)) && effects.has_side_effects() {
+                let message = "this assertion has an effect, which it lacks if assertions are off";
+                return refusal("side effect", statement.span, message);
+            }
+            effects
+                .writes
+                .iter()
+                .try_for_each(|&it| self.unshared(it, statement.span))?;
+        }
+        Ok(())
+    }
+
+    fn unshared(&self, written: VariableId, span: Span) -> Checked {
+        let (variable, passing) = (&self.program[written], self.facts.passing.get(&written));
+        if passing.is_some_and(|it| !matches!(it, Passing::Var | Passing::Out))
+            && self.program.types.has_sequence(variable.ty, is_shared)
+        {
+            let message = format!(
+                "`{}` is changed here, and shares a dynamic array with its argument",
+                variable.name
+            );
+            return refusal("shared dynamic array", span, message);
+        }
+        Ok(())
+    }
+
+    fn frozen(&self, statement: &Statement) -> Checked {
+        let program = self.program;
+        match &statement.kind {
+            StatementKind::Loop(it) if let LoopKind::For { variable, .. } = it.kind => {
+                let frozen = Vec::from_iter(std::iter::successors(Some(variable), |it| {
+                    self.facts.walked.get(it).copied()
+                }));
+                for inner in [&it.before, &it.after]
+                    .into_iter()
+                    .flat_map(|part| Statement::all_within(part))
+                {
+                    let mut effects = Effects::default();
+                    program.add_statement(inner, &mut effects);
+                    if let Some(&changed) = frozen.iter().find(|it| effects.writes.contains(it)) {
+                        let message = format!(
+                            "this can change `{}`, which a FOR loop around it goes through",
+                            program[changed].name
+                        );
+                        return refusal("changed FOR variable", inner.span, message);
+                    }
+                }
+            }
+            StatementKind::With(it) => {
+                for record in it
+                    .records
+                    .iter()
+                    .filter(|it| program.sequences_along(it) > 0)
+                {
+                    let resized = program
+                        .effects_of(&it.body)
+                        .resizes
+                        .get(&record.variable)
+                        .copied();
+                    if resized.is_some_and(|depth| depth < program.sequences_along(record)) {
+                        return refusal(
+                            "WITH on a changing array",
+                            record.span,
+                            "the body can move the array that holds this record",
+                        );
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The variables whose storage the callee may see through this argument.
+    fn lent<'e>(&self, parameter: VariableId, argument: &'e Expr) -> Vec<&'e Place> {
+        let (types, ty) = (&self.program.types, self.program[parameter].ty);
+        let structured = || {
+            let places = argument.places().into_iter();
+            places.filter(|place| !types.is_scalar(place.ty)).collect()
+        };
+        match self.facts.passing[&parameter] {
+            Passing::Var | Passing::Out => argument.place().into_iter().collect(),
+            Passing::ConstRef => argument.places(),
+            Passing::Const if !types.is_scalar(ty) => {
+                // A single value may stand for an open array.
+                let is_open = types
+                    .sequence(ty)
+                    .is_some_and(|it| it.kind == SequenceKind::Open);
+                let is_item = is_open && argument.parts().iter().any(|it| types.is_scalar(it.ty));
+                if is_item {
+                    argument.places()
+                } else {
+                    structured()
+                }
+            }
+            Passing::Value if types.has_sequence(ty, is_shared) => structured(),
+            Passing::Value | Passing::Const => Vec::new(),
+        }
+    }
+
+    /// An argument whose storage has a second name in the callee. The lowering itself keeps two VAR
+    /// arguments apart.
+    fn clash<'e>(&self, call: &'e Call) -> Option<&'e Place> {
+        let (program, callee) = (self.program, &self.program[call.callee]);
+        let pairs = || callee.parameters.iter().copied().zip(&call.arguments);
+        for (parameter, argument) in pairs() {
+            let is_written = callee.effects.writes.contains(&parameter);
+            for place in self.lent(parameter, argument) {
+                let id = place.variable;
+                let is_used = callee.effects.writes.contains(&id)
+                    || is_written && callee.effects.touched().any(|it| it == id);
+                if is_used && !callee.parameters.contains(&id) {
+                    return Some(place);
+                }
+            }
+            let Some(written) = program
+                .var_argument(parameter, argument)
+                .filter(|_| is_written)
+            else {
+                continue;
+            };
+            // The caller empties it, perhaps before it evaluates the other arguments.
+            let is_emptied = self.facts.passing[&parameter] == Passing::Out
+                && program.types.has_sequence(written.ty, is_managed);
+            for (other, value) in pairs().filter(|&(other, _)| other != parameter) {
+                let is_variable = program.var_argument(other, value).is_some();
+                let overlaps = |place: &&Place| place.overlap(written).is_some();
+                // A copy of a string shares its characters until one of them is assigned.
+                let holds_it = |place: &&Place| {
+                    place.path.len() < written.path.len() && program.sequences_along(written) > 0
+                };
+                let mut effects = Effects::default();
+                program.add_expr(value, &mut effects);
+                if is_emptied
+                    && effects.touched().any(|it| it == written.variable)
+                    && (!is_variable || value.places().iter().any(overlaps))
+                    || !is_variable && self.lent(other, value).iter().any(overlaps)
+                    || !is_variable && value.places().iter().any(|it| overlaps(it) && holds_it(it))
+                {
+                    return Some(written);
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,61 @@
+//! Which language a program is in.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use pasaudit::folders::seen_from;
+use pasver_fpc::{FreePascal, Mode};
+use pasver_syntax::Loader;
+use pasver_vcgen::{Input, Loaded, Rejected};
+
+/// What the command line of the Free Pascal compiler would say. A Pascal-F program ignores it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Compiler {
+    /// As `-M`. With it, every file but a `.pf` file is Free Pascal.
+    pub mode: Option<Mode>,
+    /// As `-d`.
+    pub defines: Vec<String>,
+    /// As `-Fu`.
+    pub unit_paths: Vec<PathBuf>,
+    /// As `-Fi`.
+    pub include_paths: Vec<PathBuf>,
+    /// Whether to prove that every loop and every recursion ends.
+    pub proves_termination: bool,
+}
+
+impl Compiler {
+    fn front_end(&self, main: &Path) -> FreePascal {
+        let seen = |folders: &[PathBuf]| folders.iter().map(|it| seen_from(main, it)).collect();
+        FreePascal {
+            mode: self.mode.unwrap_or_default(),
+            defines: self.defines.clone(),
+            unit_paths: seen(&self.unit_paths),
+            include_paths: seen(&self.include_paths),
+            proves_termination: self.proves_termination,
+        }
+    }
+
+    /// Without a mode, a file is Pascal-F if it is legal as such.
+    pub(crate) fn load(
+        &self,
+        main: &Path,
+        input: &Input,
+        loader: &mut dyn Loader,
+    ) -> Result<Loaded, Rejected> {
+        let ending = main.extension().unwrap_or_default().to_ascii_lowercase();
+        if self.mode.is_none() || ending == "pf" {
+            let loaded = Loaded::new(input, loader);
+            let is_usual = ["pas", "pp", "lpr", "dpr"].iter().any(|&it| ending == it);
+            let names_mode = input
+                .main
+                .bytes
+                .windows(5)
+                .any(|it| it.eq_ignore_ascii_case(b"$mode"));
+            if loaded.is_ok() || ending == "pf" || !(is_usual || names_mode) {
+                return loaded;
+            }
+        }
+        Loaded::with(Arc::new(self.front_end(main)), input, loader)
+    }
+}

@@ -1,0 +1,260 @@
+//! The routines that a model of a library unit declares as external.
+
+use pasver_semantics::{BlockId, Int};
+
+use crate::expressions::Datum;
+use crate::machine::{Machine, Result};
+use crate::primitives::{finite, real_of};
+use crate::value::Value;
+use crate::{Ending, Event};
+
+/// The width or precision that stands for none.
+const UNSTATED: Int = -32767;
+/// What the compiler's library gives at the end of input.
+const END_OF_FILE: u8 = 26;
+const BAD_INPUT: Ending = Ending::Limit("input that is a value of its variable's type");
+
+fn padded(text: &[u8], width: Int) -> Vec<u8> {
+    let blanks = (width - text.len() as Int).max(0) as usize;
+    [&vec![b' '; blanks], text].concat()
+}
+
+/// With a precision as the compiler's library writes it; otherwise as it writes a Double.
+fn real_text(real: f64, width: Int, precision: Int) -> String {
+    if precision >= 0 {
+        // The library rounds a half away from zero.
+        let digits = precision.min(200) as usize;
+        return format!(
+            "{:.digits$}",
+            if real < 0.0 {
+                real.next_down()
+            } else {
+                real.next_up()
+            }
+        );
+    }
+    let digits = if width == UNSTATED {
+        16
+    } else {
+        (width - 8).clamp(1, 16) as usize
+    };
+    let text = format!("{:.digits$E}", real.abs());
+    let (digits, exponent) = text.split_once('E').expect("it has an exponent");
+    let exponent: i32 = exponent.parse().expect("it is a number");
+    format!(
+        "{}{digits}E{exponent:+04}",
+        if real < 0.0 { '-' } else { ' ' }
+    )
+}
+
+impl Machine<'_> {
+    fn peek(&mut self) -> Option<u8> {
+        self.input.fill_buf().ok()?.first().copied()
+    }
+
+    fn take_while(&mut self, most: Int, test: impl Fn(u8) -> bool) -> Result<Vec<u8>> {
+        let mut taken = Vec::new();
+        while let Some(byte) = self
+            .peek()
+            .filter(|&it| test(it) && (taken.len() as Int) < most)
+        {
+            self.spend(1)?;
+            self.input.consume(1);
+            taken.push(byte);
+        }
+        Ok(taken)
+    }
+
+    /// At the end of input a number reads as zero.
+    fn read_number<T: std::str::FromStr>(&mut self) -> Result<T> {
+        self.take_while(Int::MAX, |it| it <= b' ')?;
+        let word = self.take_while(255, |it| it > b' ')?;
+        let word = if word.is_empty() {
+            "0".into()
+        } else {
+            String::from_utf8_lossy(&word)
+        };
+        word.parse().map_err(|_| BAD_INPUT)
+    }
+
+    fn bytes(&mut self, routine: BlockId, position: usize) -> Result<Vec<u8>> {
+        let parameter = self.program[routine].parameters[position];
+        let items = self.items(
+            &self.value_of(parameter).clone(),
+            self.program[parameter].ty,
+        )?;
+        Ok(items
+            .iter()
+            .map(|it| {
+                if let Value::Scalar(code) = *it {
+                    code as u8
+                } else {
+                    b'?'
+                }
+            })
+            .collect())
+    }
+
+    /// The result, which for a procedure is unknown.
+    pub fn native(&mut self, routine: BlockId) -> Result<Datum> {
+        let block = &self.program[routine];
+        let scalar = |&it: &_| {
+            if let Value::Scalar(value) = *self.value_of(it) {
+                value
+            } else {
+                0
+            }
+        };
+        let numbers: Vec<Int> = block.parameters.iter().map(scalar).collect();
+        let number = |value: Int| Ok(Datum::Number(value.into()));
+        let is_line_end = |byte: u8| matches!(byte, b'\n' | b'\r');
+        let real = real_of(numbers.first().copied().unwrap_or(0));
+        if block.name.ends_with("Text") && !block.name.starts_with("Write") {
+            self.spend(numbers.get(1).map_or(0, |&width| width.max(0) as u64))?;
+        }
+        let text = match (&*block.name, &numbers[..]) {
+            ("WriteText", &[_, is_error]) => {
+                let bytes = self.bytes(routine, 0)?;
+                (self.observer)(Event::Output {
+                    bytes: &bytes,
+                    is_error: is_error == 1,
+                });
+                return Ok(Datum::Unknown);
+            }
+            ("ReadInteger" | "ReadUnsigned", &[least, greatest]) => {
+                let value = self.read_number()?;
+                return if (least..=greatest).contains(&value) {
+                    number(value)
+                } else {
+                    Err(BAD_INPUT)
+                };
+            }
+            ("ReadReal", _) => return finite(self.read_number()?),
+            ("ReadCharacter", &[is_iso]) => {
+                let byte = self.take_while(1, |_| true)?.first().copied();
+                let is_blank = is_iso == 1 && byte.is_none_or(is_line_end);
+                return number(
+                    if is_blank {
+                        b' '
+                    } else {
+                        byte.unwrap_or(END_OF_FILE)
+                    }
+                    .into(),
+                );
+            }
+            ("ReadText", &[capacity]) => self.take_while(capacity, |it| !is_line_end(it))?,
+            ("ReadLineEnd", _) => {
+                self.take_while(Int::MAX, |it| !is_line_end(it))?;
+                self.take_while(1, |it| it == b'\r')?;
+                return self.take_while(1, |it| it == b'\n').map(|_| Datum::Unknown);
+            }
+            ("ReadsEof", _) => return number(self.peek().is_none().into()),
+            ("ReadsEoln", _) => return number(self.peek().is_none_or(is_line_end).into()),
+            ("ReadKey", _) => {
+                return number(
+                    self.take_while(1, |_| true)?
+                        .first()
+                        .copied()
+                        .unwrap_or(END_OF_FILE)
+                        .into(),
+                );
+            }
+            ("KeyPressed", _) => return number(self.peek().is_some().into()),
+            ("PaddedText", &[_, width, is_iso]) => {
+                let mut text = self.bytes(routine, 0)?;
+                text.truncate(if is_iso == 1 && width >= 0 {
+                    width as usize
+                } else {
+                    usize::MAX
+                });
+                padded(&text, width)
+            }
+            ("IntegerText" | "UnsignedText", &[value, width, is_iso]) => {
+                let usual = if i32::try_from(value).is_ok() { 11 } else { 20 };
+                padded(
+                    value.to_string().as_bytes(),
+                    if is_iso == 1 && width == UNSTATED {
+                        usual
+                    } else {
+                        width
+                    },
+                )
+            }
+            ("BooleanText", &[value, width, is_iso]) => {
+                let mut text = [["FALSE", "TRUE"], ["false", "true"]][is_iso as usize]
+                    [value as usize]
+                    .as_bytes()
+                    .to_vec();
+                let width = if is_iso == 1 && width == UNSTATED {
+                    5
+                } else {
+                    width
+                };
+                text.truncate(if is_iso == 1 && width >= 0 {
+                    width as usize
+                } else {
+                    usize::MAX
+                });
+                padded(&text, width)
+            }
+            ("NameText", &[position, width, _]) => {
+                let names = self.bytes(routine, 2)?;
+                let mut name = names
+                    .split(|&it| it == b' ')
+                    .nth(position as usize)
+                    .unwrap_or_default()
+                    .to_vec();
+                name.resize(width.max(name.len() as Int) as usize, b' ');
+                name
+            }
+            ("RealText", &[_, width, precision, _]) => {
+                padded(real_text(real, width, precision).as_bytes(), width)
+            }
+            ("FloatToStr", _) => format!("{real:.14e}")
+                .parse()
+                .unwrap_or(real)
+                .to_string()
+                .into_bytes(),
+            ("StrToIntDef", &[_, default]) => {
+                let text = self.bytes(routine, 0)?;
+                let value = String::from_utf8_lossy(&text)
+                    .trim_start_matches([' ', '\t'])
+                    .parse::<i32>();
+                return number(value.map_or(default, Int::from));
+            }
+            ("ParamCount", _) => return number(0),
+            ("ParamStr", _) => Vec::new(),
+            ("Random", []) => return finite(self.random.f64()),
+            ("Random", &[limit]) => {
+                return number(
+                    limit.signum()
+                        * Int::from(self.random.u64(..(limit.unsigned_abs() as u64).max(1))),
+                );
+            }
+            ("Sqrt", _) => return finite(real.sqrt()),
+            ("Ln", _) => return finite(real.ln()),
+            ("Exp", _) => return finite(real.exp()),
+            ("Sin", _) => return finite(real.sin()),
+            ("Cos", _) => return finite(real.cos()),
+            ("ArcTan", _) => return finite(real.atan()),
+            ("Int", _) => return finite(real.trunc()),
+            ("Frac", _) => return finite(real.fract()),
+            // What is left of the procedures acts only on the terminal, the clock or the seed.
+            _ if block.result.is_none() => return Ok(Datum::Unknown),
+            _ => {
+                return Err(Ending::Limit(
+                    "library routines that need no clock or terminal",
+                ));
+            }
+        };
+        let ty = self.program[block.result.expect("a text is a result")].ty;
+        Ok(Datum::Whole(
+            self.of_items(
+                text.into_iter()
+                    .map(|it| Value::Scalar(it.into()))
+                    .collect(),
+                ty,
+            ),
+        ))
+    }
+}

@@ -1,0 +1,201 @@
+//! Operations on bits, reals and sequences.
+//!
+//! A real is kept as a Double, whatever its type, in an integer that orders reals as they are.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
+use pasver_semantics::{Bitwise, Expr, ITEMS, Int, LENGTH, Primitive, RealOperation};
+use pasver_semantics::{SequenceKind, SequenceOperation, Type, TypeId};
+
+use crate::Ending;
+use crate::expressions::{Datum, Mode, View};
+use crate::machine::{Machine, Result};
+use crate::value::Value;
+
+pub fn code_of(real: f64) -> Int {
+    let magnitude = Int::from(real.abs().to_bits());
+    if real < 0.0 { -magnitude } else { magnitude }
+}
+
+pub fn real_of(code: Int) -> f64 {
+    f64::from_bits(code.unsigned_abs() as u64) * code.signum() as f64
+}
+
+/// The proofs assume that no real overflows.
+pub fn finite(real: f64) -> Result<Datum> {
+    match real.is_finite() {
+        true => Ok(Datum::Number(code_of(real).into())),
+        false => Err(Ending::Limit("reals that a Double holds")),
+    }
+}
+
+impl Machine<'_> {
+    pub fn primitive(
+        &mut self,
+        op: Primitive,
+        operands: &[Expr],
+        ty: TypeId,
+        view: View,
+    ) -> Result<Datum> {
+        if let Primitive::Sequence(op) = op {
+            return self.sequence(op, operands, ty, view);
+        }
+        let mut numbers = Vec::new();
+        for operand in operands {
+            let Some(number) = self.number(operand, view)? else {
+                return Ok(Datum::Unknown);
+            };
+            numbers.push(number);
+        }
+        let places = |count: &BigInt| count.to_u8().filter(|&it| it < 64);
+        let least = self.program.types.range(ty).map(|it| BigInt::from(it.0));
+        Ok(Datum::Number(match (op, &numbers[..]) {
+            (Primitive::Real(op), _) => return self.real(op, &numbers, ty),
+            (Primitive::Remainder, [a, b])
+                if Some(a) == least.as_ref() && *b == BigInt::from(-1) =>
+            {
+                -a
+            }
+            (Primitive::Remainder, [a, b]) if !b.is_zero() => a % b,
+            (Primitive::Modulo, [a, b]) if !b.is_zero() => a.mod_floor(&b.abs()),
+            (Primitive::Bits(Bitwise::And), [a, b]) => a & b,
+            (Primitive::Bits(Bitwise::Or), [a, b]) => a | b,
+            (Primitive::Bits(Bitwise::Xor), [a, b]) => a ^ b,
+            (Primitive::ShiftLeft, [a, count]) if let Some(by) = places(count) => a << by,
+            (Primitive::ShiftRight, [a, count]) if let Some(by) = places(count) => a >> by,
+            _ => return Ok(Datum::Unknown),
+        }))
+    }
+
+    fn real(&mut self, op: RealOperation, numbers: &[BigInt], ty: TypeId) -> Result<Datum> {
+        let real = |at: usize| real_of(numbers[at].to_i128().unwrap_or(0));
+        let whole = |it: f64| Ok(BigInt::from_f64(it).map_or(Datum::Unknown, Datum::Number));
+        let result = match op {
+            RealOperation::Truncate => return whole(real(0).trunc()),
+            RealOperation::Round => return whole(real(0).round_ties_even()),
+            RealOperation::Constant(it) => it.nearly,
+            RealOperation::FromInteger => numbers[0].to_f64().unwrap_or(f64::INFINITY),
+            RealOperation::Narrow => real(0),
+            RealOperation::Add => real(0) + real(1),
+            RealOperation::Multiply => real(0) * real(1),
+            RealOperation::Divide if numbers[1].is_zero() => return Ok(Datum::Unknown),
+            RealOperation::Divide => real(0) / real(1),
+        };
+        self.open_choices += 1;
+        let is_single = self.program.types[ty] == Type::Real { bits: 32 };
+        finite(if is_single {
+            (result as f32).into()
+        } else {
+            result
+        })
+    }
+
+    /// The items of an array or sequence.
+    pub fn items(&mut self, value: &Value, ty: TypeId) -> Result<Vec<Value>> {
+        let types = &self.program.types;
+        let (array, first, count) =
+            match (&types[ty], types.sequence(ty), value.part(LENGTH as Int)) {
+                (&Type::Array { index, .. }, ..) => {
+                    (value, types.bounds(index).0, types.count(index))
+                }
+                (_, Some(it), &Value::Scalar(length)) => {
+                    (value.part(ITEMS as Int), it.first(), length)
+                }
+                _ => return Ok(Vec::new()),
+            };
+        self.spend(count as u64 / 4)?;
+        Ok((first..first + count)
+            .map(|key| array.part(key).clone())
+            .collect())
+    }
+
+    pub fn of_items(&self, mut items: Vec<Value>, ty: TypeId) -> Value {
+        let sequence = self.program.types.sequence(ty).expect("it is a sequence");
+        if sequence.kind == SequenceKind::ShortString {
+            items.truncate(sequence.capacity as usize);
+        }
+        Value::sequence(
+            items.len() as Int,
+            (sequence.first()..).zip(items).collect(),
+        )
+    }
+
+    fn sequence(
+        &mut self,
+        op: SequenceOperation,
+        operands: &[Expr],
+        ty: TypeId,
+        view: View,
+    ) -> Result<Datum> {
+        let mut values = Vec::new();
+        for (position, operand) in operands.iter().enumerate() {
+            // What is resized need not be defined.
+            let datum = match (op, operand.place(), position) {
+                (SequenceOperation::Resize, Some(place), 0) => self.read(place, view, false)?,
+                _ => self.evaluate(operand, view)?,
+            };
+            values.push(match datum {
+                Datum::Number(number) if let Some(it) = number.to_i128() => Value::Scalar(it),
+                Datum::Set(set) => Value::Set(set),
+                Datum::Whole(value) => value,
+                _ => return Ok(Datum::Unknown),
+            });
+        }
+        let count = |at: usize| {
+            if let Value::Scalar(it) = values[at] {
+                it.max(0) as usize
+            } else {
+                0
+            }
+        };
+        let mut items = |at: usize| self.items(&values[at], operands[at].ty);
+        let items = match op {
+            SequenceOperation::Length => return Ok(Datum::Number(items(0)?.len().into())),
+            SequenceOperation::Equal => {
+                let (a, b) = (items(0)?, items(1)?);
+                let is_known = view.mode == Mode::Code
+                    || values
+                        .iter()
+                        .zip(operands)
+                        .all(|(it, of)| it.is_defined(&self.program.types, of.ty, &mut 0));
+                return Ok(is_known.then_some(a == b).into());
+            }
+            SequenceOperation::Recast => items(0)?,
+            SequenceOperation::Elements => values.clone(),
+            SequenceOperation::Join => [items(0)?, items(1)?].concat(),
+            SequenceOperation::Slice => items(0)?
+                .into_iter()
+                .skip(count(1))
+                .take(count(2))
+                .collect(),
+            SequenceOperation::Resize => {
+                let lengths = Vec::from_iter((1..values.len()).map(|at| count(at) as Int));
+                return self.resized(&values[0], &lengths, ty).map(Datum::Whole);
+            }
+        };
+        Ok(Datum::Whole(self.of_items(items, ty)))
+    }
+
+    fn resized(&mut self, old: &Value, lengths: &[Int], ty: TypeId) -> Result<Value> {
+        let (types, [length, inner @ ..]) = (&self.program.types, lengths) else {
+            return Ok(old.clone());
+        };
+        let sequence = types.sequence(ty).expect("it is a sequence");
+        let (first, element, items) = (sequence.first(), sequence.element, old.part(ITEMS as Int));
+        let (kept, new) = match old.part(LENGTH as Int) {
+            &Value::Scalar(old) if !sequence.is_string() => (
+                old.min(*length),
+                Value::of_constant(types, element, &types.zero(element)),
+            ),
+            &Value::Scalar(old) => (old.min(*length), Value::Undefined),
+            _ => (0, Value::Undefined),
+        };
+        self.spend(kept as u64 / 4)?;
+        let mut parts = vec![(Value::OTHERS, self.resized(&new, inner, element)?)];
+        for key in first..first + kept {
+            parts.push((key, self.resized(items.part(key), inner, element)?));
+        }
+        Ok(Value::sequence(*length, parts.into_iter().collect()))
+    }
+}
