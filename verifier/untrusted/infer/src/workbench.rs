@@ -114,8 +114,14 @@ impl<'a> Workbench<'a> {
         } else {
             CANDIDATE_SHARE
         };
+        // Over ranges of 32 bits few false candidates are refuted, and each of the rest takes its all.
+        let thrift = if build::is_free_pascal(&self.copy.program) {
+            3
+        } else {
+            1
+        };
         let settings = pasver_prover::Settings {
-            budget: self.budget / share,
+            budget: self.budget / share / thrift,
             plain_models: false,
             has_proved_laws: true,
         };

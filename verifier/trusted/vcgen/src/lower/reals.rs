@@ -35,6 +35,9 @@ fn is_near(logic: &mut Logic, result: Term, value: Term, size: Term, slack: Term
     logic.between(least, error, allowed)
 }
 
+/// Premises, and what follows from each, about an operation's operands and its result.
+type Facts = fn(&mut Logic, &[Term], Term) -> Vec<(Term, Term)>;
+
 impl Lowerer<'_> {
     pub(super) fn real(&mut self, op: RealOperation, operands: &[Expr], values: &[Scalar]) -> Term {
         let terms: Vec<Term> = values.iter().map(|it| it.term).collect();
@@ -103,11 +106,7 @@ impl Lowerer<'_> {
     }
 
     /// A new function for each place, since each may have a precision of its own.
-    fn rounded(
-        &mut self,
-        operands: &[Term],
-        facts: fn(&mut Logic, &[Term], Term) -> Vec<(Term, Term)>,
-    ) -> Term {
+    fn rounded(&mut self, operands: &[Term], facts: Facts) -> Term {
         let logic = self.logic();
         let function = logic
             .table
