@@ -18,7 +18,7 @@ pub fn generate(sources: &[Source], annotations: &[Annotation]) {
     let mut includes = |path: &str| match path {
         "self" => Ok(sources[0].content.clone()),
         "constants" => Ok(b"const top = 9;".to_vec()),
-        _ => Err("there is no such file".to_owned()),
+        _ => Err(pasver_syntax::ABSENT.to_owned()),
     };
     match pasver_vcgen::generate(&input, &mut includes) {
         Ok(generated) => {

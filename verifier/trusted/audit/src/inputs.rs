@@ -6,7 +6,7 @@
 use pascheck::Certificate;
 use pasver_certificates::Source;
 use pasver_fpc::FreePascal;
-use pasver_syntax::{Loader, recorded_name};
+use pasver_syntax::{ABSENT, Loader, recorded_name};
 
 /// The auditor's own files. For what is not given, the embedded text stands in.
 #[derive(Default)]
@@ -36,10 +36,13 @@ pub struct Demands {
     /// How the auditor's copy of a Free Pascal program is compiled. A certificate does not choose
     /// that, since it decides which files are read and what they mean.
     pub compiler: FreePascal,
+    /// The program is Free Pascal, though it may be legal as Pascal-F too. Any setting in `compiler` says so as well.
+    pub only_free_pascal: bool,
 }
 
 pub(crate) struct Inputs<'a, 'b> {
     pub certificate: &'a Certificate<'a>,
+    pub language: &'a str,
     pub main: Option<Source>,
     pub rules: Vec<Source>,
     pub free_pascal: FreePascal,
@@ -84,8 +87,14 @@ impl<'a, 'b> Inputs<'a, 'b> {
             given_files.extend_from_slice(&files);
             files
         };
+        let is_free_pascal = demands.only_free_pascal || demands.compiler != FreePascal::default();
         Inputs {
             certificate,
+            language: if is_free_pascal {
+                pasver_fpc::LANGUAGE
+            } else {
+                certificate.language
+            },
             main: choose("main", main, true).into_iter().next(),
             rules: choose("rules", given.rules, !demands.only_given_rules),
             free_pascal,
@@ -104,7 +113,7 @@ impl Loader for Inputs<'_, '_> {
             let mut embedded = self.certificate.sources.iter();
             let source = embedded.find(|source| source.role == role && source.name == name);
             return Ok(source
-                .ok_or("the certificate does not embed it")?
+                .ok_or_else(|| format!("{ABSENT}: the certificate does not embed it"))?
                 .content
                 .to_vec());
         };

@@ -23,7 +23,7 @@ pub(crate) struct Refusal {
 
 pub(crate) fn regenerate(inputs: &mut Inputs) -> Result<Regenerated, Refusal> {
     type Reader = fn(&mut Inputs, Source) -> Result<(Claim, Vec<Assumption>), String>;
-    let (generator, front_end): (_, Reader) = match inputs.certificate.language {
+    let (generator, front_end): (_, Reader) = match inputs.language {
         pasver_vcgen::LANGUAGE => (pasver_vcgen::GENERATOR, pascal_f),
         pasver_fpc::LANGUAGE => (pasver_vcgen::GENERATOR, free_pascal),
         pasver_smtlib::LANGUAGE => (pasver_smtlib::GENERATOR, smt_lib),

@@ -32,6 +32,19 @@ function Max(a, b: Int64): Int64; overload;
 function Max(a, b: Extended): Extended; overload;
 {@ exit return >= a; return >= b; (return = a) or (return = b); }
 
+{ Beside an integer, the compiler rounds both to Single. }
+function Min(a: Extended; b: Int64): Single; overload;
+{@ exit ((a <= 0) or (b <= 0)) implies (return <= 0); ((a >= 0) and (b >= 0)) implies (return >= 0); }
+
+function Min(a: Int64; b: Extended): Single; overload;
+{@ exit ((a <= 0) or (b <= 0)) implies (return <= 0); ((a >= 0) and (b >= 0)) implies (return >= 0); }
+
+function Max(a: Extended; b: Int64): Single; overload;
+{@ exit ((a >= 0) or (b >= 0)) implies (return >= 0); ((a <= 0) and (b <= 0)) implies (return <= 0); }
+
+function Max(a: Int64; b: Extended): Single; overload;
+{@ exit ((a >= 0) or (b >= 0)) implies (return >= 0); ((a <= 0) and (b <= 0)) implies (return <= 0); }
+
 function Sign(x: Int64): TValueSign; overload;
 {@ exit return = (if x > 0 then 1 else if x < 0 then -1 else 0); }
 
@@ -59,7 +72,7 @@ function IntPower(base: Extended; exponent: LongInt): Extended;
 {@ entry (base <> 0) or (exponent >= 0); exponent >= -MaxLongInt;
    exit (base >= 0) implies (return >= 0); ((base >= 1) and (exponent >= 0)) implies (return >= 1); }
 
-function Power(base: Extended; exponent: LongInt): Extended;
+function Power(base: Extended; exponent: Int64): Extended;
 {@ entry (base <> 0) or (exponent >= 0); abs(exponent) <= 16777216;
    exit (base >= 0) implies (return >= 0); ((base >= 1) and (exponent >= 0)) implies (return >= 1); }
 
@@ -125,6 +138,26 @@ begin
   if a > b then Result := a else Result := b
 end;
 
+function Min(a: Extended; b: Int64): Single;
+begin
+  if a < b then Result := a else Result := b
+end;
+
+function Min(a: Int64; b: Extended): Single;
+begin
+  if a < b then Result := a else Result := b
+end;
+
+function Max(a: Extended; b: Int64): Single;
+begin
+  if a > b then Result := a else Result := b
+end;
+
+function Max(a: Int64; b: Extended): Single;
+begin
+  if a > b then Result := a else Result := b
+end;
+
 function Sign(x: Int64): TValueSign;
 begin
   Result := ord(x > 0) - ord(x < 0)
@@ -169,7 +202,7 @@ begin
     if exponent > 0 then Result := Result * base else Result := Result / base
 end;
 
-function Power(base: Extended; exponent: LongInt): Extended;
+function Power(base: Extended; exponent: Int64): Extended;
 begin
   Result := IntPower(base, exponent)
 end;

@@ -48,6 +48,10 @@ function RealSquare(x: Extended): Extended;
 
 function StringOrder(const a, b: AnsiString): LongInt;
 
+function UncutString(const s: AnsiString; capacity: Byte): AnsiString;
+{@ entry Length(s) <= capacity;
+   exit return = s; }
+
 function Deleted(const s: AnsiString; index, count: Int64): AnsiString;
 {@ exit Length(return) = (if (index < 1) or (index > Length(s)) or (count < 1) then Length(s)
                           else max(Length(s) - count, index - 1));
@@ -63,6 +67,11 @@ implementation
 function RealSquare(x: Extended): Extended;
 begin
   Result := x * x
+end;
+
+function UncutString(const s: AnsiString; capacity: Byte): AnsiString;
+begin
+  Result := s
 end;
 
 function StringOrder(const a, b: AnsiString): LongInt;

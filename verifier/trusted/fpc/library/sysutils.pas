@@ -19,11 +19,11 @@ function IsLeapYear(year: Word): Boolean;
 {@ exit return = ((year mod 4 = 0) and ((year mod 100 <> 0) or (year mod 400 = 0))); }
 
 function IntToHex(value: LongInt; digits: LongInt): AnsiString;
-{@ entry digits <= 255;
+{@ entry 0 <= digits; digits <= 255;
    exit Length(return) >= max(digits, 1); Length(return) <= max(digits, 8); }
 
 function IntToHex(value: Int64; digits: LongInt): AnsiString;
-{@ entry digits <= 255;
+{@ entry 0 <= digits; digits <= 255;
    exit Length(return) >= max(digits, 1); Length(return) <= max(digits, 16); }
 
 function UpperCase(const s: AnsiString): AnsiString;

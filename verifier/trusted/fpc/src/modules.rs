@@ -4,11 +4,14 @@ use pasver_fpc_syntax::ast::{ExprKind, ModuleKind, Use};
 use pasver_fpc_syntax::{CaveatKind, Reading, read};
 use pasver_semantics::Unsupported;
 use pasver_syntax::limits::MAX_SOURCE_BYTES;
-use pasver_syntax::{Diagnostic, Loader, Role, Sources, Span};
+use pasver_syntax::{ABSENT, Diagnostic, Loader, Role, Sources, Span};
 
 use crate::{FreePascal, library};
 
 const MAX_UNITS: usize = 1_000;
+
+/// Units that the compiler adds by itself.
+const IMPLICIT: [&str; 5] = ["system", "objpas", "iso7185", "fpintres", "si_prc"];
 
 pub struct Module {
     /// In lower case.
@@ -39,7 +42,8 @@ struct Reader<'a> {
     found: Modules,
     /// The modules that are being read, each with whether its interface is done.
     open: Vec<(String, bool)>,
-    seen: Vec<String>,
+    /// Each unit that has been looked for, with the path of its source.
+    seen: Vec<(String, Option<String>)>,
 }
 
 pub fn read_all(
@@ -53,17 +57,35 @@ pub fn read_all(
         sources,
         found: Modules::default(),
         open: Vec::new(),
-        seen: vec!["system".to_owned()],
+        seen: vec![("system".to_owned(), None)],
     };
     let reading = read(reader.sources, 0, reader.loader, &settings.reading());
     if !reading.errors.is_empty() {
         return Err(reading.errors);
     }
-    reader.module(reading).map_err(|error| vec![error])?;
+    let span = reading
+        .module
+        .name
+        .as_ref()
+        .map_or(reading.module.span, |it| it.span);
+    reader
+        .implicit_units(span)
+        .and_then(|()| reader.module(reading))
+        .map_err(|error| vec![error])?;
     Ok(reader.found)
 }
 
 impl Reader<'_> {
+    fn implicit_units(&mut self, span: Span) -> Result<(), Diagnostic> {
+        for name in IMPLICIT {
+            if let Some((path, _)) = self.first_of(self.places_for(name), span)? {
+                let message = format!("`{path}` may replace a unit of the compiler");
+                self.refuse("replaced unit", span, message);
+            }
+        }
+        Ok(())
+    }
+
     fn module(&mut self, reading: Reading) -> Result<(), Diagnostic> {
         let (module, name) = (&reading.module, reading.module.name.as_ref());
         let name = name.map(|it| it.key()).unwrap_or_default();
@@ -134,11 +156,25 @@ impl Reader<'_> {
             }
             self.refuse("cycle of units", span, message);
             return Ok(());
-        } else if self.seen.contains(&key) {
+        }
+        let earlier = self.seen.iter().find(|(seen, _)| *seen == key).cloned();
+        if earlier.is_some() && it.path.is_none() {
             return Ok(());
         }
-        self.seen.push(key.clone());
-        let Some((path, bytes)) = self.source_of(it) else {
+        let source = self.source_of(it)?;
+        let found = (key.clone(), source.as_ref().map(|(path, _)| path.clone()));
+        // The compiler heeds a path even for the units that stand before it.
+        if it.path.is_some()
+            && (self.open.len() > 1 || earlier.as_ref().is_some_and(|it| *it != found))
+        {
+            let message = format!("it is not modelled which file holds `{name}`");
+            self.refuse("unit with a path", span, message);
+        }
+        if earlier.is_some() {
+            return Ok(());
+        }
+        self.seen.push(found);
+        let Some((path, bytes)) = source else {
             match library::has_model(&key) {
                 true => self.found.modelled.push(key),
                 false => self.refuse(
@@ -179,37 +215,66 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Looks where the compiler does, in its order.
-    fn source_of(&mut self, it: &Use) -> Option<(String, Vec<u8>)> {
-        let name = &it.name.text;
+    /// Looks where the compiler does, in its order. That ignores the ending of a written path.
+    fn source_of(&mut self, it: &Use) -> Result<Option<(String, Vec<u8>)>, Diagnostic> {
         let mut paths = Vec::new();
         match it.path.as_ref().map(|it| &*it.kind) {
-            Some(ExprKind::Text(path)) => {
-                paths.push(String::from_utf8_lossy(path).replace('\\', "/"))
+            Some(ExprKind::Text(path)) if path.is_ascii() => {
+                let path = String::from_utf8_lossy(path).replace('\\', "/");
+                let (folder, file) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+                paths.extend(files_for(
+                    folder,
+                    file.rsplit_once('.').map_or(file, |it| it.0),
+                ));
             }
-            Some(_) => {}
-            None => {
-                let folders = self
-                    .settings
-                    .unit_paths
-                    .iter()
-                    .map(|it| format!("{}/", it.trim_end_matches('/')));
-                for folder in [String::new()].into_iter().chain(folders) {
-                    for ending in ["pp", "pas"] {
-                        let file = format!("{name}.{ending}");
-                        let spellings = [
-                            file.clone(),
-                            file.to_ascii_lowercase(),
-                            file.to_ascii_uppercase(),
-                        ];
-                        paths.extend(spellings.map(|it| format!("{folder}{it}")));
-                    }
+            Some(_) => return Ok(None),
+            None => {}
+        }
+        paths.extend(self.places_for(&it.name.text));
+        self.first_of(paths, it.name.span)
+    }
+
+    fn places_for(&self, unit: &str) -> Vec<String> {
+        let folders = self.settings.unit_paths.iter();
+        let folders = folders.map(|it| format!("{}/", it.trim_end_matches('/')));
+        [String::new()]
+            .into_iter()
+            .chain(folders)
+            .flat_map(|folder| files_for(&folder, unit))
+            .collect()
+    }
+
+    /// A file that is there and cannot be read does not give way to another.
+    fn first_of(
+        &mut self,
+        paths: Vec<String>,
+        span: Span,
+    ) -> Result<Option<(String, Vec<u8>)>, Diagnostic> {
+        for path in paths {
+            match self.loader.load(&path) {
+                Ok(bytes) => return Ok(Some((path, bytes))),
+                Err(cause) if cause.starts_with(ABSENT) => {}
+                Err(cause) => {
+                    let message = format!("cannot read `{path}`: {cause}");
+                    return Err(Diagnostic::new("include", span, message));
                 }
             }
         }
-        paths.dedup();
-        paths
-            .into_iter()
-            .find_map(|path| Some((path.clone(), self.loader.load(&path).ok()?)))
+        Ok(None)
     }
+}
+
+fn files_for(folder: &str, name: &str) -> Vec<String> {
+    let mut paths = Vec::new();
+    for ending in ["pp", "pas"] {
+        let file = format!("{name}.{ending}");
+        let spellings = [
+            file.clone(),
+            file.to_ascii_lowercase(),
+            file.to_ascii_uppercase(),
+        ];
+        paths.extend(spellings.map(|it| format!("{folder}{it}")));
+    }
+    paths.dedup();
+    paths
 }

@@ -51,6 +51,7 @@ impl Checker<'_> {
         }
         for statement in Statement::all_within(&program[id].body) {
             self.frozen(statement)?;
+            self.located(statement)?;
             let mut effects = Effects::default();
             program.add_statement(statement, &mut effects);
             if matches!(statement.kind, StatementKind::Require(_)) && effects.has_side_effects() {
@@ -61,6 +62,72 @@ impl Checker<'_> {
                 .writes
                 .iter()
                 .try_for_each(|&it| self.unshared(it, statement.span))?;
+        }
+        Ok(())
+    }
+
+    /// The compiler may find the storage of a target before it evaluates the other operands.
+    fn located(&self, statement: &Statement) -> Checked {
+        let (program, operands) = (self.program, statement.operands());
+        let mut targets = Vec::new();
+        match &statement.kind {
+            StatementKind::Assign(target, _) => targets.push(target),
+            StatementKind::With(it) => {
+                let mut effects = Effects::default();
+                program.add_statement(statement, &mut effects);
+                targets.extend(
+                    it.subscripts
+                        .iter()
+                        .map(|(saved, _)| &self.facts.located[saved]),
+                );
+                if let Some(place) = targets
+                    .iter()
+                    .find(|it| effects.writes.contains(&it.variable))
+                {
+                    let message = "a subscript changes the variable that it selects from";
+                    return refusal("side effect", place.span, message);
+                }
+            }
+            _ => {}
+        }
+        targets
+            .into_iter()
+            .try_for_each(|it| self.unique(it, &operands))?;
+        for call in statement.calls() {
+            let arguments = Vec::from_iter(&call.arguments);
+            program
+                .var_arguments(call)
+                .into_iter()
+                .try_for_each(|(_, it)| self.unique(it, &arguments))?;
+        }
+        Ok(())
+    }
+
+    /// Finding a long string's character gives the string a buffer of its own. A call that then
+    /// keeps or returns a copy of the string would share that again.
+    fn unique(&self, target: &Place, operands: &[&Expr]) -> Checked {
+        let (program, types) = (self.program, &self.program.types);
+        let is_long = |ty| {
+            types
+                .sequence(ty)
+                .is_some_and(|it| it.kind == SequenceKind::LongString)
+        };
+        if !program
+            .steps(target)
+            .any(|(container, _)| is_long(container))
+        {
+            return Ok(());
+        }
+        for call in operands.iter().flat_map(|it| it.calls()) {
+            let callee = &program[call.callee];
+            let mut passed = call.arguments.iter().flat_map(Expr::places);
+            let sees_it = callee.effects.touched().any(|it| it == target.variable)
+                || passed.any(|it| it.variable == target.variable && !types.is_scalar(it.ty));
+            let mut outputs = callee.effects.writes.iter().chain(&callee.result);
+            if sees_it && outputs.any(|&it| types.has_sequence(program[it].ty, is_managed)) {
+                let message = "this call may copy the string of which a character is changed";
+                return refusal("side effect", call.span, message);
+            }
         }
         Ok(())
     }

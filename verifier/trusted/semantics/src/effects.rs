@@ -182,7 +182,10 @@ impl Program {
         match &statement.kind {
             StatementKind::Assign(target, _) => {
                 self.add_write(target, true, effects);
-                if self.types.has_sequence(target.ty, |_| true) {
+                // A tag undefines the lengths in its variants.
+                if self.types.has_sequence(target.ty, |_| true)
+                    || !self.fields_tagged_by(target).is_empty()
+                {
                     effects.resize(target.variable, self.sequences_along(target));
                 }
             }

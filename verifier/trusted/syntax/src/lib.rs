@@ -24,4 +24,4 @@ pub use decode::{decode, decode_characters, with_line_feeds};
 pub use diagnostic::Diagnostic;
 pub use events::{Form, FormKind};
 pub use parse::{RuleFile, parse_annotation, parse_program, parse_rules};
-pub use sources::{File, Loader, Location, Role, Sources, Span, recorded_name};
+pub use sources::{ABSENT, File, Loader, Location, Role, Sources, Span, recorded_name};

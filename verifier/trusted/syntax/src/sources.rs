@@ -69,6 +69,9 @@ pub struct Location {
     pub column: u32,
 }
 
+/// How the error of a [`Loader`] starts if no file is at the path. Only then does a search go on.
+pub const ABSENT: &str = "No such file or directory";
+
 /// Supplies included files.
 pub trait Loader {
     /// The bytes of the file at `path`, which is absolute or starts from the main file's folder.

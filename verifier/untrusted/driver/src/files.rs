@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use pasver_syntax::ABSENT;
 use pasver_syntax::limits::MAX_SOURCE_BYTES;
 
 /// The files that a program may consist of.
@@ -70,7 +71,7 @@ impl Files {
         match self.in_memory(path) {
             Some(text) => Ok(text.clone()),
             None if self.has_disk => read_limited(Some(path), MAX_SOURCE_BYTES),
-            None => Err("there is no such text".to_owned()),
+            None => Err(ABSENT.to_owned()),
         }
     }
 }
@@ -113,6 +114,12 @@ impl Snapshot {
 
 /// An error's text without the system's number.
 pub fn cause(error: &io::Error) -> String {
+    if matches!(
+        error.kind(),
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+    ) {
+        return ABSENT.to_owned();
+    }
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_owned()
 }

@@ -87,6 +87,11 @@ impl Program {
     ) -> Result<Option<Loaded>, Stop> {
         let input = self.input(&mut report.snapshot)?;
         let mut includes = |path: &str| match self.beside(path) {
+            // The compiler passes over a folder.
+            path if self.files.is_special(&path) && path.is_dir() => Err(format!(
+                "{}: it is not a regular file",
+                pasver_syntax::ABSENT
+            )),
             // Opening a pipe or a terminal would wait for ever.
             path if self.files.is_special(&path) => Err("it is not a regular file".to_owned()),
             path => report.snapshot.read(&self.files, &path),

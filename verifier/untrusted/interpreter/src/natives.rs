@@ -169,17 +169,14 @@ impl Machine<'_> {
                 });
                 padded(&text, width)
             }
-            ("IntegerText" | "UnsignedText", &[value, width, is_iso]) => {
-                let usual = if i32::try_from(value).is_ok() { 11 } else { 20 };
-                padded(
-                    value.to_string().as_bytes(),
-                    if is_iso == 1 && width == UNSTATED {
-                        usual
-                    } else {
-                        width
-                    },
-                )
-            }
+            ("IntegerText" | "UnsignedText", &[value, width, is_iso]) => padded(
+                value.to_string().as_bytes(),
+                if is_iso == 1 && width == UNSTATED {
+                    11
+                } else {
+                    width
+                },
+            ),
             ("BooleanText", &[value, width, is_iso]) => {
                 let mut text = [["FALSE", "TRUE"], ["false", "true"]][is_iso as usize]
                     [value as usize]

@@ -183,12 +183,12 @@ impl Machine<'_> {
         };
         let sequence = types.sequence(ty).expect("it is a sequence");
         let (first, element, items) = (sequence.first(), sequence.element, old.part(ITEMS as Int));
-        let (kept, new) = match old.part(LENGTH as Int) {
-            &Value::Scalar(old) if !sequence.is_string() => (
+        let (kept, new) = match *old.part(LENGTH as Int) {
+            Value::Scalar(old) if !sequence.is_string() => (
                 old.min(*length),
                 Value::of_constant(types, element, &types.zero(element)),
             ),
-            &Value::Scalar(old) => (old.min(*length), Value::Undefined),
+            Value::Scalar(old) => (old.min(*length), Value::Undefined),
             _ => (0, Value::Undefined),
         };
         self.spend(kept as u64 / 4)?;

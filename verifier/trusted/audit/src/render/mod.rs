@@ -86,6 +86,10 @@ fn findings(report: &Report) -> [Vec<String>; 2] {
         established.push(format!(
             "The statement is exactly the one that {ours} generates from those files."
         ));
+        established.push(format!(
+            "Those files are read as the language {}.",
+            report.language
+        ));
         if theirs != ours {
             unknown.push(format!(
                 "That {theirs} made it, as the certificate says. The verdict does not depend on that."

@@ -195,6 +195,8 @@ impl Scanner<'_> {
         }
         if mode == Mode::Delphi {
             self.turn(Switch::LongStrings, true);
+        } else if mode == Mode::Iso {
+            self.turn(Switch::BitPacking, true);
         }
         if matches!(mode, Mode::Delphi | Mode::Tp) {
             self.turn(Switch::VarStringChecks, true);

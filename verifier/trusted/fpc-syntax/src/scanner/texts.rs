@@ -190,7 +190,10 @@ impl Scanner<'_> {
         for path in candidates(name, self.including_folder()?, &self.options.include_paths) {
             match self.loader.load(&path) {
                 Ok(bytes) => return Ok((path, bytes)),
-                Err(cause) => first_cause = first_cause.or(Some(cause)),
+                Err(cause) if cause.starts_with(pasver_syntax::ABSENT) => {
+                    first_cause = first_cause.or(Some(cause))
+                }
+                Err(cause) => return Err(cause),
             }
         }
         Err(first_cause.unwrap_or_default())

@@ -34,7 +34,12 @@ impl Input {
     fn read(&self) -> (Sources, Reading) {
         let mut sources = Sources::default();
         let file = sources.add(Role::Main, MAIN, self.files[MAIN].clone());
-        let mut loader = |path: &str| self.files.get(path).cloned().ok_or("not found".to_owned());
+        let mut loader = |path: &str| {
+            self.files
+                .get(path)
+                .cloned()
+                .ok_or(pasver_syntax::ABSENT.to_owned())
+        };
         let reading = pasver_fpc_syntax::read(&mut sources, file, &mut loader, &self.options);
         (sources, reading)
     }

@@ -25,6 +25,14 @@ impl Narrowing {
             is_beneath_and: false,
         }
     }
+
+    /// For the operand of something that the compiler may erase, and else may narrow by itself.
+    pub fn through_identity(self) -> Narrowing {
+        Narrowing {
+            is_possible: true,
+            is_beneath_and: self.is_possible && self.is_beneath_and,
+        }
+    }
 }
 
 impl Elaborator<'_> {
@@ -112,6 +120,9 @@ impl Elaborator<'_> {
             ),
             _ => (INT_64, Int::checked_neg as fn(Int) -> _),
         };
+        if op != Unary::Negate {
+            self.require_certain(&value)?;
+        }
         if let Some(number) = value.constant() {
             let folded = self.exactly(
                 own(number),
@@ -132,19 +143,20 @@ impl Elaborator<'_> {
         ))
     }
 
-    pub(super) fn complement(&mut self, value: Expr, span: Span) -> Expr {
+    pub(super) fn complement(&mut self, value: Expr, span: Span) -> Result<Expr> {
+        self.require_certain(&value)?;
         let mut format = self.format(&value);
         if let Some(number) = value.constant() {
             format = if format == QWORD { QWORD } else { INT_64 };
-            return Expr::literal(format.wrap(!number), self.base(format), span);
+            return Ok(Expr::literal(format.wrap(!number), self.base(format), span));
         }
         let ty = self.base(format);
         let ones = Expr::literal(format.wrap(-1), ty, span);
-        self.node(
+        Ok(self.node(
             ExprKind::Arithmetic(Arithmetic::Subtract, ones.into(), value.into()),
             ty,
             span,
-        )
+        ))
     }
 
     pub(super) fn integer_binary(
@@ -154,9 +166,11 @@ impl Elaborator<'_> {
         narrowing: Narrowing,
         span: Span,
     ) -> Result<Expr> {
+        self.require_settled(op, [&a, &b], span)?;
         let is_absorbing = match op {
             Operator::Times | Operator::And => [&a, &b].iter().any(|it| it.constant() == Some(0)),
             Operator::Mod => b.constant() == Some(1),
+            Operator::Shl | Operator::Shr => a.constant() == Some(0),
             _ => false,
         };
         if is_absorbing && a.constant().and(b.constant()).is_none() && self.mode == Mode::Code {
@@ -175,7 +189,7 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn sum(&mut self, op: Arithmetic, a: Expr, b: Expr, span: Span) -> Result<Expr> {
+    fn sum(&mut self, op: Arithmetic, a: Expr, b: Expr, span: Span) -> Result<Expr> {
         let format = integers::of_sum(self.format(&a), self.format(&b), op == Arithmetic::Subtract);
         if let (Some(a), Some(b)) = (a.constant(), b.constant()) {
             let value = match op {
@@ -269,6 +283,7 @@ impl Elaborator<'_> {
         let tree = tree.bare();
         let is_inner = match &tree.kind {
             ExprKind::Constant(value) => return *value >= 0,
+            _ if self.is_doubtful(tree) => return true,
             ExprKind::Arithmetic(..)
             | ExprKind::Apply(Primitive::Remainder | Primitive::Modulo | Primitive::Bits(_), _) => {
                 true
@@ -335,6 +350,9 @@ impl Elaborator<'_> {
             );
         }
         let format = integers::of_shift(own);
+        if count.constant() == Some(0) {
+            return Ok(self.wrapped(value, format).at(span));
+        }
         let (ty, counts) = (
             self.base(format),
             self.integer_type((0, (format.bits - 1).into()), integers::BYTE),

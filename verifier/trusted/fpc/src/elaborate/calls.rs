@@ -28,12 +28,20 @@ enum Suit {
 impl Elaborator<'_> {
     pub(super) fn call(
         &mut self,
+        head: &ast::Expr,
         name: &Name,
         innermost: Vec<BlockId>,
         trees: &[ast::Expr],
         span: Span,
     ) -> Result<Call> {
-        let (mut candidates, has_rivals) = self.overloads(name, innermost);
+        // After a unit's name, only its own routines compete.
+        let (mut candidates, has_rivals) = match *head.kind {
+            Tree::Name(_) => {
+                self.function_around(name, &innermost)?;
+                self.overloads(name, innermost)
+            }
+            _ => (innermost, false),
+        };
         candidates.retain(|id| {
             let parameters = &self.headings[id].parameters;
             trees.len() <= parameters.len()
@@ -81,16 +89,23 @@ impl Elaborator<'_> {
                     return (all, true);
                 }
                 Some(Entity::Function(_) | Entity::Procedure(_) | Entity::Unmodelled(_)) => {
-                    return (all, is_open);
+                    let has_rivals = is_open || self.is_mixed(&all);
+                    return (all, has_rivals);
                 }
+                // The compiler passes over what is no routine.
+                Some(other) if !matches!(other, Entity::Routines(_)) => continue,
                 _ => {
-                    let has_models = all.iter().any(|&id| self.is_model(id));
-                    let is_mixed = has_models && !all.iter().all(|&id| self.is_model(id));
+                    let is_mixed = self.is_mixed(&all);
                     return (all, is_mixed);
                 }
             }
             all.extend(&latest);
         }
+    }
+
+    fn is_mixed(&self, all: &[BlockId]) -> bool {
+        all.iter()
+            .any(|&id| self.is_model(id) != self.is_model(all[0]))
     }
 
     fn is_model(&self, id: BlockId) -> bool {
@@ -159,6 +174,7 @@ impl Elaborator<'_> {
             .iter()
             .map(|it| self.narrowed(it, narrowing))
             .collect::<Result<_>>()?;
+        values.iter().try_for_each(|it| self.require_certain(it))?;
         let suits = |id: &BlockId| {
             let pairs = self.headings[id].parameters.iter().zip(&values);
             (
@@ -169,21 +185,15 @@ impl Elaborator<'_> {
         let mut ranked: Vec<(BlockId, Vec<Suit>)> = candidates.iter().map(suits).collect();
         ranked.retain(|(_, suits)| !suits.contains(&Suit::Never));
         if !has_rivals && ranked.iter().all(|it| self.is_model(it.0)) {
-            // A model lists the forms of a routine from the narrowest. An integer is a real only in
-            // the last resort.
+            let forms = Vec::from_iter(ranked.iter().map(|it| it.0));
+            // A model lists the forms of a routine from the narrowest.
             ranked.retain(|(id, suits)| {
-                !suits.contains(&Suit::Doubtful) && self.has_room(*id, &values)
+                !suits.contains(&Suit::Doubtful)
+                    && self.has_room(*id, &values)
+                    && self.is_plain_choice(*id, &forms, &values)
             });
             ranked.sort_by_key(|(_, suits)| suits.contains(&Suit::Promoted));
             ranked.truncate(1);
-            let is_all_integers = values.iter().all(|it| self.is_integer(it.ty));
-            let takes_integers = |id: &BlockId| {
-                (0..values.len()).all(|at| self.is_integer(self.parameter(*id, at).1))
-            };
-            // Then the compiler converts to an integer type that has no room.
-            ranked.retain(|(id, _)| {
-                !is_all_integers || takes_integers(id) || !candidates.iter().any(takes_integers)
-            });
         }
         let beats = |a: &[Suit], b: &[Suit]| {
             a != b
@@ -203,6 +213,22 @@ impl Elaborator<'_> {
             }
             _ => ambiguous(),
         }
+    }
+
+    /// The compiler takes an integer for a real only in the last resort, even if another form has
+    /// no room for it. Which kind of string it takes a constant for is not modelled.
+    fn is_plain_choice(&self, callee: BlockId, forms: &[BlockId], values: &[Expr]) -> bool {
+        values.iter().enumerate().all(|(position, value)| {
+            let own = self.parameter(callee, position).1;
+            let mut others = forms.iter().map(|&id| self.parameter(id, position).1);
+            if self.is_integer(value.ty) && !self.is_integer(own) {
+                !others.any(|it| self.is_integer(it))
+            } else {
+                self.is_char(value.ty)
+                    || self.text_of(value).is_none()
+                    || others.all(|it| it == own)
+            }
+        })
     }
 
     /// Whether each parameter holds all values of its argument's type.
@@ -280,6 +306,7 @@ impl Elaborator<'_> {
         for (position, value) in values.into_iter().enumerate() {
             arguments.push(match self.parameter(callee, position) {
                 (Passing::Var | Passing::Out, ty) if is_executed => self.lent(value, ty)?,
+                (Passing::Const | Passing::ConstRef, ty) => self.viewed(value, ty)?,
                 (_, ty) => self.converted(value, ty)?,
             });
         }

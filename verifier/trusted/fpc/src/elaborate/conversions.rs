@@ -5,6 +5,7 @@ use pasver_semantics::{Expr, ExprKind, Family, Primitive, Real, RealOperation, S
 use pasver_semantics::{SequenceOperation, Type, TypeId, Unary, Value, VariableKind};
 use pasver_syntax::Span;
 
+use super::arithmetic::Narrowing;
 use super::{Elaborator, Result, unmodelled};
 use crate::integers::{BYTE, LONG_INT};
 
@@ -145,8 +146,19 @@ impl Elaborator<'_> {
 
     /// A cast to a whole integer type or to Char keeps the low bits. The compiler trusts any other
     /// ordinal type, so the value has to lie in it.
-    pub(super) fn cast(&mut self, tree: &ast::Expr, ty: TypeId, span: Span) -> Result<Expr> {
-        let value = self.expr_for(tree, ty)?;
+    pub(super) fn cast(
+        &mut self,
+        tree: &ast::Expr,
+        ty: TypeId,
+        narrowing: Narrowing,
+        span: Span,
+    ) -> Result<Expr> {
+        let types = &self.program.types;
+        // The compiler erases a cast to the operand's own type.
+        let value = match types.family(ty).is_some() && types.format(ty).bits == 64 {
+            true => self.narrowed(tree, narrowing)?,
+            false => self.expr_for(tree, ty)?,
+        };
         let types = &self.program.types;
         let result = match (&types[value.ty], &types[ty]) {
             (Type::Ordinal { .. }, &Type::Ordinal { family, format, .. }) => {
@@ -169,7 +181,7 @@ impl Elaborator<'_> {
                     sequence: Some(it), ..
                 },
             ) if it.is_string() && self.is_text(value.ty) && self.text_of(&value).is_none() => {
-                self.converted(value, ty)?
+                self.viewed(value, ty)?
             }
             _ => return unmodelled("cast of this kind", span),
         };

@@ -27,7 +27,8 @@ impl Elaborator<'_> {
                     });
                 }
                 DeclarationKind::Constant(it) => {
-                    let entity = self.constant_declaration(it);
+                    let typed = it.ty.as_ref().map(|_| &it.name);
+                    let entity = self.declaring(typed, |me| me.constant_declaration(it));
                     if entity.is_err() && it.ty.is_some() {
                         self.lose_track_of(tree.span);
                     }
@@ -54,10 +55,7 @@ impl Elaborator<'_> {
                 }
                 DeclarationKind::Exports(_)
                 | DeclarationKind::Visibility { .. }
-                | DeclarationKind::Invalid => {
-                    let fault = unmodelled::<()>("exports", tree.span).unwrap_err();
-                    self.unsupported_block("(exports)", fault);
-                }
+                | DeclarationKind::Invalid => self.refuse_program("exports", tree.span),
             }
         }
     }
@@ -85,12 +83,12 @@ impl Elaborator<'_> {
     }
 
     fn type_declaration(&mut self, it: &ast::TypeDeclaration) {
-        let ty = match it.generics.is_empty() {
-            true => self
-                .require_harmless(&it.modifiers)
-                .and_then(|()| self.any_type(&it.ty)),
+        let is_plain = match it.generics.is_empty() {
+            true => self.require_harmless(&it.modifiers),
             false => unmodelled("generic", it.name.span),
         };
+        let ty = is_plain.and_then(|()| self.declaring([&it.name], |me| me.ty(&it.ty)));
+        let ty = ty.inspect_err(|fault| self.pass_over(&it.ty, fault));
         match (&ty, &*it.ty.kind) {
             (&Ok(ty), TypeKind::Subrange(..)) if self.is_library => {
                 self.program.types.rename(ty, &it.name.text)
@@ -103,29 +101,9 @@ impl Elaborator<'_> {
         self.declare_or_lose(&it.name, ty.map(Entity::Type));
     }
 
-    /// A type. If it is not modelled, the constants of enumerations within it still hide other names.
-    pub(super) fn any_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
-        self.ty(tree).inspect_err(|fault| {
-            let mut pending = vec![tree];
-            while let Some(tree) = pending.pop() {
-                match &*tree.kind {
-                    TypeKind::Enumeration(names) => {
-                        names.iter().for_each(|(name, _)| {
-                            self.declare(name, Entity::Unmodelled(fault.construct.clone()))
-                        });
-                    }
-                    TypeKind::Array {
-                        indexes, element, ..
-                    } => pending.extend(indexes.iter().chain([element])),
-                    TypeKind::Set(_, inner)
-                    | TypeKind::File(_, Some(inner))
-                    | TypeKind::DynamicArray(_, inner)
-                    | TypeKind::Distinct(inner, _) => pending.push(inner),
-                    TypeKind::Structure(it) => add_member_types(&it.members, &mut pending),
-                    _ => {}
-                }
-            }
-        })
+    fn any_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
+        self.ty(tree)
+            .inspect_err(|fault| self.pass_over(tree, fault))
     }
 
     fn constant_declaration(&mut self, it: &ast::Constant) -> Result<Entity> {
@@ -164,7 +142,7 @@ impl Elaborator<'_> {
     }
 
     fn variables(&mut self, it: &ast::Variables) -> Result<()> {
-        let found = self.type_and_value(it);
+        let found = self.declaring(&it.names, |me| me.type_and_value(it));
         for name in &it.names {
             let entity = found.clone().map(|(ty, initial)| {
                 let id = self.new_variable(&name.text, name.span, ty, VariableKind::Plain);
@@ -193,20 +171,5 @@ impl Elaborator<'_> {
             None => None,
         };
         Ok((ty, initial))
-    }
-}
-
-fn add_member_types<'t>(members: &'t ast::Members, types: &mut Vec<&'t ast::Type>) {
-    for declaration in &members.declarations {
-        if let DeclarationKind::Variables(it) = &*declaration.kind {
-            types.push(&it.ty);
-        }
-    }
-    if let Some(variants) = &members.variants {
-        types.push(&variants.ty);
-        variants
-            .arms
-            .iter()
-            .for_each(|arm| add_member_types(&arm.members, types));
     }
 }

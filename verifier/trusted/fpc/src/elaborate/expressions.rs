@@ -1,16 +1,14 @@
 //! Expressions.
 
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Name};
-use pasver_semantics::{
-    Expr, ExprKind, Family, Int, Real, SequenceKind, SequenceOperation, Type, TypeId,
-};
+use pasver_semantics::{Expr, Int, Real, SequenceKind, SequenceOperation, TypeId};
 use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
 use super::functions::Function;
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Result, refusal, unmodelled};
-use crate::integers::{Integers, least_format};
+use crate::integers::least_format;
 
 impl Elaborator<'_> {
     /// An expression whose value goes on in 64 bits, if it is an integer.
@@ -83,8 +81,8 @@ impl Elaborator<'_> {
                 Ok(Expr::literal(text[0].into(), TypeId::CHAR, span))
             }
             Tree::Text(text) => Ok(self.text(text, span)),
-            Tree::Name(_) | Tree::Field(..) => self.application(tree, &[], span),
-            Tree::Call(head, arguments) => self.application(head, arguments, span),
+            Tree::Name(_) | Tree::Field(..) => self.application(tree, &[], narrowing, span),
+            Tree::Call(head, arguments) => self.application(head, arguments, narrowing, span),
             Tree::Unary(op, operand) => self.unary(*op, operand, narrowing, span),
             Tree::Binary(op, left, right) => self.binary(*op, [left, right], narrowing, span),
             Tree::Parenthesised(inner) => Ok(self.narrowed(inner, narrowing)?.at(span)),
@@ -117,15 +115,18 @@ impl Elaborator<'_> {
         &mut self,
         head: &ast::Expr,
         arguments: &[ast::Expr],
+        narrowing: Narrowing,
         span: Span,
     ) -> Result<Expr> {
         if let (Some(function), [a, b]) = (self.extremum(head), arguments) {
-            return self.function(function, &[a.clone(), b.clone()], span);
+            return self.function(function, &[a.clone(), b.clone()], narrowing, span);
         }
         let (name, entity) = match (self.named(head)?, &*head.kind, arguments) {
             (Some(found), ..) => found,
             (_, Tree::Type(ty), [operand]) => {
-                return self.ty(ty).and_then(|ty| self.cast(operand, ty, span));
+                return self
+                    .ty(ty)
+                    .and_then(|ty| self.cast(operand, ty, narrowing, span));
             }
             (_, Tree::Field(outer, name), [])
                 if let Some((_, Entity::Type(ty))) = self.named(outer)? =>
@@ -136,10 +137,10 @@ impl Elaborator<'_> {
         };
         match (entity, arguments) {
             (Entity::Constant(value), []) => Ok(value.at(span)),
-            (Entity::Type(ty), [operand]) => self.cast(operand, ty, span),
-            (Entity::Function(function), _) => self.function(function, arguments, span),
+            (Entity::Type(ty), [operand]) => self.cast(operand, ty, narrowing, span),
+            (Entity::Function(function), _) => self.function(function, arguments, narrowing, span),
             (Entity::Routines(all), _) => self
-                .call(name, all, arguments, span)
+                .call(head, name, all, arguments, span)
                 .and_then(|call| self.result_of(call)),
             (Entity::Console { .. }, _) => unmodelled("file", span),
             _ => refusal(
@@ -177,38 +178,6 @@ impl Elaborator<'_> {
             }
             _ => unmodelled("helper", name.span),
         }
-    }
-
-    /// Each member has to lie in 0..255.
-    fn set(&mut self, members: &[ast::Expr], span: Span) -> Result<Expr> {
-        let (mut ranges, mut base) = (Vec::new(), None);
-        for member in members {
-            ranges.push(match &*member.kind {
-                Tree::Range(low, high) => (
-                    self.member(low, &mut base)?,
-                    Some(self.member(high, &mut base)?),
-                ),
-                _ => (self.member(member, &mut base)?, None),
-            });
-        }
-        let ty = self.program.types.add(Type::Set { base });
-        Ok(self.node(ExprKind::Set(ranges), ty, span))
-    }
-
-    pub(super) fn member(&mut self, tree: &ast::Expr, base: &mut Option<TypeId>) -> Result<Expr> {
-        let value = self.ordinal(tree, Narrowing::possible())?;
-        let types = &mut self.program.types;
-        let family = types.family(value.ty).expect("the value is ordinal");
-        let high = if family == Family::Integer {
-            255
-        } else {
-            types.bounds(types.whole(family)).1.min(255)
-        };
-        let own = types.ordinal(&Integers, family, (0, high));
-        if *base.get_or_insert(own) != own {
-            return self.mismatch(tree.span, "a member like the first", value.ty);
-        }
-        Ok(self.checked_as(value, own))
     }
 }
 

@@ -71,6 +71,7 @@ impl Elaborator<'_> {
         &mut self,
         function: Function,
         trees: &[ast::Expr],
+        narrowing: Narrowing,
         span: Span,
     ) -> Result<Expr> {
         use Function::*;
@@ -118,7 +119,7 @@ impl Elaborator<'_> {
                 )
             }
             (Abs | Chr | Hi | Lo | Odd | Ord | Pred | Round | Sqr | Succ | Trunc, [operand]) => {
-                let value = self.narrowed(operand, Narrowing::possible())?;
+                let value = self.narrowed(operand, narrowing.through_identity())?;
                 self.of_value(function, value, span)?
             }
             _ => return refusal(MISMATCH, span, "this number of arguments is not modelled"),
@@ -134,6 +135,9 @@ impl Elaborator<'_> {
             types.family(ty).is_some(),
             types.is_real(ty),
         );
+        if is_integer && matches!(function, Hi | Lo | Pred | Succ) {
+            self.require_certain(&value)?;
+        }
         let unary = |op, value: Expr| ExprKind::Unary(op, value.into());
         Ok(match function {
             Abs if is_integer => self.integer_unary(Unary::Abs, value, span)?,
@@ -244,7 +248,7 @@ impl Elaborator<'_> {
             (Low, _, Some(SequenceKind::Open), _) => literal(self, 0, INT_64),
             (Low, _, Some(SequenceKind::LongString), _) => literal(self, 1, BYTE),
             (Low, _, Some(SequenceKind::ShortString), _) => literal(self, 0, BYTE),
-            // A VAR parameter may take the capacity of its argument, and a longer one is refused.
+
             (
                 High,
                 &Type::Record {

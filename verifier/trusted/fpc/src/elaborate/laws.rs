@@ -182,8 +182,8 @@ impl Elaborator<'_> {
                 Written::Call(head) => (Some(head), &[][..]),
                 _ => (None, &[][..]),
             };
-            let Some((name, Entity::Routines(all))) =
-                head.map(|it| self.named(it)).transpose()?.flatten()
+            let (Some(head), Some((name, Entity::Routines(all)))) =
+                (head, head.map(|it| self.named(it)).transpose()?.flatten())
             else {
                 return refusal(
                     MISMATCH,
@@ -191,7 +191,7 @@ impl Elaborator<'_> {
                     "a hint is an ASSERT, an IF or a use of a rule",
                 );
             };
-            let call = self.call(name, all, trees, tree.span)?;
+            let call = self.call(head, name, all, trees, tree.span)?;
             let rule: BlockId = call.callee;
             if !(self.program.rule(rule).is_some() || rule == self.block && has_depth) {
                 return refusal(

@@ -183,7 +183,6 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// Both bounds have to fit the variable, whatever the switches.
     fn counting(
         &mut self,
         variable: &ast::Expr,
@@ -191,23 +190,29 @@ impl Elaborator<'_> {
         is_upward: bool,
     ) -> Result<LoopKind> {
         self.heed_switches(variable.span.to(bounds[1].span));
-        let counter = self.target(variable)?;
+        let counter = self.assigned(variable)?;
+        let ends = [
+            self.expr_for(bounds[0], counter.ty)?,
+            self.expr_for(bounds[1], counter.ty)?,
+        ];
+        self.counted(counter, ends, is_upward)
+    }
+
+    /// Both bounds have to fit the variable, whatever the switches.
+    fn counted(&mut self, counter: Place, ends: [Expr; 2], is_upward: bool) -> Result<LoopKind> {
         let is_plain = matches!(
             self.program[counter.variable].kind,
             VariableKind::Plain | VariableKind::ValueParameter | VariableKind::Result
         );
         if !counter.path.is_empty() || !is_plain || self.program.types.family(counter.ty).is_none()
         {
-            return unmodelled("FOR variable of this kind", variable.span);
+            return unmodelled("FOR variable of this kind", counter.span);
         }
-        let mut bound = |tree: &ast::Expr| {
-            let value = self.expr_for(tree, counter.ty)?;
-            match self.program.types.family(value.ty) == self.program.types.family(counter.ty) {
-                true => Ok(value),
-                false => self.mismatch(tree.span, "a bound of the variable's type", value.ty),
-            }
-        };
-        let (first, last) = (bound(bounds[0])?, bound(bounds[1])?);
+        let family = |ty| self.program.types.family(ty);
+        if let Some(other) = ends.iter().find(|it| family(it.ty) != family(counter.ty)) {
+            return self.mismatch(other.span, "a bound of the variable's type", other.ty);
+        }
+        let [first, last] = ends;
         Ok(LoopKind::For {
             variable: counter.variable,
             first,
@@ -223,27 +228,29 @@ impl Elaborator<'_> {
         walk: &mut Walk,
     ) -> Result<LoopKind> {
         self.heed_switches(variable.span.to(collection.span));
-        let (target, span) = (self.target(variable)?, collection.span);
-        let (ty, whole) = match self.named(collection)? {
-            Some((_, Entity::Type(ty))) if self.program.types.family(ty).is_some() => (ty, None),
-            _ => self
-                .collection(collection, walk)
-                .map(|it| (it.ty, Some(it)))?,
-        };
+        let (target, span) = (self.assigned(variable)?, collection.span);
+        if let Some((_, Entity::Type(ty))) = self.named(collection)?
+            && let Some(bounds) = self.program.types.range(ty)
+        {
+            let ends = <[_; 2]>::from(bounds).map(|it| Expr::literal(it, ty, span));
+            return self.counted(target, ends, true);
+        }
+        let whole = self.collection(collection, walk)?;
+        let ty = whole.ty;
         let types = &self.program.types;
         let (index, sequence) = match types[ty] {
             Type::Array { index, .. } | Type::Set { base: Some(index) } => (index, None),
             Type::Record {
                 sequence: Some(it), ..
             } => (TypeId::INTEGER, Some(it)),
-            _ if whole.is_none() => (ty, None),
+
             _ => return unmodelled("enumerator", span),
         };
         let ends = <[_; 2]>::from(types.bounds(index)).map(|it| Expr::literal(it, index, span));
         let counter = self.new_variable("(position)", span, index, VariableKind::Plain);
         let position = Expr::read(&self.program, self.whole(counter, span));
-        let [first, last] = match (sequence, &whole) {
-            (Some(it), Some(whole)) => {
+        let [first, last] = match sequence {
+            Some(it) => {
                 let length = self.length(Expr::read(&self.program, whole.clone()), span)?;
                 let offset = Expr::literal(it.first() - 1, index, span);
                 let last = self.node(
@@ -255,11 +262,9 @@ impl Elaborator<'_> {
             }
             _ => ends,
         };
-        self.facts
-            .walked
-            .extend(whole.as_ref().map(|it| (counter, it.variable)));
+        self.facts.walked.insert(counter, whole.variable);
         let item = match whole {
-            Some(set) if self.is_set(ty) => {
+            set if self.is_set(ty) => {
                 let kind = ExprKind::In(
                     position.clone().into(),
                     Expr::read(&self.program, set).into(),
@@ -267,11 +272,10 @@ impl Elaborator<'_> {
                 walk.skips = Some(self.denied(self.node(kind, TypeId::BOOLEAN, span), span));
                 position
             }
-            Some(array) => Expr::read(
+            array => Expr::read(
                 &self.program,
                 array.element(&self.program.types, position, span),
             ),
-            None => position,
         };
         self.checks.wraps_conversions = false;
         walk.fetch = Some(self.assignment(target, item, variable.span.to(span))?);

@@ -6,6 +6,7 @@ mod contracts;
 mod conversions;
 mod declarations;
 mod expressions;
+mod folding;
 mod format;
 mod functions;
 mod initial;
@@ -19,10 +20,12 @@ mod reach;
 mod routines;
 mod scope;
 mod sequences;
+mod sets;
 mod statements;
 mod text_io;
 mod types;
 mod units;
+mod unmodelled_types;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -30,12 +33,12 @@ use std::sync::Arc;
 use pasver_fpc_syntax::ast::{self, Passing};
 use pasver_fpc_syntax::{Reading, Setting, Switch};
 use pasver_semantics::{
-    BlockId, BlockKind, Expr, ExprKind, Program, Reach, Statement, StatementKind,
+    BlockId, BlockKind, Expr, ExprKind, Place, Program, Reach, Statement, StatementKind,
 };
 use pasver_semantics::{TypeId, Unsupported, Variable, VariableId, VariableKind, Volatility};
 use pasver_syntax::limits::MAX_ERRORS;
 use pasver_syntax::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::FreePascal;
 use crate::integers::Integers;
@@ -75,6 +78,8 @@ pub struct Facts {
     pub passing: FxHashMap<VariableId, Passing>,
     /// For the counter of a `for … in`, the variable that it goes through; for a copy, its original.
     pub walked: FxHashMap<VariableId, VariableId>,
+    /// For a saved subscript, the place that it helps to find.
+    pub located: FxHashMap<VariableId, Place>,
     /// The order in which the bodies of routines ended.
     pub finished: FxHashMap<BlockId, usize>,
     /// If the main file is a unit: what its clients can call and write.
@@ -130,11 +135,14 @@ struct Elaborator<'a> {
     alike: FxHashMap<types::Shape, TypeId>,
     /// Whether some array may keep several elements in a byte.
     has_packed_bits: bool,
+    /// The constant strings that the compiler takes for long ones.
+    long_constants: FxHashSet<VariableId>,
     /// What any code that is not modelled can get at.
     escaped: Reach,
 
     reading: &'a Reading,
     is_library: bool,
+    is_in_interface: bool,
     block: BlockId,
     mode: Mode,
     checks: Checks,
@@ -161,9 +169,11 @@ pub fn program(
         headings: FxHashMap::default(),
         alike: FxHashMap::default(),
         has_packed_bits: false,
+        long_constants: FxHashSet::default(),
         escaped: Reach::default(),
         reading: &main.reading,
         is_library: true,
+        is_in_interface: false,
         block: BlockId::MAIN,
         mode: Mode::Code,
         checks: Checks::default(),

@@ -1,17 +1,15 @@
 //! What each operator does, by the types of its operands.
 
+use pasver_fpc_syntax::Switch;
 use pasver_fpc_syntax::ast::{self, Operator, UnaryOperator};
-use pasver_fpc_syntax::{Mode as Language, Switch};
-use pasver_semantics::{
-    Arithmetic, Comparison, Expr, ExprKind, Logic, Origin, Primitive, Real, RealOperation,
-};
-use pasver_semantics::{SequenceOperation, Type, TypeId, Unary};
+use pasver_semantics::{Comparison, Expr, ExprKind, Logic, Origin, Primitive, Real, RealOperation};
+use pasver_semantics::{SequenceOperation, TypeId, Unary};
 use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
 use super::conversions::real_constant;
 use super::{Elaborator, Mode, Result, unmodelled};
-use crate::integers::{CARDINAL, INT_64, LONG_INT};
+use crate::integers::INT_64;
 
 fn comparison(op: Operator) -> Option<Comparison> {
     Some(match op {
@@ -40,7 +38,7 @@ impl Elaborator<'_> {
         let (types, is_integer) = (&self.program.types, self.is_integer(value.ty));
         match op {
             UnaryOperator::Not if types.is_boolean(value.ty) => Ok(self.denied(value, span)),
-            UnaryOperator::Not if is_integer => Ok(self.complement(value, span)),
+            UnaryOperator::Not if is_integer => self.complement(value, span),
             UnaryOperator::Minus if is_integer => self.integer_unary(Unary::Negate, value, span),
             UnaryOperator::Minus if types.is_real(value.ty) => Ok(self.negated_real(value, span)),
             UnaryOperator::Plus
@@ -86,7 +84,7 @@ impl Elaborator<'_> {
         narrowing: Narrowing,
         span: Span,
     ) -> Result<Expr> {
-        let inner = match op {
+        let mut inner = match op {
             Operator::And => Narrowing {
                 is_beneath_and: true,
                 ..narrowing
@@ -95,9 +93,16 @@ impl Elaborator<'_> {
             _ if comparison(op).is_some() || op == Operator::Slash => Narrowing::default(),
             _ => narrowing,
         };
+        let is_shift = matches!(op, Operator::Shl | Operator::Shr);
+        let count = is_shift
+            .then(|| self.narrowed(trees[1], inner))
+            .transpose()?;
+        if count.as_ref().is_some_and(|it| it.constant() == Some(0)) {
+            inner = narrowing.through_identity();
+        }
         let operands = [
             self.narrowed(trees[0], inner)?,
-            self.narrowed(trees[1], inner)?,
+            count.map_or_else(|| self.narrowed(trees[1], inner), Ok)?,
         ];
         self.operation(op, operands, narrowing, span)
     }
@@ -181,6 +186,7 @@ impl Elaborator<'_> {
         let is_number = |it: &Expr| self.is_integer(it.ty) || types.is_real(it.ty);
         let is_strict = matches!(op, Comparison::Less | Comparison::Greater);
         let [a, b] = if self.is_integer(a.ty) && self.is_integer(b.ty) {
+            self.require_settled(Operator::Equal, [&a, &b], span)?;
             self.comparable([a, b])
         } else if is_number(&a) && is_number(&b) {
             let ty = self.extended();
@@ -225,85 +231,5 @@ impl Elaborator<'_> {
             .and_then(|it| self.result_of(it))?;
         let zero = self.number(0, span)?;
         self.compare(op, order, zero, span)
-    }
-
-    /// A type that holds the members of both, if they are sets of one family.
-    pub(super) fn common_set(&self, a: &Expr, b: &Expr) -> Option<TypeId> {
-        let types = &self.program.types;
-        match (&types[a.ty], &types[b.ty]) {
-            (Type::Set { base: None }, Type::Set { .. }) => Some(b.ty),
-            (Type::Set { .. }, Type::Set { base: None }) => Some(a.ty),
-            (Type::Set { base: Some(x) }, Type::Set { base: Some(y) }) => {
-                (types.family(*x) == types.family(*y)).then_some(a.ty)
-            }
-            _ => None,
-        }
-    }
-
-    fn set_operation(
-        &mut self,
-        op: Operator,
-        a: Expr,
-        b: Expr,
-        ty: TypeId,
-        span: Span,
-    ) -> Result<Expr> {
-        let combined = |op, a: Expr, b: Expr| {
-            self.node(ExprKind::SetOperation(op, a.into(), b.into()), ty, span)
-        };
-        Ok(match op {
-            Operator::Plus => combined(Arithmetic::Add, a, b),
-            Operator::Minus => combined(Arithmetic::Subtract, a, b),
-            Operator::Times => combined(Arithmetic::Multiply, a, b),
-            Operator::SymmetricDifference
-                if a.place().and(b.place()).is_some()
-                    && a.calls().is_empty()
-                    && b.calls().is_empty() =>
-            {
-                let common = combined(Arithmetic::Multiply, a.clone(), b.clone());
-                combined(
-                    Arithmetic::Subtract,
-                    combined(Arithmetic::Add, a, b),
-                    common,
-                )
-            }
-            _ => return unmodelled("operator", span),
-        })
-    }
-
-    /// The compiler first converts the element: to 32 bits, or in mode `tp` to the base type.
-    fn membership(&mut self, element: Expr, set: Expr, span: Span) -> Result<Expr> {
-        let types = &self.program.types;
-        let base = match types[set.ty] {
-            Type::Set { base: None } if self.calls_own_code(&element) => {
-                return unmodelled("operation that the compiler drops", span);
-            }
-            Type::Set { base }
-                if types.family(element.ty).is_some()
-                    && base.is_none_or(|it| types.family(it) == types.family(element.ty)) =>
-            {
-                base
-            }
-            _ => return self.mismatch(span, "an element and a set of its kind", set.ty),
-        };
-        let element = match base {
-            Some(base) if self.reading.dialect.mode == Language::Tp => {
-                self.checked_as(element, base)
-            }
-            _ if self.is_integer(element.ty) && self.format(&element).bits == 64 => {
-                let ty = self.base(if self.format(&element).is_signed {
-                    LONG_INT
-                } else {
-                    CARDINAL
-                });
-                self.checked_as(element, ty)
-            }
-            _ => element,
-        };
-        Ok(self.node(
-            ExprKind::In(element.into(), set.into()),
-            TypeId::BOOLEAN,
-            span,
-        ))
     }
 }

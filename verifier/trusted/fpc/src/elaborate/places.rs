@@ -28,9 +28,20 @@ impl Elaborator<'_> {
         self.place_or_result(tree, names_result)
     }
 
-    /// A place that is assigned. There a function's name means its result in every mode.
+    /// The left side of `:=`. Only there does a function's name mean its result in every mode.
+    pub(super) fn assigned(&mut self, tree: &ast::Expr) -> Result<Place> {
+        let found = self.place_or_result(tree, true)?;
+        self.writable(found, tree)
+    }
+
+    /// Any other place that is written.
     pub(super) fn target(&mut self, tree: &ast::Expr) -> Result<Place> {
-        match (self.place_or_result(tree, true)?, &*tree.kind) {
+        let found = self.place(tree)?;
+        self.writable(found, tree)
+    }
+
+    fn writable(&mut self, found: Option<Place>, tree: &ast::Expr) -> Result<Place> {
+        match (found, &*tree.kind) {
             (Some(place), _) => self.require_writable(&place).map(|()| place),
             (None, Tree::Dereference(_)) => unmodelled("pointer", tree.span),
             (None, _) => self
@@ -71,10 +82,8 @@ impl Elaborator<'_> {
             }
             (Some((_, Entity::Variable(id))), _) => return Ok(Some(self.whole(id, span))),
             (Some((_, Entity::Field(place))), _) => return Ok(Some(place.at(Time::Now, span))),
-            (Some((_, Entity::Routines(all))), Tree::Name(_)) if names_result => {
-                let mut around = self.program.ancestors(self.block);
-                let own = around
-                    .find(|it| all.contains(it) && self.program[*it].kind == BlockKind::Function);
+            (Some((name, Entity::Routines(all))), Tree::Name(_)) if names_result => {
+                let own = self.function_around(name, &all)?;
                 return own.map(|it| self.result(it, span)).transpose();
             }
             (Some(_), _) => return Ok(None),
@@ -135,6 +144,22 @@ impl Elaborator<'_> {
                 );
             }
         }))
+    }
+
+    /// Within a function its name leads to that very function, whatever else has the name.
+    pub(super) fn function_around(
+        &self,
+        name: &ast::Name,
+        found: &[BlockId],
+    ) -> Result<Option<BlockId>> {
+        let is_named = |it: &BlockId| {
+            let block = &self.program[*it];
+            block.kind == BlockKind::Function && block.name.eq_ignore_ascii_case(&name.text)
+        };
+        match self.program.ancestors(self.block).find(is_named) {
+            Some(own) if !found.contains(&own) => unmodelled("overloading", name.span),
+            own => Ok(own),
+        }
     }
 
     fn constant_text(&mut self, tree: &ast::Expr) -> Result<Option<Place>> {
@@ -200,6 +225,7 @@ impl Elaborator<'_> {
                     if test(&subscript) {
                         let variable =
                             self.new_variable("(subscript)", span, index, VariableKind::Subscript);
+                        self.facts.located.insert(variable, place.clone());
                         let read = Expr::read(&self.program, self.whole(variable, span));
                         saves.push((variable, std::mem::replace(&mut subscript, read)));
                     }

@@ -1,9 +1,7 @@
 //! The procedures that the compiler has built in.
 
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Operator};
-use pasver_semantics::{
-    Arithmetic, Expr, ExprKind, Place, SequenceKind, SequenceOperation, Statement,
-};
+use pasver_semantics::{Expr, ExprKind, Family, Place, SequenceKind, SequenceOperation, Statement};
 use pasver_semantics::{StatementKind, Type, TypeId, With};
 use pasver_syntax::Span;
 
@@ -194,9 +192,9 @@ impl Elaborator<'_> {
             let (ty, op) = (
                 old.ty,
                 if is_upward {
-                    Arithmetic::Add
+                    Operator::Plus
                 } else {
-                    Arithmetic::Subtract
+                    Operator::Minus
                 },
             );
             let step = match step {
@@ -207,7 +205,7 @@ impl Elaborator<'_> {
                 return me.mismatch(span, "an ordinal variable and an integer", ty);
             }
             let number = me.position(old);
-            let sum = me.sum(op, number, step, span)?;
+            let sum = me.integer_binary(op, [number, step], Narrowing::default(), span)?;
             Ok(if me.is_integer(ty) {
                 sum
             } else {
@@ -262,11 +260,16 @@ impl Elaborator<'_> {
             }
             _ => None,
         };
-        // Types that are written alike may differ in size only by packing bits.
         let is_whole = sized.is_some_and(|(ty, value)| {
+            let is_itself =
+                |place: &Place| place.variable == target.variable && place.path.is_empty();
             ty == target.ty
-                && !self.has_packed_bits
-                && value.is_none_or(|it| it.place().is_some() && it.calls().is_empty())
+                && value
+                    .as_ref()
+                    .is_none_or(|it| it.place().is_some() && it.calls().is_empty())
+                && (self.has_one_size(ty)
+                    || target.path.is_empty()
+                        && value.as_ref().and_then(Expr::place).is_some_and(is_itself))
         });
         let is_plain = !self
             .program
@@ -278,6 +281,19 @@ impl Elaborator<'_> {
         }
         let zero = self.zero(target.ty, span);
         Ok(self.step(StatementKind::Assign(target, zero), span))
+    }
+
+    /// Types that are written alike are one here, though switches may give them different sizes.
+    fn has_one_size(&self, ty: TypeId) -> bool {
+        match self.program.types[ty] {
+            Type::Set { .. }
+            | Type::Ordinal {
+                family: Family::Enumeration(_),
+                ..
+            } => false,
+            Type::Array { element, .. } => !self.has_packed_bits && self.has_one_size(element),
+            _ => true,
+        }
     }
 
     pub(super) fn long_int(&mut self, tree: &ast::Expr) -> Result<Expr> {

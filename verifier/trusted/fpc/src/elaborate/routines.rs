@@ -1,7 +1,7 @@
 //! Routines: their headings, and their bodies.
 
 use pasver_fpc_syntax::Feature;
-use pasver_fpc_syntax::ast::{self, Passing, RoutineKind, RoutineRole};
+use pasver_fpc_syntax::ast::{self, Passing, RoutineKind, RoutineRole, TypeKind};
 use pasver_semantics::{BlockId, BlockKind, Expr, LoopKind, Origin, Statement, StatementKind};
 use pasver_semantics::{TypeId, Unsupported, VariableKind};
 use pasver_syntax::Span;
@@ -19,7 +19,28 @@ pub struct Parameter {
     pub name: ast::Name,
     pub passing: Passing,
     pub ty: Result<TypeId>,
+    /// Tells types apart that are not modelled.
+    spelling: String,
     pub default: Option<Result<Expr>>,
+}
+
+fn spelling(ty: &ast::Type) -> String {
+    match &*ty.kind {
+        TypeKind::Named(segments) => segments.iter().map(|it| it.name.key()).collect(),
+        TypeKind::OpenArray(_, element) => format!("array of {}", spelling(element)),
+        _ => String::new(),
+    }
+}
+
+/// The compiler may tell two such lists apart, by types that are one here.
+fn are_alike(one: &[Parameter], other: &[Parameter]) -> bool {
+    let is_alike = |(a, b): (&Parameter, &Parameter)| {
+        a.passing == b.passing
+            && a.ty.as_ref().ok() == b.ty.as_ref().ok()
+            && (a.ty.is_ok() || a.spelling == b.spelling)
+            && a.name.key() == b.name.key()
+    };
+    one.len() == other.len() && one.iter().zip(other).all(is_alike)
 }
 
 pub struct Heading {
@@ -29,6 +50,8 @@ pub struct Heading {
     /// Whether routines of its name in outer scopes stay visible.
     pub is_overload: bool,
     has_body: bool,
+    /// The text of the program or unit.
+    module: Span,
 }
 
 impl Elaborator<'_> {
@@ -63,7 +86,7 @@ impl Elaborator<'_> {
         if construct == "generic" {
             self.declare(&tree.name, Entity::Unmodelled(construct.to_owned()));
         }
-        if tree.block.is_some() || construct == "operator" && has(tree, "external") {
+        if tree.block.is_some() || has(tree, "external") {
             let parts = tree
                 .owner
                 .iter()
@@ -77,19 +100,24 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn parameters(&mut self, tree: &ast::Routine) -> Vec<Parameter> {
-        let mut all = Vec::new();
+        let (mut all, mut names) = (Vec::new(), vec![&tree.name]);
         for group in &tree.signature.parameters {
+            names.extend(&group.names);
             let ty = group
                 .ty
                 .as_ref()
                 .map_or(unmodelled("untyped parameter", group.span), |it| {
                     self.ty(it)
                 });
-            let default = group.default.as_ref().map(|it| self.constant(it));
+            let default = group
+                .default
+                .as_ref()
+                .map(|it| self.declaring(names.iter().copied(), |me| me.constant(it)));
             all.extend(group.names.iter().map(|name| Parameter {
                 name: name.clone(),
                 passing: group.passing,
                 ty: ty.clone(),
+                spelling: group.ty.as_ref().map(spelling).unwrap_or_default(),
                 default: default.clone(),
             }));
         }
@@ -98,10 +126,15 @@ impl Elaborator<'_> {
 
     fn plain_routine(&mut self, tree: &ast::Routine, span: Span) -> Result<()> {
         let (outer, parameters) = (self.block, self.parameters(tree));
-        let id = match self.announced(tree, &parameters) {
-            Some(id) => id,
-            None => self.new_routine(tree, BlockKind::Procedure, parameters),
-        };
+        let namesakes = self.namesakes(tree);
+        let announced = self.announced(tree, &parameters, &namesakes);
+        // A body that was taken for the wrong heading's leaves such a pair.
+        let has_twin = namesakes
+            .iter()
+            .any(|id| are_alike(&self.headings[id].parameters, &parameters));
+        let id =
+            announced.unwrap_or_else(|| self.new_routine(tree, BlockKind::Procedure, parameters));
+        let is_exposed = announced.is_some() || self.is_in_interface;
         let heading = self.headings.get_mut(&id).expect("it has been added");
         heading.is_overload |= has(tree, "overload");
         heading.has_body |= tree.block.is_some() || has(tree, "external");
@@ -116,7 +149,12 @@ impl Elaborator<'_> {
         self.program[id].reach.is_opaque |= is_native;
         self.block = id;
         self.open_parameters(id, tree);
-        let result = self.contract(&tree.contract).and(self.routine_block(tree));
+        let mut result = self.contract(&tree.contract).and(self.routine_block(tree));
+        if has_twin && announced.is_none() {
+            result = result.and(unmodelled("overloading", tree.heading));
+        } else if has(tree, "external") && is_exposed && !is_native {
+            result = result.and(unmodelled("`external`", tree.heading));
+        }
         let fault = result.clone().err().or(self.headings[&id]
             .fault
             .clone()
@@ -144,8 +182,8 @@ impl Elaborator<'_> {
             .any(|it| heading.fault.as_ref().is_some_and(|fault| fault.span == it))
     }
 
-    /// The routine of an earlier heading that this one completes.
-    fn announced(&self, tree: &ast::Routine, parameters: &[Parameter]) -> Option<BlockId> {
+    /// The earlier routines of this name in this block.
+    fn namesakes(&self, tree: &ast::Routine) -> Vec<BlockId> {
         let (key, is_ghost) = (tree.name.key(), self.mode != Mode::Code);
         let entities = self.scopes.find_all(&key, is_ghost).take(2);
         let routines = entities.flat_map(|it| {
@@ -155,24 +193,32 @@ impl Elaborator<'_> {
                 Vec::new()
             }
         });
-        let is_open = |id: &BlockId| {
-            !self.headings[id].has_body
-                && self.program[*id].parent == Some(self.block)
+        let is_beside = |id: &BlockId| {
+            self.program[*id].parent == Some(self.block)
                 && self.program[*id].is_ghost == is_ghost
+                && self.headings[id].module == self.reading.module.span
         };
-        let open: Vec<BlockId> = routines.filter(is_open).collect();
-        let is_same = |id: &&BlockId| {
-            let earlier = &self.headings[id].parameters;
-            let is_alike = |(a, b): (&Parameter, &Parameter)| {
-                a.passing == b.passing
-                    && a.ty.as_ref().ok() == b.ty.as_ref().ok()
-                    && a.name.key() == b.name.key()
-            };
-            earlier.len() == parameters.len() && earlier.iter().zip(parameters).all(is_alike)
-        };
+        routines.filter(is_beside).collect()
+    }
+
+    /// The routine of an earlier heading that this one completes.
+    fn announced(
+        &self,
+        tree: &ast::Routine,
+        parameters: &[Parameter],
+        namesakes: &[BlockId],
+    ) -> Option<BlockId> {
+        let open = Vec::from_iter(
+            namesakes
+                .iter()
+                .copied()
+                .filter(|id| !self.headings[id].has_body),
+        );
+        let is_same = |id: &&BlockId| are_alike(&self.headings[id].parameters, parameters);
         let may_be_bare = parameters.is_empty()
             && !self.reading.dialect.has(Feature::RepeatForward)
-            && !has(tree, "overload");
+            && !has(tree, "overload")
+            && !namesakes.iter().any(|id| self.headings[id].is_overload);
         let found = open
             .iter()
             .find(is_same)
@@ -232,6 +278,7 @@ impl Elaborator<'_> {
                 fault,
                 is_overload: false,
                 has_body: false,
+                module: self.reading.module.span,
             },
         );
         let (key, scope) = (tree.name.key(), self.scopes.innermost());

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::functions::Function;
 use super::procedures::Procedure;
-use super::{Elaborator, MISMATCH, Mode, Result, refusal};
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 
 #[derive(Clone)]
 pub enum Entity {
@@ -39,6 +39,8 @@ struct Scope {
     names: FxHashMap<String, Entity>,
     /// What contracts declare. The compiler does not see it, so it hides nothing from code.
     ghosts: FxHashMap<String, Entity>,
+    /// What has lost its name to a generic, and can still be used.
+    replaced: Vec<Entity>,
     /// All that a library unit exports, modelled or not, between blanks.
     exports: &'static str,
 }
@@ -52,6 +54,8 @@ pub struct Scopes {
     pub units: FxHashMap<String, ScopeId>,
     /// Whether a unit is missing, which may declare anything.
     pub is_incomplete: bool,
+    /// The names whose declarations are being read. They hide others already.
+    pub unfinished: Vec<String>,
 }
 
 impl Scopes {
@@ -76,15 +80,15 @@ impl Scopes {
         let scope = self.innermost();
         let scope = &mut self.all[scope];
         if is_ghost {
-            &mut scope.ghosts
+            scope.ghosts.insert(key, entity);
         } else {
-            &mut scope.names
+            scope.replaced.extend(scope.names.insert(key, entity));
         }
-        .insert(key, entity);
     }
 
     pub fn entities(&self, scope: ScopeId) -> impl Iterator<Item = &Entity> {
-        self.all[scope].names.values()
+        let scope = &self.all[scope];
+        scope.names.values().chain(&scope.replaced)
     }
 
     pub fn find_in(&self, scope: ScopeId, key: &str, sees_ghosts: bool) -> Option<Entity> {
@@ -109,6 +113,21 @@ impl Elaborator<'_> {
     pub(super) fn declare(&mut self, name: &Name, entity: Entity) {
         self.scopes
             .declare(name.key(), entity, self.mode != Mode::Code);
+    }
+
+    /// Reads a part of the declaration of these names, or of one that follows it in a list.
+    pub(super) fn declaring<'n, T>(
+        &mut self,
+        names: impl IntoIterator<Item = &'n Name>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let earlier = self.scopes.unfinished.len();
+        self.scopes
+            .unfinished
+            .extend(names.into_iter().map(Name::key));
+        let result = work(self);
+        self.scopes.unfinished.truncate(earlier);
+        result
     }
 
     pub(super) fn find(&self, name: &Name) -> Option<Entity> {
@@ -144,6 +163,15 @@ impl Elaborator<'_> {
 
     /// What a name stands for, alone or after that of its unit. Anything else gives none.
     pub(super) fn named<'t>(&self, tree: &'t Tree) -> Result<Option<(&'t Name, Entity)>> {
+        let first = match &*tree.kind {
+            ExprKind::Field(outer, _) => outer,
+            _ => tree,
+        };
+        if let ExprKind::Name(name) = &*first.kind
+            && self.scopes.unfinished.contains(&name.key())
+        {
+            return unmodelled("name within its own declaration", name.span);
+        }
         let (name, found) = match &*tree.kind {
             ExprKind::Name(name) => (name, self.find(name)),
             ExprKind::Field(outer, name)

@@ -13,6 +13,8 @@ use crate::integers::{BYTE, INT_64};
 
 /// The greatest length of a long string or of an array that is not static.
 pub const LONGEST: Int = i32::MAX as Int;
+/// The library's sums of a position and a length overflow only beyond this.
+const FARTHEST: Int = 1 << 62;
 /// The longest constant that `+` builds.
 const LONGEST_CONSTANT: usize = 1 << 16;
 
@@ -52,11 +54,14 @@ impl Elaborator<'_> {
                 .is_some_and(|it| it.is_string())
     }
 
-    /// Whether it is a long string, and no constant.
+    /// Whether it is a long string. Few constants are.
     pub(super) fn is_long(&self, value: &Expr) -> bool {
         let sequence = self.program.types.sequence(value.ty);
         sequence.is_some_and(|it| it.kind == SequenceKind::LongString)
-            && self.text_of(value).is_none()
+            && (self.text_of(value).is_none()
+                || value
+                    .place()
+                    .is_some_and(|it| self.long_constants.contains(&it.variable)))
     }
 
     /// Whether a value of the type `given` can be an open array of the type `open`.
@@ -139,6 +144,30 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Converts a value that is not copied into storage. That may leave a string uncut, so it has to fit.
+    pub(super) fn viewed(&mut self, value: Expr, ty: TypeId) -> Result<Expr> {
+        let (types, span) = (&self.program.types, value.span);
+        let room = types
+            .sequence(ty)
+            .filter(|it| it.kind == SequenceKind::ShortString);
+        let longest = match self.text_of(&value) {
+            Some(text) => Some(text.len() as Int),
+            None => types
+                .sequence(value.ty)
+                .filter(|it| it.is_string())
+                .map(|it| it.capacity.min(255)),
+        };
+        let value = match room.zip(longest) {
+            Some((room, longest)) if longest > room.capacity && self.mode == Mode::Code => {
+                let arguments = vec![value, self.number(room.capacity, span)?];
+                let call = self.runtime("UncutString", arguments, span)?;
+                self.result_of(call)?
+            }
+            _ => value,
+        };
+        self.converted(value, ty)
+    }
+
     pub(super) fn long_string(&mut self, value: Expr) -> Result<Expr> {
         let ty = self.string_type(SequenceKind::LongString);
         self.converted(value, ty)
@@ -146,18 +175,21 @@ impl Elaborator<'_> {
 
     /// The result is cut at 255, unless an operand is a long string, or under `{$H+}` a constant string.
     pub(super) fn joined(&mut self, a: Expr, b: Expr, span: Span) -> Result<Expr> {
-        if let (Some(a), Some(b)) = (self.text_of(&a), self.text_of(&b)) {
-            return match a.len() + b.len() {
-                ..=LONGEST_CONSTANT => Ok(self.text(&[a, b].concat(), span)),
-                _ => unmodelled("very long constant", span),
-            };
-        }
         let is_constant = |it: &Expr| !self.is_char(it.ty) && self.text_of(it).is_some();
         let has_constant = is_constant(&a) || is_constant(&b);
         let is_long = self.is_long(&a)
             || self.is_long(&b)
             || self.mode != Mode::Code
             || has_constant && self.is_on(Switch::LongStrings, self.checks.span)?;
+        if let (Some(a), Some(b)) = (self.text_of(&a), self.text_of(&b)) {
+            if a.len() + b.len() > if is_long { LONGEST_CONSTANT } else { 255 } {
+                return unmodelled("very long constant", span);
+            }
+            let sum = self.text(&[a, b].concat(), span);
+            self.long_constants
+                .extend(sum.place().filter(|_| is_long).map(|it| it.variable));
+            return Ok(sum);
+        }
         let ty = self.string_type(if is_long {
             SequenceKind::LongString
         } else {
@@ -185,7 +217,7 @@ impl Elaborator<'_> {
         Ok(self.checked_as(length, ty))
     }
 
-    /// `Copy`. On a string it takes any position and count; on an array neither may be negative.
+    /// `Copy`. On a string it clamps the position and count; on an array neither may be negative.
     pub(super) fn copy(
         &mut self,
         value: Expr,
@@ -211,6 +243,8 @@ impl Elaborator<'_> {
                 } else {
                     SequenceKind::ShortString
                 });
+                let moderate = self.integer_type((-FARTHEST, FARTHEST), INT_64);
+                let index = self.checked_as(index, moderate);
                 let range = [self.excess_over(index, 1)?, self.excess_over(count, 0)?];
                 (self.long_string(value)?, ty, range)
             }

@@ -30,13 +30,13 @@ impl Elaborator<'_> {
             Written::Labelled(_, inner) => return self.statement(inner),
             Written::Assign(target, value) => {
                 self.heed_switches(span);
-                let target = self.target(target)?;
+                let target = self.assigned(target)?;
                 let value = self.expr_for(value, target.ty)?;
                 return self.assignment(target, value, span).map(|it| vec![it]);
             }
             Written::Update(op, target, value) => {
                 self.heed_switches(span);
-                let (target, narrowing) = (self.target(target)?, Narrowing::possible());
+                let (target, narrowing) = (self.assigned(target)?, Narrowing::possible());
                 if target.subscripts().any(|it| !it.calls().is_empty()) {
                     return unmodelled("call in an operand that is evaluated twice", span);
                 }
@@ -163,7 +163,7 @@ impl Elaborator<'_> {
                 if matches!(*tree.kind, Tree::Name(_)) && self.place(tree)?.is_some() {
                     return unmodelled("function's own name as a statement", span);
                 }
-                let call = self.call(name, all, arguments, span)?;
+                let call = self.call(head, name, all, arguments, span)?;
                 Ok(vec![self.step(StatementKind::Call(call), span)])
             }
             _ => self

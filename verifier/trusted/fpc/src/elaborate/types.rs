@@ -103,7 +103,7 @@ impl Elaborator<'_> {
                 if it.kind == StructureKind::Record && it.modifiers.is_empty() =>
             {
                 let mut fields = Vec::new();
-                self.members(&it.members, &[], &mut fields)?;
+                self.declaring([], |me| me.members(&it.members, &[], &mut fields))?;
                 self.program.types.add(Type::Record {
                     fields,
                     is_device: false,
@@ -207,10 +207,13 @@ impl Elaborator<'_> {
             .filter_map(|(at, it)| Some((at, it.1.as_ref()?)))
         {
             if !self
-                .ordinal_constant(value)
+                .declaring(names[..=position as usize].iter().map(|it| &it.0), |me| {
+                    me.ordinal_constant(value)
+                })
                 .is_ok_and(|it| it.0 == position)
             {
                 is_plain = unmodelled("enumeration with values", span);
+                break;
             }
         }
         let texts = names.iter().map(|(name, _)| name.text.clone()).collect();
@@ -242,6 +245,9 @@ impl Elaborator<'_> {
                     if it.kind == ast::VariableKind::Ordinary && it.initial.is_none() =>
                 {
                     self.require_harmless(&it.modifiers)?;
+                    self.scopes
+                        .unfinished
+                        .extend(it.names.iter().map(ast::Name::key));
                     let ty = self.ty(&it.ty)?;
                     if fields.len() + it.names.len() > MAX_TYPE_PARTS / 2 {
                         return unmodelled("very large type", declaration.span);
@@ -257,6 +263,7 @@ impl Elaborator<'_> {
         let Some(tag) = &variants.tag else {
             return unmodelled("variant record without a tag", variants.span);
         };
+        self.scopes.unfinished.push(tag.key());
         let (ty, index) = (self.ordinal_type(&variants.ty)?, fields.len());
         fields.push(field(tag, ty));
         let mut taken: Vec<Int> = Vec::new();

@@ -32,6 +32,7 @@ impl<'a> Elaborator<'a> {
                 }
             }
             self.facts.public_routines.sort();
+            self.facts.public_routines.dedup();
         }
         for fault in &modules.unsupported {
             self.unsupported_block(&format!("({})", fault.construct), fault.clone());
@@ -93,12 +94,34 @@ impl<'a> Elaborator<'a> {
             false,
         );
         self.scopes.close();
+        self.hide_namespaces(it, names);
+        self.is_in_interface = true;
         self.declarations(&module.interface.declarations);
+        self.is_in_interface = false;
         self.uses(&module.implementation, 2);
+        self.hide_namespaces(it, names);
         self.scopes.open("");
         self.declarations(&module.implementation.declarations);
         self.bodies(it);
         interface
+    }
+
+    /// The compiler takes the longest name of a unit that fits, as `a.b` before the unit `a`.
+    fn hide_namespaces(&mut self, it: &Module, names: ScopeId) {
+        let module = &it.reading.module;
+        let used = module
+            .interface
+            .uses
+            .iter()
+            .chain(&module.implementation.uses);
+        self.scopes.visible.push(names);
+        for name in used.map(|it| it.name.key()).chain([it.name.clone()]) {
+            if let Some((first, _)) = name.split_once('.') {
+                let entity = Entity::Unmodelled("unit name with a dot".to_owned());
+                self.scopes.declare(first.to_owned(), entity, false);
+            }
+        }
+        self.scopes.close();
     }
 
     fn declare_unit(&mut self, key: &str) {

@@ -160,7 +160,7 @@ pub fn story(texts: &Texts, finding: &Finding) -> Option<String> {
 
 fn table(report: &Report) -> String {
     if report.checks.total == 0 {
-        return String::new();
+        return coverage(report);
     }
     let mut text = format!("{:<12} {:>7} {:>7}\n", "check", "proved", "total");
     for (kind, tally) in &report.checks_by_kind {
@@ -172,7 +172,18 @@ fn table(report: &Report) -> String {
 /// The language, how much was analysed, and what kept the most from it.
 fn coverage(report: &Report) -> String {
     let Some(mode) = report.mode else {
-        return String::new();
+        let is_evident = report
+            .texts
+            .place(None)
+            .path
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("pf"));
+        return match report.language {
+            Some(_) if !is_evident => {
+                "Pascal-F, in which the file is legal; --mode reads it as Free Pascal\n".to_owned()
+            }
+            _ => String::new(),
+        };
     };
     let (total, unsupported) = (report.units.total, report.units.unsupported);
     let mut text = format!(

@@ -15,7 +15,7 @@ Usage: pasaudit [OPTIONS] CERTIFICATE [SOURCE]
   SOURCE              your copy of the program or script (default: the embedded text)
   --rules FILE        your copy of a rule file; repeat it, in the order given to pasver
   --no-other-rules    accept no rule file but those named with --rules, even if none is
-    --mode MODE         for your copy of a Free Pascal program, as given to pasver; likewise
+  --mode MODE         for your copy of a Free Pascal program, as given to pasver; likewise
                       --define NAME, --unit-path DIR, --include-path DIR and --termination
   --json              print the report as one JSON object
   --html FILE         also write the report as a page, with the source annotated
@@ -33,7 +33,7 @@ Example: pasaudit pump.pcert src/pump.pf --html pump.html";
 
 pub enum Request {
     Print(&'static str),
-    Audit(Arguments),
+    Audit(Box<Arguments>),
 }
 
 #[derive(Default)]
@@ -106,6 +106,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
         None => problems.push("no certificate is named".to_owned()),
     }
     arguments.source = paths.next();
+    arguments.demands.only_free_pascal = !modes.is_empty();
     let compiler = &mut arguments.demands.compiler;
     for name in modes.iter().map(|it| it.to_string_lossy()) {
         match Mode::named(&name) {
@@ -133,5 +134,5 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
     }
     problems.extend(paths.map(|path| format!("{} is one file too many", path.display())));
     arguments.problem = problems.into_iter().next();
-    Request::Audit(arguments)
+    Request::Audit(arguments.into())
 }

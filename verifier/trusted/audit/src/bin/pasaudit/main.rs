@@ -12,6 +12,7 @@ use files::Files;
 use pasaudit::output::{self, Kind};
 use pasaudit::{Given, Program, Report, audit_demanding, render};
 use pasver_certificates::Source;
+use pasver_syntax::ABSENT;
 
 fn main() -> ExitCode {
     let status = match arguments::parse(std::env::args_os().skip(1)) {
@@ -144,8 +145,14 @@ fn audit(arguments: &Arguments, files: &mut Files) -> Result<Report, String> {
     let content = read(source, pasver_smtlib::MAX_SCRIPT_BYTES)?;
     let folder = source.parent().unwrap_or(source);
     let mut includes = |path: &str| {
-        let bytes = files.read_include(&folder.join(path));
-        bytes.map_err(|error| error.to_string())
+        let path = folder.join(path);
+        files
+            .read_include(&path)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => ABSENT.to_owned(),
+                _ if path.is_dir() => format!("{ABSENT}: {error}"),
+                _ => error.to_string(),
+            })
     };
     let program = Some(Program {
         name: file_name(source),
