@@ -102,8 +102,9 @@ fn follow(page: &str) -> usize {
 }
 
 #[test]
-fn the_tutorial_and_the_readme_show_what_happens() {
+fn the_guides_and_the_readme_show_what_happens() {
     assert!(follow("docs/tutorial.md") >= 8);
+    assert!(follow("docs/free-pascal.md") >= 3);
     assert!(follow("README.md") >= 1);
 }
 
@@ -124,6 +125,8 @@ fn kinds_in_sources() -> Vec<String> {
     let mut kinds = Vec::new();
     for folder in [
         "trusted/syntax",
+        "trusted/fpc-syntax",
+        "trusted/fpc",
         "trusted/semantics",
         "trusted/vcgen",
         "untrusted/cli",

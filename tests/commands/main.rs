@@ -4,6 +4,7 @@ mod archive;
 mod cache;
 mod docs;
 mod encodings;
+mod free_pascal;
 mod inference;
 mod layers;
 mod limits;

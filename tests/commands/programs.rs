@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use pasaudit::{Given, Verdict, audit};
 use rayon::prelude::*;
 
 use crate::support::{files_below, pasver, report_of, root};
@@ -71,7 +72,7 @@ fn fault_of(program: &Path) -> Option<String> {
         .collect();
     let is_accepted = fs::read(&certificate)
         .ok()
-        .map(|bytes| pascheck::check(&bytes).is_ok_and(|it| it.open.is_empty()));
+        .map(|bytes| audit(&bytes, Given::default()).verdict == Verdict::Valid);
     let should_verify = expected.iter().all(|mark| mark.contains("WARNS"));
     let (missing, extra) = (&expected - &found, &found - &expected);
     let is_right =
@@ -85,7 +86,9 @@ fn fault_of(program: &Path) -> Option<String> {
 }
 
 fn check_folder(folder: &str) {
-    let programs = files_below(&root().join(folder), "pf");
+    let programs = ["pf", "pas"]
+        .map(|ending| files_below(&root().join(folder), ending))
+        .concat();
     assert!(!programs.is_empty());
     let faults: Vec<String> = programs
         .par_iter()

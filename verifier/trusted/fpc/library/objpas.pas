@@ -1,4 +1,4 @@
-{ What the modes objfpc, delphi and iso add to the unit System. }
+{ What the modes objfpc and delphi add to the unit System. }
 unit ObjPas;
 
 interface

@@ -1,6 +1,7 @@
 { The unit System, apart from what the compiler has built in.
   Each contract is assumed. A body, or for an external routine the interpreter, only runs it.
-  The forms of one routine stand in order from the narrowest. }
+  The forms of one routine stand in order from the narrowest. A lone form that says `overload` has
+  others in the real unit. }
 {$mode objfpc}{$H+}
 unit System;
 
@@ -104,6 +105,7 @@ function ParamCount: LongInt; external;
 {@ exit return >= 0; }
 
 function ParamStr(index: LongInt): ShortString; external;
+{@ entry index >= 0; }
 
 function UpCase(const s: AnsiString): AnsiString;
 {@ exit Length(return) = Length(s); }

@@ -19,12 +19,12 @@ function IsLeapYear(year: Word): Boolean;
 {@ exit return = ((year mod 4 = 0) and ((year mod 100 <> 0) or (year mod 400 = 0))); }
 
 function IntToHex(value: LongInt; digits: LongInt): AnsiString;
-{@ entry 0 <= digits; digits <= 255;
-   exit Length(return) >= max(digits, 1); Length(return) <= max(digits, 8); }
+{@ entry 1 <= digits; digits <= 255;
+   exit Length(return) >= digits; Length(return) <= max(digits, 8); }
 
 function IntToHex(value: Int64; digits: LongInt): AnsiString;
-{@ entry 0 <= digits; digits <= 255;
-   exit Length(return) >= max(digits, 1); Length(return) <= max(digits, 16); }
+{@ entry 1 <= digits; digits <= 255;
+   exit Length(return) >= digits; Length(return) <= max(digits, 16); }
 
 function UpperCase(const s: AnsiString): AnsiString;
 {@ exit Length(return) = Length(s); }

@@ -19,10 +19,11 @@ macro_rules! model {
 /// What the built-in routines come to. No program can name it.
 pub const RUNTIME: &str = "(runtime)";
 
-/// Every program has the first three.
-const MODELS: [(&str, &str, &str); 6] = [
+/// Every program has the first four.
+const MODELS: [(&str, &str, &str); 7] = [
     model!("system"),
     model!("objpas"),
+    model!("iso7185"),
     (RUNTIME, include_str!("../library/runtime.pas"), ""),
     model!("sysutils"),
     model!("math"),
@@ -42,7 +43,7 @@ pub fn has_model(unit: &str) -> bool {
 pub fn read_models(modules: &Modules, sources: &mut Sources) -> Vec<Model> {
     let mut models = Vec::new();
     for (index, (name, text, names)) in MODELS.into_iter().enumerate() {
-        if index < 3 || modules.modelled.iter().any(|it| it == name) {
+        if index < 4 || modules.modelled.iter().any(|it| it == name) {
             let file = sources.add(Role::Library, &format!("(library)/{name}"), text.into());
             let reading = read(
                 sources,

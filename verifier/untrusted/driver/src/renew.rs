@@ -248,7 +248,10 @@ fn embedded_include(old: &Certificate, path: &str) -> Result<Vec<u8>, String> {
     let mut includes = old.sources.iter().filter(|source| source.role == "include");
     match includes.find(|source| source.name == name) {
         Some(source) => Ok(source.content.to_vec()),
-        None => Err("the certificate does not embed it".to_owned()),
+        None => Err(format!(
+            "{}: the certificate does not embed it",
+            pasver_syntax::ABSENT
+        )),
     }
 }
 

@@ -169,14 +169,14 @@ impl Machine<'_> {
                 });
                 padded(&text, width)
             }
-            ("IntegerText" | "UnsignedText", &[value, width, is_iso]) => padded(
-                value.to_string().as_bytes(),
-                if is_iso == 1 && width == UNSTATED {
-                    11
-                } else {
-                    width
-                },
-            ),
+            ("IntegerText" | "UnsignedText", &[value, UNSTATED, 1]) => {
+                let mut text = value.to_string().into_bytes();
+                text.truncate(11);
+                padded(&text, 11)
+            }
+            ("IntegerText" | "UnsignedText", &[value, width, _]) => {
+                padded(value.to_string().as_bytes(), width)
+            }
             ("BooleanText", &[value, width, is_iso]) => {
                 let mut text = [["FALSE", "TRUE"], ["false", "true"]][is_iso as usize]
                     [value as usize]

@@ -61,7 +61,9 @@ impl Elaborator<'_> {
                     ),
                 );
             }
-            (&[only], false) => (only, self.arguments(only, name, trees)?),
+            (&[only], false) if !(self.is_model(only) && self.headings[&only].is_overload) => {
+                (only, self.arguments(only, name, trees)?)
+            }
             _ => self.chosen(&candidates, has_rivals, name, trees)?,
         };
         self.completed(callee, arguments, span)
@@ -192,7 +194,13 @@ impl Elaborator<'_> {
                     && self.has_room(*id, &values)
                     && self.is_plain_choice(*id, &forms, &values)
             });
-            ranked.sort_by_key(|(_, suits)| suits.contains(&Suit::Promoted));
+            let takes_long = |id| {
+                (0..values.len()).any(|at| {
+                    let sequence = self.program.types.sequence(self.parameter(id, at).1);
+                    sequence.is_some_and(|it| it.kind == SequenceKind::LongString)
+                })
+            };
+            ranked.sort_by_key(|(id, suits)| (suits.contains(&Suit::Promoted), takes_long(*id)));
             ranked.truncate(1);
         }
         let beats = |a: &[Suit], b: &[Suit]| {

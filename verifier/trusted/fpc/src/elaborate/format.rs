@@ -1,13 +1,13 @@
 //! `Format` with a constant pattern, as the sum of its pieces.
 
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree};
-use pasver_semantics::{Expr, Int, SequenceKind, SequenceOperation};
+use pasver_semantics::{Expr, Format, Int, SequenceKind, SequenceOperation};
 use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
 use super::text_io::UNSTATED;
 use super::{Elaborator, Result, unmodelled};
-use crate::integers::{CARDINAL, LONG_INT};
+use crate::integers::{CARDINAL, QWORD};
 
 const MAX_ARGUMENTS: usize = 100;
 
@@ -65,9 +65,10 @@ impl Elaborator<'_> {
             pieces.push(self.text(&std::mem::take(&mut plain), span));
             pieces.push(match (letter.to_ascii_lowercase(), precision) {
                 (b'd', None) if self.is_integer(value.ty) => {
-                    // The list holds a Cardinal as a LongInt.
-                    if self.format(&value) == CARDINAL {
-                        value = Ok(self.base(LONG_INT)).map(|it| self.checked_as(value, it))?;
+                    // The library reads a Cardinal or a QWord as signed.
+                    if let own @ (CARDINAL | QWORD) = self.format(&value) {
+                        let signed = self.base(Format::signed(own.bits));
+                        value = self.checked_as(value, signed);
                     }
                     self.spelling([value, width.clone(), width], false, span)?
                 }

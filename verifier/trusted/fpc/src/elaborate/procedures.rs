@@ -136,7 +136,8 @@ impl Elaborator<'_> {
                 me.edited("Inserted", arguments, span)
             })?,
             (Str, [value, target]) => {
-                let (text, target) = (self.spelt(value)?, self.target(target)?);
+                let target = self.target(target)?;
+                let text = self.spelt(value, target.ty)?;
                 self.assignment(target, text, span)?
             }
             (FillChar, [target, size, filler]) => self.clearing(target, size, filler, span)?,

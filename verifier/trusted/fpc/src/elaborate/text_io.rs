@@ -13,6 +13,7 @@ use crate::integers::{LONG_INT, QWORD};
 
 /// The width or precision that stands for none.
 pub const UNSTATED: Int = -32767;
+const LONGEST_NUMBER: Int = 20;
 
 impl Elaborator<'_> {
     /// The arguments after the file, if the right one is named.
@@ -170,10 +171,26 @@ impl Elaborator<'_> {
             .and_then(|it| self.result_of(it))
     }
 
-    /// What `Str` makes of its first argument.
-    pub(super) fn spelt(&mut self, tree: &ast::Expr) -> Result<Expr> {
-        let parts = self.formatted(tree)?;
-        self.spelling(parts, false, tree.span)
+    /// What `Str` makes of its first argument. It cuts an integer's digits before it pads them.
+    pub(super) fn spelt(&mut self, tree: &ast::Expr, target: TypeId) -> Result<Expr> {
+        let ([value, width, precision], span) = (self.formatted(tree)?, tree.span);
+        let may_be_cut = self
+            .program
+            .types
+            .sequence(target)
+            .is_some_and(|it| it.capacity < LONGEST_NUMBER);
+        if !may_be_cut || !self.is_integer(value.ty) || width.constant() == Some(UNSTATED) {
+            return self.spelling([value, width, precision], false, span);
+        }
+        let unstated = self.number(UNSTATED, span)?;
+        let digits = self.spelling([value, unstated, precision], false, span)?;
+        let arguments = vec![
+            self.converted(digits, target)?,
+            width,
+            self.truth(false, span),
+        ];
+        self.runtime("PaddedText", arguments, span)
+            .and_then(|it| self.result_of(it))
     }
 
     pub(super) fn spelling(

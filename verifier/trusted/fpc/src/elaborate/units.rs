@@ -59,12 +59,9 @@ impl<'a> Elaborator<'a> {
             .warnings
             .extend(reading.warnings.iter().cloned());
         self.scopes.visible.clear();
-        let has_long_integers =
-            reading.dialect.has(Feature::ObjPas) || reading.dialect.mode == Language::Iso;
-        let implicit = ["system"]
-            .into_iter()
-            .chain(has_long_integers.then_some("objpas"));
-        let implicit: Vec<&str> = implicit.collect();
+        let mut implicit = vec!["system"];
+        implicit.extend(reading.dialect.has(Feature::ObjPas).then_some("objpas"));
+        implicit.extend((reading.dialect.mode == Language::Iso).then_some("iso7185"));
         self.scopes.visible.extend(
             implicit
                 .iter()
@@ -77,14 +74,8 @@ impl<'a> Elaborator<'a> {
         self.uses(&module.interface, 1);
         let interface = self.scopes.open(exports);
         self.scopes.units.insert(it.name.clone(), interface);
-        if it.name == "system" && self.is_library {
-            self.predeclare();
-        } else if it.name == "sysutils" && self.is_library {
-            self.scopes.declare(
-                "format".to_owned(),
-                Entity::Function(functions::Function::Format),
-                false,
-            );
+        if self.is_library {
+            self.built_in(&it.name);
         }
         // A module's own name leads to both of its parts; only its interface is modelled so.
         self.scopes.visible.push(names);
@@ -213,6 +204,21 @@ impl<'a> Elaborator<'a> {
         };
         let call = self.step(StatementKind::Call(call), span);
         self.program[BlockId::MAIN].body.push(call);
+    }
+
+    /// What a model cannot declare in Pascal.
+    fn built_in(&mut self, unit: &str) {
+        use functions::Function::{Eof, Eoln, Format};
+        let functions: &[_] = match unit {
+            "system" => return self.predeclare(),
+            "sysutils" => &[("format", Format)],
+            "iso7185" => &[("eof", Eof), ("eoln", Eoln)],
+            _ => &[],
+        };
+        for &(name, it) in functions {
+            self.scopes
+                .declare(name.to_owned(), Entity::Function(it), false);
+        }
     }
 
     /// What the compiler itself puts into the unit System.

@@ -1,0 +1,235 @@
+//! Free Pascal on the command line: the choice of language, units, runs, audits and renewal.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use pasaudit::{Demands, Given, Program, Verdict, audit_demanding};
+use pasver_syntax::ABSENT;
+use serde_json::json;
+
+use crate::support::{Scratch, errors_of, pasver};
+
+const IN_BOTH: &str = "program p; var a, b, c: 0..100; x: integer;
+begin a := 1; b := 1; c := 5; x := a + b - c end.";
+
+fn unit(name: &str, uses: &str, k: u8) -> String {
+    format!("unit {name}; interface {uses} const k = {k}; implementation end.")
+}
+
+fn client(uses: &str) -> String {
+    format!("{{$mode objfpc}} uses {uses}; begin assert(k = 1) end.")
+}
+
+fn audited(scratch: &Scratch, demands: &Demands) -> Verdict {
+    let mut includes = |path: &str| std::fs::read(scratch.path(path)).or(Err(ABSENT.to_owned()));
+    let program = Some(Program {
+        name: "p.pas".to_owned(),
+        content: scratch.read("p.pas"),
+        includes: &mut includes,
+    });
+    let given = Given {
+        program,
+        ..Given::default()
+    };
+    audit_demanding(&scratch.read("p.pcert"), given, demands).verdict
+}
+
+#[test]
+fn a_file_that_is_legal_in_both_languages_is_pascal_f_until_a_mode_is_given() {
+    let scratch = Scratch::with("p.pas", IN_BOTH);
+    assert_eq!(scratch.report(&["p.pas"])["language"], "pascal-f");
+    assert!(
+        scratch
+            .text(&["p.pas"])
+            .contains("Pascal-F, in which the file is legal")
+    );
+    let report = scratch.report(&["p.pas", "--mode", "tp"]);
+    assert_eq!(
+        (&report["language"], &report["mode"]),
+        (&json!("free-pascal"), &json!("tp"))
+    );
+    assert_eq!(errors_of(&report), [("overflow", 2)]);
+
+    let mut demands = Demands::default();
+    assert_eq!(audited(&scratch, &demands), Verdict::Valid);
+    demands.only_free_pascal = true;
+    assert_eq!(audited(&scratch, &demands), Verdict::Mismatch);
+}
+
+#[test]
+fn the_auditor_chooses_the_symbols_and_the_folders() {
+    let text = "uses u; begin {$ifndef safe} RunError(1); {$endif} assert(k = 1) end.";
+    let scratch = Scratch::with("p.pas", text);
+    scratch.write("lib/u.pas", unit("u", "", 1));
+    let report = scratch.report(&["p.pas", "--define", "safe", "--unit-path", "lib"]);
+    assert_eq!(report["verdict"], "verified");
+
+    let mut demands = Demands::default();
+    demands.compiler.unit_paths = vec!["lib".to_owned()];
+    assert_eq!(audited(&scratch, &demands), Verdict::Mismatch);
+    demands.compiler.defines = vec!["safe".to_owned()];
+    assert_eq!(audited(&scratch, &demands), Verdict::Valid);
+    demands.compiler.proves_termination = true;
+    assert_eq!(audited(&scratch, &demands), Verdict::Mismatch);
+    demands.compiler.proves_termination = false;
+    scratch.write("u.pp", unit("u", "", 2));
+    assert_eq!(audited(&scratch, &demands), Verdict::Mismatch);
+    assert_eq!(scratch.report(&["renew", "p.pcert"])["verdict"], "verified");
+}
+
+#[test]
+fn what_is_unsupported_is_counted_and_the_rest_is_analysed() {
+    let text = "uses Missing;
+procedure a; var p: ^Byte; begin p^ := 1 end;
+procedure b(x: Byte); begin WriteLn(1 div x) end;
+begin end.";
+    let report = Scratch::with("p.pas", text).report(&["p.pas"]);
+    let mut errors = errors_of(&report);
+    errors.sort_by_key(|it| it.1);
+    assert_eq!(
+        errors,
+        [("unsupported", 1), ("unsupported", 2), ("divisor", 3)]
+    );
+    assert_eq!(
+        (&report["units"]["unsupported"], &report["units"]["total"]),
+        (&json!(2), &json!(4))
+    );
+    assert!(
+        report["unsupported"]
+            .as_array()
+            .unwrap()
+            .contains(&json!({"construct": "pointer", "units": 1}))
+    );
+}
+
+#[test]
+fn a_unit_is_the_file_that_the_compiler_would_take() {
+    let failure = |uses: &str, files: &[(&str, String)]| {
+        let scratch = Scratch::with("p.pas", client(uses));
+        files
+            .iter()
+            .for_each(|(path, text)| scratch.write(path, text));
+        errors_of(&scratch.report(&["p.pas"]))
+            .first()
+            .map(|it| it.0.to_owned())
+    };
+    let (right, wrong) = (|| unit("u", "", 1), || unit("u", "", 2));
+    assert_eq!(
+        failure(
+            "U in 'x/u.pas'",
+            &[("x/u.pas", right()), ("u.pas", wrong())]
+        ),
+        None
+    );
+    let cases = [
+        (
+            "assert",
+            "u in 'u.pas'",
+            vec![("u.pas", right()), ("u.pp", wrong())],
+        ),
+        (
+            "unsupported",
+            "a, u in 'x/u.pas'",
+            vec![
+                ("a.pas", unit("a", "uses u;", 1)),
+                ("u.pas", right()),
+                ("x/u.pas", wrong()),
+            ],
+        ),
+        (
+            "unsupported",
+            "u",
+            vec![("u.pas", right()), ("objpas.pas", unit("objpas", "", 1))],
+        ),
+        (
+            "include",
+            "u",
+            vec![
+                ("u.pas", unit("u", "uses a;", 1)),
+                ("a.pas", unit("a", "uses u;", 1)),
+            ],
+        ),
+    ];
+    for (kind, uses, files) in cases {
+        assert_eq!(failure(uses, &files).as_deref(), Some(kind), "{uses}");
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_read_does_not_give_way_to_another() {
+    for (text, large, small) in [
+        (client("u"), "u.pp", ("u.pas", unit("u", "", 1))),
+        (
+            "{$mode objfpc}{$I k} begin end.".to_owned(),
+            "k.inc",
+            ("k.pp", String::new()),
+        ),
+    ] {
+        let scratch = Scratch::with("p.pas", text);
+        scratch.write(small.0, small.1);
+        assert_eq!(scratch.report(&["p.pas"])["verdict"], "verified");
+        std::fs::File::create(scratch.path(large))
+            .unwrap()
+            .set_len(64 << 20)
+            .unwrap();
+        assert_eq!(errors_of(&scratch.report(&["p.pas"]))[0], ("include", 1));
+    }
+}
+
+#[test]
+fn overloads_of_other_units_compete_as_in_the_compiler() {
+    let with = |name: &str, declaration: &str, body: &str| {
+        format!("unit {name}; interface {declaration} implementation {body} end.")
+    };
+    let (picky, lax) = (
+        "procedure f(x: LongInt); overload;",
+        "procedure f(x: Int64); overload;",
+    );
+    let scratch = Scratch::with(
+        "u.pas",
+        with(
+            "u",
+            &format!("{picky} {{@ entry x > 0; }}"),
+            &format!("{picky} begin end;"),
+        ),
+    );
+    scratch.write("v.pas", with("v", "const f = 1;", ""));
+    scratch.write("w.pas", with("w", lax, &format!("{lax} begin end;")));
+    scratch.write(
+        "past.pas",
+        format!("uses u, v; var i: LongInt; {lax} begin end; begin f(i) end."),
+    );
+    scratch.write(
+        "named.pas",
+        "uses w, u; var i: LongInt; begin w.f(i);\nu.f(i) end.",
+    );
+    assert_eq!(errors_of(&scratch.report(&["past.pas"])), [("entry", 1)]);
+    assert_eq!(errors_of(&scratch.report(&["named.pas"])), [("entry", 2)]);
+}
+
+#[test]
+fn a_run_reads_its_input_and_prints_only_the_programs_output() {
+    let text = "var n: Byte; begin ReadLn(n); WriteLn('third: ', 90 div n:3) end.";
+    let scratch = Scratch::with("p.pas", text);
+    let run = |input: &str| {
+        let mut command = pasver(scratch.folder(), &["run", "p.pas"]);
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
+        let mut child = command.spawn().unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(input.as_bytes())
+            .unwrap();
+        let output = child.wait_with_output().unwrap();
+        (
+            output.status.code(),
+            String::from_utf8(output.stdout).unwrap(),
+        )
+    };
+    assert_eq!(run("3\n"), (Some(0), "third:  30\n".to_owned()));
+    assert_eq!(run("0\n"), (Some(1), "third: ".to_owned()));
+}
