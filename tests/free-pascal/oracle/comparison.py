@@ -76,7 +76,7 @@ class Comparison:
     def sift(self) -> tuple[list[Call], list[tuple[list[Call], Outcome]]]:
         """The calls that the checked build survives, and the inputs on which it traps."""
         passing: list[Call] = []
-        traps = []
+        traps: list[tuple[list[Call], Outcome]] = []
         pending = self.program.calls
         while batch := self.batch(pending):
             outcome = self.tools.run("checked", input_text(batch))

@@ -12,13 +12,15 @@ WORDS = """
     FillChar Default out Result overload forward packed initialization
     Single Double Extended round trunc Sqrt read readln eof eoln
 """
+OPERATORS = "+ - * / = <> < <= > >= += -= *="
+SWITCHES = "R- R+ Q- Q+ B- B+ H- H+"
 PATTERNS = {
     **{word: rf"\b{word}\b" for word in WORDS.split()},
     **{f"mode {mode}": rf"\A{mode}\b" for mode in MODES},
     **{f"{it.name} variable": rf": {it.name};" for it in WHOLE},
     **{f"{it.name} cast": rf"\b{it.name}\(v" for it in WHOLE},
-    **{f"operator {it}": f" {re.escape(it)} " for it in "+ - * / = <> < <= > >= += -= *=".split()},
-    **{f"switch {it}": re.escape("{$" + it) for it in "R- R+ Q- Q+ B- B+ H- H+".split()},
+    **{f"operator {it}": f" {re.escape(it)} " for it in OPERATORS.split()},
+    **{f"switch {it}": re.escape("{$" + it) for it in SWITCHES.split()},
     "negation": r"\(-v",
     "hexadecimal constant": r"\$[0-9A-F]+\)",
     "subrange": r": -?\d+\.\.-?\d+;",

@@ -35,7 +35,7 @@ def subscripted(case: Case) -> None:
         case.say(f"if {within(case, index, low, high)} then", f"{result} := {table}[{index}];")
     else:
         test = f"{within(case, index, low, high)} and ({table}[{index}] > 1)"
-        case.say(f"if {test} then {result} := Length({table}) + SizeOf({table});")
+        case.say(f"if {test} then {result} := Length({table});")
 
 
 def masked(case: Case) -> None:
@@ -92,6 +92,8 @@ def enumerated(case: Case) -> None:
         f"writeln({colour}, {bright}:8, ord({colour} < {bright}):2);",
         f"if {within(case, given, 0, 1)} then writeln(Boolean({given}) xor ({colour} = red~));",
     ]
+    if case.mode == "iso":  # Its library cannot write an enumeration.
+        steps = [it for it in steps if f"write({each}," not in it and ":8" not in it]
     case.say(*case.random.sample(steps, 3), f"{result} := weight~[{colour}] + ord({bright});")
 
 

@@ -14,7 +14,7 @@ CALLS_OF_A_CASE = 8
 
 
 def families(mode: str) -> list[Callable[[Case], None]]:
-    everywhere = [
+    everywhere: list[Callable[[Case], None]] = [
         *integer_cases.FAMILIES * 3,
         *data_cases.FAMILIES,
         *control_cases.FAMILIES,

@@ -35,7 +35,7 @@ def routines() -> list[Routine]:
     for file in sorted(LIBRARY.glob("*.pas")):
         interface = file.read_text().partition("\nimplementation")[0]
         for name, groups, result, directives, contract in HEADING.findall(interface):
-            parameters = {}
+            parameters: dict[str, str] = {}
             for group in filter(None, groups.split("; ")):
                 names, kind = group.removeprefix("const ").split(": ")
                 parameters |= dict.fromkeys(names.split(", "), kind.partition(" =")[0])

@@ -80,6 +80,15 @@ def strings(case: Case) -> None:
     case.say(f"{case.result()} := Length({names[0]}) + 1000 * Length({names[1]});")
 
 
+def overlong(case: Case) -> None:
+    """Sums around 255 characters, whose length shows whether they are short or long."""
+    a, b = (case.variable(case.pick("string", "ShortString", "AnsiString")) for _ in range(2))
+    size = case.integer(subrange(126, 129))
+    case.say(f"{a} := StringOfChar('a', {size});", f"{b} := {a};")
+    parts = [a, *(case.pick(a, b, b, "'xy'", "'z'", f"Copy({b}, 2, 200)") for _ in range(2))]
+    case.say(f"{case.result()} := Length({' + '.join(case.random.sample(parts, 3))});")
+
+
 def formatted(case: Case) -> None:
     case.uses.append("SysUtils")
     number, text = position(case), case.given(case.pick(*STRING_TYPES), any_text)
@@ -162,6 +171,7 @@ FAMILIES = [
     strings,
     strings,
     strings,
+    overlong,
     formatted,
     dynamic,
     dynamic,
