@@ -123,9 +123,36 @@ fn a_unit_is_the_file_that_the_compiler_would_take() {
     );
     let cases = [
         (
-            "assert",
+            "unsupported",
             "u in 'u.pas'",
-            vec![("u.pas", right()), ("u.pp", wrong())],
+            vec![("u.pas", wrong()), ("u.pp", right())],
+        ),
+        ("unsupported", "u in 'X/u.pas'", vec![("u.pas", right())]),
+        ("unsupported", "u in ''", vec![(".pas", right())]),
+        ("unsupported", "u in '*/u.pas'", vec![("*/u.pas", right())]),
+        (
+            "unsupported",
+            "Errors",
+            vec![("Errors.pas", unit("Errors", "", 1))],
+        ),
+        (
+            "unsupported",
+            "u",
+            vec![("u.pas", right()), ("heaptrc.pas", unit("heaptrc", "", 1))],
+        ),
+        (
+            "unsupported",
+            "a, Uu",
+            vec![
+                ("a.pas", unit("a", "uses uu;", 1)),
+                ("uu.pas", unit("uu", "", 1)),
+                ("Uu.pas", unit("uu", "", 2)),
+            ],
+        ),
+        (
+            "unsupported",
+            "u",
+            vec![("u.pas", format!("{} {{$B+}}", right()))],
         ),
         (
             "unsupported",
@@ -205,6 +232,59 @@ fn overloads_of_other_units_compete_as_in_the_compiler() {
     );
     assert_eq!(errors_of(&scratch.report(&["past.pas"])), [("entry", 1)]);
     assert_eq!(errors_of(&scratch.report(&["named.pas"])), [("entry", 2)]);
+
+    let (hidden, hiding) = ("procedure f(x: Byte);", "procedure f(x: LongInt);");
+    scratch.write("h.pas", with("h", hidden, &format!("{hidden} begin end;")));
+    scratch.write(
+        "hides.pas",
+        format!("uses h; var b: Byte; {hiding} {{@ entry x > 0; }} begin end; begin f(b) end."),
+    );
+    assert_eq!(errors_of(&scratch.report(&["hides.pas"])), [("entry", 1)]);
+}
+
+#[test]
+fn what_the_compiler_reads_in_its_own_way_is_refused() {
+    let failure = |text: &str, options: &[&str]| {
+        let scratch = Scratch::with("p.pas", format!("{{$mode objfpc}} {text} begin end."));
+        scratch.write("*.inc", "");
+        let report = scratch.report(&[&["p.pas"], options].concat());
+        errors_of(&report).first().map(|it| it.0.to_owned())
+    };
+    let tests_unicode = "{$ifdef unicode}{$endif}";
+    assert_eq!(failure(tests_unicode, &["--define", "x"]), None);
+    assert_eq!(failure("{$I *.inc}", &[]).as_deref(), Some("include"));
+    let cases: [(&str, &[&str]); 8] = [
+        ("", &["--define", "X:=1"]),
+        ("", &["--unit-path", "lib/*"]),
+        (tests_unicode, &["--define", "UNICODE"]),
+        ("{$define unicode}{$ifdef unicode}{$endif}", &[]),
+        ("{$ifdef fpc_tp}{$endif}", &["--mode", "tp"]),
+        ("{$pic on}", &[]),
+        ("{$optimization level3}", &[]),
+        ("{$if (2 or 1) = 1}{$endif}", &[]),
+    ];
+    for (text, options) in cases {
+        let found = failure(text, options);
+        assert_eq!(found.as_deref(), Some("unsupported"), "{text} {options:?}");
+    }
+}
+
+#[test]
+fn a_unit_verified_alone_does_not_rely_on_the_order_of_initializations() {
+    let text = |divisor: &str| {
+        format!(
+            "unit p; interface implementation uses u; var own: Byte = 1;
+initialization WriteLn(10 div {divisor}) end."
+        )
+    };
+    let scratch = Scratch::with("p.pas", text("own"));
+    scratch.write(
+        "u.pas",
+        "unit u; interface var d: Byte = 1; implementation end.",
+    );
+    assert_eq!(scratch.report(&["p.pas"])["verdict"], "verified");
+    scratch.write("p.pas", text("d"));
+    assert_eq!(errors_of(&scratch.report(&["p.pas"])), [("unsupported", 2)]);
 }
 
 #[test]

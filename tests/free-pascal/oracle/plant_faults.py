@@ -52,8 +52,8 @@ FAULTS = [
     Fault(
         "`{$B+}` is ignored",
         "elaborate/operators.rs",
-        "_ if is_complete || !self.mode.is_executed()",
-        "_ if !self.mode.is_executed()",
+        "_ if is_complete || may_be_complete || !self.mode.is_executed()",
+        "_ if may_be_complete || !self.mode.is_executed()",
     ),
     Fault(
         "`continue` leaves the loop",
@@ -70,8 +70,8 @@ FAULTS = [
     Fault(
         "a sum of short strings is not cut",
         "elaborate/sequences.rs",
-        "|| self.is_long(&b)\n",
-        "|| self.is_text(b.ty)\n",
+        "self.is_long(&a) || self.is_long(&b)",
+        "self.is_long(&a) || self.is_text(b.ty)",
     ),
 ]
 

@@ -19,6 +19,7 @@ mod token;
 pub use mode::{Dialect, Feature, Mode};
 pub use reading::{Caveat, CaveatKind, Options, Reading};
 pub use scanner::directives::{DIRECTIVES, Treatment};
+pub use scanner::is_plain_path;
 pub use scanner::symbols::PREDEFINED;
 pub use switches::{Setting, Switch, Switches};
 

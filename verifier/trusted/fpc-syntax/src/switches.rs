@@ -97,6 +97,17 @@ impl Switches {
         self.latest = offset;
     }
 
+    /// Notes settings between two tokens, and says whether they are new.
+    pub(crate) fn record_passing(&mut self, settings: Settings) -> bool {
+        let is_new = self.stretches.last().is_some_and(|it| *it != settings);
+        if is_new {
+            let index = self.stretches.len();
+            self.stretches.push(settings);
+            self.extend(self.latest, index - 1, index);
+        }
+        is_new
+    }
+
     fn extend(&mut self, offset: u32, first: usize, last: usize) {
         self.starts.entry(offset).or_insert((first, last)).1 = last;
     }

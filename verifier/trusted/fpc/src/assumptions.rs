@@ -38,7 +38,7 @@ pub fn of(
     add(
         "compiler",
         true,
-        "The program is built by Free Pascal 3.2.2 for x86-64 Linux, from these sources and its own units, with no other symbols defined. The compiler and its library do what the specification says. The program has one thread, and its stack is large enough.",
+        "The program is built by Free Pascal 3.2.2 for x86-64 Linux, from these sources and its own units, with no other symbols defined, and at most `-O2`: from `-O3` on, constant propagation changes the types of results. The compiler and its library do what the specification says. The program has one thread, and its stack is large enough.",
     );
     add(
         "termination",

@@ -1,17 +1,23 @@
 //! Reading the main file and the units that it uses.
 
 use pasver_fpc_syntax::ast::{ExprKind, ModuleKind, Use};
-use pasver_fpc_syntax::{CaveatKind, Reading, read};
+use pasver_fpc_syntax::{CaveatKind, Reading, is_plain_path, read};
 use pasver_semantics::Unsupported;
 use pasver_syntax::limits::MAX_SOURCE_BYTES;
 use pasver_syntax::{ABSENT, Diagnostic, Loader, Role, Sources, Span};
+use rustc_hash::FxHashSet;
 
 use crate::{FreePascal, library};
 
 const MAX_UNITS: usize = 1_000;
 
-/// Units that the compiler adds by itself.
-const IMPLICIT: [&str; 5] = ["system", "objpas", "iso7185", "fpintres", "si_prc"];
+/// Units that the compiler adds by itself, always or for some option or type.
+const IMPLICIT: &str = "system objpas iso7185 fpintres si_prc si_c si_g si_dll cmem heaptrc \
+    lineinfo lnfodwrf variants";
+
+/// Units that those or the modelled ones load. One that is loaded stands in for any namesake.
+const INDIRECT: &str = "baseunix errors exeinfo linux math rtlconsts strings syscall sysconst \
+    sysutils termio types typinfo unix unixtype unixutil varutils";
 
 pub struct Module {
     /// In lower case.
@@ -44,6 +50,8 @@ struct Reader<'a> {
     open: Vec<(String, bool)>,
     /// Each unit that has been looked for, with the path of its source.
     seen: Vec<(String, Option<String>)>,
+    /// The spellings of their names that have been tried.
+    spellings: FxHashSet<String>,
 }
 
 pub fn read_all(
@@ -58,6 +66,7 @@ pub fn read_all(
         found: Modules::default(),
         open: Vec::new(),
         seen: vec![("system".to_owned(), None)],
+        spellings: FxHashSet::default(),
     };
     let reading = read(reader.sources, 0, reader.loader, &settings.reading());
     if !reading.errors.is_empty() {
@@ -68,6 +77,7 @@ pub fn read_all(
         .name
         .as_ref()
         .map_or(reading.module.span, |it| it.span);
+    reader.options(span);
     reader
         .implicit_units(span)
         .and_then(|()| reader.module(reading))
@@ -76,9 +86,24 @@ pub fn read_all(
 }
 
 impl Reader<'_> {
+    /// The compiler gives a meaning to some characters in a symbol or a folder.
+    fn options(&mut self, span: Span) {
+        let settings = self.settings;
+        let is_name = |it: &str| {
+            it.bytes()
+                .all(|it| it.is_ascii_alphanumeric() || it == b'_')
+        };
+        let symbols = settings.defines.iter().filter(|it| !is_name(it));
+        let folders = settings.unit_paths.iter().chain(&settings.include_paths);
+        for option in symbols.chain(folders.filter(|it| !is_plain_path(it))) {
+            let message = format!("it is not modelled what the compiler makes of `{option}`");
+            self.refuse("option", span, message);
+        }
+    }
+
     fn implicit_units(&mut self, span: Span) -> Result<(), Diagnostic> {
-        for name in IMPLICIT {
-            if let Some((path, _)) = self.first_of(self.places_for(name), span)? {
+        for name in IMPLICIT.split(' ') {
+            if let Some((path, _)) = self.only_of(self.places_for(name), span)? {
                 let message = format!("`{path}` may replace a unit of the compiler");
                 self.refuse("replaced unit", span, message);
             }
@@ -158,17 +183,19 @@ impl Reader<'_> {
             return Ok(());
         }
         let earlier = self.seen.iter().find(|(seen, _)| *seen == key).cloned();
-        if earlier.is_some() && it.path.is_none() {
+        if it.path.is_none() && !self.spellings.insert(name.clone()) {
             return Ok(());
         }
         let source = self.source_of(it)?;
         let found = (key.clone(), source.as_ref().map(|(path, _)| path.clone()));
-        // The compiler heeds a path even for the units that stand before it.
-        if it.path.is_some()
-            && (self.open.len() > 1 || earlier.as_ref().is_some_and(|it| *it != found))
+        // The compiler heeds the main file's path and spelling even for the units that stand before.
+        let is_settled = it.path.is_none() && source.is_none();
+        if it.path.is_some() && (self.open.len() > 1 || source.is_none())
+            || !is_settled && earlier.as_ref().is_some_and(|it| *it != found)
+            || source.is_some() && INDIRECT.split(' ').any(|it| it == key)
         {
             let message = format!("it is not modelled which file holds `{name}`");
-            self.refuse("unit with a path", span, message);
+            self.refuse("ambiguous unit", span, message);
         }
         if earlier.is_some() {
             return Ok(());
@@ -215,23 +242,26 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Looks where the compiler does, in its order. That ignores the ending of a written path.
+    /// Looks where the compiler does. That ignores the ending of a written path.
     fn source_of(&mut self, it: &Use) -> Result<Option<(String, Vec<u8>)>, Diagnostic> {
-        let mut paths = Vec::new();
-        match it.path.as_ref().map(|it| &*it.kind) {
+        let paths = match it.path.as_ref().map(|it| &*it.kind) {
             Some(ExprKind::Text(path)) if path.is_ascii() => {
                 let path = String::from_utf8_lossy(path).replace('\\', "/");
                 let (folder, file) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
-                paths.extend(files_for(
-                    folder,
-                    file.rsplit_once('.').map_or(file, |it| it.0),
-                ));
+                let stem = file.rsplit_once('.').map_or(file, |it| it.0);
+                if stem.is_empty() || !is_plain_path(&path) {
+                    return Ok(None);
+                }
+                [
+                    files_for(folder, stem),
+                    files_for("", &format!("{folder}{stem}")),
+                ]
+                .concat()
             }
             Some(_) => return Ok(None),
-            None => {}
-        }
-        paths.extend(self.places_for(&it.name.text));
-        self.first_of(paths, it.name.span)
+            None => self.places_for(&it.name.text),
+        };
+        self.only_of(paths, it.name.span)
     }
 
     fn places_for(&self, unit: &str) -> Vec<String> {
@@ -244,15 +274,24 @@ impl Reader<'_> {
             .collect()
     }
 
-    /// A file that is there and cannot be read does not give way to another.
-    fn first_of(
+    /// The first file that is there. Any other has to be the same, since the order is not trusted.
+    fn only_of(
         &mut self,
         paths: Vec<String>,
         span: Span,
     ) -> Result<Option<(String, Vec<u8>)>, Diagnostic> {
+        let mut found: Option<(String, Vec<u8>)> = None;
+        let plain = |path: &str| path.trim_start_matches("./").to_ascii_lowercase();
         for path in paths {
             match self.loader.load(&path) {
-                Ok(bytes) => return Ok(Some((path, bytes))),
+                Ok(bytes) => match &found {
+                    Some((first, text)) if plain(first) != plain(&path) || *text != bytes => {
+                        let message = format!("both `{first}` and `{path}` may hold one unit");
+                        self.refuse("ambiguous unit", span, message);
+                    }
+                    Some(_) => {}
+                    None => found = Some((path, bytes)),
+                },
                 Err(cause) if cause.starts_with(ABSENT) => {}
                 Err(cause) => {
                     let message = format!("cannot read `{path}`: {cause}");
@@ -260,7 +299,7 @@ impl Reader<'_> {
                 }
             }
         }
-        Ok(None)
+        Ok(found)
     }
 }
 

@@ -49,6 +49,9 @@ impl Checker<'_> {
         if let Some(fault) = program.first_fault_of_effects(id) {
             return refusal("side effect", fault.span, fault.message);
         }
+        if id == BlockId::MAIN {
+            self.independent_initializations()?;
+        }
         for statement in Statement::all_within(&program[id].body) {
             self.frozen(statement)?;
             self.located(statement)?;
@@ -62,6 +65,25 @@ impl Checker<'_> {
                 .writes
                 .iter()
                 .try_for_each(|&it| self.unshared(it, statement.span))?;
+        }
+        Ok(())
+    }
+
+    /// A unit's client decides in which order initializations run, and may put its own between them.
+    fn independent_initializations(&self) -> Checked {
+        let program = self.program;
+        for (statements, first_own) in &self.facts.initializations {
+            let statements = &program[BlockId::MAIN].body[statements.clone()];
+            let is_foreign = |&id: &VariableId| {
+                id < *first_own && program[id].owner == BlockId::MAIN && program[id].is_state()
+            };
+            if let Some(id) = program.effects_of(statements).touched().find(is_foreign) {
+                let message = format!(
+                    "this initialization uses `{}` of another unit, which a client may reach first",
+                    program[id].name
+                );
+                return refusal("order of initialization", statements[0].span, message);
+            }
         }
         Ok(())
     }
@@ -193,6 +215,11 @@ impl Checker<'_> {
         Ok(())
     }
 
+    fn is_inlined(&self, parameter: VariableId) -> bool {
+        let routine = self.program[parameter].owner;
+        self.facts.inline_routines.contains(&routine)
+    }
+
     /// The variables whose storage the callee may see through this argument.
     fn lent<'e>(&self, parameter: VariableId, argument: &'e Expr) -> Vec<&'e Place> {
         let (types, ty) = (&self.program.types, self.program[parameter].ty);
@@ -201,6 +228,8 @@ impl Checker<'_> {
             places.filter(|place| !types.is_scalar(place.ty)).collect()
         };
         match self.facts.passing[&parameter] {
+            // Inlining may evaluate it wherever the parameter stands.
+            _ if self.is_inlined(parameter) => argument.places(),
             Passing::Var | Passing::Out => argument.place().into_iter().collect(),
             Passing::ConstRef => argument.places(),
             Passing::Const if !types.is_scalar(ty) => {
@@ -251,11 +280,18 @@ impl Checker<'_> {
                 let holds_it = |place: &&Place| {
                     place.path.len() < written.path.len() && program.sequences_along(written) > 0
                 };
+                // Of a VAR argument, only the subscripts are evaluated.
+                let evaluated = match value.place().filter(|_| is_variable) {
+                    Some(place) => place.subscripts().collect(),
+                    None => vec![value],
+                };
                 let mut effects = Effects::default();
-                program.add_expr(value, &mut effects);
-                if is_emptied
-                    && effects.touched().any(|it| it == written.variable)
-                    && (!is_variable || value.places().iter().any(overlaps))
+                for part in evaluated {
+                    program.add_expr(part, &mut effects);
+                }
+                let uses_it = effects.touched().any(|it| it == written.variable);
+                if is_emptied && (uses_it || value.places().iter().any(overlaps))
+                    || is_variable && uses_it && self.is_inlined(other)
                     || !is_variable && self.lent(other, value).iter().any(overlaps)
                     || !is_variable && value.places().iter().any(|it| overlaps(it) && holds_it(it))
                 {

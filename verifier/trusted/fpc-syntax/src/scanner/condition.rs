@@ -103,7 +103,7 @@ impl<'a> Condition<'a> {
     fn named(&self, name: &str) -> Value {
         if let Some(text) = self.symbols.replacement(name) {
             let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit());
-            return number(&text).filter(|_| is_decimal);
+            return number(&text).filter(|_| is_decimal && self.symbols.is_defined(name).is_some());
         }
         match (name, self.symbols.is_defined(name)?) {
             ("false", false) => Some(0),
@@ -127,9 +127,8 @@ fn truth(value: Value) -> Option<bool> {
 
 fn apply(operator: &str, left: Value, right: Value) -> Value {
     let holds = match (operator, truth(left), truth(right)) {
-        // The compiler refuses these on other than truth values, so one side can decide.
+        // On integers these work on bits, so only a zero can decide alone.
         ("and", Some(false), _) | ("and", _, Some(false)) => false,
-        ("or", Some(true), _) | ("or", _, Some(true)) => true,
         ("and", left, right) => left? & right?,
         ("or", left, right) => left? | right?,
         ("xor", left, right) => left? ^ right?,

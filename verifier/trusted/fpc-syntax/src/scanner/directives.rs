@@ -141,7 +141,7 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
     ("e± f± g± k± n± o± u± weakpackageunit", Harmless),
     // The form of the code. Enough stack and memory are assumed anyway.
     (
-        "asmmode codealign inline maxfpuregisters pic smartlink",
+        "asmmode codealign inline maxfpuregisters smartlink",
         Harmless,
     ),
     ("s± w± stackframes", Harmless),
@@ -150,7 +150,7 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
     ("apptype", HarmlessWith(&["console"])),
     ("x± extendedsyntax", HarmlessWith(&["+", "on"])),
     ("p± openstrings", HarmlessWith(&["-", "off"])),
-    // `level4`, `fastmath` and others allow the compiler to change results.
+    // `level3`, `loopunroll`, `fastmath` and others allow the compiler to change results.
     (
         "optimization",
         HarmlessWith(&[
@@ -159,10 +159,8 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
             "default",
             "level1",
             "level2",
-            "level3",
             "asmcse",
             "cse",
-            "loopunroll",
             "peephole",
             "regvar",
             "stackframe",
@@ -171,6 +169,7 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
     ),
     // Listed to show that they were considered.
     ("l link linklib linkframework", Unsupported),
+    ("pic profile", Unsupported),
     (
         "includepath librarypath objectpath unitpath namespace",
         Unsupported,

@@ -14,6 +14,7 @@ pub mod symbols;
 mod texts;
 
 pub use contracts::annotation_tokens;
+pub use texts::is_plain_path;
 
 use crate::limits::MAX_TOKENS;
 use crate::mode::{Dialect, Feature};
@@ -58,7 +59,7 @@ struct Scanner<'a> {
     /// How many tokens the module's heading has, once that is known.
     heading_length: Option<usize>,
     is_in_assembler: bool,
-    /// Whether a text was opened or closed since the latest token.
+    /// Whether a text was opened or closed, or a switch was flushed, since the latest token.
     has_changed_text: bool,
     /// These three count towards limits.
     bytes_opened: usize,
@@ -89,7 +90,7 @@ pub fn scan(
         },
         texts: Vec::new(),
         conditionals: Vec::new(),
-        symbols: Symbols::new(&options.defines),
+        symbols: Symbols::new(options),
         are_macros_on: false,
         settings: Settings::default(),
         saved_settings: Vec::new(),

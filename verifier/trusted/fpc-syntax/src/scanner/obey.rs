@@ -22,6 +22,8 @@ impl Scanner<'_> {
     /// Takes a comment that starts with `$`, in skipped text too.
     pub(super) fn directive(&mut self, comment: &str, span: Span) -> Result<(), Fatal> {
         let text = &lexemes::inside(comment)[1..];
+        // Some directives, as `{$push}`, put the settings so far into force.
+        self.has_changed_text |= self.result.switches.record_passing(self.settings);
         // The compiler has several rules for stars here, which decide where the directive ends.
         if comment.starts_with('(') && text.contains('*') {
             self.findings
@@ -86,6 +88,14 @@ impl Scanner<'_> {
     }
 
     fn treat(&mut self, treatment: Treatment, directive: Directive) -> Result<(), Fatal> {
+        // After a unit's end, a switch would pass into the module that uses it.
+        let tokens = &self.result.stream.tokens;
+        if self.is_after_final_dot()
+            && tokens[0].is("unit")
+            && !matches!(treatment, Treatment::Modelled(Effect::Branch(_)))
+        {
+            self.unsupported(directive);
+        }
         let is_understood = match treatment {
             Treatment::Modelled(effect) => self.obey(effect, directive)?,
             Treatment::Harmless | Treatment::Remark => true,
@@ -188,10 +198,10 @@ impl Scanner<'_> {
     pub(super) fn enter_mode(&mut self, mode: Mode) {
         let earlier = std::mem::replace(&mut self.result.dialect, Dialect::new(mode)).mode;
         if earlier != Mode::Fpc {
-            self.symbols.undefine(&format!("fpc_{}", earlier.name()));
+            self.symbols.set_mode(earlier, false);
         }
         if mode != Mode::Fpc {
-            self.symbols.define(&format!("fpc_{}", mode.name()), None);
+            self.symbols.set_mode(mode, true);
         }
         if mode == Mode::Delphi {
             self.turn(Switch::LongStrings, true);

@@ -1,6 +1,8 @@
 //! The symbols that conditionals test, and the macros among them.
 
-use std::collections::HashMap;
+use crate::mode::Mode;
+use crate::reading::Options;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// What the compiler defines for x86-64 Linux in every mode: `name` or `name=value`, with spaces
@@ -18,41 +20,74 @@ pub const PREDEFINED: &str = "\
     fpc_variantcopy_fixed fpc_version=3 fpc_widestring_equal_unicodestring fpusse64 hasunix \
     internal_backtrace linux regcall str_concat_procs unix ver3 ver3_2 ver3_2_2";
 
-/// By name in lower case. A macro has a text.
-pub struct Symbols(HashMap<String, Option<Rc<str>>>);
+/// What the compiler defines and undefines as it goes, in a table that all modules may share.
+const MANAGED: &str = "console fpc_delphi fpc_extendedpascal fpc_gpc fpc_iso fpc_macpas fpc_objfpc \
+    fpc_pic fpc_profile fpc_tp fpc_unicodestrings pic unicode";
+
+/// By name in lower case.
+#[derive(Default)]
+pub struct Symbols {
+    /// A macro has a text.
+    defined: HashMap<String, Option<Rc<str>>>,
+    /// The managed ones that the text or the command line has touched.
+    contested: HashSet<String>,
+}
 
 impl Symbols {
-    pub fn new(defines: &[String]) -> Symbols {
-        let mut symbols = Symbols(HashMap::new());
+    pub fn new(options: &Options) -> Symbols {
+        let mut symbols = Symbols::default();
         for entry in PREDEFINED.split(' ') {
-            match entry.split_once('=') {
-                Some((name, value)) => symbols.define(name, Some(value)),
-                None => symbols.define(entry, None),
-            }
+            let (name, value) = entry.split_once('=').unzip();
+            let name = name.unwrap_or(entry).to_owned();
+            symbols.defined.insert(name, value.map(Rc::from));
         }
-        for name in defines {
+        for name in &options.defines {
             symbols.define(name, None);
         }
+        symbols.contest(&symbol_of(options.mode));
         symbols
     }
 
     pub fn define(&mut self, name: &str, text: Option<&str>) {
-        self.0.insert(name.to_ascii_lowercase(), text.map(Rc::from));
+        let name = name.to_ascii_lowercase();
+        self.contest(&name);
+        self.defined.insert(name, text.map(Rc::from));
     }
 
     pub fn undefine(&mut self, name: &str) {
-        self.0.remove(&name.to_ascii_lowercase());
+        let name = name.to_ascii_lowercase();
+        self.contest(&name);
+        self.defined.remove(&name);
     }
 
-    /// `None` for the symbols that System defines, since it is loaded at some point of the heading.
+    fn contest(&mut self, name: &str) {
+        if MANAGED.split(' ').any(|it| it == name) {
+            self.contested.insert(name.to_owned());
+        }
+    }
+
+    pub fn set_mode(&mut self, mode: Mode, is_current: bool) {
+        match is_current {
+            true => self.defined.insert(symbol_of(mode), None),
+            false => self.defined.remove(&symbol_of(mode)),
+        };
+    }
+
+    /// `None` for a contested symbol, and for those that System defines, since it is loaded at some
+    /// point of the heading.
     pub fn is_defined(&self, name: &str) -> Option<bool> {
         let name = name.to_ascii_lowercase();
         let is_of_system =
             name.starts_with("fpc_has_feature_") && name != "fpc_has_feature_support";
-        (!is_of_system).then(|| self.0.contains_key(&name))
+        let is_known = !is_of_system && !self.contested.contains(&name);
+        is_known.then(|| self.defined.contains_key(&name))
     }
 
     pub fn replacement(&self, name: &str) -> Option<Rc<str>> {
-        self.0.get(&name.to_ascii_lowercase())?.clone()
+        self.defined.get(&name.to_ascii_lowercase())?.clone()
     }
+}
+
+fn symbol_of(mode: Mode) -> String {
+    format!("fpc_{}", mode.name())
 }

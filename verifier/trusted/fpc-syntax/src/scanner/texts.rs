@@ -186,6 +186,9 @@ impl Scanner<'_> {
         if name.is_empty() || !name.is_ascii() || name.len() > 200 {
             return Err("the name must have from 1 to 200 characters, all of ASCII".to_owned());
         }
+        if !is_plain_path(name) {
+            return Err("the name may have only letters, digits, spaces and `/._-+`".to_owned());
+        }
         let mut first_cause = None;
         for path in candidates(name, self.including_folder()?, &self.options.include_paths) {
             match self.loader.load(&path) {
@@ -208,6 +211,12 @@ impl Scanner<'_> {
         }
         Ok(folder)
     }
+}
+
+/// Whether the compiler takes a path as it is, with no pattern, list, drive or variable in it.
+pub fn is_plain_path(path: &str) -> bool {
+    let is_plain = |it: char| it.is_alphanumeric() || "/._-+ ".contains(it);
+    path.chars().all(is_plain) && path.trim() == path
 }
 
 /// The name is quoted, or ends at the first space.

@@ -26,6 +26,14 @@ impl Narrowing {
         }
     }
 
+    /// For a tree that inlining may put anywhere.
+    pub fn anywhere() -> Narrowing {
+        Narrowing {
+            is_possible: true,
+            is_beneath_and: true,
+        }
+    }
+
     /// For the operand of something that the compiler may erase, and else may narrow by itself.
     pub fn through_identity(self) -> Narrowing {
         Narrowing {
@@ -122,6 +130,10 @@ impl Elaborator<'_> {
         };
         if op != Unary::Negate {
             self.require_certain(&value)?;
+            // The compiler chooses among its forms by the bounds.
+            if self.is_subrange(value.ty) && self.format(&value) == CARDINAL {
+                return unmodelled("`abs` or `sqr` of an unsigned subrange of 32 bits", span);
+            }
         }
         if let Some(number) = value.constant() {
             let folded = self.exactly(
@@ -150,6 +162,9 @@ impl Elaborator<'_> {
             format = if format == QWORD { QWORD } else { INT_64 };
             return Ok(Expr::literal(format.wrap(!number), self.base(format), span));
         }
+        if self.is_subrange(value.ty) {
+            return unmodelled("`not` of a subrange", span);
+        }
         let ty = self.base(format);
         let ones = Expr::literal(format.wrap(-1), ty, span);
         Ok(self.node(
@@ -169,14 +184,28 @@ impl Elaborator<'_> {
         self.require_settled(op, [&a, &b], span)?;
         let is_absorbing = match op {
             Operator::Times | Operator::And => [&a, &b].iter().any(|it| it.constant() == Some(0)),
-            Operator::Mod => b.constant() == Some(1),
+            Operator::Mod => {
+                b.constant() == Some(1) || self.may_be_substituted(&b) && self.calls_own_code(&a)
+            }
             Operator::Shl | Operator::Shr => a.constant() == Some(0),
             _ => false,
         };
         if is_absorbing && a.constant().and(b.constant()).is_none() && self.mode == Mode::Code {
             return unmodelled("operation that the compiler drops", span);
         }
-        match op {
+        // The compiler rewrites `x + 0` or `x * 1`, and then goes by the type of `x` alone.
+        let may_be_neutral = |it: &Expr| match it.constant() {
+            Some(1 | -1) => matches!(op, Operator::Times | Operator::Div),
+            Some(value) => value == 0,
+            None => self.is_doubtful(it) || self.may_be_substituted(it),
+        };
+        let (checks, operand_types) = (self.checks, [a.ty, b.ty]);
+        if (checks.wraps_results || checks.wraps_conversions)
+            && (may_be_neutral(&a) || may_be_neutral(&b))
+        {
+            (self.checks.wraps_results, self.checks.wraps_conversions) = (false, false);
+        }
+        let result = match op {
             Operator::Plus => self.sum(Arithmetic::Add, a, b, span),
             Operator::Minus => self.sum(Arithmetic::Subtract, a, b, span),
             Operator::Times => self.sum(Arithmetic::Multiply, a, b, span),
@@ -186,7 +215,36 @@ impl Elaborator<'_> {
             Operator::Xor => self.bitwise(Bitwise::Xor, a, b, span),
             Operator::Shl | Operator::Shr => self.shift(op, a, b, span),
             _ => unmodelled("operator", span),
+        };
+        self.checks = checks;
+        result.map(|it| self.beside_subranges(op, it, operand_types))
+    }
+
+    /// Whether it lacks some values of its width and sign, where the compiler can go by that.
+    fn is_subrange(&self, ty: TypeId) -> bool {
+        let types = &self.program.types;
+        self.mode == Mode::Code && types.bounds(ty) != types.format(ty).bounds()
+    }
+
+    /// An operation on bits takes its type from the bounds of a subrange. If it does not convert
+    /// that operand it keeps the subrange, and the compiler trusts the result to lie in it.
+    fn beside_subranges(&self, op: Operator, mut result: Expr, [a, b]: [TypeId; 2]) -> Expr {
+        let (ty, format) = (result.ty, self.format(&result));
+        let is_kept = |it: &TypeId| self.program.types.format(*it) == format;
+        let mut subranges = match op {
+            _ if result.constant().is_some() => return result,
+            Operator::And | Operator::Or | Operator::Xor => vec![a, b],
+            Operator::Shl | Operator::Shr if is_kept(&a) => vec![a],
+            _ => return result,
+        };
+        subranges.retain(|&it| self.is_subrange(it));
+        if subranges.is_empty() {
+            return result;
         }
+        for subrange in subranges.into_iter().filter(is_kept) {
+            result = self.checked_as(result, subrange);
+        }
+        self.of_unknown_type(result, ty)
     }
 
     fn sum(&mut self, op: Arithmetic, a: Expr, b: Expr, span: Span) -> Result<Expr> {
@@ -226,6 +284,11 @@ impl Elaborator<'_> {
         let format = integers::of_quotient(described(&a), described(&b));
         let is_iso = op == Operator::Mod && self.reading.dialect.has(Feature::IsoMod);
         match (a.constant(), b.constant()) {
+            (_, Some(1)) if op == Operator::Div => return Ok(a.at(span)),
+            (Some(_), Some(1)) => {
+                let ty = self.base(self.format(&a));
+                return Ok(Expr::literal(0, ty, span));
+            }
             (Some(a), Some(b))
                 if b != 0 && format.holds(a) && format.holds(b) && !(is_iso && b < 0) =>
             {
@@ -238,24 +301,23 @@ impl Elaborator<'_> {
                 };
                 return self.exactly(Some(value), format, span);
             }
-            (_, Some(1)) if op == Operator::Div => return Ok(a.at(span)),
             _ => {}
         }
         let ty = self.base(format);
-        let has_narrow_leaves = self.has_narrow_leaves(&a) && self.has_narrow_leaves(&b);
+        // Inlining puts a function's tree into its caller's, which has switches of its own.
+        let is_exposed = self.mode == Mode::Code && self.is_inline(self.block);
+        let may_narrow = self.checks.may_narrow && narrowing.is_possible;
+        let safe = if may_narrow && narrowing.is_beneath_and {
+            Some((0, LONG_INT.bounds().1))
+        } else if (may_narrow || is_exposed) && ![&a, &b].iter().any(|it| self.stays_wide(it)) {
+            // A tree that has a quotient and may be negative is not narrowed.
+            Some((format.bounds().0, CARDINAL.bounds().1))
+        } else {
+            None
+        };
         let [mut a, mut b] = [a, b].map(|it| self.operand(it, format));
-        if self.checks.may_narrow
-            && narrowing.is_possible
-            && (narrowing.is_beneath_and || has_narrow_leaves)
-        {
-            let greatest = if narrowing.is_beneath_and {
-                LONG_INT
-            } else {
-                CARDINAL
-            }
-            .bounds()
-            .1;
-            let safe = self.integer_type((0, greatest), format);
+        if let Some(bounds) = safe {
+            let safe = self.integer_type(bounds, format);
             [a, b] = [a, b].map(|it| self.checked_as(it, safe));
         }
         let kind = if op == Operator::Div {
@@ -278,27 +340,19 @@ impl Elaborator<'_> {
         Ok(self.node(kind, ty, span))
     }
 
-    /// Whether a tree of operators has only unsigned leaves of at most 32 bits.
-    fn has_narrow_leaves(&self, tree: &Expr) -> bool {
-        let tree = tree.bare();
-        let is_inner = match &tree.kind {
-            ExprKind::Constant(value) => return *value >= 0,
-            _ if self.is_doubtful(tree) => return true,
-            ExprKind::Arithmetic(..)
-            | ExprKind::Apply(Primitive::Remainder | Primitive::Modulo | Primitive::Bits(_), _) => {
-                true
+    /// Whether a tree has a leaf that surely keeps a quotient in 64 bits: a signed or a wide one.
+    fn stays_wide(&self, tree: &Expr) -> bool {
+        let (tree, format) = (tree.bare(), self.format(tree.bare()));
+        match &tree.kind {
+            ExprKind::Constant(value) => !CARDINAL.holds(*value),
+            _ if !format.is_signed && format.bits <= 32 || !self.is_never_folded(tree) => false,
+            ExprKind::Read(_) | ExprKind::Call(_) | ExprKind::Apply(Primitive::Real(_), _) => true,
+            ExprKind::Unary(Unary::Wrap, inner) if self.format(inner) != format => true,
+            _ => {
+                let mut parts = tree.parts().into_iter();
+                parts.any(|it| self.is_integer(it.ty) && self.stays_wide(it))
             }
-            ExprKind::Unary(Unary::Convert, inner) => self.is_integer(inner.ty),
-            ExprKind::Unary(Unary::Wrap, inner) => inner.ty == tree.ty,
-            _ => false,
-        };
-        let is_narrow = !self.format(tree).is_signed && self.format(tree).bits <= 32;
-        is_narrow
-            || is_inner
-                && tree
-                    .parts()
-                    .into_iter()
-                    .all(|it| self.has_narrow_leaves(it))
+        }
     }
 
     fn bitwise(&mut self, op: Bitwise, a: Expr, b: Expr, span: Span) -> Result<Expr> {

@@ -2,7 +2,8 @@
 
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Name, Passing};
 use pasver_semantics::{
-    BlockId, BlockKind, Call, Expr, ExprKind, Origin, SequenceKind, Time, TypeId,
+    BlockId, BlockKind, Call, Expr, ExprKind, Origin, SequenceKind, Time, Type, TypeId,
+    VariableKind,
 };
 use pasver_syntax::Span;
 
@@ -16,6 +17,8 @@ use crate::library::RUNTIME;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Suit {
     Exact,
+    /// Both are ordinals of one family, and the parameter holds the argument's type.
+    Widened,
     /// Both are integers, reals, strings or the like.
     Kindred,
     /// An integer for a real, or a character for a string.
@@ -66,6 +69,11 @@ impl Elaborator<'_> {
             }
             _ => self.chosen(&candidates, has_rivals, name, trees)?,
         };
+        // The real routine may have a form for short strings, which would cut it.
+        let is_very_long = |it: &Expr| self.text_of(it).is_some_and(|it| it.len() > 255);
+        if self.is_model(callee) && arguments.iter().any(is_very_long) {
+            return unmodelled("very long constant", span);
+        }
         self.completed(callee, arguments, span)
     }
 
@@ -79,15 +87,16 @@ impl Elaborator<'_> {
         let mut latest = all.clone();
         loop {
             let is_open = latest.iter().any(|id| self.headings[id].is_overload);
-            let is_announced =
-                |id: &BlockId| self.program[*id].parent == self.program[first].parent;
+            let is_beside = |id: &BlockId| {
+                self.program[*id].parent == self.program[first].parent
+                    && self.headings[id].module == self.headings[&first].module
+            };
             match outer.next() {
                 Some(Entity::Routines(more)) if is_open => latest = more,
                 // A unit's interface and its implementation may share a name without `overload`.
                 Some(Entity::Routines(more))
-                    if more.iter().any(is_announced) && !self.is_model(more[0]) =>
+                    if more.iter().any(is_beside) && !self.is_model(more[0]) =>
                 {
-                    all.extend(more);
                     return (all, true);
                 }
                 Some(Entity::Function(_) | Entity::Procedure(_) | Entity::Unmodelled(_)) => {
@@ -145,6 +154,9 @@ impl Elaborator<'_> {
                 (Passing::Var | Passing::Out, _) => {
                     self.target(tree).map(|it| Expr::read(&self.program, it))
                 }
+                (_, ty) if self.is_inline(callee) && self.is_wide(ty) => {
+                    self.narrowed(tree, Narrowing::anywhere())
+                }
                 (_, ty) => self.expr_for(tree, ty),
             };
         trees.iter().enumerate().map(argument).collect()
@@ -171,7 +183,10 @@ impl Elaborator<'_> {
         {
             return ambiguous();
         }
-        let narrowing = Narrowing::possible();
+        let narrowing = match candidates.iter().any(|&id| self.is_inline(id)) {
+            true => Narrowing::anywhere(),
+            false => Narrowing::possible(),
+        };
         let values: Vec<Expr> = trees
             .iter()
             .map(|it| self.narrowed(it, narrowing))
@@ -203,24 +218,40 @@ impl Elaborator<'_> {
             ranked.sort_by_key(|(id, suits)| (suits.contains(&Suit::Promoted), takes_long(*id)));
             ranked.truncate(1);
         }
-        let beats = |a: &[Suit], b: &[Suit]| {
-            a != b
-                && a.iter()
-                    .zip(b)
-                    .all(|(a, b)| a <= b && (a == b || *a == Suit::Exact || *b != Suit::Doubtful))
+        let is_best = |own: &&(BlockId, Vec<Suit>)| {
+            let mut others = ranked.iter().filter(|other| other.0 != own.0);
+            others.all(|other| self.beats(own, other))
         };
-        let is_best = |(id, own): &&(BlockId, Vec<Suit>)| {
-            ranked
-                .iter()
-                .all(|(other, theirs)| other == id || beats(own, theirs))
+        // The library has several types that are Double or AnsiString here.
+        let is_unique = |it: &Expr| {
+            !self.is_long(it) && !matches!(self.program.types[it.ty], Type::Real { bits: 64 })
+        };
+        let is_unrivalled = |suits: &[Suit]| {
+            suits.iter().all(|&it| it == Suit::Exact) && values.iter().all(is_unique)
         };
         match ranked.iter().find(is_best) {
-            Some((id, suits)) if !has_rivals || suits.iter().all(|&it| it == Suit::Exact) => {
+            Some((id, suits)) if !has_rivals || is_unrivalled(suits) => {
                 self.require_callable(*id, name)?;
                 Ok((*id, values))
             }
             _ => ambiguous(),
         }
+    }
+
+    /// Whether a routine suits some argument surely better than another does, and each other one
+    /// just as well. Two conversions of one kind may differ in cost.
+    fn beats(&self, own: &(BlockId, Vec<Suit>), other: &(BlockId, Vec<Suit>)) -> bool {
+        let declared = |id, position: usize| {
+            let parameter: &Parameter = &self.headings[id].parameters[position];
+            let ty = parameter.ty.as_ref().ok().copied();
+            let ty = ty.filter(|&it| !self.stands_for_several(it));
+            ty.map(|it| (parameter.passing, it))
+        };
+        let is_no_worse = |at: usize| match (own.1[at], other.1[at]) {
+            (Suit::Exact, _) | (Suit::Widened, Suit::Promoted) => true,
+            _ => declared(&own.0, at).is_some_and(|it| Some(it) == declared(&other.0, at)),
+        };
+        own.1 != other.1 && (0..own.1.len()).all(is_no_worse)
     }
 
     /// The compiler takes an integer for a real only in the last resort, even if another form has
@@ -257,17 +288,27 @@ impl Elaborator<'_> {
             return Suit::Doubtful;
         };
         let is_lent = matches!(parameter.passing, Passing::Var | Passing::Out);
-        // The precision of a computed real, and the kind of a constant string, are not modelled.
-        let is_typed = self.text_of(value).is_none()
-            && (!types.is_real(ty) || value.place().is_some())
-            || self.is_char(ty);
+        // The precision of a computed real, and the kind of a computed string or set, are not modelled.
+        let is_declared = match &value.bare().kind {
+            ExprKind::Read(place) => {
+                !matches!(self.program[place.variable].kind, VariableKind::Text(_))
+            }
+            ExprKind::Call(call) => !self.is_model(call.callee),
+            _ => false,
+        };
+        let is_typed = (is_declared || types.family(ty).is_some() || self.is_long(value))
+            && !self.stands_for_several(ty);
         let is_string = |it| types.sequence(it).is_some_and(|it| it.is_string());
         let is_simple = |it| types.is_scalar(it) || is_string(it);
         match (value.ty, ty) {
             (a, b) if a == b && is_typed => Suit::Exact,
             (a, b) if !is_simple(a) || !is_simple(b) || is_lent => Suit::Doubtful,
             (a, b) if types.family(a).is_some() && types.family(a) == types.family(b) => {
-                Suit::Kindred
+                let (low, high) = types.bounds(a);
+                match types.holds(b, low) && types.holds(b, high) {
+                    true => Suit::Widened,
+                    false => Suit::Kindred,
+                }
             }
             (a, b) if types.is_real(a) && types.is_real(b) || is_string(a) && is_string(b) => {
                 Suit::Kindred

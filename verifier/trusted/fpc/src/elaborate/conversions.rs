@@ -174,7 +174,11 @@ impl Elaborator<'_> {
                 }
             }
             // Between an integer and a real, some modes convert and others keep the bits.
-            (Type::Real { .. }, Type::Real { .. }) => self.converted(value, ty)?,
+            (Type::Real { .. }, Type::Real { .. }) if real_constant(&value).is_some() => value,
+            (Type::Real { .. }, Type::Real { .. }) => {
+                let op = Primitive::Real(RealOperation::Narrow);
+                self.node(ExprKind::Apply(op, vec![value]), ty, span)
+            }
             (
                 _,
                 Type::Record {

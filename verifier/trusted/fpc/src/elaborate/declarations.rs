@@ -1,6 +1,7 @@
 //! Declarations. One that is not modelled matters only to the code that uses its name.
 
 use pasver_fpc_syntax::ast::{self, DeclarationKind, Modifier, Name, TypeKind};
+use pasver_fpc_syntax::{Setting, Switch};
 use pasver_semantics::{BlockId, Expr, ExprKind, Int, TypeId, Value, VariableKind};
 
 use super::scope::Entity;
@@ -29,6 +30,13 @@ impl Elaborator<'_> {
                 DeclarationKind::Constant(it) => {
                     let typed = it.ty.as_ref().map(|_| &it.name);
                     let entity = self.declaring(typed, |me| me.constant_declaration(it));
+                    let setting =
+                        (self.reading.switches).within(Switch::WritableConstants, tree.span);
+                    if let (Ok(Entity::Variable(id)), None | Some(Setting::Off)) =
+                        (&entity, setting)
+                    {
+                        self.read_only.insert(*id);
+                    }
                     if entity.is_err() && it.ty.is_some() {
                         self.lose_track_of(tree.span);
                     }

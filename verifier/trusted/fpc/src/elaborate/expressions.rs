@@ -139,9 +139,17 @@ impl Elaborator<'_> {
             (Entity::Constant(value), []) => Ok(value.at(span)),
             (Entity::Type(ty), [operand]) => self.cast(operand, ty, narrowing, span),
             (Entity::Function(function), _) => self.function(function, arguments, narrowing, span),
-            (Entity::Routines(all), _) => self
-                .call(head, name, all, arguments, span)
-                .and_then(|call| self.result_of(call)),
+            (Entity::Routines(all), _) => {
+                let call = self.call(head, name, all, arguments, span)?;
+                let is_inline = self.is_inline(call.callee);
+                let value = self.result_of(call)?;
+                let is_masked =
+                    self.checks.may_narrow && narrowing.is_possible && narrowing.is_beneath_and;
+                match is_inline && is_masked && self.is_wide(value.ty) {
+                    true => unmodelled("`inline` function of 64 bits beneath `and`", span),
+                    false => Ok(value),
+                }
+            }
             (Entity::Console { .. }, _) => unmodelled("file", span),
             _ => refusal(
                 MISMATCH,

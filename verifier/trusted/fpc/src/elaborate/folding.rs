@@ -4,19 +4,21 @@
 //! an operand of which it is not known whether it is one stands only where that cannot matter.
 
 use pasver_fpc_syntax::ast::Operator;
-use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Int, Origin, VariableKind};
+use pasver_semantics::{
+    Arithmetic, Comparison, Expr, ExprKind, Int, Origin, TypeId, Unary, VariableKind,
+};
 use pasver_syntax::Span;
 
 use super::{Elaborator, Mode, Result, unmodelled};
 use crate::integers::QWORD;
 
-const DOUBTFUL: &str = "operand that the compiler may fold";
+const DOUBTFUL: &str = "operand that the compiler may fold or retype";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Nature {
     /// An ordinal of known value and type; or a real, string or set that reads no variable.
     Fixed,
-    /// An ordinal that may be a constant, or whose type depends on whether a part of it is one.
+    /// An ordinal that may be a constant, or whose type is not known.
     Doubtful,
     Varying,
 }
@@ -24,6 +26,16 @@ enum Nature {
 impl Elaborator<'_> {
     pub(super) fn is_doubtful(&self, value: &Expr) -> bool {
         self.mode == Mode::Code && self.nature(value) == Nature::Doubtful
+    }
+
+    pub(super) fn is_never_folded(&self, value: &Expr) -> bool {
+        self.nature(value) == Nature::Varying && !self.may_be_substituted(value)
+    }
+
+    /// The same integer, as a doubtful one. Nothing else applies `Ord` to an integer.
+    pub(super) fn of_unknown_type(&self, value: Expr, ty: TypeId) -> Expr {
+        let span = value.span;
+        self.node(ExprKind::Unary(Unary::Ord, value.into()), ty, span)
     }
 
     pub(super) fn require_certain(&self, value: &Expr) -> Result<()> {
@@ -75,6 +87,7 @@ impl Elaborator<'_> {
         let is_ordinal = types.family(value.ty).is_some();
         let varies = match &value.kind {
             ExprKind::Constant(_) => return Nature::Fixed,
+            ExprKind::Unary(Unary::Ord, inner) if self.is_integer(inner.ty) => false,
             ExprKind::Read(place) => {
                 has_varying || !matches!(self.program[place.variable].kind, VariableKind::Text(_))
             }

@@ -154,13 +154,10 @@ impl Elaborator<'_> {
             }
             Succ | Pred if is_integer && let Some(number) = value.constant() => {
                 let next = number + if function == Succ { 1 } else { -1 };
-                // Past the end of its operand's type, it is not known which type the result has.
-                return if types.holds(ty, next) {
-                    Ok(Expr::literal(next, ty, span))
-                } else {
-                    self.number(next, span)
-                        .and(unmodelled("constant that overflows", span))
-                };
+                match types.holds(ty, next) {
+                    true => self.number(next, span)?,
+                    false => return unmodelled("constant that overflows", span),
+                }
             }
             Succ if is_ordinal => self.folded(unary(Unary::Succ, value), ty, span),
             Pred if is_ordinal => self.folded(unary(Unary::Pred, value), ty, span),

@@ -238,6 +238,13 @@ impl Elaborator<'_> {
         let whole = self.collection(collection, walk)?;
         let ty = whole.ty;
         let types = &self.program.types;
+        // For any other variable the compiler takes brackets for an array.
+        if self.is_set(ty) && types.family(target.ty).is_none() {
+            return unmodelled(
+                "for … in over a set, with a variable that is not ordinal",
+                span,
+            );
+        }
         let (index, sequence) = match types[ty] {
             Type::Array { index, .. } | Type::Set { base: Some(index) } => (index, None),
             Type::Record {
@@ -298,7 +305,7 @@ impl Elaborator<'_> {
             }
             _ => {}
         }
-        if matches!(*tree.kind, ast::ExprKind::Brackets(_))
+        if matches!(value.bare().kind, ExprKind::Set(_))
             && value.parts().iter().any(|it| it.constant().is_none())
         {
             return unmodelled("for … in over computed members", tree.span);

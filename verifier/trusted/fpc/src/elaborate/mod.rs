@@ -14,6 +14,7 @@ mod jumps;
 mod laws;
 mod loops;
 mod operators;
+mod optimiser;
 mod places;
 mod procedures;
 mod reach;
@@ -28,6 +29,7 @@ mod units;
 mod unmodelled_types;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use pasver_fpc_syntax::ast::{self, Passing};
@@ -80,11 +82,15 @@ pub struct Facts {
     pub walked: FxHashMap<VariableId, VariableId>,
     /// For a saved subscript, the place that it helps to find.
     pub located: FxHashMap<VariableId, Place>,
+    /// The routines that say `inline`.
+    pub inline_routines: FxHashSet<BlockId>,
     /// The order in which the bodies of routines ended.
     pub finished: FxHashMap<BlockId, usize>,
     /// If the main file is a unit: what its clients can call and write.
     pub public_routines: Vec<BlockId>,
     pub public_variables: Vec<VariableId>,
+    /// Likewise: each unit's statements in the main block, and the first variable that is its own.
+    pub initializations: Vec<(Range<usize>, VariableId)>,
 }
 
 /// Where an expression stands.
@@ -133,9 +139,13 @@ struct Elaborator<'a> {
     headings: FxHashMap<BlockId, Heading>,
     /// Types that are written alike are one.
     alike: FxHashMap<types::Shape, TypeId>,
+    /// Each type that a text has built, and whether the compiler may have several that are this one.
+    is_merged: FxHashMap<TypeId, bool>,
+    /// The typed constants under `{$J-}`.
+    read_only: FxHashSet<VariableId>,
     /// Whether some array may keep several elements in a byte.
     has_packed_bits: bool,
-    /// The constant strings that the compiler takes for long ones.
+    /// The constant strings that the compiler may take for long ones.
     long_constants: FxHashSet<VariableId>,
     /// What any code that is not modelled can get at.
     escaped: Reach,
@@ -168,6 +178,8 @@ pub fn program(
         scopes: Scopes::default(),
         headings: FxHashMap::default(),
         alike: FxHashMap::default(),
+        is_merged: FxHashMap::default(),
+        read_only: FxHashSet::default(),
         has_packed_bits: false,
         long_constants: FxHashSet::default(),
         escaped: Reach::default(),

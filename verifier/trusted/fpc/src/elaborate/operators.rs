@@ -169,9 +169,14 @@ impl Elaborator<'_> {
         if is_complete && (self.calls_own_code(&a) || self.calls_own_code(&b)) {
             return unmodelled("call under `{$B+}`", span);
         }
+        let may_be_complete =
+            self.mode == Mode::Code && !is_complete && !self.surely_short_circuits(&a, &b);
+        if may_be_complete && !b.calls().is_empty() {
+            return unmodelled("call that the optimiser may not skip", b.span);
+        }
         let truth = |value| Box::new(Expr::literal(value, TypeId::BOOLEAN, span));
         let kind = match logic {
-            _ if is_complete || !self.mode.is_executed() => {
+            _ if is_complete || may_be_complete || !self.mode.is_executed() => {
                 ExprKind::Logic(logic, a.into(), b.into())
             }
             Logic::And => ExprKind::Conditional(a.into(), b.into(), truth(0)),

@@ -1,7 +1,7 @@
 //! Variables and their parts.
 
 use pasver_fpc_syntax::Feature;
-use pasver_fpc_syntax::ast::{self, ExprKind as Tree};
+use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Passing};
 use pasver_semantics::{
     BlockId, BlockKind, Expr, Place, Selector, SequenceKind, Time, Type, VariableId, VariableKind,
 };
@@ -52,7 +52,12 @@ impl Elaborator<'_> {
 
     pub(super) fn require_writable(&self, place: &Place) -> Result<()> {
         let variable = &self.program[place.variable];
-        if !variable.is_state() {
+        let passing = self.facts.passing.get(&place.variable);
+        // The compiler lets some of these pass, as through WITH.
+        if !variable.is_state()
+            || self.read_only.contains(&place.variable)
+            || matches!(passing, Some(Passing::Const | Passing::ConstRef))
+        {
             refusal(MISMATCH, place.span, "a constant cannot be assigned")
         } else if self.mode == Mode::Ghost && !variable.is_ghost {
             refusal(

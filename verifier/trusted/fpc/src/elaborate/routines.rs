@@ -3,15 +3,15 @@
 use pasver_fpc_syntax::Feature;
 use pasver_fpc_syntax::ast::{self, Passing, RoutineKind, RoutineRole, TypeKind};
 use pasver_semantics::{BlockId, BlockKind, Expr, LoopKind, Origin, Statement, StatementKind};
-use pasver_semantics::{TypeId, Unsupported, VariableKind};
+use pasver_semantics::{TypeId, Unsupported, VariableId, VariableKind};
 use pasver_syntax::Span;
 
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 use crate::restrictions::is_managed;
 
-/// Those that change nothing that a proof is about.
-const HARMLESS: [&str; 8] = [
+/// Apart from `inline` and `overload`, they change nothing that a proof is about.
+const MODELLED: [&str; 8] = [
     "far", "forward", "inline", "local", "near", "noinline", "overload", "register",
 ];
 
@@ -51,7 +51,7 @@ pub struct Heading {
     pub is_overload: bool,
     has_body: bool,
     /// The text of the program or unit.
-    module: Span,
+    pub module: Span,
 }
 
 impl Elaborator<'_> {
@@ -142,9 +142,12 @@ impl Elaborator<'_> {
         let others = tree
             .modifiers
             .iter()
-            .filter(|it| !is_native && !HARMLESS.contains(&&*it.name.key()));
+            .filter(|it| !is_native && !MODELLED.contains(&&*it.name.key()));
         if let Err(fault) = self.require_harmless(&Vec::from_iter(others.cloned())) {
             self.headings.get_mut(&id).expect("it has been added").fault = Some(fault);
+        }
+        if has(tree, "inline") {
+            self.facts.inline_routines.insert(id);
         }
         self.program[id].reach.is_opaque |= is_native;
         self.block = id;
@@ -333,9 +336,16 @@ impl Elaborator<'_> {
             start: end.saturating_sub(3).max(block.body.span.start),
             end,
         };
+        let first = self.program.variables.len() as u32;
         self.declarations(&block.declarations);
+        let declared = (first..self.program.variables.len() as u32).map(VariableId);
+        let locals = Vec::from_iter(
+            declared.filter(|&it| self.program[it].owner == id && self.program[it].is_state()),
+        );
+        self.require_inlinable(&locals)?;
         let mut body = self.emptying()?;
         body.extend(self.body(&block.body)?);
+        self.allow_tail_calls(&body, &locals)?;
         for statement in Statement::all_within(&body) {
             if let StatementKind::Loop(it) = &statement.kind
                 && let LoopKind::For { variable, .. } = it.kind

@@ -54,14 +54,27 @@ impl Elaborator<'_> {
                 .is_some_and(|it| it.is_string())
     }
 
-    /// Whether it is a long string. Few constants are.
+    /// Whether it is surely a long string, as no constant is.
     pub(super) fn is_long(&self, value: &Expr) -> bool {
         let sequence = self.program.types.sequence(value.ty);
         sequence.is_some_and(|it| it.kind == SequenceKind::LongString)
-            && (self.text_of(value).is_none()
-                || value
-                    .place()
-                    .is_some_and(|it| self.long_constants.contains(&it.variable)))
+            && self.text_of(value).is_none()
+    }
+
+    /// The greatest length of a string or a character.
+    fn longest(&self, value: &Expr) -> Int {
+        match (self.text_of(value), self.program.types.sequence(value.ty)) {
+            (Some(text), _) => text.len() as Int,
+            (None, sequence) => sequence.map_or(1, |it| it.capacity),
+        }
+    }
+
+    /// The same string, which has to fit the capacity.
+    fn uncut(&mut self, value: Expr, capacity: Int) -> Result<Expr> {
+        let span = value.span;
+        let arguments = vec![value, self.number(capacity, span)?];
+        let call = self.runtime("UncutString", arguments, span)?;
+        self.result_of(call)
     }
 
     /// Whether a value of the type `given` can be an open array of the type `open`.
@@ -146,7 +159,7 @@ impl Elaborator<'_> {
 
     /// Converts a value that is not copied into storage. That may leave a string uncut, so it has to fit.
     pub(super) fn viewed(&mut self, value: Expr, ty: TypeId) -> Result<Expr> {
-        let (types, span) = (&self.program.types, value.span);
+        let types = &self.program.types;
         let room = types
             .sequence(ty)
             .filter(|it| it.kind == SequenceKind::ShortString);
@@ -159,9 +172,7 @@ impl Elaborator<'_> {
         };
         let value = match room.zip(longest) {
             Some((room, longest)) if longest > room.capacity && self.mode == Mode::Code => {
-                let arguments = vec![value, self.number(room.capacity, span)?];
-                let call = self.runtime("UncutString", arguments, span)?;
-                self.result_of(call)?
+                self.uncut(value, room.capacity)?
             }
             _ => value,
         };
@@ -173,30 +184,43 @@ impl Elaborator<'_> {
         self.converted(value, ty)
     }
 
-    /// The result is cut at 255, unless an operand is a long string, or under `{$H+}` a constant string.
+    /// The result is long if an operand surely is, and cut at 255 if neither can be. Otherwise it
+    /// has to fit 255, so that its kind does not matter.
     pub(super) fn joined(&mut self, a: Expr, b: Expr, span: Span) -> Result<Expr> {
-        let is_constant = |it: &Expr| !self.is_char(it.ty) && self.text_of(it).is_some();
-        let has_constant = is_constant(&a) || is_constant(&b);
-        let is_long = self.is_long(&a)
-            || self.is_long(&b)
-            || self.mode != Mode::Code
-            || has_constant && self.is_on(Switch::LongStrings, self.checks.span)?;
+        let is_compiled = self.mode == Mode::Code && !self.is_library;
+        let is_long = self.is_long(&a) || self.is_long(&b) || !is_compiled;
+        let has_long_constant = |it: &Expr| {
+            let mut places = it.places().into_iter();
+            places.any(|it| self.long_constants.contains(&it.variable))
+        };
+        let may_be_long = is_long
+            || self.is_on(Switch::LongStrings, self.checks.span)?
+            || has_long_constant(&a)
+            || has_long_constant(&b);
         if let (Some(a), Some(b)) = (self.text_of(&a), self.text_of(&b)) {
-            if a.len() + b.len() > if is_long { LONGEST_CONSTANT } else { 255 } {
+            if a.len() + b.len() > if may_be_long { LONGEST_CONSTANT } else { 255 } {
                 return unmodelled("very long constant", span);
             }
             let sum = self.text(&[a, b].concat(), span);
             self.long_constants
-                .extend(sum.place().filter(|_| is_long).map(|it| it.variable));
+                .extend(sum.place().filter(|_| may_be_long).map(|it| it.variable));
             return Ok(sum);
         }
-        let ty = self.string_type(if is_long {
-            SequenceKind::LongString
-        } else {
-            SequenceKind::ShortString
-        });
+        let longest = self.longest(&a) + self.longest(&b);
         let operands = vec![self.long_string(a)?, self.long_string(b)?];
-        self.sequence(SequenceOperation::Join, operands, ty, span)
+        let (long, short) = (
+            self.string_type(SequenceKind::LongString),
+            self.short_string(longest.clamp(1, 255)),
+        );
+        if is_long {
+            self.sequence(SequenceOperation::Join, operands, long, span)
+        } else if may_be_long && longest > 255 {
+            let sum = self.sequence(SequenceOperation::Join, operands, long, span)?;
+            self.uncut(sum, 255)
+                .and_then(|it| self.converted(it, short))
+        } else {
+            self.sequence(SequenceOperation::Join, operands, short, span)
+        }
     }
 
     /// Of a sequence. Only the length of a variable has to be defined.
@@ -234,9 +258,8 @@ impl Elaborator<'_> {
             (Some(it), Some(range)) if it.kind == SequenceKind::Dynamic => {
                 (value.clone(), value.ty, range)
             }
-            (_, Some([index, count]))
-                if self.is_text(value.ty)
-                    && self.text_of(&value).is_none_or(|it| it.len() <= 255) =>
+            (Some(it), Some([index, count]))
+                if it.is_string() && self.text_of(&value).is_none_or(|it| it.len() <= 255) =>
             {
                 let ty = self.string_type(if self.is_long(&value) {
                     SequenceKind::LongString

@@ -122,7 +122,8 @@ impl Elaborator<'_> {
         })
     }
 
-    /// The compiler first converts the element: to 32 bits, or in mode `tp` to the base type.
+    /// The compiler first converts the element: to the base type, or outside mode `tp` an integer
+    /// to 32 bits.
     pub(super) fn membership(&mut self, element: Expr, set: Expr, span: Span) -> Result<Expr> {
         let types = &self.program.types;
         let base = match types[set.ty] {
@@ -139,8 +140,9 @@ impl Elaborator<'_> {
             }
             _ => return self.mismatch(span, "an element and a set of its kind", set.ty),
         };
+        let takes_base = self.reading.dialect.mode == Language::Tp || !self.is_integer(element.ty);
         let element = match base {
-            Some(_) if self.reading.dialect.mode == Language::Tp => {
+            Some(_) if takes_base && self.mode == Mode::Code => {
                 self.held_in(element, self.room_in(&set))?
             }
             _ if self.is_integer(element.ty) && self.format(&element).bits == 64 => {

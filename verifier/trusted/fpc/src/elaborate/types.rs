@@ -7,7 +7,7 @@ use pasver_syntax::Span;
 
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Result, refusal, unmodelled};
-use crate::integers::{CARDINAL, INT_64, Integers, QWORD, least_format};
+use crate::integers::{INT_64, Integers, QWORD, least_format};
 
 const MAX_TYPE_DEPTH: usize = 100;
 const MAX_TYPE_PARTS: usize = 20_000;
@@ -37,6 +37,11 @@ impl Elaborator<'_> {
 
     pub(super) fn is_integer(&self, ty: TypeId) -> bool {
         self.program.types.family(ty) == Some(Family::Integer)
+    }
+
+    /// Whether it is an integer type of 64 bits.
+    pub(super) fn is_wide(&self, ty: TypeId) -> bool {
+        self.is_integer(ty) && self.program.types.format(ty).bits == 64
     }
 
     pub(super) fn is_char(&self, ty: TypeId) -> bool {
@@ -89,6 +94,7 @@ impl Elaborator<'_> {
                 let mut ty = self.ty(element)?;
                 for index in indexes.into_iter().rev() {
                     ty = self.shaped(Shape::Array(index?, ty));
+                    self.note_built(ty);
                     self.require_small(ty, span)?;
                 }
                 ty
@@ -127,7 +133,28 @@ impl Elaborator<'_> {
             TypeKind::ArrayOfConst => return unmodelled("array of const", span),
             TypeKind::Routine { .. } => return unmodelled("procedural type", span),
         };
+        match *tree.kind {
+            TypeKind::Distinct(..) => drop(self.is_merged.insert(ty, true)),
+            TypeKind::Subrange(..)
+            | TypeKind::String(Some(_))
+            | TypeKind::Set(..)
+            | TypeKind::DynamicArray(..) => self.note_built(ty),
+            _ => {}
+        }
         self.require_small(ty, span).map(|()| ty)
+    }
+
+    /// To the compiler, each text that builds a type gives a new one.
+    pub(super) fn note_built(&mut self, ty: TypeId) {
+        let is_known = self.is_merged.contains_key(&ty);
+        self.is_merged.insert(ty, is_known);
+    }
+
+    /// Whether the compiler may tell apart two types that are both this one.
+    pub(super) fn stands_for_several(&self, ty: TypeId) -> bool {
+        let sequence = self.program.types.sequence(ty);
+        let open = sequence.filter(|it| it.kind == SequenceKind::Open);
+        self.is_merged.get(&open.map_or(ty, |it| it.element)) == Some(&true)
     }
 
     fn require_small(&self, ty: TypeId, span: Span) -> Result<()> {
@@ -167,12 +194,13 @@ impl Elaborator<'_> {
 
     /// A range that is written in the brackets has the type that a constant would.
     fn index_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
-        let ty = self.ordinal_type(tree)?;
+        let TypeKind::Subrange(low, high) = &*tree.kind else {
+            return self.ordinal_type(tree);
+        };
+        let ty = self.subrange(low, high, tree.span)?;
         let bounds = self.program.types.bounds(ty);
-        Ok(match (&*tree.kind, least_format(bounds)) {
-            (TypeKind::Subrange(..), Some(format)) if self.is_integer(ty) => {
-                self.integer_type(bounds, format)
-            }
+        Ok(match least_format(bounds) {
+            Some(format) if self.is_integer(ty) => self.integer_type(bounds, format),
             _ => ty,
         })
     }
@@ -188,10 +216,12 @@ impl Elaborator<'_> {
         if low > high || self.program.types.family(other) != Some(family) {
             return refusal(MISMATCH, span, "this is no range");
         }
-        // The compiler takes such a type for unsigned in some operations, and not in others.
-        let is_ambiguous = low >= 0 && !CARDINAL.holds(high) || !INT_64.holds(high);
-        if is_ambiguous && !(self.is_library && (low, high) == QWORD.bounds()) {
-            return unmodelled("unsigned subrange of 64 bits", span);
+        // The compiler would give such a type to sums, and trust its bounds.
+        let is_narrow = least_format((low, high)).is_some_and(|it| it.bits < 64);
+        let is_whole =
+            (low, high) == INT_64.bounds() || self.is_library && (low, high) == QWORD.bounds();
+        if !is_narrow && !is_whole {
+            return unmodelled("subrange of 64 bits", span);
         }
         Ok(self.program.types.ordinal(&Integers, family, (low, high)))
     }

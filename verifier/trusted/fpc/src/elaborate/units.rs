@@ -4,7 +4,7 @@
 use pasver_fpc_syntax::ast::{self, ModuleKind, Section};
 use pasver_fpc_syntax::{Feature, Mode as Language};
 use pasver_semantics::{BlockId, BlockKind, Call, Expr, Origin, SequenceKind, StatementKind, Time};
-use pasver_semantics::{Type, TypeId, Unsupported};
+use pasver_semantics::{Type, TypeId, Unsupported, VariableId};
 use pasver_syntax::Span;
 
 use super::scope::{Entity, ScopeId};
@@ -19,8 +19,15 @@ impl<'a> Elaborator<'a> {
             self.module(&model.module, model.names);
         }
         self.is_library = false;
-        let interfaces = Vec::from_iter(modules.all.iter().map(|it| self.module(it, "")));
+        let (mut interfaces, mut initializations) = (Vec::new(), Vec::new());
+        for module in &modules.all {
+            let start = self.program[BlockId::MAIN].body.len();
+            let first_own = VariableId(self.program.variables.len() as u32);
+            interfaces.push(self.module(module, ""));
+            initializations.push((start..self.program[BlockId::MAIN].body.len(), first_own));
+        }
         if modules.main().reading.module.kind == ModuleKind::Unit {
+            self.facts.initializations = initializations;
             for entity in interfaces
                 .into_iter()
                 .flat_map(|it| self.scopes.entities(it))
@@ -233,6 +240,7 @@ impl<'a> Elaborator<'a> {
             ("shortstring", self.string_type(SequenceKind::ShortString)),
             ("ansistring", self.string_type(SequenceKind::LongString)),
         ];
+        types.iter().for_each(|&(_, ty)| self.note_built(ty));
         let truth =
             |value| Entity::Constant(Expr::literal(value, TypeId::BOOLEAN, Span::default()));
         let files = ["input", "output", "stdout", "stderr", "erroutput"];

@@ -1,0 +1,33 @@
+{$mode objfpc}{$H+}
+program StringKinds;
+const
+  Sum = 'q' + 'rs';
+  Fifty = 'aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa';
+  Long = Fifty + Fifty + Fifty + Fifty + Fifty + Fifty;
+type Name = string[20];
+
+function Greeting(const n: Name; c: Char): AnsiString;
+begin Result := 'Hello, ' + n + c end;
+
+function Either(const s: ShortString): AnsiString;
+begin Result := 'ab' + s { FAILS entry } end;
+
+function OfChar(c: Char): AnsiString;
+begin Result := Copy(c, 0, 1) { FAILS unsupported } end;
+
+function Found(const s: ShortString): Int64;
+begin Result := Pos(Long, s) { FAILS unsupported } end;
+
+procedure Walks;
+var s: AnsiString;
+begin for s in ['b', #0] do WriteLn(s) { FAILS unsupported } end;
+
+{$H-}
+procedure Cut(const s: ShortString);
+begin assert(Length('ab' + s) <= 255) end;
+
+function Inherits(const s: ShortString): AnsiString;
+begin Result := Sum + s { FAILS entry } end;
+
+begin
+end.
