@@ -34,6 +34,7 @@ BUILT_IN = {
     "UnsignedText": "Str(value:width, return)",
     "RealText": "Str(value:width:precision, return)",
     "RealSquare": "return := sqr(x)",
+    "UncutString": "return := ShortString(s)",
     "Deleted": "return := s; Delete(return, index, count)",
     "Inserted": "return := s; Insert(part, return, index)",
 }
@@ -42,7 +43,7 @@ READERS = {"ReadInteger", "ReadUnsigned", "ReadText"}
 
 # Each value goes to the error stream, which Crt leaves alone, as one word.
 PRELUDE = """{$mode objfpc}{$H+}
-uses SysUtils, Math%s;
+uses Iso7185, SysUtils, Math%s;
 procedure ShowText(const s: AnsiString); var c: Char;
 begin write(StdErr, ' t'); for c in s do write(StdErr, HexStr(ord(c), 2)) end;
 procedure ShowReal(x: Extended);

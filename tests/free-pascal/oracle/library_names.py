@@ -15,8 +15,10 @@ def exported(tools: Tools, compiled_unit: Path) -> set[str]:
 
 def check(tools: Tools) -> list[str]:
     lists = sorted(LIBRARY.glob("*.names"))
-    tools.write({"main.pas": "{$mode objfpc} uses SysUtils, Math, Crt; begin end."})
-    log = tools.execute(["fpc", "-vt", "main.pas"], "", TOOL_SECONDS).output
+    log = ""
+    for heading in ("{$mode objfpc} uses SysUtils, Math, Crt;", "{$mode iso}"):
+        tools.write({"main.pas": f"{heading} begin end."})
+        log += tools.execute(["fpc", "-vt", "main.pas"], "", TOOL_SECONDS).output
     paths = {Path(it).stem: Path(it) for it in re.findall(r"PPU Loading (\S+)", log)}
     faults = []
     for file in lists:

@@ -22,6 +22,17 @@ procedure Walks;
 var s: AnsiString;
 begin for s in ['b', #0] do WriteLn(s) { FAILS unsupported } end;
 
+procedure Spells(x: Double; i: Int64);
+var n: Name; s: ShortString;
+begin
+  Str(i, n); Str(x:0:2, s);
+  Str(x, n) { FAILS entry }
+end;
+
+procedure Pads(width: Word);
+var side: (Left, Right);
+begin side := Left; WriteLn(side:8); WriteLn(side:width) { FAILS range } end;
+
 {$H-}
 procedure Cut(const s: ShortString);
 begin assert(Length('ab' + s) <= 255) end;

@@ -33,8 +33,8 @@ procedure Grown;
 var s: string;
 begin SetLength(s, 2); s[1] := 'a'; WriteLn(s) { FAILS defined } end;
 
-procedure FoldedSumIsLong(s: ShortString; n: Byte);
-begin assert(Length(Copy('ab' + 'cd', 1, n) + s) <= 255) { FAILS assert } end;
+procedure FoldedSumMayBeLong(s: ShortString; n: Byte);
+begin assert(Length(Copy('ab' + 'cd', 1, n) + s) <= 255) { FAILS entry } end;
 
 procedure FarPosition(const s: string; n: Int64);
 begin WriteLn(Copy(s, n, 2)) { FAILS range } end;

@@ -100,6 +100,8 @@ function Inserted(const s, part: AnsiString; index: Int64): AnsiString;
 begin
   if index < 1 then
     Result := part + s
+  else if index > Length(s) then
+    Result := s + part
   else
     Result := Copy(s, 1, index - 1) + part + Copy(s, index, Length(s))
 end;

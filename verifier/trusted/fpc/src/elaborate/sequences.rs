@@ -70,7 +70,7 @@ impl Elaborator<'_> {
     }
 
     /// The same string, which has to fit the capacity.
-    fn uncut(&mut self, value: Expr, capacity: Int) -> Result<Expr> {
+    pub(super) fn uncut(&mut self, value: Expr, capacity: Int) -> Result<Expr> {
         let span = value.span;
         let arguments = vec![value, self.number(capacity, span)?];
         let call = self.runtime("UncutString", arguments, span)?;

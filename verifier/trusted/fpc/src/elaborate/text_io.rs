@@ -174,11 +174,17 @@ impl Elaborator<'_> {
     /// What `Str` makes of its first argument. It cuts an integer's digits before it pads them.
     pub(super) fn spelt(&mut self, tree: &ast::Expr, target: TypeId) -> Result<Expr> {
         let ([value, width, precision], span) = (self.formatted(tree)?, tree.span);
-        let may_be_cut = self
-            .program
-            .types
+        let types = &self.program.types;
+        let room = types
             .sequence(target)
-            .is_some_and(|it| it.capacity < LONGEST_NUMBER);
+            .map_or(255, |it| it.capacity.min(255));
+        // The library cuts integers and Booleans, and writes the rest past the end of the string.
+        let is_cut = self.is_integer(value.ty) || types.is_boolean(value.ty);
+        if !is_cut && room < 255 {
+            let text = self.spelling([value, width, precision], false, span)?;
+            return self.uncut(text, room);
+        }
+        let may_be_cut = room < LONGEST_NUMBER;
         if !may_be_cut || !self.is_integer(value.ty) || width.constant() == Some(UNSTATED) {
             return self.spelling([value, width, precision], false, span);
         }
@@ -219,6 +225,9 @@ impl Elaborator<'_> {
                 ..
             } => {
                 let names = self.program.types.constant_names(value.ty).join(" ");
+                // The library pads a short string, and writes past its end.
+                let widths = self.integer_type((LONG_INT.bounds().0, 255), LONG_INT);
+                let width = self.checked_as(width, widths);
                 (
                     "NameText",
                     vec![
