@@ -128,6 +128,24 @@ fn a_unit_is_the_file_that_the_compiler_would_take() {
             vec![("u.pas", wrong()), ("u.pp", right())],
         ),
         ("unsupported", "u in 'X/u.pas'", vec![("u.pas", right())]),
+        (
+            "unsupported",
+            "a, crt",
+            vec![
+                ("a.pas", unit("a", "uses Crt;", 1)),
+                ("Crt.pas", unit("Crt", "", 1)),
+            ],
+        ),
+        (
+            "unsupported",
+            "objpas in 'x/objpas.pas'",
+            vec![("x/objpas.pas", unit("objpas", "", 1))],
+        ),
+        (
+            "unsupported",
+            "u, sysutils",
+            vec![("u.pas", right()), ("sysconst.pp", unit("sysconst", "", 1))],
+        ),
         ("unsupported", "u in ''", vec![(".pas", right())]),
         ("unsupported", "u in '*/u.pas'", vec![("*/u.pas", right())]),
         (
@@ -253,8 +271,9 @@ fn what_the_compiler_reads_in_its_own_way_is_refused() {
     let tests_unicode = "{$ifdef unicode}{$endif}";
     assert_eq!(failure(tests_unicode, &["--define", "x"]), None);
     assert_eq!(failure("{$I *.inc}", &[]).as_deref(), Some("include"));
-    let cases: [(&str, &[&str]); 8] = [
+    let cases: [(&str, &[&str]); 9] = [
         ("", &["--define", "X:=1"]),
+        ("", &["--unit-path", "link/../lib"]),
         ("", &["--unit-path", "lib/*"]),
         (tests_unicode, &["--define", "UNICODE"]),
         ("{$define unicode}{$ifdef unicode}{$endif}", &[]),

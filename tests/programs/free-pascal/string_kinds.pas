@@ -18,6 +18,17 @@ begin Result := Copy(c, 0, 1) { FAILS unsupported } end;
 function Found(const s: ShortString): Int64;
 begin Result := Pos(Long, s) { FAILS unsupported } end;
 
+function CutLength(const s: AnsiString): Byte;
+begin Result := Length(ShortString(s)) { FAILS entry } end;
+
+function Complement(const n: Name): Int64;
+begin Result := not Length(n + 'bc') { FAILS unsupported } end;
+
+procedure Defaults;
+type Two = array[1..2] of Byte; Ten = array[1..10] of Byte;
+var a: Two; b: Ten;
+begin a := Default(Two); b := Default(Ten) { FAILS unsupported } end;
+
 procedure Walks;
 var s: AnsiString;
 begin for s in ['b', #0] do WriteLn(s) { FAILS unsupported } end;

@@ -52,6 +52,8 @@ struct Reader<'a> {
     seen: Vec<(String, Option<String>)>,
     /// The spellings of their names that have been tried.
     spellings: FxHashSet<String>,
+    /// Those that have been given a path.
+    given_paths: FxHashSet<String>,
 }
 
 pub fn read_all(
@@ -67,6 +69,7 @@ pub fn read_all(
         open: Vec::new(),
         seen: vec![("system".to_owned(), None)],
         spellings: FxHashSet::default(),
+        given_paths: FxHashSet::default(),
     };
     let reading = read(reader.sources, 0, reader.loader, &settings.reading());
     if !reading.errors.is_empty() {
@@ -79,8 +82,8 @@ pub fn read_all(
         .map_or(reading.module.span, |it| it.span);
     reader.options(span);
     reader
-        .implicit_units(span)
-        .and_then(|()| reader.module(reading))
+        .module(reading)
+        .and_then(|()| reader.replaced_units(span))
         .map_err(|error| vec![error])?;
     Ok(reader.found)
 }
@@ -95,15 +98,28 @@ impl Reader<'_> {
         };
         let symbols = settings.defines.iter().filter(|it| !is_name(it));
         let folders = settings.unit_paths.iter().chain(&settings.include_paths);
-        for option in symbols.chain(folders.filter(|it| !is_plain_path(it))) {
+        // It takes `link/..` out of a folder's name, where the system would follow the link.
+        let turns_back = |it: &str| {
+            let steps = it
+                .split('/')
+                .skip_while(|step| ["", ".", ".."].contains(step));
+            steps.into_iter().any(|step| step == "..")
+        };
+        for option in symbols.chain(folders.filter(|it| !is_plain_path(it) || turns_back(it))) {
             let message = format!("it is not modelled what the compiler makes of `{option}`");
             self.refuse("option", span, message);
         }
     }
 
-    fn implicit_units(&mut self, span: Span) -> Result<(), Diagnostic> {
-        for name in IMPLICIT.split(' ') {
-            if let Some((path, _)) = self.only_of(self.places_for(name), span)? {
+    /// The compiler builds a source that it finds for one of its own units, though no text names it.
+    fn replaced_units(&mut self, span: Span) -> Result<(), Diagnostic> {
+        let indirect = INDIRECT
+            .split(' ')
+            .filter(|_| !self.found.modelled.is_empty());
+        for name in Vec::from_iter(IMPLICIT.split(' ').chain(indirect)) {
+            if let Some((path, bytes)) = self.only_of(self.places_for(name), span)?
+                && may_be_unit(&bytes)
+            {
                 let message = format!("`{path}` may replace a unit of the compiler");
                 self.refuse("replaced unit", span, message);
             }
@@ -189,10 +205,13 @@ impl Reader<'_> {
         let source = self.source_of(it)?;
         let found = (key.clone(), source.as_ref().map(|(path, _)| path.clone()));
         // The compiler heeds the main file's path and spelling even for the units that stand before.
-        let is_settled = it.path.is_none() && source.is_none();
+        let is_settled = it.path.is_none() && source.is_none() && self.given_paths.contains(&key);
+        self.given_paths
+            .extend(it.path.is_some().then(|| key.clone()));
+        let mut reserved = IMPLICIT.split(' ').chain(INDIRECT.split(' '));
         if it.path.is_some() && (self.open.len() > 1 || source.is_none())
             || !is_settled && earlier.as_ref().is_some_and(|it| *it != found)
-            || source.is_some() && INDIRECT.split(' ').any(|it| it == key)
+            || source.is_some() && reserved.any(|it| it == key)
         {
             let message = format!("it is not modelled which file holds `{name}`");
             self.refuse("ambiguous unit", span, message);
@@ -301,6 +320,12 @@ impl Reader<'_> {
         }
         Ok(found)
     }
+}
+
+/// A text cannot be one without that word, or a directive that may include it.
+fn may_be_unit(text: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(text).to_ascii_lowercase();
+    text.contains("unit") || text.contains("$i")
 }
 
 fn files_for(folder: &str, name: &str) -> Vec<String> {

@@ -307,6 +307,20 @@ impl Elaborator<'_> {
         // Inlining puts a function's tree into its caller's, which has switches of its own.
         let is_exposed = self.mode == Mode::Code && self.is_inline(self.block);
         let may_narrow = self.checks.may_narrow && narrowing.is_possible;
+        // An unsigned `mod` by a power of two becomes `and`, beneath which no leaf keeps a tree wide.
+        let may_be_mask = match b.constant() {
+            Some(divisor) => divisor.count_ones() == 1,
+            None => !self.is_never_folded(&b),
+        };
+        if op == Operator::Mod
+            && (may_narrow || is_exposed)
+            && may_be_mask
+            && (!self.format(&a).is_signed || !self.is_never_folded(&a))
+            && (self.stays_wide(&a) || !self.is_never_folded(&a))
+            && self.may_divide(&a)
+        {
+            return unmodelled("quotient beneath a `mod` that may become `and`", span);
+        }
         let safe = if may_narrow && narrowing.is_beneath_and {
             Some((0, LONG_INT.bounds().1))
         } else if (may_narrow || is_exposed) && ![&a, &b].iter().any(|it| self.stays_wide(it)) {
@@ -338,6 +352,21 @@ impl Elaborator<'_> {
             )
         };
         Ok(self.node(kind, ty, span))
+    }
+
+    /// Whether a tree of operators has a `div` or `mod`, or may get one by inlining.
+    fn may_divide(&self, tree: &Expr) -> bool {
+        match &tree.bare().kind {
+            ExprKind::Arithmetic(Arithmetic::Div, ..)
+            | ExprKind::Apply(Primitive::Remainder | Primitive::Modulo, _) => true,
+            ExprKind::Read(_) => false,
+            ExprKind::Call(call) => self.is_inline(call.callee),
+            _ => tree
+                .bare()
+                .parts()
+                .into_iter()
+                .any(|it| self.may_divide(it)),
+        }
     }
 
     /// Whether a tree has a leaf that surely keeps a quotient in 64 bits: a signed or a wide one.

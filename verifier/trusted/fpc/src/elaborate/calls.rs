@@ -3,7 +3,6 @@
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Name, Passing};
 use pasver_semantics::{
     BlockId, BlockKind, Call, Expr, ExprKind, Origin, SequenceKind, Time, Type, TypeId,
-    VariableKind,
 };
 use pasver_syntax::Span;
 
@@ -119,7 +118,7 @@ impl Elaborator<'_> {
             .any(|&id| self.is_model(id) != self.is_model(all[0]))
     }
 
-    fn is_model(&self, id: BlockId) -> bool {
+    pub(super) fn is_model(&self, id: BlockId) -> bool {
         matches!(self.program[id].origin, Origin::Library)
     }
 
@@ -289,15 +288,9 @@ impl Elaborator<'_> {
         };
         let is_lent = matches!(parameter.passing, Passing::Var | Passing::Out);
         // The precision of a computed real, and the kind of a computed string or set, are not modelled.
-        let is_declared = match &value.bare().kind {
-            ExprKind::Read(place) => {
-                !matches!(self.program[place.variable].kind, VariableKind::Text(_))
-            }
-            ExprKind::Call(call) => !self.is_model(call.callee),
-            _ => false,
-        };
-        let is_typed = (is_declared || types.family(ty).is_some() || self.is_long(value))
-            && !self.stands_for_several(ty);
+        let is_typed =
+            (self.is_declared(value) || types.family(ty).is_some() || self.is_long(value))
+                && !self.stands_for_several(ty);
         let is_string = |it| types.sequence(it).is_some_and(|it| it.is_string());
         let is_simple = |it| types.is_scalar(it) || is_string(it);
         match (value.ty, ty) {

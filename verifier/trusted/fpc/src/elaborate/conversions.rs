@@ -6,7 +6,7 @@ use pasver_semantics::{SequenceOperation, Type, TypeId, Unary, Value, VariableKi
 use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
-use super::{Elaborator, Result, unmodelled};
+use super::{Elaborator, Mode, Result, unmodelled};
 use crate::integers::{BYTE, LONG_INT};
 
 pub fn real_constant(value: &Expr) -> Option<Real> {
@@ -185,7 +185,15 @@ impl Elaborator<'_> {
                     sequence: Some(it), ..
                 },
             ) if it.is_string() && self.is_text(value.ty) && self.text_of(&value).is_none() => {
-                self.viewed(value, ty)?
+                // `Length` looks through a cast, so that must not change the value.
+                let may_cut = it.kind == SequenceKind::ShortString && self.is_long(&value);
+                let (capacity, is_compiled) = (it.capacity, self.mode == Mode::Code);
+                match may_cut && is_compiled {
+                    true => self
+                        .uncut(value, capacity)
+                        .and_then(|it| self.converted(it, ty))?,
+                    false => self.viewed(value, ty)?,
+                }
             }
             _ => return unmodelled("cast of this kind", span),
         };

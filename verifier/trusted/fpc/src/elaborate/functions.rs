@@ -8,7 +8,7 @@ use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
 use super::scope::Entity;
-use super::{Elaborator, MISMATCH, Result, refusal, unmodelled};
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 use crate::integers::{BYTE, CARDINAL, INT_64, LONG_INT, WORD};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -217,11 +217,21 @@ impl Elaborator<'_> {
             (Default, _, _, None) if types.range(ty).is_some() => {
                 Ok(self.checked_as(Expr::literal(0, ty, span), ty))
             }
+            // The compiler finds the value by a name that it cuts short, so two types may get one.
+            (Default, Type::Array { .. } | Type::Record { .. }, None, None)
+                if self.mode == Mode::Code
+                    && *self.defaulted.entry(self.block).or_insert(ty) != ty =>
+            {
+                unmodelled("`Default` of a second array or record type", span)
+            }
             (Default, _, _, None) => Ok(self.zero(ty, span)),
             (Length, ..) if let Some(text) = text => literal(self, text.len() as Int, INT_64),
-            (Length, _, Some(_), Some(value)) => self.length(value, span),
+            (Length, _, Some(_), Some(value)) => self.written_length(value, span),
             (High, _, Some(SequenceKind::LongString), Some(value)) if text.is_none() => {
-                self.length(value, span)
+                match self.is_declared(&value) {
+                    true => self.length(value, span),
+                    false => unmodelled("bounds or size of a computed value", span),
+                }
             }
             (High, _, Some(SequenceKind::Dynamic | SequenceKind::Open), Some(value)) => {
                 let (length, one) = (self.length(value, span)?, self.number(1, span)?);

@@ -22,6 +22,8 @@ pub struct Jumps {
     used: Vec<Label>,
     /// The statement after which the routine ends.
     pub last_act: Span,
+    /// All statements of the routine.
+    pub body: Span,
 }
 
 struct Target {
@@ -104,6 +106,7 @@ impl Elaborator<'_> {
         self.without_jumps(|it| {
             let exit = it.new_label();
             it.jumps.exit = Some(exit);
+            it.jumps.body = tree.span;
             if let Written::Compound(all) = &*tree.kind
                 && let Some(last) = all.last()
             {

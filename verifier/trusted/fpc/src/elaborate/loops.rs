@@ -69,7 +69,7 @@ impl Elaborator<'_> {
                 last,
                 body,
             } => (
-                self.counting(variable, [first, last], *is_upward)?,
+                self.counting(variable, [first, last], *is_upward, span)?,
                 "for",
                 std::slice::from_ref(body),
             ),
@@ -188,8 +188,10 @@ impl Elaborator<'_> {
         variable: &ast::Expr,
         bounds: [&ast::Expr; 2],
         is_upward: bool,
+        whole: Span,
     ) -> Result<LoopKind> {
-        self.heed_switches(variable.span.to(bounds[1].span));
+        // The compiler converts the bounds once it has read the body.
+        self.heed_switches(whole);
         let counter = self.assigned(variable)?;
         let ends = [
             self.expr_for(bounds[0], counter.ty)?,

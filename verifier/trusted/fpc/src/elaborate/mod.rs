@@ -141,6 +141,8 @@ struct Elaborator<'a> {
     alike: FxHashMap<types::Shape, TypeId>,
     /// Each type that a text has built, and whether the compiler may have several that are this one.
     is_merged: FxHashMap<TypeId, bool>,
+    /// For each routine, the structured type of which it takes `Default`.
+    defaulted: FxHashMap<BlockId, TypeId>,
     /// The typed constants under `{$J-}`.
     read_only: FxHashSet<VariableId>,
     /// Whether some array may keep several elements in a byte.
@@ -179,6 +181,7 @@ pub fn program(
         headings: FxHashMap::default(),
         alike: FxHashMap::default(),
         is_merged: FxHashMap::default(),
+        defaulted: FxHashMap::default(),
         read_only: FxHashSet::default(),
         has_packed_bits: false,
         long_constants: FxHashSet::default(),
@@ -262,13 +265,16 @@ impl Elaborator<'_> {
 
     /// Takes the switches from the statement or condition that has this text.
     fn heed_switches(&mut self, span: Span) {
-        let settings = [Switch::OverflowChecks, Switch::RangeChecks]
-            .map(|it| self.reading.switches.within(it, span));
+        let switches = [Switch::OverflowChecks, Switch::RangeChecks];
+        let settings = switches.map(|it| self.reading.switches.within(it, span));
+        // The compiler builds some conversions only at the end of a statement around this one.
+        let throughout = switches.map(|it| self.reading.switches.within(it, self.jumps.body));
         if self.mode == Mode::Code {
             self.checks = Checks {
                 wraps_results: settings[0] == Some(Setting::Off),
                 wraps_conversions: settings[1] == Some(Setting::Off),
-                may_narrow: !settings.contains(&Some(Setting::On)),
+                may_narrow: !(0..2)
+                    .any(|at| [settings[at], throughout[at]] == [Some(Setting::On); 2]),
                 span,
             };
         }

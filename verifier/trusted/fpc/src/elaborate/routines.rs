@@ -146,8 +146,14 @@ impl Elaborator<'_> {
         if let Err(fault) = self.require_harmless(&Vec::from_iter(others.cloned())) {
             self.headings.get_mut(&id).expect("it has been added").fault = Some(fault);
         }
-        if has(tree, "inline") {
-            self.facts.inline_routines.insert(id);
+        // Nested routines are compiled last, so calls that stand before this one are inlined too.
+        if has(tree, "inline")
+            && self.facts.inline_routines.insert(id)
+            && announced.is_some()
+            && outer != BlockId::MAIN
+        {
+            let heading = self.headings.get_mut(&id).expect("it has been added");
+            heading.fault = unmodelled::<()>("`inline` that `forward` did not say", span).err();
         }
         self.program[id].reach.is_opaque |= is_native;
         self.block = id;

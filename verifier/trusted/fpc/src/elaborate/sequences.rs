@@ -241,6 +241,31 @@ impl Elaborator<'_> {
         Ok(self.checked_as(length, ty))
     }
 
+    /// Whether the value has the type that a variable or one of the program's functions declares.
+    pub(super) fn is_declared(&self, value: &Expr) -> bool {
+        match &value.bare().kind {
+            ExprKind::Read(place) => {
+                !matches!(self.program[place.variable].kind, VariableKind::Text(_))
+            }
+            ExprKind::Call(call) => !self.is_model(call.callee),
+            _ => false,
+        }
+    }
+
+    /// The type of `Length` shows whether a string is long, which is not known of a computed one.
+    pub(super) fn written_length(&mut self, value: Expr, span: Span) -> Result<Expr> {
+        let is_certain =
+            self.mode != Mode::Code || !self.is_text(value.ty) || self.is_declared(&value);
+        let length = self.length(value, span)?;
+        Ok(match is_certain {
+            true => length,
+            false => {
+                let ty = self.base(INT_64);
+                self.of_unknown_type(length, ty)
+            }
+        })
+    }
+
     /// `Copy`. On a string it clamps the position and count; on an array neither may be negative.
     pub(super) fn copy(
         &mut self,

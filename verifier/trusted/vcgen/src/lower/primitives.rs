@@ -36,7 +36,7 @@ impl Lowerer<'_> {
                 Scalar::new(self.shifted(a.term, count, Logic::multiply), None)
             }
             (Primitive::ShiftRight, &[a, count]) => {
-                let least = count.range.filter(|_| count.lies_within((0, 63)));
+                let least = count.range.filter(|(least, _)| (0..64).contains(least));
                 let range = a.range.filter(|_| a.is_natural).zip(least);
                 let range = range.map(|((_, high), (least, _))| (0, high >> least));
                 Scalar::new(self.shifted(a.term, count, Logic::div), range)
