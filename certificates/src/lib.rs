@@ -5,6 +5,7 @@
 
 mod copy;
 mod envelope;
+mod guide;
 mod pack;
 mod proof;
 mod statement;
@@ -13,6 +14,7 @@ mod term;
 
 pub use copy::Copier;
 pub use envelope::{PackedProof, digest_of, write_certificate};
+pub use guide::Guide;
 pub use num_bigint::BigInt;
 pub use proof::{Hint, Shape, Step, UnitProof};
 pub use statement::{Annotation, Claim, Goal, Item, Position, Source, Unit};

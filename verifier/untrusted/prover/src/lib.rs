@@ -20,7 +20,7 @@ mod sat;
 mod search;
 mod solver;
 
-use pasver_certificates::{Unit, UnitProof};
+use pasver_certificates::{Guide, Unit, UnitProof};
 
 pub use cancel::Cancel;
 pub use model::{ArrayValue, Model, Value};
@@ -97,4 +97,14 @@ pub fn prove_unless(cancel: &Cancel, unit: &Unit, settings: &Settings) -> Option
     }
     let attempt = solver::Solver::new(unit, cancel.clone()).run(unit, settings);
     (!cancel.is_cancelled()).then_some(attempt)
+}
+
+/// As [`prove_unless`], with advice on the unit's quantifiers.
+pub fn prove_guided(
+    cancel: &Cancel,
+    unit: &Unit,
+    _guides: &[Guide],
+    settings: &Settings,
+) -> Option<Attempt> {
+    prove_unless(cancel, unit, settings)
 }
