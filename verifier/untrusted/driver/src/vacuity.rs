@@ -1,8 +1,8 @@
 //! Warnings about proofs that hold only because nothing can reach them.
 
-use pasver_certificates::{Goal, Item, Op, Sort, Unit};
+use pasver_certificates::Term;
 use pasver_notes::Lowered;
-use pasver_prover::{Cancel, Outcome, Settings};
+use pasver_prover::{Cancel, Outcome, Prover, Settings};
 use pasver_vcgen::CheckpointKind;
 
 use crate::finding::{Finding, Severity};
@@ -16,47 +16,24 @@ pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Findi
     if notes.checkpoints.is_empty() {
         return Vec::new();
     }
-    let (mut importer, mut items, mut copied) = (notes.import(unit), Vec::new(), 0);
-    for point in &notes.checkpoints {
-        let earlier = unit.items[copied..point.items]
-            .iter()
-            .filter(|item| item.goal.is_none());
-        items.extend(earlier.cloned());
-        copied = point.items;
-        // Each question is assumed once it has been asked; its own guard makes that harmless.
-        let parts = [
-            importer.table.constant("asked", Sort::BOOL),
-            importer.term(point.path),
-        ];
-        let goal = Some(Goal {
-            kind: "reach".into(),
-            position: Default::default(),
-        });
-        items.push(Item {
-            formula: !importer.table.make(Op::And, &parts),
-            goal,
-        });
-    }
-    let probe = Unit {
-        name: unit.name.clone(),
-        table: importer.table,
-        items,
-    };
+    let mut importer = notes.import(unit);
+    let paths = Vec::from_iter(notes.checkpoints.iter().map(|it| importer.term(it.path)));
     let settings = Settings {
         budget: BUDGET,
         plain_models: false,
         has_proved_laws: false,
     };
-    let attempt = pasver_prover::prove_unless(cancel, &probe, &settings);
-    let outcomes = attempt.map(|it| it.outcomes).unwrap_or_default();
-
+    let (mut prover, mut assumed) = (Prover::new(importer.table, cancel), 0);
     let mut findings = Vec::new();
-    for (point, _) in notes
-        .checkpoints
-        .iter()
-        .zip(outcomes)
-        .filter(|(_, it)| matches!(it, Outcome::Proved))
-    {
+    for (point, path) in notes.checkpoints.iter().zip(paths) {
+        let earlier = unit.items[assumed..point.items].iter();
+        for item in earlier.filter(|item| item.goal.is_none()) {
+            prover.assume(item.formula);
+        }
+        assumed = point.items;
+        if !matches!(prover.ask(&[path], Term::FALSE, &settings), Outcome::Proved) {
+            continue;
+        }
         let message = match point.kind {
             CheckpointKind::Invariant => format!(
                 "the invariant is contradictory, so all of `{}` is proved vacuously",

@@ -350,7 +350,7 @@ fn confirm(bench: &mut Workbench, sites: &mut [Site], tried: &[usize]) {
             && let Some(&site) = tried.iter().find(|&&it| sites[it].it.keyword == span)
         {
             let formula = entry.formula;
-            questions.push(Addition { position, formula });
+            questions.push(Addition::new(position, formula));
             owners.push(site);
         }
     }

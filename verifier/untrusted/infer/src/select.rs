@@ -130,10 +130,7 @@ pub fn keep_needed(
     let entries = trial.entries.iter().enumerate().skip(start);
     let checks: Vec<Addition> = entries
         .filter(|(_, entry)| entry.check.is_some_and(|it| !failures.contains(&it)))
-        .map(|(position, entry)| Addition {
-            position,
-            formula: entry.formula,
-        })
+        .map(|(position, entry)| Addition::new(position, entry.formula))
         .collect();
     let mut selection = Selection {
         bench,

@@ -224,7 +224,7 @@ pub fn failing(
     for (position, entry) in trial.entries.iter().enumerate() {
         if let Some(check) = entry.check.filter(|&it| is_asked(it)) {
             let formula = entry.formula;
-            questions.push(Addition { position, formula });
+            questions.push(Addition::new(position, formula));
             checks.push(check);
         }
     }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use pasver_certificates::{Goal, Item, Op, Position, Sort, Table, Term, Unit};
+use pasver_certificates::{Op, Table, Term};
 use pasver_notes::Lowered;
 use pasver_prover::{Model, Outcome, Value};
 use pasver_semantics::Int;
@@ -38,6 +38,18 @@ pub struct Entry {
 pub struct Addition {
     pub position: usize,
     pub formula: Term,
+    /// For a question: whether the later ones may not assume it.
+    is_aside: bool,
+}
+
+impl Addition {
+    pub fn new(position: usize, formula: Term) -> Addition {
+        Addition {
+            position,
+            formula,
+            is_aside: false,
+        }
+    }
 }
 
 pub struct Trial {
@@ -202,6 +214,7 @@ impl Trial {
         Addition {
             position: self.position(site, moment),
             formula: self.implies(self.path(site, moment), fact),
+            is_aside: false,
         }
     }
 
@@ -217,14 +230,13 @@ impl Trial {
         self.at(site, moment, fact)
     }
 
-    /// A question at the cut whose failure says nothing to later ones. The prover assumes every
-    /// goal that it has tried, so this one depends on a constant of its own.
+    /// A question at the cut whose failure says nothing to later ones.
     pub fn aside(&mut self, site: usize, premise: Term, fact: Term) -> Addition {
-        let gate = self.table.constant("asked", Sort::BOOL);
         let path = self.path(site, Moment::Cut);
         Addition {
             position: self.position(site, Moment::Cut),
-            formula: !self.all(&[gate, path, premise, !fact]),
+            formula: !self.all(&[path, premise, !fact]),
+            is_aside: true,
         }
     }
 
@@ -271,21 +283,20 @@ impl Trial {
         }
         placed.retain(|it| it.0 <= last);
         placed.sort_unstable();
-        let goal = Goal {
-            kind: "question".into(),
-            position: Position::default(),
-        };
-        let item = |&(_, rank, _, formula): &(usize, u8, usize, Term)| Item {
-            formula,
-            goal: (rank == 1).then(|| goal.clone()),
-        };
-        let unit = Unit {
-            name: String::new(),
-            table: self.table.clone(),
-            items: placed.iter().map(item).collect(),
-        };
-        let order = placed.iter().filter(|it| it.1 == 1).map(|it| it.2);
-        let mut outcomes: Vec<_> = order.zip(bench.prove(&unit, is_check)).collect();
+        let (mut prover, settings) = bench.prover(&self.table, is_check);
+        let mut outcomes = Vec::with_capacity(questions.len());
+        for (_, rank, index, formula) in placed {
+            if rank == 1 {
+                outcomes.push((index, prover.ask(&[], formula, &settings)));
+            }
+            if outcomes.len() == questions.len() {
+                break;
+            }
+            if rank != 1 || !questions[index].is_aside {
+                prover.assume(formula);
+            }
+        }
+        bench.spent += prover.steps();
         outcomes.sort_by_key(|it| it.0);
         outcomes.into_iter().map(|it| it.1).collect()
     }

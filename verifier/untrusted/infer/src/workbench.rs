@@ -1,8 +1,8 @@
 //! A private copy of the program to try clauses in, and the steps that a unit has left.
 
-use pasver_certificates::Unit;
+use pasver_certificates::Table;
 use pasver_notes::Lowered;
-use pasver_prover::{Cancel, Outcome, Reason};
+use pasver_prover::{Cancel, Prover};
 use pasver_semantics::{
     Assertion, BlockId, Expr, ExprKind, Int, Loop, Statement, StatementKind, With, unsealed,
 };
@@ -108,7 +108,8 @@ impl<'a> Workbench<'a> {
         lowered
     }
 
-    pub fn prove(&mut self, unit: &Unit, is_check: bool) -> Vec<Outcome> {
+    /// A prover, and the settings for its questions. The caller counts the steps that they take.
+    pub fn prover(&mut self, table: &Table, is_check: bool) -> (Prover, pasver_prover::Settings) {
         let share = if is_check {
             CHECK_SHARE
         } else {
@@ -125,15 +126,8 @@ impl<'a> Workbench<'a> {
             plain_models: false,
             has_proved_laws: true,
         };
-        let Some(attempt) = pasver_prover::prove_unless(self.cancel, unit, &settings) else {
-            let unknown = Outcome::Unknown {
-                reason: Reason::Budget,
-                candidate: None,
-            };
-            return vec![unknown; unit.goals().count()];
-        };
-        self.spent += attempt.steps + STEPS_PER_TERM * unit.table.term_count() as u64;
-        attempt.outcomes
+        self.spent += STEPS_PER_TERM * table.term_count() as u64;
+        (Prover::new(table.clone(), self.cancel), settings)
     }
 }
 

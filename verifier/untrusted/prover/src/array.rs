@@ -6,14 +6,14 @@
 //! If none does, the reads that reach a class are its value in the model.
 
 use pasver_certificates::{Op, Shape, Sort, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::arith::Definition;
 use crate::combine::Key;
 use crate::context::Terms;
 use crate::egraph::Node;
-use crate::focus::Relevant;
+use crate::relevance::Relevant;
 use crate::solver::Solver;
 
 #[derive(Default)]
@@ -316,7 +316,22 @@ impl Solver {
                     self.read_at(fill, Term::TRUE);
                     self.read_at(fill, Term::FALSE);
                 }
-                _ => {}
+                // The sort may be small, so only its known elements can show a difference.
+                sort => {
+                    let stores = graph.vertices.iter().filter(|it| it.component == component);
+                    let enough = 1 + stores.map(|vertex| vertex.stores).sum::<usize>();
+                    let mut terms = self.relevance.terms.clone();
+                    let mut seen = FxHashSet::default();
+                    terms.retain(|&it| {
+                        Some(self.cx.table.sort(it)) == sort
+                            && self.encoding.is_encoded(it)
+                            && seen.insert(self.key(it))
+                    });
+                    terms
+                        .into_iter()
+                        .take(enough)
+                        .for_each(|index| self.read_at(fill, index));
+                }
             }
         }
     }

@@ -7,14 +7,14 @@
 
 use std::collections::hash_map::Entry;
 
-use pasver_certificates::{Sort, Term};
+use pasver_certificates::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::context::Terms;
 use crate::egraph::Node;
-use crate::focus::Relevant;
 use crate::number::Int;
+use crate::relevance::Relevant;
 use crate::solver::Solver;
 
 /// Stands for a term's value under the current assignment.
@@ -27,10 +27,60 @@ pub enum Key {
     Alone(Term),
 }
 
+/// The classes of integers on which no relevant term does arithmetic. Each can have a value of its
+/// own, whatever arithmetic has given it, so it is treated as an element of a named sort.
+#[derive(Default)]
+pub struct Opaque {
+    /// Not for programs, whose models are shown and should have small values.
+    pub is_wanted: bool,
+    /// By root, as of the last final check.
+    is_opaque: Vec<bool>,
+}
+
 impl Solver {
+    /// The marks of relevance must be up to date.
+    pub fn find_opaque_classes(&mut self) {
+        if !self.opaque.is_wanted {
+            return;
+        }
+        let (table, egraph, flags) = (&self.cx.table, &self.egraph, &mut self.opaque.is_opaque);
+        flags.clear();
+        flags.resize(egraph.len(), false);
+        let mut set = |term: Term, flag: bool| {
+            if table.sort(term) == Sort::INT
+                && let Some(class) = egraph.class(term)
+            {
+                flags[class as usize] = flag;
+            }
+        };
+        self.relevance
+            .terms
+            .iter()
+            .for_each(|&term| set(term, true));
+        for &term in &self.relevance.terms {
+            use Op::{Add, AtMost, Div, Mod, Multiply, Numeral, Subtract};
+            if matches!(
+                table.op(term),
+                Numeral(_) | Add | Subtract | Multiply | Div | Mod | AtMost
+            ) {
+                set(term, false);
+                (table.arguments(term).iter()).for_each(|&part| set(part, false));
+            }
+        }
+        self.cx.budget.spend(2 * self.relevance.terms.len());
+    }
+
+    #[inline]
+    fn opaque_class(&self, term: Term) -> Option<Node> {
+        let is_opaque = |&class: &Node| self.opaque.is_opaque.get(class as usize) == Some(&true);
+        let class = self.opaque.is_wanted.then(|| self.egraph.class(term))?;
+        class.filter(is_opaque)
+    }
+
     pub fn key(&mut self, term: Term) -> Key {
         self.cx.budget.spend(4);
         match self.cx.table.sort(term) {
+            Sort::INT if let Some(class) = self.opaque_class(term) => Key::Class(class),
             Sort::INT => Key::Int(self.arith.value(&self.cx.table, term)),
             Sort::BOOL if self.cx.trail.is_assigned(term) => {
                 Key::Truth(self.cx.trail.is_true(term))
@@ -58,7 +108,8 @@ impl Solver {
     pub fn separate(&mut self, left: Term, right: Term) -> bool {
         let is_done = self.cx.table.sort(left) == Sort::INT
             && (self.key(left) != self.key(right)
-                || self.arith.separate(&mut self.cx, left, right));
+                || (self.opaque_class(left).is_none()
+                    && self.arith.separate(&mut self.cx, left, right)));
         self.progress += u64::from(is_done);
         is_done
     }

@@ -2,6 +2,8 @@
 
 use pasver_certificates::{Op, Table, Term};
 
+use rustc_hash::FxHashSet;
+
 use crate::cancel::Cancel;
 use crate::number::Int;
 use crate::proof::Log;
@@ -55,6 +57,20 @@ impl Context {
 #[inline]
 pub fn term_with_code(code: u32) -> Term {
     Term::at((code >> 1) as usize).negated_if(code & 1 == 1)
+}
+
+/// The literals under some conjunctions, each once, and none of them a conjunction itself.
+pub fn conjuncts(table: &Table, roots: &[Term]) -> Vec<Term> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut todo = Vec::from_iter(roots.iter().rev().copied());
+    while let Some(literal) = todo.pop() {
+        match table.op(literal) {
+            _ if !seen.insert(literal) => {}
+            Op::And if !literal.is_negated() => todo.extend(table.arguments(literal).iter().rev()),
+            _ => found.push(literal),
+        }
+    }
+    found
 }
 
 /// Shorthands for building and reading terms.

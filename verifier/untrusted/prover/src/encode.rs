@@ -1,6 +1,6 @@
 //! Gives terms their meaning: clauses for connectives, and entries in the theories for the rest.
 
-use pasver_certificates::{Op, Shape, Sort, Table, Term, Unit};
+use pasver_certificates::{Item, Op, Shape, Sort, Table, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -12,6 +12,7 @@ use crate::solver::Solver;
 struct State {
     is_encoded: bool,
     has_companions: bool,
+    is_flattened: bool,
     /// How often the statement mentions the term, up to 2.
     uses: u8,
 }
@@ -21,13 +22,16 @@ pub struct Encoding {
     /// Terms that a term's meaning brings along, such as the element that a `store` writes.
     companions: FxHashMap<Term, SmallVec<[Term; 2]>>,
     /// Without functions, equations on integers need no e-graph.
-    has_functions: bool,
+    pub has_functions: bool,
+    /// How many terms have been looked at for that.
+    examined: usize,
+    pub flattens_choices: bool,
     /// Terms to visit, and whether their arguments are done. Nested calls share it.
     stack: Vec<(Term, bool)>,
 }
 
 /// Whether the e-graph should know that equal arguments give this term equal values.
-fn is_function(table: &Table, term: Term) -> bool {
+pub fn is_function(table: &Table, term: Term) -> bool {
     match table.op(term) {
         Op::Apply(_) => !table.arguments(term).is_empty(),
         Op::Multiply => is_unknown(table, term),
@@ -37,12 +41,11 @@ fn is_function(table: &Table, term: Term) -> bool {
 }
 
 impl Encoding {
-    pub fn new(unit: &Unit) -> Encoding {
-        let table = &unit.table;
+    pub fn new(table: &Table, items: &[Item]) -> Encoding {
         let terms = || (0..table.term_count()).map(Term::at);
         let mut states = vec![State::default(); table.term_count()];
         let arguments = terms().flat_map(|term| table.arguments(term));
-        for term in arguments.chain(unit.items.iter().map(|item| &item.formula)) {
+        for term in arguments.chain(items.iter().map(|item| &item.formula)) {
             let uses = &mut states[term.index()].uses;
             *uses = (*uses + 1).min(2);
         }
@@ -51,6 +54,8 @@ impl Encoding {
             states,
             companions: FxHashMap::default(),
             has_functions: terms().any(|term| is_function(table, term)),
+            examined: table.term_count(),
+            flattens_choices: false,
             stack: Vec::new(),
         }
     }
@@ -77,10 +82,15 @@ impl Encoding {
         }
     }
 
+    #[inline]
+    pub fn is_used_once(&self, term: Term) -> bool {
+        self.states[term.index()].uses == 1
+    }
+
     /// Whether this part of a conjunction is one itself, used nowhere else, so that they can merge.
     #[inline]
     fn is_inlined(&self, table: &Table, part: Term) -> bool {
-        !part.is_negated() && self.states[part.index()].uses == 1 && table.op(part) == Op::And
+        !part.is_negated() && self.is_used_once(part) && table.op(part) == Op::And
     }
 
     /// Appends the parts of a conjunction, looking through those that are merged with it.
@@ -99,6 +109,24 @@ impl Encoding {
 }
 
 impl Solver {
+    /// Takes note of the terms that a caller has added to the table. With the first function, the
+    /// e-graph needs the equations on integers after all.
+    pub fn notice_functions(&mut self) {
+        self.grow();
+        let (table, encoding) = (&self.cx.table, &mut self.encoding);
+        let first = std::mem::replace(&mut encoding.examined, table.term_count());
+        let terms = |first: usize| (first..table.term_count()).map(Term::at);
+        if encoding.has_functions || !terms(first).any(|term| is_function(table, term)) {
+            return;
+        }
+        encoding.has_functions = true;
+        for term in terms(0).filter(|&it| table.op(it) == Op::Equal && encoding.is_encoded(it)) {
+            if table.sort(table.arguments(term)[0]) == Sort::INT {
+                self.egraph.add(table, term);
+            }
+        }
+    }
+
     pub fn add_companion(&mut self, term: Term, companion: Term) {
         self.encoding.states[term.index()].has_companions = true;
         let companions = self.encoding.companions.entry(term).or_default();
@@ -131,6 +159,10 @@ impl Solver {
 
     fn push_arguments(&mut self, term: Term) {
         let (table, encoding) = (&self.cx.table, &mut self.encoding);
+        if let Some(parts) = encoding.flattened_parts(table, term) {
+            encoding.states[term.index()].is_flattened = true;
+            return (encoding.stack).extend(parts.iter().map(|part| (part.positive(), false)));
+        }
         let is_conjunction = table.op(term) == Op::And;
         let mut merged: SmallVec<[Term; 4]> = SmallVec::from_slice(&[term]);
         while let Some(next) = merged.pop() {
@@ -158,13 +190,19 @@ impl Solver {
                 let t = term;
                 self.define(t, [[!t, !c, a], [!t, c, b], [t, !c, !a], [t, c, !b]]);
             }
+            Op::Ite if self.encoding.states[term.index()].is_flattened => {
+                self.encode_flattened(term)
+            }
             Op::Ite => self.encode_choice(term),
             Op::AtMost => self.encode_comparison(term),
             Op::Multiply if is_unknown(table, term) => self.encode_product(term),
             Op::Div | Op::Mod => self.encode_division(term),
             Op::Select => self.encode_select(term),
             Op::Store => self.encode_store(term),
-            Op::Forall { .. } => self.quantifiers.register(term),
+            Op::Forall { .. } => {
+                self.quantifiers.register(term);
+                self.egraph.notes_moves = true;
+            }
             _ => {}
         }
     }
@@ -222,7 +260,8 @@ impl Solver {
         if sort == Sort::BOOL {
             return self.define(t, [[!t, !a, b], [!t, a, !b], [t, a, b], [t, !a, !b]]);
         }
-        if sort != Sort::INT || self.encoding.has_functions {
+        let is_state = |side: Term| self.encoding.states[side.index()].is_flattened;
+        if sort != Sort::INT || self.encoding.has_functions || is_state(a) || is_state(b) {
             self.egraph.add(&self.cx.table, t);
         }
         if sort == Sort::INT {

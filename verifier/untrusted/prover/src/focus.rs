@@ -5,29 +5,16 @@
 //! the focus widens to several times as many, taking in the latest items first. So an easy goal
 //! costs the same however many items precede it.
 //!
-//! Among the active terms, the *relevant* ones are those that the assignment needs to make the
-//! items true and the goal false.
+//! A search may instead *follow relevance*. All items are in focus then, and it decides only what
+//! `relevance` calls for, and the literals of the theories' lemmas.
 
 use std::collections::VecDeque;
 
-use pasver_certificates::{Op, Sort, Term};
+use pasver_certificates::{Sort, Term};
 use rustc_hash::FxHashSet;
 
-use crate::arith::is_unknown;
-use crate::context::Terms;
-use crate::model::range_of;
 use crate::solver::Solver;
-
-const FIRST_QUOTA: usize = 96;
-const GROWTH: usize = 6;
-
-#[derive(Clone, Copy, Default)]
-struct Stamps {
-    /// The last goal for which the term was active.
-    active: u32,
-    /// The last collection that found it relevant.
-    relevant: u32,
-}
+use crate::tuning::focus::{FIRST_QUOTA, GROWTH};
 
 #[derive(Default)]
 pub struct Focus {
@@ -35,42 +22,27 @@ pub struct Focus {
     pub items: Vec<Term>,
     /// The items from this one on are in focus.
     first_item: usize,
+    pub follows_relevance: bool,
     /// Terms that are relevant whenever a literal is true: the goal, and conclusions of lemmas.
-    roots: Vec<(Term, Term)>,
+    pub roots: Vec<(Term, Term)>,
     root_set: FxHashSet<(Term, Term)>,
     /// Arguments of active terms that the quota did not reach.
     frontier: VecDeque<Term>,
     queue: VecDeque<Term>,
     quota: usize,
-    stamps: Vec<Stamps>,
-    now: Stamps,
-}
-
-/// The relevant terms, by what the final checks do with them.
-#[derive(Default)]
-pub struct Relevant {
-    /// Uninterpreted constants, and the witnesses of quantifiers without a range.
-    pub constants: Vec<Term>,
-    /// Applications of symbols, and products, quotients and remainders.
-    pub applications: Vec<Term>,
-    pub products: Vec<Term>,
-    pub reads: Vec<Term>,
-    pub stores: Vec<Term>,
-    pub fills: Vec<Term>,
-    /// False equations on integers or arrays.
-    pub disequalities: Vec<Term>,
-    /// Quantifiers, negated if they are false.
-    pub quantifiers: Vec<Term>,
+    /// By term: the last search for which it was active.
+    stamps: Vec<u32>,
+    search: u32,
 }
 
 impl Focus {
     pub fn grow(&mut self, terms: usize) {
-        self.stamps.resize(terms, Stamps::default());
+        self.stamps.resize(terms, 0);
     }
 
     #[inline]
     pub fn is_active(&self, term: Term) -> bool {
-        self.stamps[term.index()].active == self.now.active
+        self.stamps[term.index()] == self.search
     }
 
     /// Whether all items are in focus, so that a consistent assignment is a model.
@@ -78,17 +50,18 @@ impl Focus {
         self.first_item == 0 && self.frontier.is_empty()
     }
 
-    fn is_relevant(&self, term: Term) -> bool {
-        self.stamps[term.index()].relevant == self.now.relevant
+    pub fn items_in_focus(&self) -> &[Term] {
+        &self.items[self.first_item..]
     }
 }
 
 impl Solver {
     pub fn focus_on(&mut self, goal: Term) {
         self.order.reset();
+        self.forget_relevance(0);
         let focus = &mut self.focus;
-        focus.now.active += 1;
-        focus.first_item = focus.items.len();
+        focus.search += 1;
+        focus.first_item = focus.items.len() * usize::from(!focus.follows_relevance);
         focus.roots.clear();
         if !focus.root_set.is_empty() {
             focus.root_set = FxHashSet::default();
@@ -103,7 +76,14 @@ impl Solver {
         }
     }
 
+    /// Undoes the marks of relevance from this level on, and the matches that rest on them.
+    pub fn forget_relevance(&mut self, level: u32) {
+        self.relevance.undo_from(level);
+        self.quantifiers.index.undo_from(level);
+    }
+
     pub fn widen_focus(&mut self) {
+        self.forget_relevance(0);
         self.focus.quota *= GROWTH;
         let mut allowance = self.focus.quota / 2;
         self.focus.queue = std::mem::take(&mut self.focus.frontier);
@@ -137,15 +117,18 @@ impl Solver {
             }
             *allowance -= 1;
             self.cx.budget.spend(4);
-            focus.stamps[term.index()].active = focus.now.active;
-            focus.queue.extend(table.arguments(term));
-            focus.queue.extend(self.encoding.companions(term));
+            focus.stamps[term.index()] = focus.search;
+            if !focus.follows_relevance {
+                focus.queue.extend(table.arguments(term));
+                focus.queue.extend(self.encoding.companions(term));
+            }
             let is_open = table.sort(term) == Sort::BOOL
                 && self.encoding.is_encoded(term)
                 && !self.cx.trail.is_fixed(term)
                 && !self.cx.trail.is_fixed(!term);
-            if is_open && self.order.admit(term) && !self.cx.trail.is_assigned(term) {
-                self.progress += 1;
+            if is_open {
+                let is_new = self.order.offer(term) || focus.follows_relevance;
+                self.progress += u64::from(is_new && !self.cx.trail.is_assigned(term));
             }
         }
     }
@@ -156,84 +139,8 @@ impl Solver {
             self.focus.roots.push((guard, term));
             self.progress += 1;
         }
-        self.activate(&[term]);
-    }
-
-    /// Follows the assignment down from the goal and the items in focus.
-    pub fn collect_relevant(&mut self) -> Relevant {
-        let mut relevant = Relevant::default();
-        self.focus.now.relevant += 1;
-        let (focus, trail) = (&self.focus, &self.cx.trail);
-        let mut todo = focus.items[focus.first_item..].to_vec();
-        let roots = focus.roots.iter().rev();
-        todo.extend(roots.filter(|r| trail.is_true(r.0)).map(|root| root.1));
-        while let Some(term) = todo.pop() {
-            self.cx.budget.spend(3);
-            if self.focus.is_active(term) && !self.focus.is_relevant(term) {
-                self.focus.stamps[term.index()].relevant = self.focus.now.relevant;
-                self.note_relevant(term.positive(), &mut relevant);
-                self.push_needed(term.positive(), &mut todo);
-            }
-        }
-        relevant
-    }
-
-    fn note_relevant(&self, term: Term, relevant: &mut Relevant) {
-        let (table, trail) = (&self.cx.table, &self.cx.trail);
-        match table.op(term) {
-            Op::Apply(_) if table.arguments(term).is_empty() => relevant.constants.push(term),
-            Op::Apply(_) | Op::Div | Op::Mod => relevant.applications.push(term),
-            Op::Multiply if is_unknown(table, term) => {
-                relevant.applications.push(term);
-                relevant.products.push(term);
-            }
-            Op::Witness { scope, body, .. } => {
-                let range = range_of(
-                    table,
-                    Op::Forall { scope, body },
-                    table.arguments(term).len(),
-                );
-                relevant.constants.extend(range.is_none().then_some(term));
-            }
-            Op::Select => relevant.reads.push(term),
-            Op::Store => relevant.stores.push(term),
-            Op::Fill(_) => relevant.fills.push(term),
-            Op::Forall { .. } => (relevant.quantifiers).push(term.negated_if(trail.is_false(term))),
-            Op::Equal if trail.is_false(term) => {
-                let sort = table.sort(table.arguments(term)[0]);
-                if sort == Sort::INT || table.array_parts(sort).is_some() {
-                    relevant.disequalities.push(term);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Appends the arguments on which the term's value rests.
-    fn push_needed(&self, term: Term, todo: &mut Vec<Term>) {
-        let (table, trail) = (&self.cx.table, &self.cx.trail);
-        todo.extend(self.encoding.companions(term));
-        match table.op(term) {
-            Op::And => {
-                let start = todo.len();
-                self.encoding.conjuncts(table, term, todo);
-                if trail.is_false(term) {
-                    let false_parts = todo.drain(start..).filter(|&part| trail.is_false(part));
-                    let cost = |&part: &Term| (!self.focus.is_relevant(part), trail.level_of(part));
-                    let chosen = false_parts.min_by_key(cost);
-                    todo.extend(chosen);
-                }
-            }
-            Op::Ite => {
-                let [condition, first, second] = table.parts(term);
-                let branch = if trail.is_true(condition) {
-                    first
-                } else {
-                    second
-                };
-                todo.extend([branch, condition]);
-            }
-            _ => todo.extend(table.arguments(term)),
+        if !self.focus.follows_relevance {
+            self.activate(&[term]);
         }
     }
 }

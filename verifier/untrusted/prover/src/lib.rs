@@ -1,29 +1,37 @@
 //! A proof-producing SMT solver. It is not trusted, and it knows no Pascal.
 //!
 //! [`prove`] takes a unit of a statement and gives each goal a proof, a counter-model or
-//! "unknown". `docs/prover.md` has the code map.
+//! "unknown". A [`Prover`] answers one question after another. `docs/prover.md` has the code map.
 
 mod arith;
 mod array;
 mod cancel;
+mod choices;
 mod combine;
 mod context;
 mod egraph;
 mod encode;
 mod focus;
+mod invariants;
 mod lookup;
 mod model;
 mod number;
 mod proof;
+mod prover;
 mod quantifier;
+mod relevance;
 mod sat;
 mod search;
 mod solver;
+mod strategy;
+mod symmetry;
+mod tuning;
 
 use pasver_certificates::{Guide, Unit, UnitProof};
 
 pub use cancel::Cancel;
 pub use model::{ArrayValue, Model, Value};
+pub use prover::Prover;
 
 /// What a caller may choose.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,7 +94,7 @@ pub enum Reason {
 
 /// Tries the goals in order. Every goal, proved or not, is assumed for the later ones.
 pub fn prove(unit: &Unit, settings: &Settings) -> Attempt {
-    solver::Solver::new(unit, Cancel::default()).run(unit, settings)
+    solver::Solver::for_unit(unit, Cancel::default()).run(unit, settings)
 }
 
 /// As [`prove`], but gives up soon after `cancel` is set. An attempt that it returns is the one
@@ -95,16 +103,18 @@ pub fn prove_unless(cancel: &Cancel, unit: &Unit, settings: &Settings) -> Option
     if cancel.is_cancelled() {
         return None;
     }
-    let attempt = solver::Solver::new(unit, cancel.clone()).run(unit, settings);
+    let attempt = solver::Solver::for_unit(unit, cancel.clone()).run(unit, settings);
     (!cancel.is_cancelled()).then_some(attempt)
 }
 
-/// As [`prove_unless`], with advice on the unit's quantifiers.
+/// As [`prove_unless`], for the query of a script: a unit with one goal, whose items may all matter
+/// and may have many axioms. The guides are advice on its quantifiers.
 pub fn prove_guided(
     cancel: &Cancel,
     unit: &Unit,
-    _guides: &[Guide],
+    guides: &[Guide],
     settings: &Settings,
 ) -> Option<Attempt> {
-    prove_unless(cancel, unit, settings)
+    let attempt = strategy::prove_in_turns(cancel, unit, guides, settings);
+    (!cancel.is_cancelled()).then_some(attempt)
 }

@@ -12,9 +12,7 @@ use crate::context::{Context, Terms};
 use crate::number::Int;
 use crate::proof::{Fact, Rule};
 use crate::solver::Solver;
-
-/// The general lemmas do as well on shorter chains.
-const FEWEST_ENTRIES: usize = 16;
+use crate::tuning::encoding::FEWEST_ENTRIES;
 
 #[derive(Default)]
 pub struct Lookups {

@@ -3,18 +3,15 @@
 use pasver_certificates::Term;
 
 use crate::context::Terms;
-use crate::focus::Relevant;
 use crate::model::{Evaluator, Model, Value};
 use crate::proof::Fact;
-use crate::quantifier::is_unranged;
+use crate::quantifier::{Source, is_unranged};
+use crate::relevance::Relevant;
 use crate::sat::Cause;
 use crate::solver::Solver;
-use crate::{Outcome, Reason, Settings};
 
-/// Final checks before a focus that keeps yielding lemmas is widened all the same.
-const ROUNDS_PER_FOCUS: u32 = 24;
-/// Rounds of lemmas for quantifiers and products before the assignment is first tried as a model.
-const FIRST_TRIAL: u32 = 8;
+use crate::tuning::search::{FIRST_TRIAL, ROUNDS_PER_FOCUS};
+use crate::{Outcome, Reason, Settings};
 
 /// The state of one goal's search.
 struct Search {
@@ -49,7 +46,8 @@ impl Solver {
         // What went before is not search, and its cost is linear in the statement.
         self.cx.budget.limit = self.cx.budget.spent.saturating_add(settings.budget);
         self.restarts.reset();
-        self.quantifiers.start_goal();
+        self.quantifiers.start_search();
+        self.focus.follows_relevance = self.quantifiers.strategy.follows_relevance;
         self.arith.start_goal();
         let mut search = Search {
             goal,
@@ -57,6 +55,7 @@ impl Solver {
             has_proved_laws: settings.has_proved_laws,
             rounds: 0,
             deep_rounds: 0,
+
             candidate: None,
             refutation: None,
         };
@@ -106,14 +105,30 @@ impl Solver {
                 self.derive_offsets();
             } else if !self.cx.trail.is_assigned(goal) {
                 self.decide(!goal);
+            } else if self.focus.follows_relevance && self.match_incrementally() {
+                continue;
             } else if let Some(literal) = self.order.take_preferred(&self.cx.trail) {
                 self.decide(literal);
-            } else if let Some(literal) = self.order.pick(&self.cx.trail) {
+            } else if let Some(literal) = self.pick() {
                 self.decide(self.arith.satisfied_phase(literal).unwrap_or(literal));
             } else if self.arith.pace.is_ready_for_final_check() {
                 self.final_check(search)?;
             }
         }
+    }
+
+    /// The most active candidate that still matters.
+    fn pick(&mut self) -> Option<Term> {
+        if !self.focus.follows_relevance {
+            return self.order.pick(&self.cx.trail);
+        }
+        while let Some(literal) = self.order.pick(&self.cx.trail) {
+            self.cx.budget.spend(2);
+            if self.relevance.wants(literal) || self.focus.is_active(literal) {
+                return Some(literal);
+            }
+        }
+        self.next_needed()
     }
 
     /// Arithmetic is checked only under the denied goal, so a goal that propagation has just
@@ -138,6 +153,7 @@ impl Solver {
             return;
         }
         (self.cx.trail).backtrack(level, |literal| self.order.release(literal));
+        self.forget_relevance(level + 1);
         self.clauses.backtrack(&self.cx);
         self.egraph.backtrack(level);
         self.arith.backtrack(level);
@@ -185,6 +201,7 @@ impl Solver {
 
     /// With every active literal assigned: adds lemmas, widens the focus, or ends the search.
     fn final_check(&mut self, search: &mut Search) -> Result<(), Reason> {
+        self.assert_invariants();
         search.rounds += 1;
         let progress = self.progress;
         if self.focus.is_complete() || search.rounds <= ROUNDS_PER_FOCUS {
@@ -192,6 +209,7 @@ impl Solver {
                 return Ok(());
             }
             let relevant = self.collect_relevant();
+            self.find_opaque_classes();
             self.refine_disequalities(&relevant);
             self.add_witnesses(&relevant);
             if self.progress == progress {
@@ -205,7 +223,7 @@ impl Solver {
                 return self.deep_check(search, &relevant);
             }
             self.refine_products(&relevant.products);
-            self.instantiate_quantifiers(&relevant);
+            self.instantiate_quantifiers(&relevant, Source::Completion);
         }
         if self.progress == progress {
             search.rounds = 0;
@@ -223,9 +241,24 @@ impl Solver {
             return self.seek_plain_model(search);
         }
         self.refine_products(&relevant.products);
-        self.instantiate_quantifiers(relevant);
-        if self.progress == progress && !is_trial && self.try_model(search, relevant) {
+        // While products give lemmas, a script's query most likely lacks those, and no instance.
+        let is_busy = self.focus.follows_relevance && self.progress != progress && !is_trial;
+        let last = if is_busy {
+            Source::Triggers
+        } else {
+            Source::Completion
+        };
+        self.instantiate_quantifiers(relevant, last);
+        let is_stuck = self.progress == progress;
+        if is_stuck && !is_trial && self.try_model(search, relevant) {
             return self.seek_plain_model(search);
+        }
+        let is_saturated = self.progress == progress && !self.cx.budget.is_exhausted();
+        if is_saturated && self.is_script && self.quantifiers.is_in_use() {
+            let budget = &mut self.cx.budget;
+            let saturated_at = *self.saturated_at.get_or_insert(budget.spent);
+            budget.limit = budget.limit.min(2 * saturated_at + self.last_resort);
+            self.instantiate_quantifiers(relevant, Source::Enumeration);
         }
         if self.progress != progress {
             Ok(())

@@ -1,9 +1,10 @@
 //! The state of one unit's solver, and the handling of its items.
 
-use pasver_certificates::{Op, Shape, Sort, Term, Unit, UnitProof};
+use pasver_certificates::{Item, Op, Shape, Sort, Table, Term, Unit, UnitProof};
 use rustc_hash::FxHashSet;
 
 use crate::arith::{Arith, Definition};
+use crate::combine::Opaque;
 use crate::context::{Budget, Context};
 use crate::egraph::Egraph;
 use crate::encode::Encoding;
@@ -11,6 +12,7 @@ use crate::focus::Focus;
 use crate::lookup::Lookups;
 use crate::proof::{Fact, Log, Rule, Trimmer};
 use crate::quantifier::Quantifiers;
+use crate::relevance::Relevance;
 use crate::sat::{Analysis, Cause, Clauses, Order, Restarts, Trail};
 use crate::{Attempt, Cancel, Outcome, Settings};
 
@@ -28,6 +30,14 @@ pub struct Solver {
     pub lookups: Lookups,
     pub encoding: Encoding,
     pub focus: Focus,
+    pub relevance: Relevance,
+    pub opaque: Opaque,
+    /// Whether the items come from a script, and not from a program.
+    pub is_script: bool,
+    /// The steps that had been spent when the triggers first had nothing more to give, and how many
+    /// a search may take beyond twice that.
+    pub saturated_at: Option<u64>,
+    pub last_resort: u64,
     pub trimmer: Trimmer,
     /// How much of the trail the theories have been told.
     pub theory_head: usize,
@@ -44,10 +54,17 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn new(unit: &Unit, cancel: Cancel) -> Solver {
+    pub fn for_unit(unit: &Unit, cancel: Cancel) -> Solver {
+        Solver::new(unit.table.clone(), &unit.items, cancel)
+    }
+
+    /// The items, as far as they are known, only tell which terms are shared.
+    pub fn new(table: Table, items: &[Item], cancel: Cancel) -> Solver {
         let mut solver = Solver {
+            encoding: Encoding::new(&table, items),
+            quantifiers: Quantifiers::new(table.term_count()),
             cx: Context {
-                table: unit.table.clone(),
+                table,
                 trail: Trail::default(),
                 log: Log::default(),
                 budget: Budget {
@@ -61,10 +78,16 @@ impl Solver {
             restarts: Restarts::default(),
             egraph: Egraph::new(),
             arith: Arith::new(),
-            quantifiers: Quantifiers::new(unit.table.term_count()),
+
             lookups: Lookups::default(),
-            encoding: Encoding::new(unit),
+
             focus: Focus::default(),
+            relevance: Relevance::default(),
+            opaque: Opaque::default(),
+            is_script: false,
+            saturated_at: None,
+            last_resort: 0,
+
             trimmer: Trimmer::default(),
             theory_head: 0,
             definitions: Vec::new(),
@@ -93,14 +116,15 @@ impl Solver {
             self.arith.grow(self.capacity);
             self.encoding.grow(self.capacity);
             self.focus.grow(self.capacity);
+            self.relevance.grow(self.capacity);
         }
     }
 
-    pub fn run(mut self, unit: &Unit, settings: &Settings) -> Attempt {
+    pub fn run(&mut self, unit: &Unit, settings: &Settings) -> Attempt {
         let (mut goals, mut outcomes) = (Vec::new(), Vec::new());
         let last_goal = unit.items.iter().rposition(|item| item.goal.is_some());
         let items = &unit.items[..last_goal.map_or(0, |last| last + 1)];
-        for (index, item) in items.iter().enumerate() {
+        for item in items {
             if self.cx.budget.cancel.is_cancelled() {
                 break;
             }
@@ -110,9 +134,9 @@ impl Solver {
                 goals.push(is_proved.then(|| self.trimmed_proof(item.formula)));
                 outcomes.push(outcome);
             }
-            self.assume(index, item.formula);
+            self.assume_item(item.formula);
         }
-        let table = self.cx.table;
+        let table = std::mem::take(&mut self.cx.table);
         Attempt {
             proof: UnitProof { table, goals },
             outcomes,
@@ -121,7 +145,8 @@ impl Solver {
     }
 
     /// Makes an item true. A conjunction is taken apart, and needs no clauses of its own.
-    fn assume(&mut self, index: usize, formula: Term) {
+    pub fn assume_item(&mut self, formula: Term) {
+        let index = self.focus.items.len();
         self.trimmer.add_clause([formula].into_iter());
         self.focus.items.push(formula);
         if self.contradiction.is_some() || self.cx.trail.is_true(formula) {
@@ -168,9 +193,20 @@ impl Solver {
         self.add_lemma(Rule::Shape(shape), literals, None);
     }
 
-    /// Adds a lemma of at most three literals, unless it is there, and brings it into focus.
-    /// `cited` is the rule's witness term, or its congruent pairs.
+    /// As `add_clause`, and brings the lemma into focus.
     pub fn add_lemma(
+        &mut self,
+        rule: Rule,
+        literals: &[Term],
+        cited: impl IntoIterator<Item = Term>,
+    ) {
+        self.add_clause(rule, literals, cited);
+        self.activate(literals);
+    }
+
+    /// Adds a lemma of at most three literals, unless it is there. `cited` is the rule's witness
+    /// term, or its congruent pairs.
+    pub fn add_clause(
         &mut self,
         rule: Rule,
         literals: &[Term],
@@ -188,6 +224,5 @@ impl Solver {
             self.clauses.add(&mut self.cx, fact);
             self.progress += 1;
         }
-        self.activate(literals);
     }
 }

@@ -12,8 +12,9 @@ use crate::number::Int;
 use crate::solver::Solver;
 
 impl Arith {
-    /// Adds `term`, which compares `difference` with 0. The difference has content 1.
-    fn add_atom(&mut self, cx: &mut Context, term: Term, difference: &Linear) {
+    /// Adds `term`, which compares `difference` with 0. The difference has content 1. For an
+    /// equation, returns an earlier one that says the same.
+    fn add_atom(&mut self, cx: &mut Context, term: Term, difference: &Linear) -> Option<Atom> {
         let parts = difference.terms.iter();
         let mut sum: Sum = parts.map(|(t, c)| (self.unknown(*t), c.clone())).collect();
         sum.sort_by_key(|entry| entry.0);
@@ -38,6 +39,12 @@ impl Arith {
         let (index, atoms) = (self.bounds.atoms.len() as u32, &self.bounds.atoms);
         let siblings = &mut self.bounds.variables[var as usize].atoms;
         let place = siblings.partition_point(|&other| atoms[other as usize].constant <= constant);
+        let earlier = siblings[..place]
+            .iter()
+            .rev()
+            .map(|&at| &atoms[at as usize]);
+        let mut alike = earlier.take_while(|atom| is_equation && atom.constant == constant);
+        let twin = alike.find(|atom| atom.is_equation).cloned();
         siblings.insert(place, index);
         self.bounds.by_term[term.index()] = index;
         self.bounds.atoms.push(Atom {
@@ -49,6 +56,7 @@ impl Arith {
             is_split: false.into(),
         });
         self.imply_new_atom(cx, index);
+        twin
     }
 }
 
@@ -60,7 +68,13 @@ impl Solver {
         self.cx.budget.spend(20 + 4 * difference.terms.len());
         let content = difference.content();
         if content.is_one() {
-            return self.arith.add_atom(&mut self.cx, term, &difference);
+            if let Some(twin) = self.arith.add_atom(&mut self.cx, term, &difference) {
+                let atom = self.arith.bounds.atom(term).expect("it was just added");
+                let sign = Int::unit(atom.is_reversed == twin.is_reversed);
+                self.add_restatement(term, twin.literal, &sign);
+                self.add_restatement(twin.literal, term, &sign);
+            }
+            return;
         }
         let constant = &difference.constant;
         match (self.cx.table.op(term) == Op::Equal, content.is_zero()) {
@@ -82,6 +96,22 @@ impl Solver {
                 self.add_residue(&[!term, above], &[Int::MINUS_ONE, Int::ONE]);
             }
         }
+    }
+
+    /// Adds that one equation implies another, whose sides differ by as much, times `sign`. Bounds
+    /// would only show this while the first is true.
+    fn add_restatement(&mut self, known: Term, restated: Term, sign: &Int) {
+        let Context { table, log, .. } = &mut self.cx;
+        let [left, right] = table.parts(restated);
+        let (below, above) = (table.at_most(left, right), table.at_most(right, left));
+        let hints = [
+            log.residue(&[!known, below], &[sign.clone(), Int::ONE]),
+            log.residue(&[!known, above], &[-sign, Int::ONE]),
+            log.shape(Shape::Antisymmetry, &[!below, !above, restated]),
+        ];
+        let fact = log.resolve(&[!known, restated], &hints);
+        self.grow();
+        self.clauses.add(&mut self.cx, fact);
     }
 
     /// Adds the lemma that two inequalities make this equation, and returns them.

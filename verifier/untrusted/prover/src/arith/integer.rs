@@ -12,6 +12,7 @@ use super::{Arith, Linear};
 use crate::context::Budget;
 use crate::number::Int;
 use crate::solver::Solver;
+use crate::tuning::integers::{FEW_VALUES, FEWEST_SPLITS, FIRST_TURNS, RADII, WIDEST_SPLIT};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -23,20 +24,8 @@ enum Kind {
     Rows,
 }
 
-/// Each kind, with the steps of its first turn. Each round doubles them.
-const KINDS: [(Kind, u64); 3] = [
-    (Kind::Unknowns, 20_000),
-    (Kind::Lattice, 160_000),
-    (Kind::Rows, 20_000),
-];
-/// The splits that a turn makes at least.
-const FEWEST_SPLITS: usize = 8;
-/// How far from the current values successive rounds look for the centre of an unbounded region.
-const RADII: [f64; 3] = [1e3, 1e5, 30.0];
-/// An unknown with at most this many values is split before the others.
-const FEW_VALUES: i64 = 4;
-/// Rows give splits with ever larger coefficients; each round allows this many more bits.
-const WIDEST_SPLIT: u64 = 24;
+/// In the order of their turns.
+const KINDS: [Kind; 3] = [Kind::Unknowns, Kind::Lattice, Kind::Rows];
 
 #[derive(Default)]
 pub struct Branching {
@@ -134,7 +123,7 @@ impl Arith {
         let var = few
             .as_ref()
             .map_or(fractional[count / 2 % fractional.len()], |entry| entry.1);
-        let kind = KINDS[turn % KINDS.len()].0;
+        let kind = KINDS[turn % KINDS.len()];
         if kind == Kind::Lattice && self.branching.directions.is_none() {
             let radius = RADII[turn / KINDS.len() % RADII.len()];
             let directions = match self.survey(var, radius, budget) {
@@ -172,7 +161,7 @@ impl Solver {
             branching.began = self.cx.budget.spent;
         }
         let (round, kind) = (branching.turn / KINDS.len(), branching.turn % KINDS.len());
-        let length = KINDS[kind].1 << round.min(32);
+        let length = FIRST_TURNS[kind] << round.min(32);
         if branching.splits.len() > FEWEST_SPLITS && self.cx.budget.spent - branching.began > length
         {
             self.start_next_turn();

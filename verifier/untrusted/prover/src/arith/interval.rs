@@ -12,9 +12,7 @@ use crate::context::Terms;
 use crate::number::Int;
 use crate::proof::Fact;
 use crate::solver::Solver;
-
-/// Each gap between listed values costs a residue for every value.
-const MOST_CASES_WITH_GAPS: usize = 16;
+use crate::tuning::bounds::MOST_CASES_WITH_GAPS;
 
 /// How an unknown gets its value.
 #[derive(Clone, Copy)]
@@ -80,6 +78,12 @@ impl Solver {
             }
             if let Definition::Choice(term, lemmas) = definition {
                 self.arith.offsets.pending.push((term, lemmas));
+            }
+            if let Definition::Product(term) = definition
+                && self.is_script
+                && self.split_on_factor(term)
+            {
+                continue;
             }
             for side in [Side::Lower, Side::Upper] {
                 match definition {

@@ -6,12 +6,7 @@
 //! These are only guesses, so rounding errors cost time but never correctness.
 
 use crate::context::Budget;
-
-const NEWTON_STEPS: usize = 40;
-/// Lovász's constant.
-const QUALITY: f64 = 0.9;
-/// Reduction stops before an entry of the change of basis gets larger.
-const LARGEST_ENTRY: f64 = 1e12;
+use crate::tuning::integers::{LARGEST_ENTRY, NEWTON_STEPS, QUALITY};
 
 /// `Σ coefficient × x ≤ limit`.
 pub struct Face {

@@ -22,6 +22,7 @@ mod propagate;
 mod region;
 mod simplex;
 mod spread;
+mod substitute;
 mod tableau;
 
 use pasver_certificates::{Table, Term};
@@ -226,6 +227,10 @@ impl Arith {
 
     /// A term's value in the last check. It is exact once the values are integers.
     pub fn value(&mut self, table: &Table, term: Term) -> Int {
+        if is_unknown(table, term) {
+            let var = self.existing_unknown(term);
+            return var.map_or(Int::ZERO, |var| self.variable_value(var));
+        }
         let Linear { terms, constant } = self.linearizer.of(table, term);
         terms.iter().fold(constant, |sum, (unknown, coefficient)| {
             match self.existing_unknown(*unknown) {
@@ -250,6 +255,17 @@ impl Arith {
         let excess = value - atom.constant.approximate();
         let holds = excess < 0.5 && (!atom.is_equation || excess > -0.5);
         Some(atom.literal.negated_if(!holds))
+    }
+
+    /// The tableau is sound, and each variable's bounds are its own and leave it a value.
+    pub fn assert_invariants(&self) {
+        self.simplex.tableau.assert_invariants();
+        for (index, bound) in (0..).zip(&self.bounds.stack) {
+            let tightest = self.bounds.tightest(bound.var, bound.side);
+            assert!(index <= tightest && self.bounds.stack[tightest as usize].var == bound.var);
+            let far = self.bounds.limit(bound.var, bound.side.opposite());
+            assert!(far.is_none_or(|far| !bound.side.is_tighter(&bound.value, far)));
+        }
     }
 
     pub fn open_level(&mut self) {

@@ -14,18 +14,14 @@ use crate::context::Terms;
 use crate::number::Int;
 use crate::proof::Rule;
 use crate::solver::Solver;
-
-/// The rounds of plain lemmas that come first, and between two rounds of new products.
-const PATIENCE: u32 = 4;
-/// The most equations multiplied, and other products made, for one goal.
-const MOST_EQUATIONS: usize = 40;
-const MOST_NEW_PRODUCTS: usize = 24;
-const MOST_MULTIPLES: usize = 8;
-const HIGHEST_DEGREE: usize = 3;
+use crate::tuning::products::{
+    HIGHEST_NEW_DEGREE, MOST_EQUATIONS, MOST_MULTIPLES, MOST_NEW_PRODUCTS, PATIENCE,
+};
 
 #[derive(Default)]
 pub struct Multiplier {
     rounds: u32,
+    pub substitutions: usize,
     multiplied: FxHashSet<(Term, Term)>,
     added: FxHashSet<Term>,
 }
@@ -41,7 +37,7 @@ fn monomial_factors(table: &Table, mut product: Term) -> Vec<Term> {
     factors.reverse();
     let is_plain = |&factor: &Term| is_unknown(table, factor) && table.op(factor) != Op::Multiply;
     let is_normal =
-        factors.len() <= HIGHEST_DEGREE && factors.is_sorted() && factors.iter().all(is_plain);
+        factors.len() <= HIGHEST_NEW_DEGREE && factors.is_sorted() && factors.iter().all(is_plain);
     if is_normal { factors } else { Vec::new() }
 }
 
@@ -143,8 +139,9 @@ impl Solver {
         }
         let sides: [Term; 2] = table.parts(equation);
         let [left, right] = sides.map(|side| table.make(Op::Multiply, &[side, factor]));
-        let is_low =
-            |side| degree(table, &mut arith.linearizer, side).is_some_and(|d| d <= HIGHEST_DEGREE);
+        let is_low = |side| {
+            degree(table, &mut arith.linearizer, side).is_some_and(|d| d <= HIGHEST_NEW_DEGREE)
+        };
         if ![left, right].into_iter().all(is_low) {
             return;
         }

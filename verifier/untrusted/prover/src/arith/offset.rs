@@ -12,9 +12,7 @@ use crate::context::Terms;
 use crate::number::Int;
 use crate::proof::Fact;
 use crate::solver::Solver;
-
-/// How many inner choices are looked through for the common part.
-const MOST_STEPS: usize = 16;
+use crate::tuning::bounds::MOST_INNER_CHOICES;
 
 /// A choice is its base plus an amount within these limits, each with its level-0 literal.
 struct Offset {
@@ -38,7 +36,7 @@ struct Branch {
 impl Offsets {
     /// Replaces choices by their bases, latest first, for as long as the branches differ in one.
     fn bring_together(&self, branches: &mut [Branch; 2]) {
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MOST_INNER_CHOICES {
             let mut difference = branches[0].sum.clone();
             difference.add(&branches[1].sum, &Int::MINUS_ONE);
             let Some((choice, offset)) =

@@ -4,14 +4,7 @@
 //! little at great cost, so it pauses after each run that was long, or while it finds few of the
 //! conflicts. A final check always waits for a whole run.
 
-/// About how many conflicts count as recent.
-const MEMORY: f64 = 16.0;
-/// At this share of the conflicts, a pause is as long as the run before it.
-const FAIR_SHARE: f64 = 0.1;
-/// The longest pause, as a multiple of the run before it.
-const LONGEST_PAUSE: f64 = 16.0;
-/// A run that may be put off ends after this many steps, and goes on after the pause.
-const SLICE: u64 = 100_000;
+use crate::tuning::simplex::{FAIR_SHARE, LONGEST_PAUSE, MEMORY, SLICE};
 
 pub struct Pace {
     /// The share of recent conflicts that the simplex method found.

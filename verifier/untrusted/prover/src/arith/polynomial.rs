@@ -9,11 +9,7 @@ use super::{Definition, Linear, Linearizer};
 use crate::context::Terms;
 use crate::number::Int;
 use crate::solver::Solver;
-
-/// Larger products are left as they are. These are well inside the checker's limits.
-const MOST_MONOMIALS: usize = 64;
-const HIGHEST_DEGREE: usize = 12;
-const DEEPEST_PRODUCT: usize = 6;
+use crate::tuning::products::{DEEPEST_PRODUCT, HIGHEST_DEGREE, MOST_MONOMIALS};
 
 /// Coefficients by monomial, which is a sorted list of factors.
 type Polynomial = BTreeMap<Vec<Term>, Int>;

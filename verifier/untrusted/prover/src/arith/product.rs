@@ -64,6 +64,16 @@ impl Solver {
         self.cx.budget.spend(200 * products.len());
         let wrong = || products.iter().filter(|product| !product.is_exact());
         let progress = self.progress;
+        if self.is_script {
+            for product in wrong() {
+                if !self.split_on_factor(product.term) {
+                    self.substitute_factors(product.term);
+                }
+            }
+            if self.progress != progress {
+                return;
+            }
+        }
         for product in wrong() {
             self.refine_by_bounds(product);
             self.cx.budget.spend(10 * products.len());

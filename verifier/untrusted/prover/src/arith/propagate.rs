@@ -11,6 +11,7 @@ use crate::context::Context;
 use crate::number::Int;
 use crate::proof::Fact;
 use crate::sat::Cause;
+use crate::tuning::bounds::MOST_USES;
 
 /// Wider numbers take no part in propagation across definitions, so that `i128` cannot overflow.
 const WIDEST_COEFFICIENT: u64 = 40;
@@ -112,7 +113,6 @@ impl Arith {
     /// Queues the definitions that a new bound on this variable bears on. Of very many, it takes
     /// the latest, which keeps a goal's cost independent of the number of goals before it.
     pub(super) fn touch_definitions(&mut self, cx: &mut Context, var: Var) {
-        const MOST_USES: usize = 200;
         let variable = self.bounds.variable(var);
         let uses = variable.uses.len().saturating_sub(MOST_USES)..variable.uses.len();
         cx.budget.spend(uses.len());

@@ -8,9 +8,7 @@ use super::bounds::{Side, Sum, Var};
 use super::lattice::{self, Face};
 use crate::context::Budget;
 use crate::number::Int;
-
-/// The work is cubic or worse in the number of unknowns.
-const MOST_UNKNOWNS: usize = 160;
+use crate::tuning::integers::MOST_UNKNOWNS;
 
 /// An integer combination of unknowns that is worth splitting, and its value mid-region.
 pub struct Direction {

@@ -10,11 +10,7 @@ use super::Arith;
 use super::bounds::{Side, Var};
 use crate::context::Context;
 use crate::number::Int;
-
-/// How often one unknown may move for one goal, so that the moves end.
-const MOST_MOVES: u32 = 2;
-/// How far from the old value a free one is sought, before going past all that are taken.
-const NEAR: i64 = 16;
+use crate::tuning::bounds::{MOST_MOVES, NEAR};
 
 #[derive(Default)]
 pub struct Spread {

@@ -133,6 +133,23 @@ impl Tableau {
         row
     }
 
+    /// Rows are sorted, mention no basic variable and have their values; columns list their rows.
+    pub fn assert_invariants(&self) {
+        let mut counts = vec![0; self.columns.len()];
+        for (basic, row) in (0..).zip(&self.rows).filter(|it| self.is_basic(it.0)) {
+            assert!(row.denominator.is_positive() && row.entries.is_sorted_by(|a, b| a.0 < b.0));
+            let mut value = Int::ZERO;
+            for (var, coefficient) in &row.entries {
+                assert!(!coefficient.is_zero() && !self.is_basic(*var));
+                assert!(self.column(*var).rows.contains(&basic));
+                value += &(coefficient * &self.column(*var).value);
+                counts[*var as usize] += 1;
+            }
+            assert_eq!(value, row.numerator);
+        }
+        assert!(self.columns.iter().map(|column| column.count).eq(counts));
+    }
+
     /// Makes a variable basic, with this definition.
     pub fn define(&mut self, basic: Var, definition: &[(Var, Int)]) {
         let mut denominator = Int::ONE;

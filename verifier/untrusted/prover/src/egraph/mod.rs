@@ -7,6 +7,7 @@
 mod explain;
 mod shortcut;
 mod signatures;
+mod view;
 
 use pasver_certificates::{Op, Sort, Table, Term};
 use rustc_hash::FxHashMap;
@@ -20,7 +21,10 @@ use signatures::Signatures;
 /// An index into the e-graph's nodes.
 pub type Node = u32;
 
-const NONE: Node = u32::MAX;
+/// A number for an operator.
+pub type Symbol = u32;
+
+pub const NONE: Node = u32::MAX;
 const TRUE: Node = 0;
 const FALSE: Node = 1;
 /// The symbol of all equations.
@@ -91,8 +95,11 @@ pub struct Egraph {
     pending: Vec<(Node, Node, Link)>,
     detached: Vec<Node>,
     changes: Vec<Change>,
-    /// The lengths of `changes` and `signatures` at the start of each level.
-    levels: Vec<(usize, usize)>,
+    /// The lengths of `changes`, `signatures` and `moved` at the start of each level.
+    levels: Vec<[usize; 3]>,
+    /// The nodes that merges have given another root, in order, once a matcher wants to know.
+    pub moved: Vec<Node>,
+    pub notes_moves: bool,
     /// Integer terms that congruence has joined, of which arithmetic must be told.
     pub joined_integers: Vec<(Term, Term)>,
     explainer: explain::Explainer,
@@ -134,14 +141,14 @@ impl Egraph {
     pub fn add(&mut self, table: &Table, term: Term) {
         let arguments = table.arguments(term).iter();
         let arguments = arguments.map(|&part| self.argument(table, part)).collect();
-        let fresh = self.symbols.len() as u32;
-        let symbol = *self.symbols.entry(table.op(term)).or_insert(fresh);
+        let symbol = self.symbol(table.op(term));
         let node = self.push_node(term, symbol, arguments);
         self.roles[term.index()][0] = node;
         self.detached.push(node);
     }
 
-    fn argument(&mut self, table: &Table, term: Term) -> Node {
+    /// The node that a term has as an argument. An application must be in already.
+    pub fn argument(&mut self, table: &Table, term: Term) -> Node {
         let is_bool = table.sort(term) == Sort::BOOL;
         let role = usize::from(is_bool) + usize::from(term.is_negated());
         if self.roles[term.index()][role] == NONE {
@@ -156,7 +163,7 @@ impl Egraph {
     }
 
     #[inline]
-    fn root(&self, node: Node) -> Node {
+    pub fn root(&self, node: Node) -> Node {
         self.roots[node as usize]
     }
 
@@ -311,6 +318,9 @@ impl Egraph {
             if root <= FALSE {
                 cx.imply(data.term.negated_if(root == FALSE), Cause::Equality);
             }
+            if self.notes_moves && (root > FALSE || data.symbol == LEAF) {
+                self.moved.push(member);
+            }
             member = data.next;
             if member == absorbed {
                 break;
@@ -347,12 +357,13 @@ impl Egraph {
     }
 
     pub fn open_level(&mut self) {
-        let lengths = (self.changes.len(), self.signatures.len());
+        let lengths = [self.changes.len(), self.signatures.len(), self.moved.len()];
         self.levels.push(lengths);
     }
 
     pub fn backtrack(&mut self, level: u32) {
-        let (changes, signatures) = self.levels[level as usize];
+        let [changes, signatures, moved] = self.levels[level as usize];
+        self.moved.truncate(moved);
         self.levels.truncate(level as usize);
         self.signatures.truncate(signatures);
         self.pending.clear();

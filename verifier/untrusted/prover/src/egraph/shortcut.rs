@@ -10,12 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Egraph, FALSE, Link, Node};
 use crate::context::{Context, Terms};
-
-/// A pair gets its equation at this score. Each use of a congruence scores 1.
-const WORTHWHILE_SCORE: u32 = 21;
-const NEW_WAY_SCORE: u32 = 7;
-/// Too many equations swamp the search. Of those across two edges, each leaf allows one more.
-const ALLOWANCE: usize = 50;
+use crate::tuning::shortcuts::{ALLOWANCE, NEW_WAY_SCORE, WORTHWHILE_SCORE};
 
 #[derive(Default)]
 struct Route {

@@ -10,7 +10,8 @@ use super::unfold::without_measure;
 use super::{ArrayValue, Model, Value};
 use crate::combine::Key;
 use crate::context::Terms;
-use crate::focus::Relevant;
+use crate::number::Int;
+use crate::relevance::Relevant;
 use crate::solver::Solver;
 
 /// The values given so far to classes that are neither integers nor truth values.
@@ -19,6 +20,8 @@ struct Classes {
     values: FxHashMap<Key, Value>,
     /// By named sort: how many elements are in use.
     elements: FxHashMap<Sort, u32>,
+    /// No integer above this is in use.
+    highest: Int,
 }
 
 impl Solver {
@@ -26,6 +29,11 @@ impl Solver {
     /// different, and the search is made to decide whether they are equal.
     pub fn build_model(&mut self, relevant: &Relevant) -> Model {
         let mut classes = Classes::default();
+        for at in 0..self.relevance.terms.len() * usize::from(self.opaque.is_wanted) {
+            if let Key::Int(value) = self.key(self.relevance.terms[at]) {
+                classes.highest = value.max(classes.highest);
+            }
+        }
         self.build_arrays(relevant, &mut classes);
         let mut model = Model {
             symbol_count: self.cx.table.signatures().len(),
@@ -60,6 +68,10 @@ impl Solver {
             Key::Int(integer) => Value::Int(integer.to_big()),
             key => {
                 let value = classes.values.entry(key).or_insert_with(|| {
+                    if sort == Sort::INT {
+                        classes.highest += &Int::ONE;
+                        return Value::Int(classes.highest.to_big());
+                    }
                     let SortKind::Named(_) = self.cx.table.sort_kind(sort) else {
                         return Value::plain(&self.cx.table, sort);
                     };

@@ -11,12 +11,7 @@ use rustc_hash::FxHashMap;
 use super::unfold::without_measure;
 use super::{ArrayValue, Model, Value};
 use crate::cancel::Cancel;
-
-/// Quantifiers are evaluated by recursion, so deeper nests are unknown.
-const DEEPEST_QUANTIFIER: usize = 32;
-/// Repeated squaring would otherwise fill the memory.
-const WIDEST_PRODUCT: u64 = 1 << 20;
-const STEPS_PER_TERM: u64 = 4;
+use crate::tuning::models::{DEEPEST_QUANTIFIER, STEPS_PER_TERM, WIDEST_PRODUCT};
 
 type Memo = FxHashMap<Term, Option<Value>>;
 

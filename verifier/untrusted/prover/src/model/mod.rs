@@ -7,13 +7,11 @@ mod unfold;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::tuning::models::EVALUATION_STEPS;
 use pasver_certificates::{BigInt, Op, Sort, SortKind, Symbol, Table, Term};
 use rustc_hash::FxHashMap;
 
 pub(crate) use evaluate::{Evaluator, range_of};
-
-/// The steps that one call of [`Model::evaluate`] may spend.
-const EVALUATION_STEPS: u64 = 50_000_000;
 
 /// A value of some sort.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

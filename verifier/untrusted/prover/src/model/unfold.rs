@@ -4,11 +4,7 @@ use pasver_certificates::{Op, Term};
 
 use super::Value;
 use super::evaluate::{Evaluator, Frame};
-
-/// Definitions are evaluated by recursion, so deeper calls are unknown.
-const DEEPEST_CALL: usize = 1200;
-
-const STEPS_PER_CALL: u64 = 150;
+use crate::tuning::models::{DEEPEST_CALL, STEPS_PER_CALL};
 
 /// A model gives a quantifier one counterexample, whatever measure it was found under.
 pub fn without_measure(op: Op) -> Op {

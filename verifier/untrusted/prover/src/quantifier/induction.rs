@@ -16,21 +16,13 @@ use crate::context::Terms;
 use crate::number::Int;
 use crate::proof::Rule;
 use crate::solver::Solver;
+use crate::tuning::induction::{MOST_NEIGHBOURS, MOST_NUMERALS, PASSES};
 use crate::{Outcome, Reason, Settings};
-
-/// The shares of the budget, in thousandths, that the passes over all measures get.
-const PASSES: [u64; 3] = [40, 200, 760];
-/// How many variables the hypothesis is also tried beside.
-const MOST_NEIGHBOURS: usize = 16;
-/// How many numerals of the statement are kept as values to guess.
-const MOST_NUMERALS: usize = 12;
 
 /// A quantifier's least counterexample.
 pub struct Induction {
     pub quantifier: Term,
     pub measure: Term,
-    /// The measure with the captured variables replaced.
-    pub bound_measure: Term,
     pub witnesses: Vec<Term>,
     /// The measure at the witnesses.
     pub least: Term,
@@ -49,6 +41,9 @@ impl Solver {
         self.find_laws();
         let stated = self.stated_induction();
         self.quantifiers.induction = stated.clone();
+        if self.is_script && !self.quantifiers.strategy.follows_relevance {
+            return self.solve_in_turns(goal, settings);
+        }
         let is_settled = stated.as_ref().is_some_and(|it| it.hypothesis().is_some());
         if is_settled || !is_unranged(&self.cx.table, goal) {
             return self.solve(goal, settings);
@@ -126,11 +121,11 @@ impl Solver {
     fn induction(&mut self, quantifier: Term, measure: Term) -> Rc<Induction> {
         let values = self.witnesses(quantifier, measure);
         let table = &mut self.cx.table;
-        let (captured, witnesses) = values.split_at(table.arguments(quantifier).len());
+        let witnesses = &values[table.arguments(quantifier).len()..];
         let induction = Induction {
             quantifier,
             measure,
-            bound_measure: substitute(table, measure, captured),
+
             witnesses: witnesses.to_vec(),
             least: substitute(table, measure, &values),
         };

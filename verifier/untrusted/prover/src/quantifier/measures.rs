@@ -3,37 +3,53 @@
 use pasver_certificates::{Op, Sort, Term};
 use rustc_hash::FxHashSet;
 
-use super::schema::{Kind, Pattern, Schema, open_parts};
-use super::substitute::substitute;
+use super::schema::{ends_of, open_parts};
+use super::substitute::{bound_variables, substitute};
 use crate::context::Terms;
 use crate::number::Int;
 use crate::solver::Solver;
+use crate::tuning::induction::{DEEPEST_WRAPPER, MOST_MEASURES};
 
-/// The most measures that are tried for a goal.
-const MOST_MEASURES: usize = 5;
-/// How many definitions without recursion are looked through.
-const DEEPEST_WRAPPER: usize = 3;
+/// A quantifier with its captured variables replaced.
+struct Opened {
+    variables: Vec<Term>,
+    body: Term,
+    /// The operators and arguments of the body's open applications.
+    calls: Vec<(Op, Vec<Term>)>,
+}
 
 impl Solver {
+    fn opened(&mut self, quantifier: Term) -> Opened {
+        let (scope, body, captured) = self.open_quantifier(quantifier);
+        let table = &mut self.cx.table;
+        let body = substitute(table, body, &captured);
+        let parts = open_parts(table, body).into_iter();
+        let calls = parts.filter(|&it| matches!(table.op(it), Op::Apply(_)));
+        let calls = calls.map(|it| (table.op(it), table.arguments(it).to_vec()));
+        Opened {
+            calls: calls.collect(),
+            variables: bound_variables(table, scope, captured.len()),
+            body,
+        }
+    }
+
     /// Terms over the goal's variables, the likeliest first, and whether a recursion suggests any.
     pub(super) fn measures(&mut self, goal: Term) -> (Vec<Term>, bool) {
-        let schema = self.schema(goal);
+        let opened = self.opened(goal);
         let mut measures = Vec::new();
-        for pattern in schema.patterns.iter().filter(|it| !it.is_inner) {
-            measures.extend(self.measures_at(pattern.op, &pattern.arguments, 0));
+        for (function, arguments) in &opened.calls {
+            measures.extend(self.measures_at(*function, arguments, 0));
         }
         let (follows_recursion, table) = (!measures.is_empty(), &mut self.cx.table);
-        let ranges = schema
-            .patterns
-            .iter()
-            .filter(|it| it.kind == Kind::Range && !it.is_inner);
-        let mut limits: Vec<Vec<Term>> = ranges.map(|it| it.arguments.clone()).collect();
+        let parts = open_parts(table, opened.body).into_iter();
+        let ranges = parts.filter_map(|it| ends_of(table, it));
+        let mut limits: Vec<Vec<Term>> = ranges.map(Vec::from).collect();
         limits.retain(|ends| ends.iter().all(|&end| table.is_open(end)));
-        let comparisons = open_parts(table, schema.body).into_iter();
+        let comparisons = open_parts(table, opened.body).into_iter();
         let comparisons = comparisons.filter(|&it| table.op(it) == Op::AtMost);
         let sides = comparisons.map(|it| table.arguments(it).to_vec());
         let between_variables =
-            sides.filter(|sides| sides.iter().all(|&it| schema.position(it).is_some()));
+            sides.filter(|sides| sides.iter().all(|it| opened.variables.contains(it)));
         limits.splice(..0, between_variables);
         measures.extend(
             limits
@@ -41,7 +57,7 @@ impl Solver {
                 .map(|it| table.make(Op::Subtract, &[it[1], it[0]])),
         );
         measures.extend(
-            schema
+            opened
                 .variables
                 .iter()
                 .filter(|&&it| table.sort(it) == Sort::INT),
@@ -75,18 +91,17 @@ impl Solver {
             Op::Apply(symbol) if let Some(&law) = definitions.get(&symbol) => law,
             _ => return Vec::new(),
         };
-        let (schema, captured) = (self.schema(law), self.cx.table.arguments(law).to_vec());
-        let is_call =
-            |it: &&Pattern| !it.is_inner && (it.op != function || it.arguments != schema.variables);
-        let calls = schema.patterns.iter().filter(is_call);
-        let (own, others): (Vec<_>, Vec<_>) = calls.partition(|it| it.op == function);
+        let (opened, captured) = (self.opened(law), self.cx.table.arguments(law).to_vec());
+        let is_call = |it: &&(Op, Vec<Term>)| it.0 != function || it.1 != opened.variables;
+        let calls = opened.calls.iter().filter(is_call);
+        let (own, others): (Vec<_>, Vec<_>) = calls.partition(|it| it.0 == function);
         let mut measures = Vec::new();
         if !own.is_empty() {
-            let calls = own.iter().map(|it| [&captured[..], &it.arguments].concat());
-            measures = self.falling(&schema, captured.len(), &calls.collect::<Vec<_>>());
+            let calls = own.iter().map(|it| [&captured[..], &it.1].concat());
+            measures = self.falling(&opened, captured.len(), &calls.collect::<Vec<_>>());
         } else if depth < DEEPEST_WRAPPER {
             for call in others.into_iter().take(MOST_MEASURES) {
-                measures.extend(self.measures_at(call.op, &call.arguments, depth + 1));
+                measures.extend(self.measures_at(call.0, &call.1, depth + 1));
             }
         }
         let values = [&captured[..], arguments].concat();
@@ -98,9 +113,9 @@ impl Solver {
 
     /// The differences between the sides of the definition's tests that calls move by a constant.
     /// If there are none, the sum of the parameters that calls change, and each of them.
-    fn falling(&mut self, schema: &Schema, captured: usize, calls: &[Vec<Term>]) -> Vec<Term> {
+    fn falling(&mut self, opened: &Opened, captured: usize, calls: &[Vec<Term>]) -> Vec<Term> {
         let mut measures = Vec::new();
-        for test in open_parts(&self.cx.table, schema.body) {
+        for test in open_parts(&self.cx.table, opened.body) {
             let table = &self.cx.table;
             let (Op::AtMost | Op::Equal, &[left, right]) = (table.op(test), table.arguments(test))
             else {
@@ -111,7 +126,7 @@ impl Solver {
             }
             let difference = self.cx.table.make(Op::Subtract, &[left, right]);
             let before = self.roughly(difference);
-            let is_parameter = |part: &(Term, Int)| schema.position(part.0).is_some();
+            let is_parameter = |part: &(Term, Int)| opened.variables.contains(&part.0);
             if !before.terms.iter().all(is_parameter) {
                 continue;
             }
@@ -139,7 +154,7 @@ impl Solver {
             return measures.into_iter().map(|entry| entry.1).collect();
         }
         let table = &mut self.cx.table;
-        let parameters = schema.variables.iter().copied().enumerate();
+        let parameters = opened.variables.iter().copied().enumerate();
         let is_changed = |&(index, it): &(usize, Term)| {
             table.sort(it) == Sort::INT && calls.iter().any(|call| call[captured + index] != it)
         };

@@ -1,52 +1,63 @@
-//! The values that relevant terms have now, and what they say about an instance not yet made.
+//! The relevant terms by their present values, once everything else in focus is consistent.
+
+use std::cell::RefCell;
 
 use pasver_certificates::{Op, Sort, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::schema::{Schema, ends_of};
+use super::index::Ground;
+use super::schema::ends_of;
 use crate::combine::Key;
-use crate::focus::Relevant;
-use crate::number::Int;
+use crate::context::Terms;
+use crate::egraph::{NONE, Node, Symbol};
+use crate::relevance::Relevant;
 use crate::solver::Solver;
 
-/// Evaluation recurses, so deeper terms are unknown.
-const DEEPEST_TERM: usize = 100;
-/// Products of wider numbers are unknown.
-const WIDEST_FACTOR: u64 = 256;
-
-type Keys = SmallVec<[Key; 4]>;
+pub type Keys = SmallVec<[Key; 4]>;
 
 #[derive(Default)]
 pub struct Snapshot {
-    /// One relevant term for each operator and values of its arguments: the earliest.
-    pub terms: FxHashMap<Op, Vec<Term>>,
+    /// One application for each symbol and values of its arguments: the earliest.
+    applications: FxHashMap<Symbol, Vec<Node>>,
+    /// The same, by their own values.
+    members: FxHashMap<(Symbol, Key), SmallVec<[Node; 2]>>,
+    pub points: FxHashMap<(Op, Keys), Key>,
     /// The relevant quantifiers that have a range, with its ends.
     pub ranges: Vec<(Term, [Term; 2])>,
-    /// The relevant constants, applications and reads, for variables that no pattern binds.
-    pub others: Vec<Term>,
-    points: FxHashMap<(Op, Keys), Key>,
+    /// A forest over classes of arrays, whose trees are the *families* that stores connect. All
+    /// rows of a family of matrices are one family too. Roots are absent.
+    parents: FxHashMap<Node, Node>,
+    /// By family of matrices: one of its rows.
+    rows: FxHashMap<Node, Term>,
+    /// By sort: one term for each value, the earliest first.
+    pools: RefCell<FxHashMap<Sort, Vec<Term>>>,
 }
 
 impl Snapshot {
     pub fn new(solver: &mut Solver, relevant: &Relevant) -> Snapshot {
         let mut it = Snapshot::default();
-        let quantifiers = relevant.quantifiers.iter().map(|it| it.positive());
-        let mut terms = [
-            &relevant.applications[..],
-            &relevant.reads,
-            &relevant.stores,
-        ]
-        .concat();
-        terms.extend(quantifiers.clone());
-        terms.sort_by_cached_key(|&term| (solver.generation(term), term));
-        it.others = [&relevant.constants[..], &terms].concat();
+        let quantifiers = Vec::from_iter(relevant.quantifiers.iter().map(|it| it.positive()));
+        let (reads, stores) = (&relevant.reads, &relevant.stores);
+        let mut terms = [&relevant.applications[..], reads, stores, &quantifiers].concat();
+        terms.sort_by_cached_key(|&term| {
+            let is_implicit =
+                solver.cx.table.op(term) == Op::Select && solver.is_written_element(term);
+            (solver.generation(term) + u32::from(is_implicit), term)
+        });
+        solver.cx.budget.spend(10 * terms.len());
+        it.points.reserve(terms.len());
         for term in terms {
             let arguments: SmallVec<[Term; 4]> = solver.cx.table.arguments(term).into();
             let keys = arguments.iter().map(|&part| solver.key(part)).collect();
-            let op = solver.cx.table.op(term);
-            if it.points.insert((op, keys), solver.key(term)).is_none() {
-                it.terms.entry(op).or_default().push(term);
+            let (op, key) = (solver.cx.table.op(term), solver.key(term));
+            if it.points.insert((op, keys), key.clone()).is_none() {
+                let node = solver.egraph.node(term);
+                let symbol = solver.egraph.symbol_of(node);
+                it.applications.entry(symbol).or_default().push(node);
+                if !matches!(key, Key::Truth(_)) {
+                    it.members.entry((symbol, key)).or_default().push(node);
+                }
             }
         }
         for quantifier in quantifiers {
@@ -55,123 +66,109 @@ impl Snapshot {
             it.ranges.extend(ends.map(|ends| (quantifier, ends)));
         }
         solver.grow();
+        it.find_families(solver, relevant);
         it
     }
 
-    pub fn with_op(&self, op: Op) -> &[Term] {
-        self.terms.get(&op).map_or(&[], |terms| terms)
+    pub fn applications(&self, symbol: Symbol) -> &[Node] {
+        self.applications.get(&symbol).map_or(&[], |nodes| nodes)
     }
-}
 
-/// Evaluates terms of a schema for some values of its variables, as far as the snapshot tells.
-pub struct Peek<'a> {
-    solver: &'a mut Solver,
-    snapshot: &'a Snapshot,
-    schema: &'a Schema,
-    values: &'a [Option<Term>],
-    memo: FxHashMap<Term, Option<Key>>,
-    depth: usize,
-}
+    pub fn members(&self, symbol: Symbol, key: Key) -> &[Node] {
+        self.members.get(&(symbol, key)).map_or(&[], |nodes| nodes)
+    }
 
-impl<'a> Peek<'a> {
-    pub fn new(
-        solver: &'a mut Solver,
-        snapshot: &'a Snapshot,
-        schema: &'a Schema,
-        values: &'a [Option<Term>],
-    ) -> Peek<'a> {
-        Peek {
-            solver,
-            snapshot,
-            schema,
-            values,
-            memo: FxHashMap::default(),
-            depth: 0,
+    /// The first few of these terms of one sort that have different values.
+    pub fn earliest(
+        &self,
+        solver: &mut Solver,
+        sort: Sort,
+        all: &[Ground],
+        most: usize,
+    ) -> Vec<Term> {
+        let mut pools = self.pools.borrow_mut();
+        let pool = pools.entry(sort).or_insert_with(|| {
+            let mut terms = Vec::from_iter(all.iter().map(|it| it.term));
+            terms.retain(|&term| solver.cx.table.as_numeral(term).is_none());
+            terms.sort_by_key(|&term| solver.generation(term));
+            let mut seen = FxHashSet::default();
+            terms.retain(|&term| seen.insert(solver.key(term)));
+            terms
+        });
+        pool[..most.min(pool.len())].to_vec()
+    }
+
+    fn find_families(&mut self, solver: &Solver, relevant: &Relevant) {
+        let table = &solver.cx.table;
+        for &store in &relevant.stores {
+            self.unite(solver, store, table.arguments(store)[0]);
+        }
+        let rows = (relevant.reads.iter()).map(|&read| (table.arguments(read)[0], read));
+        let fills = (relevant.fills.iter()).map(|&fill| (fill, table.arguments(fill)[0]));
+        let mut nested: Vec<(Term, Term)> = rows.chain(fills).collect();
+        nested.retain(|pair| table.array_parts(table.sort(pair.1)).is_some());
+        // Outer arrays have later sorts, and their families must be final before those of rows.
+        nested.sort_by_key(|pair| std::cmp::Reverse(table.sort(pair.0)));
+        for (array, row) in nested {
+            let first = *self.rows.entry(self.family(solver, array)).or_insert(row);
+            self.unite(solver, first, row);
+        }
+        for class in Vec::from_iter(self.parents.keys().copied()) {
+            self.root(class);
         }
     }
 
-    pub fn value(&mut self, term: Term) -> Option<Key> {
-        let plain = term.positive();
-        if self.depth < DEEPEST_TERM && !self.memo.contains_key(&plain) {
-            self.depth += 1;
-            self.solver.cx.budget.spend(6);
-            let value = self.compute(plain);
-            self.memo.insert(plain, value);
-            self.depth -= 1;
+    fn root(&mut self, class: Node) -> Node {
+        let mut root = class;
+        while let Some(&parent) = self.parents.get(&root) {
+            root = parent;
         }
-        match self.memo.get(&plain)?.clone()? {
-            Key::Truth(truth) => Some(Key::Truth(truth != term.is_negated())),
-            Key::Alone(_) => None,
-            key => Some(key),
+        let mut member = class;
+        while member != root {
+            member = self.parents.insert(member, root).unwrap_or(root);
         }
+        root
     }
 
-    pub fn truth(&mut self, term: Term) -> Option<bool> {
-        Some(self.value(term)? == Key::Truth(true))
-    }
-
-    pub fn integer(&mut self, term: Term) -> Option<Int> {
-        match self.value(term)? {
-            Key::Int(value) => Some(value),
-            _ => None,
+    fn unite(&mut self, solver: &Solver, one: Term, other: Term) {
+        let class = |term| solver.egraph.class(term).expect("it has a node");
+        let (one, other) = (self.root(class(one)), self.root(class(other)));
+        if one != other {
+            self.parents.insert(one, other);
         }
     }
 
-    fn compute(&mut self, term: Term) -> Option<Key> {
-        let table = &self.solver.cx.table;
-        let (op, sort, is_open) = (table.op(term), table.sort(term), table.is_open(term));
-        let arguments: SmallVec<[Term; 4]> = table.arguments(term).into();
-        let is_array = table.array_parts(sort).is_some();
-        Some(match (op, &arguments[..]) {
-            (Op::Variable(..), _) => self.solver.key(self.values[self.schema.position(term)?]?),
-            (_, []) => self.solver.key(term),
-            _ if is_array && !is_open => self.solver.key(term),
-            (Op::And, parts) => {
-                let mut is_known = true;
-                for &part in parts {
-                    match self.truth(part) {
-                        Some(false) => return Some(Key::Truth(false)),
-                        truth => is_known &= truth.is_some(),
-                    }
-                }
-                is_known.then_some(Key::Truth(true))?
-            }
-            (Op::Ite, &[test, yes, no]) => {
-                let branch = if self.truth(test)? { yes } else { no };
-                self.value(branch)?
-            }
-            (Op::Equal, &[left, right]) => match (self.value(left)?, self.value(right)?) {
-                (Key::Class(a), Key::Class(b)) if a != b => return None,
-                (a, b) => Key::Truth(a == b),
-            },
-            (Op::AtMost, &[left, right]) => Key::Truth(self.integer(left)? <= self.integer(right)?),
-            (Op::Add, parts) => {
-                let add = |sum: Int, &part: &Term| Some(&sum + &self.integer(part)?);
-                Key::Int(parts.iter().try_fold(Int::ZERO, add)?)
-            }
-            (Op::Subtract, &[left, right]) => {
-                Key::Int(&self.integer(left)? - &self.integer(right)?)
-            }
-            (_, parts) => {
-                let keys: Keys = (parts.iter().map(|&it| self.value(it))).collect::<Option<_>>()?;
-                match self.snapshot.points.get(&(op, keys.clone())) {
-                    Some(known) => known.clone(),
-                    None if sort == Sort::INT => Key::Int(operation(op, &keys)?),
-                    None => return None,
-                }
-            }
-        })
+    /// `NONE` for an array that is not in the e-graph.
+    pub fn family(&self, solver: &Solver, array: Term) -> Node {
+        let mut class = solver.egraph.class(array).unwrap_or(NONE);
+        while let Some(&parent) = self.parents.get(&class) {
+            class = parent;
+        }
+        class
     }
-}
 
-fn operation(op: Op, operands: &[Key]) -> Option<Int> {
-    let [Key::Int(a), Key::Int(b)] = operands else {
-        return None;
-    };
-    match op {
-        Op::Multiply if a.width().max(b.width()) <= WIDEST_FACTOR => Some(a * b),
-        Op::Div if b.is_positive() => Some(a.div_floor(b)),
-        Op::Mod if b.is_positive() => Some(a.mod_floor(b)),
-        _ => None,
+    /// Whether a closed array is of this family. It need not be relevant, so this looks through
+    /// its stores, choices and reads.
+    pub fn reaches(&self, solver: &mut Solver, array: Term, family: Node) -> bool {
+        let (mut todo, mut seen) = (vec![(array, 0)], FxHashSet::default());
+        while let Some((array, depth)) = todo.pop() {
+            solver.cx.budget.spend(4);
+            let mut own = Some(self.family(solver, array));
+            for _ in 0..depth {
+                own = own.and_then(|it| Some(self.family(solver, *self.rows.get(&it)?)));
+            }
+            if own == Some(family) {
+                return true;
+            }
+            let table = &solver.cx.table;
+            match table.op(array) {
+                _ if solver.relevance.contains(array) || !seen.insert(array) => {}
+                Op::Store => todo.push((table.arguments(array)[0], depth)),
+                Op::Select => todo.push((table.arguments(array)[0], depth + 1)),
+                Op::Ite => todo.extend(table.parts::<3>(array)[1..].iter().map(|&it| (it, depth))),
+                _ => {}
+            }
+        }
+        false
     }
 }

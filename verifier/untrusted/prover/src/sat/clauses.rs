@@ -9,12 +9,11 @@ use smallvec::SmallVec;
 use super::Cause;
 use crate::context::{Context, term_with_code};
 use crate::proof::Fact;
+use crate::tuning::sat::LASTING_GLUE;
 
 /// A clause in the arena is the words: length, fact, where to resume the search; literals.
 const HEADER: usize = 3;
 const BINARY: u32 = 1 << 31;
-/// Learned clauses that span at most this many levels are kept for good.
-const LASTING_GLUE: u32 = 2;
 
 #[derive(Clone, Copy)]
 struct Watch {

@@ -3,9 +3,9 @@
 use pasver_certificates::Term;
 
 use super::Trail;
+use crate::tuning::sat::DECAY;
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f64 = 0.95;
 
 #[derive(Clone, Copy)]
 struct Variable {
@@ -63,6 +63,15 @@ impl Order {
             self.insert(term.index());
         }
         true
+    }
+
+    /// As `admit`, and puts a candidate back that was picked and passed over.
+    pub fn offer(&mut self, term: Term) -> bool {
+        let is_new = self.admit(term);
+        if self.variables[term.index()].position == ABSENT {
+            self.insert(term.index());
+        }
+        is_new
     }
 
     /// Makes a literal one of the next decisions, and a candidate after that.

@@ -3,15 +3,10 @@
 //! Two modes alternate. One restarts whenever recent clauses span more levels than usual, which
 //! suits refutations. The steady one follows Luby's sequence, which leaves time to reach a model.
 
-const FIRST_MODE_LENGTH: u64 = 1000;
-const FIRST_RESTART: u64 = 50;
-const FEWEST_CONFLICTS: u64 = 10;
-const LUBY_UNIT: u64 = 100;
-/// The windows, in conflicts, of the two moving averages of glue.
-const RECENT: f64 = 32.0;
-const USUAL: f64 = 4096.0;
-const FIRST_CLAUSE_LIMIT: usize = 2000;
-const CLAUSE_LIMIT_STEP: usize = 300;
+use crate::tuning::sat::{
+    CLAUSE_LIMIT_STEP, FEWEST_CONFLICTS, FIRST_CLAUSE_LIMIT, FIRST_MODE_LENGTH, FIRST_RESTART,
+    LUBY_UNIT, RECENT, RESTART_MARGIN, USUAL,
+};
 
 pub struct Restarts {
     /// Conflicts for this goal, at the last restart, and at the next change of mode.
@@ -66,7 +61,9 @@ impl Restarts {
         let is_due = match self.is_steady {
             true => since >= length * LUBY_UNIT,
             false if self.restarted_at == 0 => since >= FIRST_RESTART,
-            false => since >= FEWEST_CONFLICTS && self.recent_glue > 1.1 * self.usual_glue,
+            false => {
+                since >= FEWEST_CONFLICTS && self.recent_glue > RESTART_MARGIN * self.usual_glue
+            }
         };
         if is_due {
             self.restarted_at = self.conflicts;
