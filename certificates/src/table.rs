@@ -38,6 +38,7 @@ pub struct Table {
     term_index: HashTable<Term>,
     numeral_index: FxHashMap<BigInt, Term>,
     array_index: FxHashMap<(Sort, Sort), Sort>,
+    scope_index: FxHashMap<Vec<Sort>, Scope>,
 }
 
 impl Default for Table {
@@ -52,6 +53,7 @@ impl Default for Table {
             term_index: HashTable::new(),
             numeral_index: FxHashMap::default(),
             array_index: FxHashMap::default(),
+            scope_index: FxHashMap::default(),
         };
         table.make(Op::True, &[]);
         table
@@ -86,11 +88,12 @@ impl Table {
 
     /// The scope whose variables have these sorts.
     pub fn scope(&mut self, sorts: &[Sort]) -> Scope {
-        if let Some(index) = self.scopes.iter().position(|known| known == sorts) {
-            return Scope(index as u32);
+        if let Some(&scope) = self.scope_index.get(sorts) {
+            return scope;
         }
         let scope = Scope(next_index(&self.scopes));
         self.scopes.push(sorts.to_vec());
+        self.scope_index.insert(sorts.to_vec(), scope);
         scope
     }
 

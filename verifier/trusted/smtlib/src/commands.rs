@@ -1,264 +1,239 @@
-//! The commands of a script, and the names that they introduce.
+//! The commands of a script.
 
-use pasver_certificates::{Goal, Item, Op, Position, Sort, Symbol, Term, Unit};
-use rustc_hash::FxHashMap;
+use pasver_certificates::{Sort, Term};
 
+use crate::context::{Binding, Context, Logic, Premise};
 use crate::lexer::{Kind, Lexer, Result, Token};
-use crate::operators::{ARRAYS, CORE, INTEGERS, Operator};
 
-/// The logics, and whether each has integers and arrays.
-const LOGICS: [(&str, bool, bool); 8] = [
-    ("QF_UF", false, false),
-    ("QF_IDL", true, false),
-    ("QF_LIA", true, false),
-    ("QF_UFIDL", true, false),
-    ("QF_UFLIA", true, false),
-    ("QF_AX", false, true),
-    ("QF_ALIA", true, true),
-    ("QF_AUFLIA", true, true),
+/// The commands that only ask for output, and whether each has an argument.
+const REQUESTS: [(&str, bool); 7] = [
+    ("echo", true),
+    ("get-info", true),
+    ("get-model", false),
+    ("get-option", true),
+    ("get-unsat-assumptions", false),
+    ("get-unsat-core", false),
+    ("labels", false),
 ];
 
-/// What a name in a term stands for.
-#[derive(Clone, Copy)]
-pub enum Meaning {
-    Term(Term),
-    Operator(Operator),
-    Function(Symbol),
-    /// An index into the definitions.
-    Definition(usize),
+const ALL: Logic = Logic {
+    has_integers: true,
+    has_arrays: true,
+    has_others: true,
+};
+
+/// A command that has been read. The reader has done all that bears on later queries.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command {
+    /// A declaration, a definition, `set-logic` or `set-info`.
+    Declaration,
+    /// `assert`, `push`, `pop` or `reset-assertions`.
+    Change,
+    /// `set-option`, with its keyword and the first token of its value.
+    Option(String, String),
+    /// `check-sat` or `check-sat-assuming`.
+    Check,
+    /// `get-value`, with the text of each term.
+    Values(Vec<(String, Term)>),
+    /// Another command that only asks for output, and its argument.
+    Request(&'static str, String),
+    /// `reset`.
+    Reset,
+    /// `exit`.
+    Exit,
 }
 
-/// A `define-fun` with parameters, which are the variables of its body.
-pub struct Definition {
-    pub parameters: Vec<Sort>,
-    pub body: Term,
-}
-
-pub struct Reader<'a> {
+/// Reads one command.
+pub struct Parser<'a> {
     pub lexer: Lexer<'a>,
-    pub unit: Unit,
-    /// Each name's meaning, and the number of the binder that gave it; 0 for a global name.
-    pub names: FxHashMap<&'a str, (Meaning, usize)>,
-    /// The bound names in order, each with what it hides.
-    pub hidden: Vec<(&'a str, Option<(Meaning, usize)>)>,
+    pub cx: &'a mut Context,
+    /// The slots of the bound names in order, each with what it hides.
+    pub hidden: Vec<(usize, Binding)>,
     pub binders: usize,
-    pub definitions: Vec<Definition>,
-    pub sorts: FxHashMap<&'a str, Sort>,
-    pub has_integers: bool,
-    pub has_arrays: bool,
-    /// The arguments of all terms made so far.
-    pub arguments_made: usize,
-    has_logic: bool,
-    is_checked: bool,
-    model_requests: usize,
+    pub is_in_pattern: bool,
+    /// What `:named` has called the whole term that was read last.
+    pub name: Option<&'a str>,
 }
 
-impl<'a> Reader<'a> {
-    pub fn new(text: &'a str) -> Reader<'a> {
-        Reader {
-            lexer: Lexer::new(text),
-            unit: Unit {
-                name: "script".to_owned(),
-                ..Unit::default()
-            },
-            names: FxHashMap::default(),
+impl<'a> Parser<'a> {
+    pub fn new(lexer: Lexer<'a>, cx: &'a mut Context) -> Parser<'a> {
+        Parser {
+            lexer,
+            cx,
             hidden: Vec::new(),
             binders: 0,
-            definitions: Vec::new(),
-            sorts: FxHashMap::default(),
-            has_integers: false,
-            has_arrays: false,
-            arguments_made: 0,
-            has_logic: false,
-            is_checked: false,
-            model_requests: 0,
+            is_in_pattern: false,
+            name: None,
         }
     }
 
-    /// The unit, and the number of `get-model` commands.
-    pub fn script(mut self) -> Result<(Unit, usize)> {
-        let last = loop {
-            let token = self.lexer.next()?;
-            match token.kind {
-                Kind::End => break token,
-                Kind::Open => {}
-                _ => return Err(self.lexer.expected("`(` to start a command", token)),
-            }
-            let name = self.lexer.expect(Kind::Symbol, "a command")?;
-            self.command(name)?;
-            self.lexer.close()?;
-            if name.text == "exit" {
-                break name;
-            }
-        };
-        if !self.is_checked {
-            return Err(self.fail(last, "the script has no `check-sat`".to_owned()));
+    /// The next command and the offset of its name, unless the text is used up.
+    pub fn command(&mut self) -> Result<Option<(usize, Command)>> {
+        let token = self.lexer.next()?;
+        match token.kind {
+            Kind::End => return Ok(None),
+            Kind::Open => {}
+            _ => return Err(token.is_not("`(` to start a command")),
         }
-        Ok((self.unit, self.model_requests))
+        let name = self.lexer.expect(Kind::Symbol, "a command")?;
+        let command = self.obey(name)?;
+        self.lexer.close()?;
+        Ok(Some((name.at, command)))
     }
 
-    #[cold]
-    pub fn fail(&self, token: Token, message: String) -> crate::Error {
-        self.lexer.error(token.at, message)
-    }
-
-    fn command(&mut self, name: Token<'a>) -> Result<()> {
-        let action = match name.text {
-            "exit" => return Ok(()),
+    fn obey(&mut self, name: Token<'a>) -> Result<Command> {
+        match name.text {
+            "exit" => return Ok(Command::Exit),
+            "reset" => {
+                *self.cx = Context::default();
+                return Ok(Command::Reset);
+            }
             "set-info" | "set-option" => return self.setting(name),
             "set-logic" => return self.set_logic(name),
-            "get-model" if self.is_checked => {
-                self.model_requests += 1;
-                return Ok(());
-            }
-            "get-model" => {
-                return Err(self.fail(name, "`get-model` must follow `check-sat`".into()));
-            }
-            "check-sat" => return self.check_sat(name),
-            "assert" => Reader::assert,
-            "declare-const" => Reader::declare_const,
-            "declare-fun" => Reader::declare_fun,
-            "define-fun" => Reader::define_fun,
-            "declare-sort" => Reader::declare_sort,
-            "define-sort" => Reader::define_sort,
-            _ => return Err(self.lexer.unsupported("the command", name)),
-        };
-        if self.is_checked {
-            let message = format!("{} after `check-sat` is not supported", name.quoted());
-            return Err(self.fail(name, message));
+            _ => {}
         }
-        if !self.has_logic {
-            self.enter_logic(true, true);
+        if let Some(&(request, has_argument)) = REQUESTS.iter().find(|it| it.0 == name.text) {
+            return self.request(request, has_argument);
         }
-        action(self)
+        if !self.cx.has_logic {
+            self.cx.enter_logic(ALL);
+        }
+        match name.text {
+            "assert" | "push" | "pop" | "reset-assertions" => {
+                return self.change(name).map(|()| Command::Change);
+            }
+            "check-sat" | "check-sat-assuming" => return self.check(name),
+            "get-value" => return Ok(Command::Values(self.listed_terms(None)?)),
+            "declare-const" | "declare-fun" => self.declare_function(name)?,
+            "define-const" | "define-fun" => self.define_function(name)?,
+            "define-fun-rec" | "define-funs-rec" => self.define_recursively(name)?,
+            "declare-sort" => self.declare_sort()?,
+            "define-sort" => self.define_sort()?,
+            "declare-datatype" | "declare-datatypes" => self.declare_datatypes(name)?,
+            _ => return Err(name.unsupported("the command")),
+        }
+        Ok(Command::Declaration)
     }
 
-    /// No attribute changes what the assertions mean. Those that would change the output are refused.
-    fn setting(&mut self, command: Token) -> Result<()> {
+    fn request(&mut self, name: &'static str, has_argument: bool) -> Result<Command> {
+        if !has_argument {
+            return Ok(Command::Request(name, String::new()));
+        }
+        let argument = self.lexer.next()?;
+        match (name, argument.kind) {
+            ("echo", _) if argument.is_string() => {}
+            ("echo", _) => return Err(argument.is_not("a string")),
+            (_, Kind::Keyword) => {}
+            _ => return Err(argument.is_not("a keyword")),
+        }
+        Ok(Command::Request(name, argument.text.to_owned()))
+    }
+
+    /// One option changes what names are in force. None changes what a term means.
+    fn setting(&mut self, command: Token) -> Result<Command> {
         let keyword = self.lexer.expect(Kind::Keyword, "a keyword")?;
-        let value = self.lexer.skip_value()?.map(|token| token.text);
-        let changes_output = match keyword.text {
-            ":print-success" => value != Some("false"),
-            ":regular-output-channel" => value != Some("\"stdout\""),
-            _ => false,
-        };
-        if command.text == "set-option" && changes_output {
-            return Err(self.lexer.unsupported("the option", keyword));
+        let value = self.lexer.skip_value()?.map_or("", |token| token.text);
+        match (command.text, keyword.text) {
+            ("set-info", _) => return Ok(Command::Declaration),
+            (_, ":global-declarations" | ":global-decls") => {
+                self.cx.keeps_declarations = value == "true";
+            }
+            (_, ":regular-output-channel") if value != "\"stdout\"" => {
+                return Err(keyword.unsupported("the option"));
+            }
+            _ => {}
         }
-        Ok(())
+        Ok(Command::Option(keyword.text.to_owned(), value.to_owned()))
     }
 
-    fn set_logic(&mut self, command: Token) -> Result<()> {
+    fn set_logic(&mut self, command: Token) -> Result<Command> {
         let name = self.lexer.symbol()?;
-        let Some(&(_, integers, arrays)) = LOGICS.iter().find(|logic| logic.0 == name.text) else {
-            let mut error = self.lexer.unsupported("the logic", name);
-            error.message += &format!("; these are: {}", LOGICS.map(|l| l.0).join(", "));
-            return Err(error);
-        };
-        if self.has_logic {
-            let message = "`set-logic` must come once, before all declarations and assertions";
-            return Err(self.fail(command, message.to_owned()));
+        let logic = logic_named(name.text).ok_or_else(|| name.unsupported("the logic"))?;
+        if self.cx.has_logic {
+            return Err(command.blamed("must come once, before all declarations and assertions"));
         }
-        self.enter_logic(integers, arrays);
+        self.cx.enter_logic(logic);
+        Ok(Command::Declaration)
+    }
+
+    fn change(&mut self, command: Token) -> Result<()> {
+        match command.text {
+            "assert" => {
+                let formula = self.term_of_sort(Sort::BOOL)?;
+                let name = self.name.map(str::to_owned);
+                self.cx.assertions.push(Premise { formula, name });
+            }
+            "reset-assertions" => self.cx.reset_assertions(),
+            _ => {
+                let is_bare = self.lexer.peek()?.kind == Kind::Close;
+                let count = if is_bare { 1 } else { self.lexer.count()? };
+                match command.text {
+                    "push" => self.cx.push(count),
+                    _ => self.cx.pop(command, count)?,
+                }
+            }
+        }
         Ok(())
     }
 
-    fn enter_logic(&mut self, integers: bool, arrays: bool) {
-        (self.has_logic, self.has_integers, self.has_arrays) = (true, integers, arrays);
-        self.sorts.insert("Bool", Sort::BOOL);
-        if integers {
-            self.sorts.insert("Int", Sort::INT);
+    fn check(&mut self, command: Token) -> Result<Command> {
+        self.cx.assumed.clear();
+        if command.text == "check-sat-assuming" {
+            for (text, formula) in self.listed_terms(Some(Sort::BOOL))? {
+                let name = Some(text);
+                self.cx.assumed.push(Premise { formula, name });
+            }
         }
-        for (name, term) in [("true", Term::TRUE), ("false", Term::FALSE)] {
-            self.names.insert(name, (Meaning::Term(term), 0));
-        }
-        let theories = [(CORE, true), (INTEGERS, integers), (ARRAYS, arrays)];
-        for &(name, operator) in theories.iter().filter(|t| t.1).flat_map(|t| t.0) {
-            self.names.insert(name, (Meaning::Operator(operator), 0));
-        }
+        Ok(Command::Check)
     }
 
-    fn check_sat(&mut self, command: Token) -> Result<()> {
-        if std::mem::replace(&mut self.is_checked, true) {
-            return Err(self.fail(command, "a second `check-sat` is not supported".to_owned()));
-        }
-        self.has_logic = true;
-        let (line, column) = self.lexer.place(command.at);
-        let position = Position {
-            source: 0,
-            line,
-            column,
-        };
-        let kind = "unsat".into();
-        self.unit.items.push(Item {
-            formula: Term::FALSE,
-            goal: Some(Goal { kind, position }),
-        });
-        Ok(())
+    fn listed_terms(&mut self, sort: Option<Sort>) -> Result<Vec<(String, Term)>> {
+        self.list(|parser| {
+            let first = parser.lexer.peek()?;
+            let term = match sort {
+                Some(sort) => parser.term_of_sort(sort)?,
+                None => parser.term()?,
+            };
+            Ok((parser.lexer.since(first).to_owned(), term))
+        })
     }
 
-    fn assert(&mut self) -> Result<()> {
-        let (formula, goal) = (self.term_of_sort(Sort::BOOL)?, None);
-        self.unit.items.push(Item { formula, goal });
-        Ok(())
-    }
-
-    /// Gives a global name its meaning. It may not be in use, globally or in a binder.
-    pub fn introduce(&mut self, name: Token<'a>, meaning: Meaning) -> Result<()> {
-        match self.names.insert(name.text, (meaning, 0)) {
-            None => Ok(()),
-            Some(_) => Err(self.fail(name, format!("{} is already declared", name.quoted()))),
-        }
-    }
-
-    fn declare_const(&mut self) -> Result<()> {
-        let name = self.lexer.symbol()?;
-        self.declare(name, &[])
-    }
-
-    fn declare_fun(&mut self) -> Result<()> {
-        let name = self.lexer.symbol()?;
+    /// Any number of items in parentheses.
+    pub fn list<T>(&mut self, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         self.lexer.open()?;
-        let mut arguments = Vec::new();
-        while !self.lexer.take_close() {
-            arguments.push(self.sort()?);
-        }
-        self.declare(name, &arguments)
+        self.rest_of_list(item)
     }
 
-    fn declare(&mut self, name: Token<'a>, arguments: &[Sort]) -> Result<()> {
-        let result = self.sort()?;
-        let table = &mut self.unit.table;
-        let meaning = match arguments {
-            [] => Meaning::Term(table.constant(name.text, result)),
-            _ => Meaning::Function(table.declare(name.text, arguments, result)),
-        };
-        self.introduce(name, meaning)
-    }
-
-    fn define_fun(&mut self) -> Result<()> {
-        let name = self.lexer.symbol()?;
-        let (mut names, mut parameters) = (Vec::new(), Vec::new());
-        self.lexer.open()?;
+    pub fn rest_of_list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut items = Vec::new();
         while !self.lexer.take_close() {
-            self.lexer.open()?;
-            names.push(self.lexer.symbol()?);
-            parameters.push(self.sort()?);
-            self.lexer.close()?;
+            items.push(item(self)?);
         }
-        let result = self.sort()?;
-        if names.is_empty() {
-            let body = self.term_of_sort(result)?;
-            return self.introduce(name, Meaning::Term(body));
-        }
-        let table = &mut self.unit.table;
-        let scope = table.scope(&parameters);
-        let variables = (0..names.len() as u32).map(|i| table.make(Op::Variable(scope, i), &[]));
-        let variables: Vec<Term> = variables.collect();
-        self.bind(&names, &variables)?;
-        let body = self.term_of_sort(result)?;
-        self.unbind(names.len());
-        self.definitions.push(Definition { parameters, body });
-        self.introduce(name, Meaning::Definition(self.definitions.len() - 1))
+        Ok(items)
     }
+}
+
+/// A logic's name lists its theories.
+fn logic_named(name: &str) -> Option<Logic> {
+    const WITH_INTEGERS: [&str; 3] = ["IDL", "LIA", "NIA"];
+    const WITH_OTHERS: [&str; 6] = ["RDL", "LRA", "NRA", "LIRA", "NIRA", "S"];
+    let mut rest = name.strip_prefix("QF_").unwrap_or(name);
+    if matches!(rest, "ALL" | "ALL_SUPPORTED") {
+        return Some(ALL);
+    }
+    let mut logic = Logic::default();
+    let parts = ["AX", "A", "UF", "DT", "BV", "FP"];
+    while let Some(part) = (parts.iter().chain(&WITH_INTEGERS).chain(&WITH_OTHERS))
+        .find(|&part| rest.starts_with(part))
+    {
+        rest = &rest[part.len()..];
+        logic.has_arrays |= part.starts_with('A');
+        logic.has_integers |= WITH_INTEGERS.contains(part) || WITH_OTHERS.contains(part);
+        logic.has_others |= WITH_OTHERS.contains(part) || ["BV", "FP"].contains(part);
+    }
+    (rest.is_empty() && !name.is_empty()).then_some(logic)
 }

@@ -1,10 +1,12 @@
 //! The tokens of SMT-LIB 2.6, section 3.1.
 
-use pasver_syntax::with_line_feeds;
+/// A refusal, at an offset in the text.
+pub struct Fault {
+    pub at: usize,
+    pub message: String,
+}
 
-use crate::Error;
-
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T> = std::result::Result<T, Fault>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -16,7 +18,7 @@ pub enum Kind {
     /// A reserved word of the term language, written without bars.
     Reserved,
     Keyword,
-    /// A string, decimal, hexadecimal or binary constant. Only attributes may hold one.
+    /// A string, decimal, hexadecimal or binary constant.
     OtherConstant,
     End,
 }
@@ -34,6 +36,10 @@ impl Token<'_> {
         self.kind == Kind::Reserved && self.text == word
     }
 
+    pub fn is_string(&self) -> bool {
+        self.kind == Kind::OtherConstant && self.text.starts_with('"')
+    }
+
     /// The token as a message shows it.
     pub fn quoted(&self) -> String {
         const LONGEST: usize = 60;
@@ -48,13 +54,36 @@ impl Token<'_> {
         };
         format!("`{}{rest}`", shown.escape_debug())
     }
+
+    #[cold]
+    pub fn fault(&self, message: impl Into<String>) -> Fault {
+        let (at, message) = (self.at, message.into());
+        Fault { at, message }
+    }
+
+    /// A message that starts with the token.
+    #[cold]
+    pub fn blamed(&self, complaint: &str) -> Fault {
+        self.fault(format!("{} {complaint}", self.quoted()))
+    }
+
+    #[cold]
+    pub fn is_not(&self, what: &str) -> Fault {
+        self.fault(format!("expected {what}, found {}", self.quoted()))
+    }
+
+    #[cold]
+    pub fn unsupported(&self, what: &str) -> Fault {
+        self.fault(format!("{what} {} is not supported", self.quoted()))
+    }
 }
 
+#[derive(Clone, Copy)]
 pub struct Lexer<'a> {
-    text: &'a str,
-    offset: usize,
+    pub text: &'a str,
+    pub offset: usize,
     /// The offset of the last line feed that has text after it, or 0.
-    last_line_feed: usize,
+    pub last_line_feed: usize,
 }
 
 #[inline]
@@ -68,46 +97,9 @@ fn is_symbol_byte(byte: u8) -> bool {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Lexer<'a> {
-        Lexer {
-            text,
-            offset: 0,
-            last_line_feed: text.trim_ascii_end().rfind('\n').unwrap_or(0),
-        }
-    }
-
-    /// The line and column of an offset.
-    pub fn place(&self, at: usize) -> (u32, u32) {
-        let before = with_line_feeds(self.text[..at].to_owned());
-        let line = 1 + before.bytes().filter(|&byte| byte == b'\n').count();
-        let start = before.rfind('\n').map_or(0, |end| end + 1);
-        (line as u32, 1 + before[start..].chars().count() as u32)
-    }
-
     #[cold]
-    pub fn error(&self, at: usize, message: String) -> Error {
-        let (line, column) = self.place(at);
-        Error {
-            line,
-            column,
-            message,
-        }
-    }
-
-    #[cold]
-    pub fn expected(&self, what: &str, found: Token) -> Error {
-        self.error(
-            found.at,
-            format!("expected {what}, found {}", found.quoted()),
-        )
-    }
-
-    #[cold]
-    pub fn unsupported(&self, what: &str, name: Token) -> Error {
-        self.error(
-            name.at,
-            format!("{what} {} is not supported", name.quoted()),
-        )
+    fn error(&self, at: usize, message: String) -> Fault {
+        Fault { at, message }
     }
 
     #[inline]
@@ -145,6 +137,11 @@ impl<'a> Lexer<'a> {
         let is_close = self.skip_blanks() == Some(b')');
         self.offset += usize::from(is_close);
         is_close
+    }
+
+    /// The next token, which stays unread.
+    pub fn peek(&self) -> Result<Token<'a>> {
+        { *self }.next()
     }
 
     pub fn next(&mut self) -> Result<Token<'a>> {
@@ -221,7 +218,7 @@ impl<'a> Lexer<'a> {
         let token = self.next()?;
         match token.kind == kind {
             true => Ok(token),
-            false => Err(self.expected(what, token)),
+            false => Err(token.is_not(what)),
         }
     }
 
@@ -231,6 +228,17 @@ impl<'a> Lexer<'a> {
 
     pub fn close(&mut self) -> Result<()> {
         self.expect(Kind::Close, "`)`").map(drop)
+    }
+
+    /// A numeral that counts something.
+    pub fn count(&mut self) -> Result<u32> {
+        let token = self.expect(Kind::Numeral, "a numeral")?;
+        token.text.parse().map_err(|_| token.blamed("is too large"))
+    }
+
+    /// The text from a token that has been read up to here.
+    pub fn since(&self, first: Token) -> &'a str {
+        &self.text[first.at..self.offset]
     }
 
     /// A name that is being introduced. Two with broken characters might wrongly look the same,
@@ -257,7 +265,7 @@ impl<'a> Lexer<'a> {
             match token.kind {
                 Kind::Open => depth += 1,
                 Kind::Close => depth -= 1,
-                Kind::End => return Err(self.expected("`)`", token)),
+                Kind::End => return Err(token.is_not("`)`")),
                 _ => {}
             }
             if depth == 0 {

@@ -1,17 +1,38 @@
-//! Reads an SMT-LIB 2.6 script as a statement with the one goal `false`.
+//! Reads an SMT-LIB 2.6 script, and gives each of its queries a unit with the one goal `false`.
 //!
 //! This crate is trusted. It translates each operator by its definition and simplifies nothing.
 //! `spec/smt-lib.md` says what it accepts and what it assumes.
+//!
+//! [`Reader`] takes one command at a time, from a file or a dialogue. [`read_queries`] gives the
+//! claim of a certificate, and [`read`] that of a script with one query.
 
+mod approximate;
+mod attributes;
+mod axioms;
+mod binders;
+mod claim;
 mod commands;
+mod constructors;
+mod context;
+mod datatypes;
+mod functions;
 mod lexer;
 mod operators;
+mod query;
+mod reader;
 mod sorts;
+mod stream;
 mod terms;
 
 use std::fmt;
 
-use pasver_certificates::{Claim, Source, Unit};
+use pasver_certificates::{Claim, Unit};
+
+pub use attributes::Label;
+pub use claim::{Coverage, claim_of, claimed_queries, read, read_queries};
+pub use commands::Command;
+pub use query::Query;
+pub use reader::Reader;
 
 /// The `language` of a claim that comes from a script.
 pub const LANGUAGE: &str = "smt-lib";
@@ -20,12 +41,19 @@ pub const GENERATOR: &str = concat!("pasver-smtlib ", env!("CARGO_PKG_VERSION"))
 
 /// The size of the largest script.
 pub const MAX_SCRIPT_BYTES: usize = 1 << 28;
+/// No unit may follow in a claim whose units have more than this [`size_of`] in all.
+pub const MAX_CLAIM_SIZE: usize = 1 << 25;
 /// The most arguments that all terms together may have, once `distinct` and definitions are expanded.
 const MAX_ARGUMENTS: usize = 1 << 25;
 /// The longest numeral; it fits the certificate's 8,192 bits.
 const MAX_DIGITS: usize = 2000;
 /// The most names in one sort, once `define-sort` is expanded.
 const MAX_SORT_SIZE: usize = 63;
+
+/// How many terms, symbols and items a unit has.
+pub fn size_of(unit: &Unit) -> usize {
+    unit.table.term_count() + unit.table.signatures().len() + unit.items.len()
+}
 
 /// A script that has been read.
 #[derive(Clone, Debug)]
@@ -61,35 +89,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// Reads a script. `name` and `bytes` are embedded in the claim as its source.
-pub fn read(name: &str, bytes: &[u8]) -> Result<Script, Error> {
-    if bytes.len() > MAX_SCRIPT_BYTES {
-        let message = format!("the script is larger than the limit of {MAX_SCRIPT_BYTES} bytes");
-        return Err(lexer::Lexer::new("").error(0, message));
-    }
-    let text = pasver_syntax::decode_characters(bytes);
-    // UTF-16 and UTF-32 have zero bytes, and can hold one script in the comments of another.
-    if bytes.contains(&0) && bytes.windows(9).any(|word| word == b"check-sat") {
-        let message = "the script mixes zero bytes with plain text, so solvers may read it in \
-            different ways; save it as UTF-8, without U+0000";
-        let at = text.find('\0').unwrap_or(0);
-        return Err(lexer::Lexer::new(&text).error(at, message.to_owned()));
-    }
-    let (unit, model_requests) = commands::Reader::new(&text).script()?;
-    let claim = Claim {
-        generator: GENERATOR.to_owned(),
-        language: LANGUAGE.to_owned(),
-        sources: vec![Source {
-            role: "main".to_owned(),
-            name: name.to_owned(),
-            content: bytes.to_vec(),
-        }],
-        units: vec![unit],
-        ..Claim::default()
-    };
-    Ok(Script {
-        claim,
-        model_requests,
-    })
-}

@@ -1,8 +1,8 @@
 //! The operators of the theories Core, Ints and ArraysEx, in terms of the certificate's logic.
 
-use pasver_certificates::{Op, Sort, Table, Term};
+use pasver_certificates::{Op, Sort, Symbol, Table, Term};
 
-use crate::commands::Reader;
+use crate::context::Context;
 use crate::lexer::{Result, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,81 +61,119 @@ pub const INTEGERS: &[(&str, Operator)] = &[
 
 pub const ARRAYS: &[(&str, Operator)] = &[("select", Select), ("store", Store)];
 
-impl Reader<'_> {
+impl Context {
     pub fn apply_operator(
         &mut self,
         head: Token,
         operator: Operator,
-        arguments: &[Term],
+        arguments: &mut [Term],
     ) -> Result<Term> {
         self.check_operator(head, operator, arguments)?;
         if operator == Distinct {
             self.spend(head, arguments.len().saturating_mul(arguments.len()))?;
         }
-        Ok(translate(&mut self.unit.table, operator, arguments))
+        if self.is_real(self.table.sort(arguments[0]))
+            && let Some(term) = self.real_arithmetic(operator, arguments)
+        {
+            return Ok(term);
+        }
+        Ok(translate(&mut self.table, operator, arguments))
     }
 
     /// There is always at least one argument.
-    fn check_operator(&self, head: Token, operator: Operator, arguments: &[Term]) -> Result<()> {
-        let table = &self.unit.table;
-        let (first, last) = (arguments[0], arguments[arguments.len() - 1]);
-        let parts_of = |sort: Sort| {
-            table.array_parts(sort).ok_or_else(|| {
-                let (name, found) = (head.quoted(), self.sort_name(sort));
-                self.fail(head, format!("{name} needs an array sort, not {found}"))
-            })
-        };
-        let exactly = |sorts: &[Sort]| self.check_arguments(head, arguments, sorts);
+    fn check_operator(
+        &mut self,
+        head: Token,
+        operator: Operator,
+        arguments: &mut [Term],
+    ) -> Result<()> {
+        let first = self.table.sort(arguments[0]);
+        let last = self.table.sort(arguments[arguments.len() - 1]);
         let (least, sort) = match operator {
             And | Or => (1, Sort::BOOL),
             Implies | Xor => (2, Sort::BOOL),
-            Equal | Distinct => (2, table.sort(first)),
-            Add | Subtract | Multiply => (1, Sort::INT),
-            Div | AtMost | Less | AtLeast | Greater => (2, Sort::INT),
-            Not => return exactly(&[Sort::BOOL]),
-            Ite => return exactly(&[Sort::BOOL, table.sort(last), table.sort(last)]),
-            Mod => return exactly(&[Sort::INT; 2]),
-            Abs | Divisible(_) => return exactly(&[Sort::INT]),
-            Select => return exactly(&[table.sort(first), parts_of(table.sort(first))?.0]),
-            Fill(sort) => return exactly(&[parts_of(sort)?.1]),
-            Store => {
-                let (index, element) = parts_of(table.sort(first))?;
-                return exactly(&[table.sort(first), index, element]);
+            Equal | Distinct => (2, self.real_among(arguments).unwrap_or(first)),
+            Add | Subtract | Multiply => (1, self.real_among(arguments).unwrap_or(Sort::INT)),
+            AtMost | Less | AtLeast | Greater => {
+                (2, self.real_among(arguments).unwrap_or(Sort::INT))
+            }
+            Div => (2, Sort::INT),
+            Not => return self.check_arguments(head, arguments, &[Sort::BOOL]),
+            Mod => return self.check_arguments(head, arguments, &[Sort::INT; 2]),
+            Divisible(_) => return self.check_arguments(head, arguments, &[Sort::INT]),
+            Abs => {
+                let sort = self.real_among(arguments).unwrap_or(Sort::INT);
+                return self.check_arguments(head, arguments, &[sort]);
+            }
+            Ite => {
+                let sort = self.real_among(arguments).unwrap_or(last);
+                return self.check_arguments(head, arguments, &[Sort::BOOL, sort, sort]);
+            }
+            Select | Store => {
+                let (index, element) = self.array_parts(head, first)?;
+                let count = if operator == Select { 2 } else { 3 };
+                return self.check_arguments(head, arguments, &[first, index, element][..count]);
+            }
+            Fill(sort) => {
+                let (_, element) = self.array_parts(head, sort)?;
+                return self.check_arguments(head, arguments, &[element]);
             }
         };
         if arguments.len() < least {
-            let message = format!("{} takes at least {least} arguments", head.quoted());
-            return Err(self.fail(head, message));
+            return Err(head.blamed(&format!("takes at least {least} arguments")));
         }
-        self.check_sorts(head, arguments, std::iter::repeat(sort))
+        self.check_each(head, arguments, arguments.len(), |_, _| sort)
     }
 
-    pub fn check_arguments(&self, head: Token, arguments: &[Term], sorts: &[Sort]) -> Result<()> {
-        let (wanted, found) = (sorts.len(), arguments.len());
-        if wanted != found {
-            let noun = if wanted == 1 { "argument" } else { "arguments" };
-            let message = format!("{} takes {wanted} {noun}, not {found}", head.quoted());
-            return Err(self.fail(head, message));
-        }
-        self.check_sorts(head, arguments, sorts.iter().copied())
+    fn array_parts(&self, head: Token, sort: Sort) -> Result<(Sort, Sort)> {
+        let refusal = || head.blamed(&format!("needs an array sort, not {}", self.shown(sort)));
+        self.table.array_parts(sort).ok_or_else(refusal)
     }
 
-    fn check_sorts(
-        &self,
+    pub fn check_arguments(
+        &mut self,
         head: Token,
-        arguments: &[Term],
-        sorts: impl Iterator<Item = Sort>,
+        arguments: &mut [Term],
+        sorts: &[Sort],
     ) -> Result<()> {
-        for (number, (&argument, wanted)) in (1..).zip(arguments.iter().zip(sorts)) {
-            let found = self.unit.table.sort(argument);
-            if found != wanted {
-                let (wanted, found) = (self.sort_name(wanted), self.sort_name(found));
-                let name = head.quoted();
-                let message = format!("argument {number} of {name} has sort {found}, not {wanted}");
-                return Err(self.fail(head, message));
-            }
+        self.check_each(head, arguments, sorts.len(), |_, index| sorts[index])
+    }
+
+    /// Checks the number of the arguments, and fits each to the sort that is wanted at its index.
+    pub fn check_each(
+        &mut self,
+        head: Token,
+        arguments: &mut [Term],
+        count: usize,
+        sort_at: impl Fn(&Context, usize) -> Sort,
+    ) -> Result<()> {
+        if count != arguments.len() {
+            let noun = if count == 1 { "argument" } else { "arguments" };
+            return Err(head.blamed(&format!("takes {count} {noun}, not {}", arguments.len())));
+        }
+        for (index, argument) in arguments.iter_mut().enumerate() {
+            let wanted = sort_at(self, index);
+            *argument = self.fit(*argument, wanted).ok_or_else(|| {
+                let (wanted, found) = (self.shown(wanted), self.shown(self.table.sort(*argument)));
+                let (number, name) = (index + 1, head.quoted());
+                head.fault(format!(
+                    "argument {number} of {name} has sort {found}, not {wanted}"
+                ))
+            })?;
         }
         Ok(())
+    }
+
+    pub fn apply_symbol(
+        &mut self,
+        head: Token,
+        symbol: Symbol,
+        arguments: &mut [Term],
+    ) -> Result<Term> {
+        let count = self.table.signature(symbol).arguments.len();
+        let sort_at = |cx: &Context, index| cx.table.signature(symbol).arguments[index];
+        self.check_each(head, arguments, count, sort_at)?;
+        Ok(self.table.make(Op::Apply(symbol), arguments))
     }
 }
 

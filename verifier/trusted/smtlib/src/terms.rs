@@ -1,22 +1,35 @@
 //! Terms, read with an explicit stack so that any depth of nesting is safe.
 
-use pasver_certificates::{BigInt, Op, Sort, Term};
-use rustc_hash::FxHashMap;
+use pasver_certificates::{BigInt, Sort, Term};
 
-use crate::commands::{Meaning, Reader};
+use crate::MAX_DIGITS;
+use crate::approximate::Approximated;
+use crate::binders::Advice;
+use crate::commands::Parser;
+use crate::constructors::Cases;
+use crate::context::Meaning;
 use crate::lexer::{Kind, Result, Token};
 use crate::operators::Operator;
-use crate::{MAX_ARGUMENTS, MAX_DIGITS};
+
+/// A name with its meaning, and the sort that `as` gives its result.
+#[derive(Clone, Copy)]
+struct Identifier<'a>(Token<'a>, Meaning, Option<Sort>);
 
 /// A term whose closing parenthesis has not come yet.
 enum Frame<'a> {
     /// Its arguments so far are the values from this index on.
-    Application(Token<'a>, Meaning, usize),
+    Application(Identifier<'a>, usize),
     /// A `let` in its list; its names and values so far start at these indices.
     Bindings(usize, usize),
     /// A `let` in its body, with this many names.
     Body(usize),
     Annotation,
+    /// `forall` or `exists`, with its variables.
+    Quantifier(Token<'a>, Vec<Term>, Box<Advice>),
+    /// A `match` before its cases.
+    Subject(Token<'a>),
+    /// A `match` in the body of a case.
+    Case(Box<Cases<'a>>),
 }
 
 #[derive(Default)]
@@ -26,124 +39,147 @@ struct Stacks<'a> {
     names: Vec<Token<'a>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Parser<'a> {
     pub fn term_of_sort(&mut self, sort: Sort) -> Result<Term> {
-        let first = self.lexer.next()?;
-        let term = self.term(first)?;
-        let found = self.unit.table.sort(term);
-        if found != sort {
-            let (wanted, found) = (self.sort_name(sort), self.sort_name(found));
-            let message = format!("this term has sort {found}, but {wanted} is needed");
-            return Err(self.fail(first, message));
-        }
-        Ok(term)
+        let first = self.lexer.peek()?;
+        let term = self.term()?;
+        self.cx.fit_at(first, term, sort)
     }
 
-    fn term(&mut self, mut token: Token<'a>) -> Result<Term> {
+    pub fn term(&mut self) -> Result<Term> {
         let mut stacks = Stacks::default();
         loop {
-            if token.kind == Kind::Open {
-                let frame = self.open_term(&mut stacks)?;
-                stacks.frames.push(frame);
-            } else {
-                let leaf = self.leaf(token)?;
-                if let Some(whole) = self.close_terms(&mut stacks, leaf)? {
-                    return Ok(whole);
-                }
+            let token = self.lexer.next()?;
+            let leaf = match token.kind {
+                Kind::Open => self.open_term(&mut stacks)?,
+                _ => Some(self.leaf(token)?),
+            };
+            if let Some(leaf) = leaf
+                && let Some(whole) = self.close_terms(&mut stacks, leaf)?
+            {
+                return Ok(whole);
             }
-            token = self.lexer.next()?;
         }
     }
 
-    fn leaf(&mut self, token: Token) -> Result<Term> {
+    fn leaf(&mut self, token: Token<'a>) -> Result<Term> {
+        let logic = self.cx.logic;
         match token.kind {
-            Kind::Numeral if self.has_integers => self.numeral(token),
             Kind::Symbol => match self.meaning(token)? {
                 Meaning::Term(term) => Ok(term),
-                _ => Err(self.fail(token, format!("{} needs arguments", token.quoted()))),
+                meaning => self.apply(Identifier(token, meaning, None), &mut []),
             },
-            Kind::Numeral => Err(self.fail(token, "this logic has no integers".to_owned())),
-            Kind::OtherConstant => Err(self.lexer.unsupported("the constant", token)),
-            _ => Err(self.lexer.expected("a term", token)),
-        }
-    }
-
-    fn numeral(&mut self, token: Token) -> Result<Term> {
-        if token.text.len() > MAX_DIGITS {
-            let message = format!("a numeral may have at most {MAX_DIGITS} digits");
-            return Err(self.fail(token, message));
-        }
-        let small = token.text.parse::<u64>().map(BigInt::from);
-        let value = small.or_else(|_| token.text.parse());
-        Ok(self.unit.table.numeral(value.expect("it is all digits")))
-    }
-
-    fn meaning(&self, name: Token) -> Result<Meaning> {
-        let known = self.names.get(name.text).map(|entry| entry.0);
-        known.ok_or_else(|| {
-            let message = format!("{} is not declared, or not in this logic", name.quoted());
-            self.fail(name, message)
-        })
-    }
-
-    /// Reads from after an opening parenthesis up to the first term inside.
-    fn open_term(&mut self, stacks: &mut Stacks<'a>) -> Result<Frame<'a>> {
-        let (head, start) = (self.lexer.next()?, stacks.values.len());
-        match (head.kind, head.text) {
-            (Kind::Symbol, _) => Ok(Frame::Application(head, self.meaning(head)?, start)),
-            (Kind::Open, _) => {
-                let (name, operator) = self.compound_operator()?;
-                Ok(Frame::Application(name, Meaning::Operator(operator), start))
+            Kind::Numeral if logic.has_integers => {
+                Ok(self.cx.table.numeral(integer(token, token.text)?))
             }
+            Kind::Numeral => Err(token.fault("this logic has no integers")),
+            Kind::OtherConstant if logic.has_others => self.cx.literal(token),
+            Kind::OtherConstant => Err(token.blamed("is not supported in this logic")),
+            _ => Err(token.is_not("a term")),
+        }
+    }
+
+    /// A name of the script hides a tester, and a name of an uninterpreted theory.
+    fn meaning(&self, name: Token) -> Result<Meaning> {
+        let approximated = || Approximated::named(self.cx.logic, name.text, &[]);
+        (self.cx.meaning(name.text))
+            .or_else(|| self.cx.tester(name.text.strip_prefix("is-")?))
+            .or_else(approximated)
+            .ok_or_else(|| name.blamed("is not declared, or not in this logic"))
+    }
+
+    /// Reads from after an opening parenthesis up to the first term inside. If there is no such
+    /// term, it reads the whole and returns it.
+    fn open_term(&mut self, stacks: &mut Stacks<'a>) -> Result<Option<Term>> {
+        let (head, start) = (self.lexer.next()?, stacks.values.len());
+        let frame = match (head.kind, head.text) {
+            (Kind::Symbol | Kind::Open, _) => Frame::Application(self.identifier(head)?, start),
             (Kind::Reserved, "let") => {
                 self.lexer.open()?;
                 self.lexer.open()?;
                 stacks.names.push(self.lexer.symbol()?);
-                Ok(Frame::Bindings(stacks.names.len() - 1, start))
+                Frame::Bindings(stacks.names.len() - 1, start)
             }
-            (Kind::Reserved, "!") => Ok(Frame::Annotation),
-            (Kind::Reserved, "_") => {
-                let name = self.lexer.symbol()?;
-                Err(self.lexer.unsupported("the indexed constant", name))
+            (Kind::Reserved, "!") => Frame::Annotation,
+            (Kind::Reserved, "match") => Frame::Subject(head),
+            (Kind::Reserved, "forall" | "exists") => {
+                let (names, sorts) = self.sorted_names()?;
+                if names.is_empty() {
+                    return Err(head.blamed("needs a variable"));
+                }
+                let variables = self.drafts(&sorts);
+                self.bind(&names, &variables)?;
+                Frame::Quantifier(head, variables, Box::default())
             }
-            (Kind::Reserved, _) => Err(self.lexer.unsupported("the construct", head)),
-            _ => Err(self.lexer.expected("a function's name", head)),
-        }
+            (Kind::Reserved, "_" | "as") => {
+                let identifier = self.compound_identifier(head)?;
+                return self.apply(identifier, &mut []).map(Some);
+            }
+            (Kind::Reserved, _) => return Err(head.unsupported("the construct")),
+            _ => return Err(head.is_not("a function's name")),
+        };
+        stacks.frames.push(frame);
+        Ok(None)
     }
 
-    /// `(as const SORT)` or `(_ divisible N)`, after the opening parenthesis.
-    fn compound_operator(&mut self) -> Result<(Token<'a>, Operator)> {
-        let head = self.lexer.expect(Kind::Reserved, "`as` or `_`")?;
+    fn identifier(&mut self, first: Token<'a>) -> Result<Identifier<'a>> {
+        if first.kind == Kind::Symbol {
+            return Ok(Identifier(first, self.meaning(first)?, None));
+        }
+        let head = self.lexer.next()?;
+        self.compound_identifier(head)
+    }
+
+    /// `(as NAME SORT)` or `(_ NAME INDEX …)`, after its first word.
+    fn compound_identifier(&mut self, head: Token) -> Result<Identifier<'a>> {
+        if !head.is_reserved("as") && !head.is_reserved("_") {
+            return Err(head.is_not("`as` or `_`"));
+        }
         let name = self.lexer.symbol()?;
-        let operator = match (head.text, name.text) {
-            ("as", "const") if !self.names.contains_key("const") => Operator::Fill(self.sort()?),
-            ("_", "divisible") if self.has_integers => {
+        let (meaning, result) = match (head.text, name.text) {
+            ("as", "const") if self.cx.meaning("const").is_none() => {
+                (Meaning::Operator(Operator::Fill(self.sort()?)), None)
+            }
+            ("as", _) => (self.meaning(name)?, Some(self.sort()?)),
+            (_, "divisible") if self.cx.logic.has_integers => {
                 let divisor = self.lexer.next()?;
                 if divisor.kind != Kind::Numeral || divisor.text == "0" {
-                    return Err(self.lexer.expected("a positive numeral", divisor));
+                    return Err(divisor.is_not("a positive numeral"));
                 }
-                Operator::Divisible(self.numeral(divisor)?)
+                let divisor = self.cx.table.numeral(integer(divisor, divisor.text)?);
+                (Meaning::Operator(Operator::Divisible(divisor)), None)
             }
-            _ => return Err(self.lexer.unsupported("the qualified function", name)),
+            (_, "is") => {
+                let constructor = self.lexer.symbol()?;
+                let tester = self.cx.tester(constructor.text);
+                (
+                    tester.ok_or_else(|| constructor.is_not("a constructor"))?,
+                    None,
+                )
+            }
+            _ => {
+                let indices = self.rest_of_list(|parser| parser.lexer.count())?;
+                return Ok(Identifier(name, self.cx.indexed(name, &indices)?, None));
+            }
         };
         self.lexer.close()?;
-        Ok((name, operator))
+        Ok(Identifier(name, meaning, result))
     }
 
     /// Hands a finished term to the frames, closing each that it completes. Returns the whole term
     /// if none is left, and otherwise reads up to the next term.
     fn close_terms(&mut self, stacks: &mut Stacks<'a>, mut term: Term) -> Result<Option<Term>> {
-        while let Some(frame) = stacks.frames.last_mut() {
-            match *frame {
-                Frame::Application(head, meaning, start) => {
+        while let Some((frame, outer)) = stacks.frames.split_last_mut() {
+            match frame {
+                &mut Frame::Application(identifier, start) => {
                     stacks.values.push(term);
                     if !self.lexer.take_close() {
                         return Ok(None);
                     }
-                    term = self.apply(head, meaning, &stacks.values[start..])?;
+                    term = self.apply(identifier, &mut stacks.values[start..])?;
                     stacks.values.truncate(start);
                 }
-                Frame::Bindings(names, values) => {
+                &mut Frame::Bindings(names, values) => {
                     stacks.values.push(term);
                     self.lexer.close()?;
                     if self.lexer.take_close() {
@@ -159,110 +195,69 @@ impl<'a> Reader<'a> {
                 }
                 Frame::Body(count) => {
                     self.lexer.close()?;
-                    self.unbind(count);
+                    self.unbind(*count);
                 }
-                Frame::Annotation => self.attributes(term)?,
+                Frame::Annotation => {
+                    let name = self.attributes(term, advice_in(outer))?;
+                    self.name = name.filter(|_| outer.is_empty()).or(self.name);
+                }
+                Frame::Quantifier(head, variables, advice) => {
+                    self.lexer.close()?;
+                    self.unbind(variables.len());
+                    let is_exists = head.text == "exists";
+                    let body = self
+                        .cx
+                        .fit_at(*head, term, Sort::BOOL)?
+                        .negated_if(is_exists);
+                    let advice = std::mem::take(&mut **advice);
+                    term = (self.cx.forall(*head, variables, body, advice)?).negated_if(is_exists);
+                }
+                Frame::Subject(head) => {
+                    *frame = Frame::Case(Box::new(self.first_case(*head, term)?));
+                    return Ok(None);
+                }
+                Frame::Case(cases) => match self.next_case(cases, term)? {
+                    Some(whole) => term = whole,
+                    None => return Ok(None),
+                },
             }
             stacks.frames.pop();
         }
         Ok(Some(term))
     }
 
-    /// Binds the names all at once, as `let` does.
-    pub fn bind(&mut self, names: &[Token<'a>], values: &[Term]) -> Result<()> {
-        self.binders += 1;
-        for (&name, &value) in names.iter().zip(values) {
-            let old = (self.names).insert(name.text, (Meaning::Term(value), self.binders));
-            if old.is_some_and(|old| old.1 == self.binders) {
-                return Err(self.fail(name, format!("{} is bound twice", name.quoted())));
-            }
-            self.hidden.push((name.text, old));
-        }
-        Ok(())
-    }
-
-    pub fn unbind(&mut self, count: usize) {
-        for (name, old) in self.hidden.drain(self.hidden.len() - count..) {
-            match old {
-                Some(old) => self.names.insert(name, old),
-                None => self.names.remove(name),
-            };
-        }
-    }
-
-    /// Only `:named` has an effect.
-    fn attributes(&mut self, term: Term) -> Result<()> {
-        loop {
-            let keyword = self.lexer.expect(Kind::Keyword, "a keyword")?;
-            if keyword.text != ":named" {
-                self.lexer.skip_value()?;
-            } else if self.unit.table.is_open(term) {
-                let message = "a named term may not depend on a parameter";
-                return Err(self.fail(keyword, message.to_owned()));
-            } else {
-                let name = self.lexer.symbol()?;
-                self.introduce(name, Meaning::Term(term))?;
-            }
-            if self.lexer.take_close() {
-                return Ok(());
-            }
-        }
-    }
-
-    fn apply(&mut self, head: Token, meaning: Meaning, arguments: &[Term]) -> Result<Term> {
-        self.spend(head, arguments.len())?;
-        match meaning {
-            Meaning::Operator(operator) => self.apply_operator(head, operator, arguments),
-            Meaning::Function(symbol) => {
-                let sorts = &self.unit.table.signature(symbol).arguments;
-                self.check_arguments(head, arguments, sorts)?;
-                Ok(self.unit.table.make(Op::Apply(symbol), arguments))
-            }
-            Meaning::Definition(index) => {
-                self.check_arguments(head, arguments, &self.definitions[index].parameters)?;
-                self.expand(head, self.definitions[index].body, arguments)
-            }
-            Meaning::Term(_) => {
-                Err(self.fail(head, format!("{} takes no arguments", head.quoted())))
-            }
-        }
-    }
-
-    /// Counts arguments against the limit.
-    pub fn spend(&mut self, head: Token, arguments: usize) -> Result<()> {
-        self.arguments_made = self.arguments_made.saturating_add(arguments);
-        if self.arguments_made > MAX_ARGUMENTS {
-            let message = format!("the script expands to more than {MAX_ARGUMENTS} arguments");
-            return Err(self.fail(head, message));
-        }
-        Ok(())
-    }
-
-    /// A definition's body with the arguments for its variables, all replaced at once.
-    fn expand(&mut self, head: Token, body: Term, arguments: &[Term]) -> Result<Term> {
-        let mut copies: FxHashMap<Term, Term> = FxHashMap::default();
-        let copy_of = |copies: &FxHashMap<Term, Term>, term: Term| {
-            let copy = copies.get(&term.positive());
-            copy.map_or(term, |copy| copy.negated_if(term.is_negated()))
+    fn apply(&mut self, identifier: Identifier, arguments: &mut [Term]) -> Result<Term> {
+        let (Identifier(head, meaning, result), cx) = (identifier, &mut *self.cx);
+        cx.spend(head, arguments.len())?;
+        let term = match meaning {
+            Meaning::Term(term) if arguments.is_empty() => term,
+            Meaning::Term(_) => return Err(head.blamed("takes no arguments")),
+            Meaning::Member(member) => cx.apply_member(head, member, result, arguments)?,
+            Meaning::Approximated(function) => cx.apply_approximated(head, function, arguments)?,
+            _ if arguments.is_empty() => return Err(head.blamed("needs arguments")),
+            Meaning::Operator(operator) => cx.apply_operator(head, operator, arguments)?,
+            Meaning::Function(symbol) => cx.apply_symbol(head, symbol, arguments)?,
+            Meaning::Definition(index) => cx.expand(head, index, arguments)?,
         };
-        let mut todo = vec![(body.positive(), false)];
-        while let Some((term, is_ready)) = todo.pop() {
-            let table = &mut self.unit.table;
-            if !table.is_open(term) || copies.contains_key(&term) {
-                continue;
-            }
-            let mut parts = table.arguments(term).to_vec();
-            if let Op::Variable(_, position) = table.op(term) {
-                copies.insert(term, arguments[position as usize]);
-            } else if is_ready {
-                parts.iter_mut().for_each(|p| *p = copy_of(&copies, *p));
-                copies.insert(term, table.make(table.op(term), &parts));
-                self.spend(head, parts.len())?;
-            } else {
-                todo.push((term, true));
-                todo.extend(parts.iter().map(|part| (part.positive(), false)));
-            }
-        }
-        Ok(copy_of(&copies, body))
+        result.map_or(Ok(term), |sort| cx.fit_at(head, term, sort))
     }
+}
+
+/// The advice of the quantifier whose body is being annotated, within a few `let` and `!`.
+fn advice_in<'f>(frames: &'f mut [Frame]) -> Option<&'f mut Advice> {
+    const FARTHEST: usize = 8;
+    let mut nearest = frames.iter_mut().rev().take(FARTHEST);
+    match nearest.find(|frame| !matches!(frame, Frame::Annotation | Frame::Body(_)))? {
+        Frame::Quantifier(_, _, advice) => Some(advice),
+        _ => None,
+    }
+}
+
+/// The value of decimal digits, which are part of the token.
+pub fn integer(token: Token, digits: &str) -> Result<BigInt> {
+    if digits.len() > MAX_DIGITS {
+        return Err(token.fault(format!("a numeral may have at most {MAX_DIGITS} digits")));
+    }
+    let small = digits.parse::<u64>().map(BigInt::from);
+    small.or_else(|_| digits.parse().map_err(|_| token.is_not("a numeral")))
 }

@@ -17,7 +17,10 @@ Examples:
 Exit status: 0 verified, 1 some check is not proved, 2 the input is rejected, 3 internal fault.";
 
 const AFTER_SMT_HELP: &str = "\
-Exit status: 0 sat or unsat, 1 unknown, 2 the input is rejected, 3 internal fault.";
+Started under the name pasver-smt, pasver is this command. It also takes what Why3 and Boogie give
+a solver: -T:SECONDS for the whole run, -t:MILLISECONDS for each query, -in, -smt2 and NAME=VALUE.
+
+Exit status: 0 all sat or unsat, 1 some unknown, 2 the input is rejected, 3 internal fault.";
 
 /// Proves that a Free Pascal or Pascal-F program has no run-time errors and meets its contracts,
 /// and writes a certificate that pascheck can check.
@@ -34,7 +37,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Decide an SMT-LIB script: print sat, unsat or unknown, and certify unsat
+    /// Answer an SMT-LIB script or dialogue with sat, unsat or unknown, and certify unsat
     Smt(Smt),
     /// Write a program's goals as SMT-LIB, for other solvers
     Vcs(Vcs),
@@ -146,19 +149,36 @@ fn mode(name: &str) -> Result<Mode, &'static str> {
 }
 
 #[derive(Args)]
-#[command(after_help = AFTER_SMT_HELP)]
+#[command(after_help = AFTER_SMT_HELP, version, display_name = "pasver")]
 pub struct Smt {
     /// The script; `-` or none for standard input
     #[arg(value_name = "FILE")]
     pub file: Option<PathBuf>,
 
-    /// Where to write the certificate for unsat [default: NAME.pcert in the current folder]
+    /// Where to write the certificate for all unsat answers [default: a new file in the folder
+    /// $PASVER_CERTIFICATES, or else NAME.pcert in the current folder]
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
 
-    /// How many steps the prover may spend
+    /// How many steps the prover may spend on each query
     #[arg(long, value_name = "STEPS", default_value_t = SCRIPT_BUDGET)]
     pub budget: u64,
+
+    /// Answer unknown to a query after this time; 0 is no limit
+    #[arg(long, value_name = "MILLISECONDS")]
+    pub query_time: Option<u64>,
+
+    /// Answer unknown to every query once the run has lasted this long; 0 is no limit
+    #[arg(long, value_name = "SECONDS")]
+    pub total_time: Option<u64>,
+
+    /// Do not say on standard error why an answer is unknown
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    /// Print an entry for Why3's --extra-config, which names this program as the prover pasver
+    #[arg(long, exclusive = true)]
+    pub why3_config: bool,
 }
 
 #[derive(Args)]
@@ -259,6 +279,7 @@ pub enum Format {
 impl Arguments {
     pub fn from_command_line() -> Result<Arguments, clap::Error> {
         let mut words: Vec<_> = std::env::args_os().collect();
+        crate::solver_words::translate(&mut words);
         // The 1986 verifier's flag has one dash, and would be read as four short ones.
         for word in words
             .iter_mut()

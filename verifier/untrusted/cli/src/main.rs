@@ -9,9 +9,11 @@ mod report;
 mod run;
 mod show;
 mod smt;
+mod solver_words;
 mod status;
 mod terminal;
 mod vcs;
+mod why3;
 
 use std::process::ExitCode;
 

@@ -1,71 +1,67 @@
-//! `pasver smt`: decides an SMT-LIB script, and certifies `unsat`.
+//! `pasver smt`: answers an SMT-LIB script or dialogue, and certifies `unsat`.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::time::Duration;
+use std::{env, fs};
 
 use pasaudit::output::is_same_file;
-use pasver_driver::{Answer, Control, Decision, Reason, Settings, Stop};
+use pasver_driver::{Destination, Dialogue, Input, Replies, Stop, converse};
 use pasver_smtlib::MAX_SCRIPT_BYTES;
 
 use crate::arguments::Smt;
 use crate::status::Status;
 use crate::terminal::Output;
-use crate::{paths, terminal};
+use crate::{paths, terminal, why3};
 
 pub fn command(options: &Smt, out: &mut Output) -> Status {
-    let Decision {
-        answer,
-        model_requests,
-        ..
-    } = match decide(options) {
-        Ok(decision) => decision,
+    if options.why3_config {
+        return why3::print_config(out);
+    }
+    match answer(options, out).map(|replies| replies.why_unknown) {
+        Ok(None) => Status::Success,
+        Ok(Some(_)) if options.quiet => Status::Failed,
+        Ok(Some(why)) => terminal::fail(Status::Failed, why),
         Err(stop) => {
             // A tool that drives a solver looks for errors where it looks for answers.
             if !io::stdout().is_terminal() {
-                print_error(&stop.message, out);
+                let text = pasaudit::render::visible(&stop.message).replace('"', "\"\"");
+                out.print(&format!("(error \"{text}\")\n"));
             }
-            return terminal::stop(&stop);
-        }
-    };
-    out.say(match answer {
-        Answer::Unsat(_) => "unsat",
-        Answer::Sat(_) => "sat",
-        Answer::Unknown(_) => "unknown",
-    });
-    for _ in 0..model_requests {
-        match &answer {
-            Answer::Sat(Some(model)) => out.print(model),
-            _ => print_error("there is no model, as the answer is not sat", out),
+            terminal::stop(&stop)
         }
     }
-    let why = match answer {
-        Answer::Unsat(_) | Answer::Sat(_) => return Status::Success,
-        Answer::Unknown(Reason::Budget) => {
-            "the prover ran out of steps or memory; --budget gives it more steps"
-        }
-        Answer::Unknown(Reason::Incomplete) => {
-            "the prover has no technique that decides this script"
-        }
+}
+
+fn answer(options: &Smt, out: &mut Output) -> Result<Replies, Stop> {
+    let file = options.file.as_deref().filter(|&file| file != "-");
+    let mut dialogue = Dialogue::default();
+    dialogue.path = file.unwrap_or(Path::new("stdin")).to_owned();
+    dialogue.budget = Some(options.budget);
+    dialogue.query_time = options.query_time.map(Duration::from_millis);
+    dialogue.total_time = options.total_time.map(Duration::from_secs);
+    let folder = env::var_os("PASVER_CERTIFICATES").filter(|folder| !folder.is_empty());
+    dialogue.destination = match (&options.output, folder) {
+        (Some(output), _) => Destination::File(output.clone()),
+        (None, Some(folder)) => Destination::Folder(folder.into()),
+        (None, None) => Destination::File(paths::named_after(&dialogue.path, ".pcert")),
     };
-    terminal::fail(Status::Failed, why)
-}
-
-fn print_error(message: &str, out: &mut Output) {
-    let text = pasaudit::render::visible(message).replace('"', "\"\"");
-    out.print(&format!("(error \"{text}\")\n"));
-}
-
-fn decide(options: &Smt) -> Result<Decision, Stop> {
-    let file = options.file.as_deref().unwrap_or(Path::new("-"));
-    let (path, bytes) = paths::read(file, MAX_SCRIPT_BYTES)?;
-    let default = || paths::named_after(path, ".pcert");
-    let output = options.output.clone().unwrap_or_else(default);
-    if file != "-" && is_same_file(file, &output) {
-        let message = format!("the certificate would overwrite `{}`", path.display());
+    if let (Some(file), Destination::File(output)) = (file, &dialogue.destination)
+        && output.exists()
+        && is_same_file(file, output)
+    {
+        let message = format!("the certificate would overwrite `{}`", file.display());
         return Err(Stop::rejected("io", message));
     }
-    let mut settings = Settings::default();
-    settings.budget = Some(options.budget);
-    settings.output = Some(output);
-    pasver_driver::decide(path, &bytes, &settings, &Control::default())
+    // A file on standard input is all there, and the certificate then holds all of it.
+    let source = file.unwrap_or(Path::new("/dev/stdin"));
+    let is_whole = fs::metadata(source).is_ok_and(|found| found.is_file() || found.is_dir());
+    if !is_whole && file.is_none() {
+        return converse(&dialogue, Input::Stream(&mut io::stdin().lock()), out);
+    }
+    if !is_whole && let Ok(mut pipe) = fs::File::open(source) {
+        return converse(&dialogue, Input::Stream(&mut pipe), out);
+    }
+    let (_, bytes) = paths::read(file.unwrap_or(Path::new("-")), MAX_SCRIPT_BYTES)?;
+    converse(&dialogue, Input::Whole(bytes), out)
 }

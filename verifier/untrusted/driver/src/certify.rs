@@ -43,7 +43,7 @@ pub fn certify(claim: &Claim, proofs: &[PackedProof], open: usize) -> Result<Cer
     })
 }
 
-fn refusal(error: pascheck::Error) -> Stop {
+pub fn refusal(error: pascheck::Error) -> Stop {
     match error.fault {
         Fault::Limit => {
             let message = format!("the certificate would pass a limit of the checker: {error}");
@@ -78,7 +78,7 @@ pub fn proves(unit: &Unit, proof: &PackedProof) -> bool {
     pascheck::check(&alone(unit, proof)).is_ok_and(|report| report.open.is_empty())
 }
 
-fn open_goals(certificate: &Certificate, unit: usize) -> Result<usize, pascheck::Error> {
+pub fn open_goals(certificate: &Certificate, unit: usize) -> Result<usize, pascheck::Error> {
     let mut open = 0;
     certificate.check_unit(unit, |_, event| {
         open += usize::from(matches!(event, Event::Goal(_, _, false)))

@@ -15,6 +15,7 @@
 mod cache;
 mod certify;
 mod control;
+mod dialogue;
 mod explain;
 mod files;
 mod finding;
@@ -40,6 +41,7 @@ mod warnings;
 
 pub use certify::Certified;
 pub use control::{Control, Event};
+pub use dialogue::{Destination, Dialogue, Input, Replies, converse};
 pub use files::{Files, Snapshot, cause, read_limited};
 pub use finding::{Ending, Finding, NamedValue, Severity};
 pub use language::Compiler;

@@ -14,7 +14,7 @@ use crate::verdict::Stop;
 /// A CBOR array of four, and the text `pcert`.
 const CERTIFICATE_START: &[u8] = b"\x84\x65pcert";
 
-const CERTIFICATE: Kind = Kind {
+pub const CERTIFICATE: Kind = Kind {
     name: "a certificate",
     examined_bytes: CERTIFICATE_START.len() as u64,
     // One that was cut short is still one.
@@ -55,7 +55,7 @@ pub const LOG: Kind = Kind {
     },
 };
 
-fn cannot_write(path: &Path, cause: &str) -> Stop {
+pub fn cannot_write(path: &Path, cause: &str) -> Stop {
     Stop::rejected("io", format!("cannot write `{}`: {cause}", path.display()))
 }
 

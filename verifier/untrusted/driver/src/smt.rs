@@ -67,11 +67,7 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Script, Stop> {
 /// The certificate for `unsat` is checked, and not yet saved.
 pub fn answer(script: &Script, settings: &Settings, control: &Control) -> Result<Answer, Stop> {
     let unit = script.unit();
-    let settings = pasver_prover::Settings {
-        budget: settings.budget.unwrap_or(SCRIPT_BUDGET),
-        plain_models: false,
-        has_proved_laws: false,
-    };
+    let settings = prover_settings(settings.budget);
     let attempt = pasver_prover::prove_unless(&control.cancel, unit, &settings);
     let attempt = attempt.ok_or_else(Stop::cancelled)?;
     Ok(match &attempt.outcomes[0] {
@@ -82,4 +78,12 @@ pub fn answer(script: &Script, settings: &Settings, control: &Control) -> Result
         }
         Outcome::Unknown { reason, .. } => Answer::Unknown(*reason),
     })
+}
+
+pub fn prover_settings(budget: Option<u64>) -> pasver_prover::Settings {
+    pasver_prover::Settings {
+        budget: budget.unwrap_or(SCRIPT_BUDGET),
+        plain_models: false,
+        has_proved_laws: false,
+    }
 }

@@ -1,12 +1,18 @@
-//! Writes goals and models as SMT-LIB. Nothing here is trusted.
+//! Writes goals, models and other responses as SMT-LIB. Nothing here is trusted.
 
+mod core;
 mod goals;
+mod labels;
 mod model;
+mod text;
 
 use pasver_certificates::{BigInt, Sort, SortKind, Table};
 
+pub use core::used_items;
 pub use goals::goals_script;
-pub use model::model_text;
+pub use labels::decisive_literals;
+pub use model::{model_of_first, model_text, value_text};
+pub use text::{on_one_line, symbol_text};
 
 fn numeral(value: &BigInt) -> String {
     match *value < BigInt::ZERO {

@@ -3,29 +3,15 @@
 use pasver_certificates::{Sort, SortKind, Symbol, Table};
 use pasver_prover::{Model, Value};
 
+use crate::text::{sort_symbol_text, symbol_text};
 use crate::{numeral, sort_text};
 
-const RESERVED: [&str; 8] = ["!", "_", "as", "exists", "forall", "let", "match", "par"];
-
-/// A name from a script, between bars if it needs them. Control characters are escaped.
-fn symbol_text(name: &str) -> String {
-    let is_simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
-    let starts_well = name.starts_with(|c: char| !c.is_ascii_digit());
-    if starts_well && name.chars().all(is_simple) && !RESERVED.contains(&name) {
-        return name.to_owned();
-    }
-    let shown = |c: char| match c.is_control() && c != '\n' && c != '\t' {
-        true => c.escape_unicode().to_string(),
-        false => c.to_string(),
-    };
-    format!("|{}|", name.chars().map(shown).collect::<String>())
-}
-
 fn sort_name(table: &Table, sort: Sort) -> String {
-    sort_text(table, sort, &|_, name| symbol_text(name))
+    sort_text(table, sort, &|_, name| sort_symbol_text(name))
 }
 
-fn value_text(table: &Table, sort: Sort, value: &Value) -> String {
+/// A value of the sort, as a term.
+pub fn value_text(table: &Table, sort: Sort, value: &Value) -> String {
     match (value, table.sort_kind(sort)) {
         (Value::Bool(truth), _) => truth.to_string(),
         (Value::Int(integer), _) => numeral(integer),
@@ -83,7 +69,12 @@ fn definition(table: &Table, model: &Model, symbol: Symbol) -> String {
 
 /// A `define-fun` for each symbol of the table, all in one pair of parentheses.
 pub fn model_text(table: &Table, model: &Model) -> String {
-    let symbols = (0..table.signatures().len() as u32).map(Symbol);
+    model_of_first(table.signatures().len(), table, model)
+}
+
+/// As [`model_text`], for the table's first symbols alone.
+pub fn model_of_first(count: usize, table: &Table, model: &Model) -> String {
+    let symbols = (0..count as u32).map(Symbol);
     let definitions: String = symbols.map(|s| definition(table, model, s)).collect();
     format!("(\n{definitions})\n")
 }

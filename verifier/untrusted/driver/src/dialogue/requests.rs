@@ -1,0 +1,195 @@
+//! Options, and the commands that ask about the last answer or about the solver.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use pasver_certificates::{Term, UnitProof};
+use pasver_prover::Model;
+use pasver_smt::{decisive_literals, model_of_first, on_one_line, symbol_text, value_text};
+use pasver_smtlib::{Query, Reader};
+
+use super::session::Session;
+
+/// A response, or the text of an error after which the dialogue goes on.
+type Response = Result<String, String>;
+
+#[derive(Default)]
+pub struct Options {
+    pub prints_success: bool,
+    pub query_time: Option<Duration>,
+    /// Those that have an effect.
+    values: BTreeMap<String, String>,
+}
+
+impl Options {
+    /// Other options tune other solvers, or switch on what is always there.
+    pub fn set(&mut self, keyword: String, value: String) -> Result<(), String> {
+        match (&*keyword.to_ascii_lowercase(), &*value) {
+            (":print-success" | ":global-declarations", "true" | "false") => {
+                if keyword == ":print-success" {
+                    self.prints_success = value == "true";
+                }
+            }
+            (":print-success", _) => return Err(format!("`{keyword}` takes true or false")),
+            (":timeout" | ":soft_timeout" | ":tlimit-per", _) => {
+                let refusal = |_| format!("`{keyword}` takes a number of milliseconds");
+                self.query_time = Some(Duration::from_millis(value.parse().map_err(refusal)?));
+            }
+            _ => return Ok(()),
+        }
+        self.values.insert(keyword, value);
+        Ok(())
+    }
+
+    fn get(&self, keyword: &str) -> &str {
+        match (self.values.get(keyword), keyword) {
+            (Some(value), _) => value,
+            (_, ":print-success" | ":global-declarations") => "false",
+            (_, ":produce-models" | ":produce-unsat-cores" | ":produce-unsat-assumptions") => {
+                "true"
+            }
+            (_, ":regular-output-channel") => "\"stdout\"",
+            _ => "unsupported",
+        }
+    }
+}
+
+/// Why an answer is `unknown`.
+#[derive(Clone, Copy)]
+pub enum Doubt {
+    Time,
+    Steps,
+    Technique,
+    Theory,
+}
+
+impl Doubt {
+    pub fn sentence(self) -> &'static str {
+        match self {
+            Doubt::Time => "the time limit was reached",
+            Doubt::Steps => "the prover ran out of steps or memory; --budget gives it more steps",
+            Doubt::Technique => "the prover has no technique that decides this script",
+            Doubt::Theory => {
+                "a model was found, but not for the true meaning of datatypes, reals, \
+                 bit-vectors, floating point or strings"
+            }
+        }
+    }
+
+    /// The words that clients know from other solvers.
+    fn word(self) -> &'static str {
+        match self {
+            Doubt::Time => "timeout",
+            Doubt::Steps => "resourceout",
+            Doubt::Technique | Doubt::Theory => "incomplete",
+        }
+    }
+}
+
+/// What is left of the last query, until the assertions change.
+pub enum Evidence {
+    None,
+    Core(Core),
+    /// After `unknown`, it is only a candidate.
+    Model(Box<Query>, Model),
+}
+
+/// The named assertions and the assumed literals that a proof uses.
+#[derive(Default)]
+pub struct Core {
+    names: Vec<String>,
+    literals: Vec<String>,
+}
+
+impl Core {
+    pub fn of(reader: &Reader, query: &Query, proof: &UnitProof) -> Core {
+        let mut named = reader.assertion_names().flatten();
+        if named.next().is_none() && reader.assumed_texts().next().is_none() {
+            return Core::default();
+        }
+        let used = pasver_smt::used_items(&query.unit, proof);
+        let (asserted, assumed) = used.split_at(reader.assertion_names().count());
+        let names = reader.assertion_names().zip(asserted).filter(|it| *it.1);
+        let literals = reader.assumed_texts().zip(assumed).filter(|it| *it.1);
+        Core {
+            names: names.filter_map(|it| it.0).map(symbol_text).collect(),
+            literals: literals.map(|it| on_one_line(it.0)).collect(),
+        }
+    }
+}
+
+const NO_MODEL: &str = "there is no model, as the answer is not sat";
+
+impl Session<'_> {
+    pub fn respond(&mut self, response: impl FnOnce(&mut Self) -> Response) {
+        let text = response(self).unwrap_or_else(|message| {
+            let text = pasaudit::render::visible(&message).replace('"', "\"\"");
+            format!("(error \"{text}\")")
+        });
+        self.outbox.say(text.trim_end());
+    }
+
+    pub fn request(&mut self, name: &str, argument: &str) -> Response {
+        match (name, &self.evidence) {
+            ("echo", _) => Ok(on_one_line(argument)),
+            ("get-info", _) => self.information(argument),
+            ("get-option", _) => Ok(self.options.get(argument).to_owned()),
+            ("get-model", Evidence::Model(query, model)) => {
+                Ok(model_of_first(query.declared, &query.unit.table, model))
+            }
+            ("get-model", _) => Err(NO_MODEL.to_owned()),
+            ("labels", _) => self.labels(),
+            ("get-unsat-core", Evidence::Core(core)) => Ok(format!(
+                "({})",
+                [&core.names[..], &core.literals].concat().join(" ")
+            )),
+            (_, Evidence::Core(core)) => Ok(format!("({})", core.literals.join(" "))),
+            _ => Err("there is no core, as the answer is not unsat".to_owned()),
+        }
+    }
+
+    fn information(&self, keyword: &str) -> Response {
+        let value = match keyword {
+            ":name" => "\"pasver\"",
+            ":version" => concat!('"', env!("CARGO_PKG_VERSION"), '"'),
+            ":authors" => "\"the pasver project\"",
+            ":error-behavior" => "immediate-exit",
+            // Why3 asks after every answer, and takes an error for a failure of the prover.
+            ":reason-unknown" => self.doubt.map_or("\"\"", Doubt::word),
+            ":all-statistics" => return Ok(format!("(:steps {})", self.steps)),
+            _ => return Ok("unsupported".to_owned()),
+        };
+        Ok(format!("({keyword} {value})"))
+    }
+
+    pub fn values(&mut self, terms: &[(String, Term)]) -> Response {
+        let Evidence::Model(query, model) = &mut self.evidence else {
+            return Err(NO_MODEL.to_owned());
+        };
+        let mut pairs = Vec::new();
+        for (text, term) in terms {
+            let (text, (table, term)) = (on_one_line(text), self.reader.locate(query, *term));
+            let value = model.evaluate(table, term);
+            let value = value.ok_or_else(|| format!("the model gives no value to {text}"))?;
+            let value = value_text(table, table.sort(term), &value);
+            pairs.push(format!("({text} {value})"));
+        }
+        Ok(format!("({})", pairs.join("\n ")))
+    }
+
+    fn labels(&mut self) -> Response {
+        let Evidence::Model(query, model) = &mut self.evidence else {
+            return Err(NO_MODEL.to_owned());
+        };
+        let assumptions = query.unit.items.iter().filter(|item| item.goal.is_none());
+        let roots = Vec::from_iter(assumptions.map(|item| item.formula));
+        let decisive = decisive_literals(&query.unit.table, model, &roots);
+        let mut text = "(labels".to_owned();
+        for label in self.reader.labels() {
+            if decisive.contains(&self.reader.locate(query, label.literal).1) {
+                text += &format!(" {}", symbol_text(&label.name));
+            }
+        }
+        Ok(text + ")")
+    }
+}
