@@ -2,6 +2,7 @@
 
 mod archive;
 mod cache;
+mod dialogues;
 mod docs;
 mod encodings;
 mod free_pascal;

@@ -50,11 +50,11 @@ fn a_spent_budget_is_unknown() {
 
 #[test]
 fn refusals_give_no_answer_and_lose_no_file() {
-    let (_, status, text) = run("\n  (push 1)", &["smt", "input"]);
+    let (_, status, text) = run("\n  (get-proof)", &["smt", "input"]);
     assert_eq!(status, 2);
     assert_eq!(
         text,
-        "(error \"input:2:4: the command `push` is not supported\")\n"
+        "(error \"input:2:4: the command `get-proof` is not supported\")\n"
     );
     for output in ["input", "missing/out.pcert"] {
         let (folder, status, text) = run(UNSAT, &["smt", "input", "-o", output]);

@@ -5,7 +5,9 @@
 mod common;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(script) = pasver_smtlib::read("input.smt2", bytes) {
-        common::assert_well_formed(&script.claim);
+    for numbers in [&[1][..], &[2, 3]] {
+        if let Ok(coverage) = pasver_smtlib::read_queries("input.smt2", bytes, numbers) {
+            common::assert_well_formed(&coverage.claim);
+        }
     }
 });

@@ -105,29 +105,58 @@ fn first_error(Rejected { sources, errors }: Rejected, labels: &[String]) -> Str
     placed.unwrap_or_default()
 }
 
-fn smt_lib(_: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
-    let script = pasver_smtlib::read(&main.name, &main.content);
-    let script = script.map_err(|error| format!("{}:{error}", shortened(&main.name)))?;
-    let assumption = |kind: &str, text| Assumption {
-        kind: kind.to_owned(),
-        text,
-        position: None,
+/// The certificate chooses its queries, so the report says which they are.
+fn smt_lib(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
+    let numbers = pasver_smtlib::claimed_queries(&inputs.certificate.options);
+    let numbers = numbers.ok_or("the list of queries is malformed")?;
+    let coverage = pasver_smtlib::read_queries(&main.name, &main.content, &numbers);
+    let coverage = coverage.map_err(|error| format!("{}:{error}", shortened(&main.name)))?;
+    let mut assumptions = Vec::new();
+    let mut assume = |kind: &str, text, position| {
+        let kind = kind.to_owned();
+        assumptions.push(Assumption {
+            kind,
+            text,
+            position,
+        });
     };
-    let unit = script.unit();
-    let assertions = unit.items.len() - unit.goals().count();
-    let symbols = unit.table.signatures().len();
-    let assumptions = vec![
-        assumption(
-            "assertions",
-            format!(
-                "The goal is false, so the proof shows that the script's assertions ({assertions}) cannot all hold."
+    let is_only_query = coverage.queries == 1 && coverage.refusal.is_none();
+    if !is_only_query {
+        let (covered, all) = (numbers.len(), coverage.queries);
+        let mut text = format!("The certificate covers {covered} of the script's {all} queries");
+        text += if covered < all {
+            ", and says nothing of the others."
+        } else {
+            "."
+        };
+        if let Some(error) = &coverage.refusal {
+            text += &format!(" The script is read only up to {error}.");
+        }
+        assume("queries", text, None);
+    }
+    let mut symbols = 0;
+    for (unit, number) in coverage.claim.units.iter().zip(numbers) {
+        let count = unit.items.len() - 1;
+        let (subject, position) = match is_only_query {
+            true => ("the script's assertions".to_owned(), None),
+            false => (
+                format!("the assertions of query {number}"),
+                unit.goals().next().map(|goal| goal.position),
             ),
-        ),
-        assumption("integer-width", "Integers are unbounded.".to_owned()),
-        assumption(
-            "uninterpreted",
-            format!("The declared constants and functions ({symbols}) may have any values."),
-        ),
-    ];
-    Ok((script.claim, assumptions))
+        };
+        let text = format!(
+            "The goal is false, so the proof shows that {subject} ({count}) cannot all hold."
+        );
+        assume("assertions", text, position);
+        symbols = symbols.max(unit.table.signatures().len());
+    }
+    assume("integer-width", "Integers are unbounded.".to_owned(), None);
+    let text = format!("The declared constants and functions ({symbols}) may have any values.");
+    assume("uninterpreted", text, None);
+    if coverage.is_approximate {
+        let text = "The axioms of datatypes are counted among the assertions. Reals, bit-vectors, \
+            floating point and strings are uninterpreted.";
+        assume("theories", text.to_owned(), None);
+    }
+    Ok((coverage.claim, assumptions))
 }

@@ -105,3 +105,53 @@ fn a_deep_and_shared_difference_is_named_briefly() {
     let script = format!("(declare-const x Int) (assert {doubled}) (check-sat)");
     assert!(exposed(&passed_off_as(&script), "altered-assumption").len() < 500);
 }
+
+const THREE_QUERIES: &str = "(declare-const x Int) (assert (< x 0)) (check-sat)
+(push 1) (assert (forall ((k Int)) (=> (< k 0) (< 0 x)))) (assert (< 0 x)) (check-sat) (pop 1)
+(check-sat-assuming ((= x 0)))";
+
+fn claim_of_queries(script: &str, numbers: &[usize]) -> Claim {
+    let coverage = pasver_smtlib::read_queries("a.smt2", script.as_bytes(), numbers);
+    coverage.unwrap().claim
+}
+
+#[test]
+fn the_report_says_which_queries_are_covered() {
+    let certificate = certify(&claim_of_queries(THREE_QUERIES, &[2, 3]));
+    let report = audit_against(&certificate, THREE_QUERIES.as_bytes(), &[]);
+    assert_eq!(report.verdict, Verdict::Valid);
+    let text = pasaudit::render::text("a.pcert", &report);
+    for sentence in [
+        "covers 2 of the script's 3 queries, and says nothing of the others",
+        "the assertions of query 2 (3)",
+        "the assertions of query 3 (2)",
+    ] {
+        assert!(text.contains(sentence), "{text}");
+    }
+}
+
+#[test]
+fn the_report_says_where_a_script_breaks_off() {
+    let script = format!("{UNSATISFIABLE}\n(assert (< x");
+    let report = audit(&certify(&claim_of_queries(&script, &[1])));
+    assert_eq!(report.verdict, Verdict::Valid);
+    assert!(report.assumptions[0].text.contains("only up to 5:13"));
+}
+
+#[test]
+fn one_query_cannot_pass_for_another() {
+    for (list, kind) in [
+        ("1", "added-unit"),
+        ("2", "added-unit"),
+        ("3 3", "regeneration"),
+        ("4", "regeneration"),
+        ("0", "regeneration"),
+        ("", "regeneration"),
+        ("2 3", "dropped-unit"),
+        ("+3", "option"),
+    ] {
+        let mut forged = claim_of_queries(THREE_QUERIES, &[3]);
+        forged.options[0].1 = list.to_owned();
+        exposed(&forged, kind);
+    }
+}

@@ -32,6 +32,8 @@ const FUNCTIONS: &[(&str, usize, &str, u8)] = &[
     ("to_real", 0, "R", b'R'),
     ("to_int", 0, "R", b'I'),
     ("is_int", 0, "R", b'B'),
+    ("sin cos tan atan", 0, "R", b'R'),
+    ("pi", 0, "", b'R'),
     ("bvnot bvneg", 0, "v", b'v'),
     ("bvand bvor bvxor bvadd bvsub bvmul", 0, "vv+", b'v'),
     ("bvnand bvnor bvxnor bvudiv bvurem bvsdiv bvsrem bvsmod bvshl bvlshr bvashr", 0, "vv", b'v'),
@@ -238,20 +240,22 @@ impl Context {
         })
     }
 
-    /// A decimal, a string, or the bits of `#b` or `#x`.
+    /// A real, a string, or the bits of `#b` or `#x`.
     pub fn literal(&mut self, token: Token) -> Result<Term> {
         let text = token.text;
         let is_in = |digits: &str, radix| {
             !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix))
         };
         if token.is_string() {
+            // Two such strings might wrongly look the same.
+            if text.contains(char::REPLACEMENT_CHARACTER) {
+                return Err(token.fault("this string has a broken character"));
+            }
             let sort = self.theory_sort(Theory::String);
             return Ok(self.made_up(text, &[], sort));
         }
-        if let Some((whole, fraction)) = text.split_once('.')
-            && is_in(whole, 10)
-            && is_in(fraction, 10)
-        {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
+        if is_in(whole, 10) && is_in(fraction, 10) {
             let real = self.theory_sort(Theory::Real);
             if fraction.bytes().any(|digit| digit != b'0') {
                 return Ok(self.made_up(text.trim_end_matches('0'), &[], real));

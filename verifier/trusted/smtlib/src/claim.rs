@@ -1,6 +1,6 @@
 //! The claim of a certificate: a script, and a unit for each query that is claimed.
 
-use pasver_certificates::{Claim, Source, Unit};
+use pasver_certificates::{Claim, Guide, Source, Unit};
 
 use crate::{Command, Error, GENERATOR, LANGUAGE, MAX_CLAIM_SIZE, Reader, Script, size_of};
 
@@ -38,7 +38,7 @@ pub struct Coverage {
     /// It has a unit for each query that was asked for.
     pub claim: Claim,
     /// The advice on the quantifiers of each unit.
-    pub guides: Vec<Vec<pasver_certificates::Guide>>,
+    pub guides: Vec<Vec<Guide>>,
     /// How many queries were read, claimed or not.
     pub queries: usize,
     /// Whether a claimed query has datatypes, or a theory that is left uninterpreted.

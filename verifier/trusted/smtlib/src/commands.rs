@@ -18,6 +18,7 @@ const REQUESTS: [(&str, bool); 7] = [
 
 const ALL: Logic = Logic {
     has_integers: true,
+    has_real_numerals: false,
     has_arrays: true,
     has_others: true,
 };
@@ -219,21 +220,25 @@ impl<'a> Parser<'a> {
 
 /// A logic's name lists its theories.
 fn logic_named(name: &str) -> Option<Logic> {
-    const WITH_INTEGERS: [&str; 3] = ["IDL", "LIA", "NIA"];
-    const WITH_OTHERS: [&str; 6] = ["RDL", "LRA", "NRA", "LIRA", "NIRA", "S"];
+    const INTEGERS: [&str; 6] = ["IDL", "LIA", "NIA", "LIRA", "NIRA", "S"];
+    const REALS: [&str; 3] = ["RDL", "LRA", "NRA"];
+    const OTHERS: [&str; 5] = ["BV", "FP", "LIRA", "NIRA", "S"];
     let mut rest = name.strip_prefix("QF_").unwrap_or(name);
     if matches!(rest, "ALL" | "ALL_SUPPORTED") {
         return Some(ALL);
     }
-    let mut logic = Logic::default();
-    let parts = ["AX", "A", "UF", "DT", "BV", "FP"];
-    while let Some(part) = (parts.iter().chain(&WITH_INTEGERS).chain(&WITH_OTHERS))
-        .find(|&part| rest.starts_with(part))
-    {
+    let known = [&["AX", "A", "UF", "DT"][..], &INTEGERS, &REALS, &OTHERS].concat();
+    let mut parts = Vec::new();
+    while parts.is_empty() || !rest.is_empty() {
+        let part = *known.iter().find(|&part| rest.starts_with(part))?;
         rest = &rest[part.len()..];
-        logic.has_arrays |= part.starts_with('A');
-        logic.has_integers |= WITH_INTEGERS.contains(part) || WITH_OTHERS.contains(part);
-        logic.has_others |= WITH_OTHERS.contains(part) || ["BV", "FP"].contains(part);
+        parts.push(part);
     }
-    (rest.is_empty() && !name.is_empty()).then_some(logic)
+    let has = |theory: &[&str]| parts.iter().any(|part| theory.contains(part));
+    Some(Logic {
+        has_integers: has(&INTEGERS) || has(&REALS),
+        has_real_numerals: has(&REALS) && !has(&INTEGERS),
+        has_arrays: has(&["A", "AX"]),
+        has_others: has(&REALS) || has(&OTHERS),
+    })
 }

@@ -1,5 +1,6 @@
 //! Constructors, selectors, testers and `match`, as symbols of each instance of a datatype.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pasver_certificates::{Op, Sort, Symbol, Term};
@@ -217,7 +218,7 @@ impl<'a> Parser<'a> {
             return self.case_pattern(cases).map(|()| None);
         }
         self.lexer.close()?;
-        let covered = std::collections::BTreeSet::from_iter(&cases.constructors);
+        let covered = BTreeSet::from_iter(&cases.constructors);
         if !covered.contains(&None) && covered.len() < cases.variants.len() {
             return Err(cases.head.blamed("lacks a case for some constructor"));
         }

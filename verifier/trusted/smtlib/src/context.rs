@@ -35,6 +35,8 @@ pub type Binding = Option<(Meaning, usize)>;
 #[derive(Clone, Copy, Default)]
 pub struct Logic {
     pub has_integers: bool,
+    /// A logic of the reals alone has the operators of the integers, but its numerals are reals.
+    pub has_real_numerals: bool,
     pub has_arrays: bool,
     /// Reals, bit-vectors, floating point and strings.
     pub has_others: bool,

@@ -154,7 +154,12 @@ impl<'a> Parser<'a> {
             false => Vec::new(),
         };
         if arguments.len() != arity || arity == 0 {
-            let message = format!("the sort {} has {arity} parameters", name.quoted());
+            let noun = if arity == 1 {
+                "parameter"
+            } else {
+                "parameters"
+            };
+            let message = format!("the sort {} has {arity} {noun}", name.quoted());
             return Err(name.fault(message));
         }
         let form = form.with(&arguments);

@@ -105,13 +105,13 @@ impl Stream {
             self.within = match (self.within, byte) {
                 (Code, b'"' | b'|') => Quotes(byte),
                 (Code, b';') => Comment,
-                (Code, 0x1A) => Remainder,
                 (Quotes(last), _) if byte == last => Code,
+                (Quotes(last), _) => Quotes(last),
+                (_, 0x1A) => Remainder,
                 (Comment | CommentAfterReturn, b'\n') => Code,
                 (Comment, b'\r') => CommentAfterReturn,
                 (CommentAfterReturn, _) if is_text => DoubtfulComment,
                 (DoubtfulComment, b'\n') => AfterDoubtfulComment,
-                (AfterDoubtfulComment, 0x1A) => Remainder,
                 (AfterDoubtfulComment, _) if is_text => return offset + 1,
                 (same, _) => same,
             };

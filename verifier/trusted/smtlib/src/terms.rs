@@ -69,6 +69,7 @@ impl<'a> Parser<'a> {
                 Meaning::Term(term) => Ok(term),
                 meaning => self.apply(Identifier(token, meaning, None), &mut []),
             },
+            Kind::Numeral if logic.has_real_numerals => self.cx.literal(token),
             Kind::Numeral if logic.has_integers => {
                 Ok(self.cx.table.numeral(integer(token, token.text)?))
             }

@@ -174,22 +174,27 @@ fn refusals_name_their_cause_and_place() {
     let long_numeral = format!("(assert (= x {}))", "9".repeat(2001));
     let wide = format!("(assert (distinct {}))", "x ".repeat(6000));
     for (commands, column, message) in [
-        ("(push 1)", 2, "the command `push` is not supported"),
-        (
-            "(set-logic QF_BV)",
-            12,
-            "the logic `QF_BV` is not supported",
-        ),
+        ("(get-proof)", 2, "the command `get-proof` is not supported"),
+        ("(push 1)(pop 2)", 10, "more levels than were pushed"),
+        ("(set-logic HORN)", 12, "the logic `HORN` is not supported"),
         ("(set-logic QF_UF)", 2, "must come once"),
-        ("(set-option :print-success true)", 13, "`:print-success`"),
+        ("(set-option :print-success true)", 2, "`:print-success`"),
         ("(check-sat)(check-sat)", 13, "a second `check-sat`"),
-        ("(check-sat)(assert p)", 13, "`assert` after `check-sat`"),
+        ("(check-sat)(get-value (x))", 13, "not supported here"),
         ("(get-model)", 2, "must follow `check-sat`"),
         ("(assert p)", 11, "no `check-sat`"),
+        ("(assert (forall () p))", 10, "needs a variable"),
+        ("(assert (forall ((k Int)) k))", 10, "has sort Int"),
+        ("(assert (exists ((k Int) (k Int)) p))", 27, "bound twice"),
         (
-            "(assert (forall ((k Int)) p))",
-            10,
-            "`forall` is not supported",
+            "(assert (and (forall ((k Bool)) k) k))",
+            36,
+            "`k` is not declared",
+        ),
+        (
+            "(assert (forall ((k Bool)) (! k :named n)))",
+            33,
+            "bound variable",
         ),
         ("(assert (= x 1.5))", 14, "`1.5` is not supported"),
         ("(assert (= x 01))", 14, "may not start with 0"),
@@ -217,7 +222,12 @@ fn refusals_name_their_cause_and_place() {
         ("(declare-fun div (Int) Int)", 14, "already declared"),
         ("(declare-const b Real)", 18, "the sort `Real`"),
         ("(declare-const b (_ BitVec 8))", 21, "the sort `BitVec`"),
-        ("(declare-sort List 1)", 15, "with parameters `List`"),
+        (
+            "(declare-sort L 1)(declare-const b L)",
+            36,
+            "has 1 parameter",
+        ),
+        ("(declare-sort L 99999999999)", 17, "too large"),
         (
             "(define-fun g ((u Int)) Int (g u))",
             30,

@@ -5,8 +5,8 @@ use pasver_driver::cause;
 use crate::status::Status;
 use crate::terminal::{self, Output};
 
-/// Why3's driver for z3 writes only what the reader takes, and keeps patterns.
-const DRIVER: &str = "z3_471";
+/// This driver keeps patterns. Unlike later ones for z3, it gives strings their axioms.
+const DRIVER: &str = "z3_440";
 
 pub fn print_config(out: &mut Output) -> Status {
     let program = match std::env::current_exe() {
@@ -29,8 +29,7 @@ pub fn print_config(out: &mut Output) -> Status {
          name = \"pasver\"\n\
          version = \"{}\"\n\
          command = \"'{path}'{subcommand} --total-time %t %f\"\n\
-         driver = \"{DRIVER}\"\n\
-         shortcut = \"pasver\"\n",
+         driver = \"{DRIVER}\"\n",
         env!("CARGO_PKG_VERSION"),
     ));
     Status::Success

@@ -12,17 +12,16 @@ use pascheck::Certificate;
 use pasver_certificates::{Annotation, Position, Source};
 use pasver_fpc::FreePascal;
 use pasver_infer::loops_of;
-use pasver_prover::Reason;
+use pasver_prover::{Outcome, Reason};
 use pasver_semantics::{BlockId, FrontEnd, PascalFrontEnd};
 use pasver_syntax::{Location, Sources, recorded_name};
 use pasver_vcgen::{Input, Loaded};
 
-use crate::certify::Certified;
+use crate::certify::{Certified, certify};
 use crate::control::Control;
 use crate::finding::{Ending, Finding, Severity};
 use crate::report::{Origin, Report, UnitSummary};
 use crate::settings::Settings;
-use crate::smt::Answer;
 use crate::texts::Texts;
 use crate::verdict::{Stop, Verdict};
 use crate::{inference, load, save, smt, threads, verify};
@@ -70,7 +69,7 @@ fn fill(
     };
     let certified = match old.language {
         pasver_vcgen::LANGUAGE | pasver_fpc::LANGUAGE => program(&old, settings, control, report)?,
-        pasver_smtlib::LANGUAGE => script(main, settings, control, report)?,
+        pasver_smtlib::LANGUAGE => script(&old, main, settings, control, report)?,
         other => return Err(refuse(format!("the language \"{other:.40}\" is unknown"))),
     };
     if let Some(certified) = certified {
@@ -79,7 +78,9 @@ fn fill(
     Ok(())
 }
 
+/// The same queries are claimed again.
 fn script(
+    old: &Certificate,
     main: &pascheck::Source,
     settings: &Settings,
     control: &Control,
@@ -87,33 +88,49 @@ fn script(
 ) -> Result<Option<Certified>, Stop> {
     let path = Path::new(main.name);
     *report = Report::new(path);
-    let script = smt::read(path, main.content)?;
-    let answer = smt::answer(&script, settings, control)?;
-    let (unit, is_proved) = (script.unit(), [matches!(answer, Answer::Unsat(_))]);
-    let summary = UnitSummary::new(unit, &Default::default(), Origin::Prover, &is_proved);
-    report.units.total = 1;
-    report.count(summary, unit, &is_proved);
-    let (ending, message) = match answer {
-        Answer::Unsat(certified) => {
-            report.verdict = Verdict::Verified;
-            return Ok(Some(certified));
-        }
-        Answer::Sat(_) => (None, "the script is satisfiable: its answer is sat"),
-        Answer::Unknown(reason) => {
-            let ending = match reason {
-                Reason::Budget => Ending::OutOfBudget,
-                Reason::Incomplete => Ending::Undecided,
-            };
-            (
-                Some(ending),
-                "cannot prove that the script is unsatisfiable",
-            )
-        }
-    };
-    let finding = Finding::new(Severity::Error, "unsat", None, message.to_owned());
-    report.findings.push(Finding { ending, ..finding });
-    report.verdict = Verdict::Failed;
-    Ok(None)
+    let malformed = || Stop::rejected("certificate", "the list of queries is malformed".to_owned());
+    let numbers = pasver_smtlib::claimed_queries(&old.options).ok_or_else(malformed)?;
+    let coverage = pasver_smtlib::read_queries(&load::file_name(path), main.content, &numbers);
+    let coverage = coverage.map_err(|error| smt::refusal(path, &error))?;
+    let (units, settings) = (&coverage.claim.units, smt::prover_settings(settings.budget));
+    report.units.total = units.len();
+    let mut proofs = Vec::new();
+    for ((unit, guides), number) in units.iter().zip(&coverage.guides).zip(numbers) {
+        let attempt = pasver_prover::prove_guided(&control.cancel, unit, guides, &settings);
+        let attempt = attempt.ok_or_else(Stop::cancelled)?;
+        let is_proved = [matches!(attempt.outcomes[0], Outcome::Proved)];
+        let summary = UnitSummary::new(unit, &Default::default(), Origin::Prover, &is_proved);
+        report.count(summary, unit, &is_proved);
+        let ending = match attempt.outcomes[0] {
+            Outcome::Proved => {
+                proofs.push(attempt.proof.pack(unit));
+                continue;
+            }
+            Outcome::Refuted(_) if !coverage.is_approximate => None,
+            Outcome::Unknown {
+                reason: Reason::Budget,
+                ..
+            } => Some(Ending::OutOfBudget),
+            _ => Some(Ending::Undecided),
+        };
+        let subject = match coverage.queries {
+            1 => "the script".to_owned(),
+            _ => format!("query {number}"),
+        };
+        let message = match ending {
+            None => format!("{subject} is satisfiable: its answer is sat"),
+            Some(_) => format!("cannot prove that {subject} is unsatisfiable"),
+        };
+        let finding = Finding::new(Severity::Error, "unsat", None, message);
+        report.findings.push(Finding { ending, ..finding });
+    }
+    if proofs.len() < units.len() {
+        report.verdict = Verdict::Failed;
+        return Ok(None);
+    }
+    let certified = certify(&coverage.claim, &proofs, 0)?;
+    report.verdict = Verdict::Verified;
+    Ok(Some(certified))
 }
 
 /// A unit keeps its embedded clauses if they still prove it, and otherwise gets new ones.

@@ -1,4 +1,4 @@
-//! Deciding an SMT-LIB script, and certifying `unsat`.
+//! Deciding an SMT-LIB script of one query, and certifying `unsat`.
 
 use std::path::Path;
 
@@ -34,7 +34,8 @@ pub struct Decision {
 }
 
 /// Decides the script that messages and the certificate call `path`. Of the settings, it uses
-/// the budget and the output.
+/// the budget and the output. It takes what [`pasver_smtlib::read`] does; for any other script there
+/// is [`converse`](crate::converse).
 pub fn decide(
     path: &Path,
     bytes: &[u8],
@@ -59,13 +60,16 @@ pub fn decide(
     })
 }
 
-pub fn read(path: &Path, bytes: &[u8]) -> Result<Script, Stop> {
-    pasver_smtlib::read(&file_name(path), bytes)
-        .map_err(|error| Stop::rejected("syntax", format!("{}:{error}", path.display())))
+fn read(path: &Path, bytes: &[u8]) -> Result<Script, Stop> {
+    pasver_smtlib::read(&file_name(path), bytes).map_err(|error| refusal(path, &error))
+}
+
+pub fn refusal(path: &Path, error: &pasver_smtlib::Error) -> Stop {
+    Stop::rejected("syntax", format!("{}:{error}", path.display()))
 }
 
 /// The certificate for `unsat` is checked, and not yet saved.
-pub fn answer(script: &Script, settings: &Settings, control: &Control) -> Result<Answer, Stop> {
+fn answer(script: &Script, settings: &Settings, control: &Control) -> Result<Answer, Stop> {
     let unit = script.unit();
     let settings = prover_settings(settings.budget);
     let attempt = pasver_prover::prove_unless(&control.cancel, unit, &settings);

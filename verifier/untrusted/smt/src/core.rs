@@ -1,6 +1,6 @@
 //! The assumptions that a proof rests on, for `get-unsat-core`.
 
-use pasver_certificates::{Hint, Step, Term, Unit, UnitProof};
+use pasver_certificates::{Hint, Op, Step, Term, Unit, UnitProof};
 use rustc_hash::FxHashSet;
 
 /// For each item, whether the proof may need it. The proof stays valid without the others.
@@ -47,7 +47,7 @@ pub fn used_items(unit: &Unit, proof: &UnitProof) -> Vec<bool> {
 fn defining_parts(proof: &UnitProof, term: Term, index: usize) -> &[Term] {
     let parts = proof.table.arguments(term);
     match proof.table.op(term) {
-        pasver_certificates::Op::And if index > 0 => &parts[index - 1..index],
+        Op::And if index > 0 => &parts[index - 1..index],
         _ => parts,
     }
 }

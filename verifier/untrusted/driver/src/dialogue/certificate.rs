@@ -10,7 +10,7 @@ use pascheck::Certificate;
 use pasver_certificates::{PackedProof, Unit, write_certificate};
 use pasver_smtlib::{MAX_CLAIM_SIZE, claim_of, size_of};
 
-use super::{Destination, Dialogue};
+use super::setup::{Destination, Dialogue};
 use crate::certify::{open_goals, refusal};
 use crate::files::cause;
 use crate::load::file_name;

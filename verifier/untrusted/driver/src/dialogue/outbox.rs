@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use pasver_certificates::{PackedProof, Unit};
 
 use super::certificate::Growing;
-use super::{Destination, Dialogue};
+use super::setup::{Destination, Dialogue};
 use crate::verdict::Stop;
 
 /// A response may always wait this long, or this many times as long as the last batch took.

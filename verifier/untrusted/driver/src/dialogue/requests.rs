@@ -8,10 +8,8 @@ use pasver_prover::Model;
 use pasver_smt::{decisive_literals, model_of_first, on_one_line, symbol_text, value_text};
 use pasver_smtlib::{Query, Reader};
 
-use super::session::Session;
-
 /// A response, or the text of an error after which the dialogue goes on.
-type Response = Result<String, String>;
+pub type Response = Result<String, String>;
 
 #[derive(Default)]
 pub struct Options {
@@ -25,15 +23,16 @@ impl Options {
     /// Other options tune other solvers, or switch on what is always there.
     pub fn set(&mut self, keyword: String, value: String) -> Result<(), String> {
         match (&*keyword.to_ascii_lowercase(), &*value) {
-            (":print-success" | ":global-declarations", "true" | "false") => {
-                if keyword == ":print-success" {
-                    self.prints_success = value == "true";
-                }
-            }
+            (":print-success", "true" | "false") => self.prints_success = value == "true",
             (":print-success", _) => return Err(format!("`{keyword}` takes true or false")),
+            (":global-declarations", "true" | "false") => {}
             (":timeout" | ":soft_timeout" | ":tlimit-per", _) => {
-                let refusal = |_| format!("`{keyword}` takes a number of milliseconds");
-                self.query_time = Some(Duration::from_millis(value.parse().map_err(refusal)?));
+                let seconds = value.parse().map(|milliseconds: f64| milliseconds / 1000.0);
+                let time = seconds
+                    .ok()
+                    .and_then(|it| Duration::try_from_secs_f64(it).ok());
+                let refusal = || format!("`{keyword}` takes a number of milliseconds");
+                self.query_time = Some(time.ok_or_else(refusal)?);
             }
             _ => return Ok(()),
         }
@@ -87,7 +86,9 @@ impl Doubt {
 }
 
 /// What is left of the last query, until the assertions change.
+#[derive(Default)]
 pub enum Evidence {
+    #[default]
     None,
     Core(Core),
     /// After `unknown`, it is only a candidate.
@@ -120,16 +121,19 @@ impl Core {
 
 const NO_MODEL: &str = "there is no model, as the answer is not sat";
 
-impl Session<'_> {
-    pub fn respond(&mut self, response: impl FnOnce(&mut Self) -> Response) {
-        let text = response(self).unwrap_or_else(|message| {
-            let text = pasaudit::render::visible(&message).replace('"', "\"\"");
-            format!("(error \"{text}\")")
-        });
-        self.outbox.say(text.trim_end());
-    }
+/// All that requests are answered from.
+#[derive(Default)]
+pub struct Knowledge {
+    pub options: Options,
+    pub evidence: Evidence,
+    /// Why the last answer is `unknown`.
+    pub doubt: Option<Doubt>,
+    /// The steps of all queries so far.
+    pub steps: u64,
+}
 
-    pub fn request(&mut self, name: &str, argument: &str) -> Response {
+impl Knowledge {
+    pub fn request(&mut self, reader: &Reader, name: &str, argument: &str) -> Response {
         match (name, &self.evidence) {
             ("echo", _) => Ok(on_one_line(argument)),
             ("get-info", _) => self.information(argument),
@@ -138,7 +142,7 @@ impl Session<'_> {
                 Ok(model_of_first(query.declared, &query.unit.table, model))
             }
             ("get-model", _) => Err(NO_MODEL.to_owned()),
-            ("labels", _) => self.labels(),
+            ("labels", _) => self.labels(reader),
             ("get-unsat-core", Evidence::Core(core)) => Ok(format!(
                 "({})",
                 [&core.names[..], &core.literals].concat().join(" ")
@@ -162,13 +166,13 @@ impl Session<'_> {
         Ok(format!("({keyword} {value})"))
     }
 
-    pub fn values(&mut self, terms: &[(String, Term)]) -> Response {
+    pub fn values(&mut self, reader: &Reader, terms: &[(String, Term)]) -> Response {
         let Evidence::Model(query, model) = &mut self.evidence else {
             return Err(NO_MODEL.to_owned());
         };
         let mut pairs = Vec::new();
         for (text, term) in terms {
-            let (text, (table, term)) = (on_one_line(text), self.reader.locate(query, *term));
+            let (text, (table, term)) = (on_one_line(text), reader.locate(query, *term));
             let value = model.evaluate(table, term);
             let value = value.ok_or_else(|| format!("the model gives no value to {text}"))?;
             let value = value_text(table, table.sort(term), &value);
@@ -177,7 +181,7 @@ impl Session<'_> {
         Ok(format!("({})", pairs.join("\n ")))
     }
 
-    fn labels(&mut self) -> Response {
+    fn labels(&mut self, reader: &Reader) -> Response {
         let Evidence::Model(query, model) = &mut self.evidence else {
             return Err(NO_MODEL.to_owned());
         };
@@ -185,8 +189,8 @@ impl Session<'_> {
         let roots = Vec::from_iter(assumptions.map(|item| item.formula));
         let decisive = decisive_literals(&query.unit.table, model, &roots);
         let mut text = "(labels".to_owned();
-        for label in self.reader.labels() {
-            if decisive.contains(&self.reader.locate(query, label.literal).1) {
+        for label in reader.labels() {
+            if decisive.contains(&reader.locate(query, label.literal).1) {
                 text += &format!(" {}", symbol_text(&label.name));
             }
         }

@@ -1,29 +1,52 @@
 //! The loop over a script's commands, and the answers to its queries.
 
+use std::io::Write;
 use std::time::{Duration, Instant};
 
 use pasver_prover::{Attempt, Outcome, Reason};
 use pasver_smtlib::{Command, Error, Query, Reader};
 
 use super::certificate::LARGE_BYTES;
+use super::clock::watched;
 use super::input::Portions;
 use super::outbox::Outbox;
-use super::requests::{Core, Doubt, Evidence, Options};
-use super::{Destination, Dialogue, Input, Replies, clock};
+use super::requests::{Core, Doubt, Evidence, Knowledge, Options, Response};
+use super::setup::{Destination, Dialogue, Input};
 use crate::files::cause;
-use crate::smt::prover_settings;
+use crate::smt::{prover_settings, refusal};
 use crate::verdict::Stop;
 
-pub struct Session<'a> {
-    pub dialogue: &'a Dialogue,
-    pub reader: Reader,
-    pub outbox: Outbox<'a>,
-    pub options: Options,
-    pub evidence: Evidence,
-    /// Why the last answer is `unknown`.
-    pub doubt: Option<Doubt>,
-    /// The steps of all queries so far.
-    pub steps: u64,
+/// What a script's queries were answered.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Replies {
+    /// How many got `sat`.
+    pub sat: usize,
+    /// How many got `unsat`.
+    pub unsat: usize,
+    /// How many got `unknown`.
+    pub unknown: usize,
+    /// Why the last of those did, as a sentence.
+    pub why_unknown: Option<&'static str>,
+}
+
+/// Answers the commands until the script ends, is refused, or `output` fails.
+///
+/// An `unsat` is written only when the checker has accepted its proof and the certificate is saved.
+/// This works on the calling thread, which needs 8 MiB of stack.
+pub fn converse(
+    dialogue: &Dialogue,
+    input: Input,
+    output: &mut (dyn Write + Send),
+) -> Result<Replies, Stop> {
+    Session::new(dialogue, output).run(input)
+}
+
+struct Session<'a> {
+    dialogue: &'a Dialogue,
+    reader: Reader,
+    outbox: Outbox<'a>,
+    known: Knowledge,
     replies: Replies,
     deadline: Option<Instant>,
     is_at_reset: bool,
@@ -36,15 +59,12 @@ fn after(time: Option<Duration>) -> Option<Instant> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(dialogue: &'a Dialogue, output: &'a mut (dyn std::io::Write + Send)) -> Self {
+    fn new(dialogue: &'a Dialogue, output: &'a mut (dyn Write + Send)) -> Self {
         Session {
             dialogue,
             reader: Reader::default(),
             outbox: Outbox::new(dialogue, output),
-            options: Options::default(),
-            evidence: Evidence::None,
-            doubt: None,
-            steps: 0,
+            known: Knowledge::default(),
             replies: Replies::default(),
             deadline: after(dialogue.total_time),
             is_at_reset: false,
@@ -52,7 +72,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    pub fn run(mut self, input: Input) -> Result<Replies, Stop> {
+    fn run(mut self, input: Input) -> Result<Replies, Stop> {
         let ending = match input {
             Input::Whole(bytes) => {
                 self.reader = Reader::of(bytes);
@@ -113,30 +133,35 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    pub fn refusal(&self, mut error: Error) -> Stop {
+    fn refusal(&self, mut error: Error) -> Stop {
         error.line = error.line.saturating_add(self.earlier_lines);
-        let path = self.dialogue.path.display();
-        Stop::rejected("syntax", format!("{path}:{error}"))
+        refusal(&self.dialogue.path, &error)
     }
 
     fn obey(&mut self, command: Command) -> Result<(), Stop> {
         self.is_at_reset = command == Command::Reset;
         match command {
             Command::Check => return self.check(),
-            Command::Values(terms) => self.respond(|session| session.values(&terms)),
-            Command::Request(name, argument) => self.respond(|it| it.request(name, &argument)),
+            Command::Values(terms) => {
+                let response = self.known.values(&self.reader, &terms);
+                self.respond(response);
+            }
+            Command::Request(name, argument) => {
+                let response = self.known.request(&self.reader, name, &argument);
+                self.respond(response);
+            }
             Command::Option(keyword, value) => {
-                if let Err(message) = self.options.set(keyword, value) {
+                if let Err(message) = self.known.options.set(keyword, value) {
                     let error = self.reader.error(message);
                     return Err(self.refusal(error));
                 }
                 self.acknowledge();
             }
             Command::Change | Command::Reset => {
-                self.evidence = Evidence::None;
+                self.known.evidence = Evidence::None;
                 self.acknowledge();
                 if self.is_at_reset {
-                    self.options = Options::default();
+                    self.known.options = Options::default();
                 }
             }
             _ => self.acknowledge(),
@@ -144,32 +169,41 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    fn respond(&mut self, response: Response) {
+        let text = response.unwrap_or_else(|message| {
+            let text = pasaudit::render::visible(&message).replace('"', "\"\"");
+            format!("(error \"{text}\")")
+        });
+        self.outbox.say(text.trim_end());
+    }
+
     fn acknowledge(&mut self) {
-        if self.options.prints_success {
+        if self.known.options.prints_success {
             self.outbox.say("success");
         }
     }
 
     fn check(&mut self) -> Result<(), Stop> {
-        self.evidence = Evidence::None;
+        self.known.evidence = Evidence::None;
         if !self.outbox.make_room(self.reader.script())? {
             let message = "the certificate has no room for another query; \
                 set PASVER_CERTIFICATES to get several";
             let error = self.reader.error(message.to_owned());
             return Err(self.refusal(error));
         }
-        let own_deadline = after(self.options.query_time.or(self.dialogue.query_time));
+        let own_deadline = after(self.known.options.query_time.or(self.dialogue.query_time));
         let deadline = own_deadline.into_iter().chain(self.deadline).min();
         let query = self.reader.query().map_err(|error| self.refusal(error))?;
         let settings = prover_settings(self.dialogue.budget);
-        let attempt = clock::watched(&mut self.outbox, self.reader.script(), deadline, |cancel| {
+        let attempt = watched(&mut self.outbox, self.reader.script(), deadline, |cancel| {
             pasver_prover::prove_guided(cancel, &query.unit, &query.guides, &settings)
         })?;
-        self.doubt = match attempt {
+        self.known.doubt = match attempt {
             Some(attempt) => self.answer(query, attempt),
+            None if self.outbox.is_closed => None,
             None => Some(Doubt::Time),
         };
-        if let Some(doubt) = self.doubt {
+        if let Some(doubt) = self.known.doubt {
             self.replies.unknown += 1;
             self.replies.why_unknown = Some(doubt.sentence());
             self.outbox.say("unknown");
@@ -179,10 +213,11 @@ impl<'a> Session<'a> {
 
     /// Says `sat` or `unsat`, or returns why it cannot.
     fn answer(&mut self, query: Query, mut attempt: Attempt) -> Option<Doubt> {
-        self.steps += attempt.steps;
+        self.known.steps += attempt.steps;
         let (model, doubt) = match attempt.outcomes.remove(0) {
             Outcome::Proved => {
-                self.evidence = Evidence::Core(Core::of(&self.reader, &query, &attempt.proof));
+                self.known.evidence =
+                    Evidence::Core(Core::of(&self.reader, &query, &attempt.proof));
                 let proof = attempt.proof.pack(&query.unit);
                 self.outbox.say_unsat(query.number, query.unit, proof);
                 self.replies.unsat += 1;
@@ -200,7 +235,7 @@ impl<'a> Session<'a> {
             },
         };
         if let Some(model) = model {
-            self.evidence = Evidence::Model(Box::new(query), model);
+            self.known.evidence = Evidence::Model(Box::new(query), model);
         }
         doubt
     }
