@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 CHECK = "(check-sat"
 NAMES = ["a", "b", "c", "x", "y"]
+FUNCTION_NAMES = ["f", "g", "h"]
 BITS = "(_ BitVec 2)"
 
 
@@ -18,6 +19,7 @@ class Function:
     name: str
     arguments: tuple[str, ...]
     result: str
+    is_defined: bool = False
 
 
 @dataclass(frozen=True)
@@ -194,7 +196,7 @@ class Writer:
         variables = self.variables()
         inner = binding(scope, variables)
         body = self.term("Bool", inner, depth)
-        heads = [function for function in inner.values() if function.arguments]
+        heads = [it for it in inner.values() if it.arguments and not it.is_defined]
         if heads and self.random.random() < 0.4:
             head = self.random.choice(heads)
             pattern = call(head.name, [self.term(it, inner, 0) for it in head.arguments])
@@ -209,8 +211,8 @@ class Writer:
         cases: list[tuple[str, dict[str, str]]] = []
         for constructor in constructors:
             if cases and self.random.random() < 0.3:
-                name = self.random.choice(NAMES)
-                cases.append((name, {name: subject}))
+                # z3 takes any declared name for a constructor here.
+                cases.append(("other", {"other": subject}))
                 break
             names = self.random.sample(NAMES, len(constructor.fields))
             sorts = [field for _, field in constructor.fields]
@@ -219,10 +221,11 @@ class Writer:
         return f"(match {self.term(subject, scope, min(depth, 1))} {listed(bodies)})"
 
     def declaration(self, scope: Scope) -> str:
-        name = self.random.choice([it for it in [*NAMES, "f", "g", "h"] if it not in scope])
+        name = self.random.choice([it for it in NAMES + FUNCTION_NAMES if it not in scope])
         variables = {} if name in NAMES else self.variables()
-        function = Function(name, tuple(variables.values()), self.sort())
-        if self.random.random() < 0.35:
+        is_defined = self.random.random() < 0.35
+        function = Function(name, tuple(variables.values()), self.sort(), is_defined)
+        if is_defined:
             body = self.term(function.result, binding(scope, variables), 2)
             text = f"(define-fun {name} {listed(variables)} {function.result} {body})"
         else:
@@ -236,7 +239,7 @@ class Writer:
         levels: list[Scope] = [{}]
         for _ in range(self.random.randint(6, 16)):
             scope, dice = levels[-1], self.random.random()
-            if dice < 0.3 and len(scope) < 8:
+            if dice < 0.3 and len(scope) < len(NAMES + FUNCTION_NAMES):
                 commands.append(self.declaration(scope))
             elif dice < 0.65:
                 commands.append(f"(assert {self.term('Bool', scope, self.random.randint(2, 4))})")
