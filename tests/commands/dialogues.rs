@@ -195,6 +195,18 @@ fn time_limits_give_unknown() {
 }
 
 #[test]
+fn boogie_gets_responses_in_its_forms() {
+    let late = hard_query().replace("(pop 1)", "(labels) (get-value (p0)) (pop 1)");
+    let (_, lines) = answers(&format!(
+        "(set-option :MODEL_V2 true) (declare-fun |f x| (Int) Int) (assert (= (|f x| 1) (- 2)))
+         (check-sat) (get-model) (set-option :SOFT_TIMEOUT 20) {late}"
+    ));
+    let model = ["\"f_x -> {", "  1 -> (- 2)", "  else -> 0", "}", "\""];
+    let expected = [&["sat"][..], &model, &["unknown", "(labels)", "()"]];
+    assert_eq!(lines, expected.concat());
+}
+
+#[test]
 fn values_cores_and_options_are_reported() {
     let (status, lines) = answers(
         "(set-option :print-success true) (declare-const x Int) (set-option :print-success false)

@@ -3,6 +3,7 @@
 mod core;
 mod goals;
 mod labels;
+mod listing;
 mod model;
 mod text;
 
@@ -11,6 +12,7 @@ use pasver_certificates::{BigInt, Sort, SortKind, Table};
 pub use core::used_items;
 pub use goals::goals_script;
 pub use labels::decisive_literals;
+pub use listing::model_as_listing;
 pub use model::{model_of_first, model_text, value_text};
 pub use text::{on_one_line, symbol_text};
 

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use pasver_certificates::{Term, UnitProof};
 use pasver_prover::Model;
-use pasver_smt::{decisive_literals, model_of_first, on_one_line, symbol_text, value_text};
+use pasver_smt::{
+    decisive_literals, model_as_listing, model_of_first, on_one_line, symbol_text, value_text,
+};
 use pasver_smtlib::{Query, Reader};
 
 /// A response, or the text of an error after which the dialogue goes on.
@@ -15,6 +17,8 @@ pub type Response = Result<String, String>;
 pub struct Options {
     pub prints_success: bool,
     pub query_time: Option<Duration>,
+    /// z3's `:model.v2`, which Boogie sets.
+    lists_models: bool,
     /// Those that have an effect.
     values: BTreeMap<String, String>,
 }
@@ -26,6 +30,7 @@ impl Options {
             (":print-success", "true" | "false") => self.prints_success = value == "true",
             (":print-success", _) => return Err(format!("`{keyword}` takes true or false")),
             (":global-declarations", "true" | "false") => {}
+            (":model.v2" | ":model_v2", _) => self.lists_models = value == "true",
             (":timeout" | ":soft_timeout" | ":tlimit-per", _) => {
                 let seconds = value.parse().map(|milliseconds: f64| milliseconds / 1000.0);
                 let time = seconds
@@ -91,8 +96,19 @@ pub enum Evidence {
     #[default]
     None,
     Core(Core),
-    /// After `unknown`, it is only a candidate.
-    Model(Box<Query>, Model),
+    /// After `unknown` the model is only a candidate, and there may be none.
+    Model(Box<Query>, Option<Model>),
+}
+
+impl Evidence {
+    /// Where there is no candidate, responses are empty: Boogie asks after a time-out too, and
+    /// then waits for ever on an error, or follows made-up values round in a circle.
+    fn model(&mut self) -> Result<Option<(&mut Query, &Model)>, String> {
+        match self {
+            Evidence::Model(query, model) => Ok(model.as_ref().map(|it| (&mut **query, it))),
+            _ => Err("there is no model, as the answer is not sat".to_owned()),
+        }
+    }
 }
 
 /// The named assertions and the assumed literals that a proof uses.
@@ -119,8 +135,6 @@ impl Core {
     }
 }
 
-const NO_MODEL: &str = "there is no model, as the answer is not sat";
-
 /// All that requests are answered from.
 #[derive(Default)]
 pub struct Knowledge {
@@ -138,10 +152,13 @@ impl Knowledge {
             ("echo", _) => Ok(on_one_line(argument)),
             ("get-info", _) => self.information(argument),
             ("get-option", _) => Ok(self.options.get(argument).to_owned()),
-            ("get-model", Evidence::Model(query, model)) => {
-                Ok(model_of_first(query.declared, &query.unit.table, model))
-            }
-            ("get-model", _) => Err(NO_MODEL.to_owned()),
+            ("get-model", _) => Ok(match self.evidence.model()? {
+                Some((query, model)) if self.options.lists_models => {
+                    model_as_listing(query.declared, &query.unit.table, model)
+                }
+                Some((query, model)) => model_of_first(query.declared, &query.unit.table, model),
+                None => "()".to_owned(),
+            }),
             ("labels", _) => self.labels(reader),
             ("get-unsat-core", Evidence::Core(core)) => Ok(format!(
                 "({})",
@@ -167,8 +184,8 @@ impl Knowledge {
     }
 
     pub fn values(&mut self, reader: &Reader, terms: &[(String, Term)]) -> Response {
-        let Evidence::Model(query, model) = &mut self.evidence else {
-            return Err(NO_MODEL.to_owned());
+        let Some((query, model)) = self.evidence.model()? else {
+            return Ok("()".to_owned());
         };
         let mut pairs = Vec::new();
         for (text, term) in terms {
@@ -182,8 +199,8 @@ impl Knowledge {
     }
 
     fn labels(&mut self, reader: &Reader) -> Response {
-        let Evidence::Model(query, model) = &mut self.evidence else {
-            return Err(NO_MODEL.to_owned());
+        let Some((query, model)) = self.evidence.model()? else {
+            return Ok("(labels)".to_owned());
         };
         let assumptions = query.unit.items.iter().filter(|item| item.goal.is_none());
         let roots = Vec::from_iter(assumptions.map(|item| item.formula));

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use pasver_prover::{Attempt, Outcome, Reason};
 use pasver_smtlib::{Command, Error, Query, Reader};
+use pasver_syntax::limits::STACK_BYTES;
 
 use super::certificate::LARGE_BYTES;
 use super::clock::watched;
@@ -33,13 +34,13 @@ pub struct Replies {
 /// Answers the commands until the script ends, is refused, or `output` fails.
 ///
 /// An `unsat` is written only when the checker has accepted its proof and the certificate is saved.
-/// This works on the calling thread, which needs 8 MiB of stack.
+/// This works on the calling thread, with a stack of its own.
 pub fn converse(
     dialogue: &Dialogue,
     input: Input,
     output: &mut (dyn Write + Send),
 ) -> Result<Replies, Stop> {
-    Session::new(dialogue, output).run(input)
+    stacker::grow(STACK_BYTES, || Session::new(dialogue, output).run(input))
 }
 
 struct Session<'a> {
@@ -201,7 +202,10 @@ impl<'a> Session<'a> {
         self.known.doubt = match attempt {
             Some(attempt) => self.answer(query, attempt),
             None if self.outbox.is_closed => None,
-            None => Some(Doubt::Time),
+            None => {
+                self.known.evidence = Evidence::Model(Box::new(query), None);
+                Some(Doubt::Time)
+            }
         };
         if let Some(doubt) = self.known.doubt {
             self.replies.unknown += 1;
@@ -234,9 +238,7 @@ impl<'a> Session<'a> {
                 Reason::Incomplete => (candidate, Some(Doubt::Technique)),
             },
         };
-        if let Some(model) = model {
-            self.known.evidence = Evidence::Model(Box::new(query), model);
-        }
+        self.known.evidence = Evidence::Model(Box::new(query), model);
         doubt
     }
 }
