@@ -2,7 +2,7 @@
 
 use pasver_certificates::{Claim, Guide, Source, Unit};
 
-use crate::{Command, Error, GENERATOR, LANGUAGE, MAX_CLAIM_SIZE, Reader, Script, size_of};
+use crate::{Command, Error, GENERATOR, LANGUAGE, MAX_CLAIM_SIZE, Reader, Script};
 
 /// The option that lists the claimed queries. A claim of the first query alone lacks it.
 const QUERIES: &str = "queries";
@@ -58,7 +58,7 @@ pub fn read_queries(name: &str, bytes: &[u8], numbers: &[usize]) -> Result<Cover
                     return Err(reader.error("the claimed queries are too large".to_owned()));
                 }
                 let query = reader.query()?;
-                size += size_of(&query.unit);
+                size += query.size();
                 is_approximate |= query.is_approximate;
                 units.push(query.unit);
                 guides.push(query.guides);

@@ -41,19 +41,14 @@ pub const GENERATOR: &str = concat!("pasver-smtlib ", env!("CARGO_PKG_VERSION"))
 
 /// The size of the largest script.
 pub const MAX_SCRIPT_BYTES: usize = 1 << 28;
-/// No unit may follow in a claim whose units have more than this [`size_of`] in all.
-pub const MAX_CLAIM_SIZE: usize = 1 << 25;
+/// No query may follow in a claim whose queries have more than this [`Query::size`] in all.
+pub const MAX_CLAIM_SIZE: u64 = 1 << 31;
 /// The most arguments that all terms together may have, once `distinct` and definitions are expanded.
 const MAX_ARGUMENTS: usize = 1 << 25;
 /// The longest numeral; it fits the certificate's 8,192 bits.
 const MAX_DIGITS: usize = 2000;
 /// The most names in one sort, once `define-sort` is expanded.
 const MAX_SORT_SIZE: usize = 63;
-
-/// How many terms, symbols and items a unit has.
-pub fn size_of(unit: &Unit) -> usize {
-    unit.table.term_count() + unit.table.signatures().len() + unit.items.len()
-}
 
 /// A script that has been read.
 #[derive(Clone, Debug)]

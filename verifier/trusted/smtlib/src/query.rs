@@ -103,6 +103,28 @@ impl Context {
 }
 
 impl Query {
+    /// About the bytes of memory that it takes. A short script can ask for many large units.
+    pub fn size(&self) -> u64 {
+        let table = &self.unit.table;
+        let terms = (0..table.term_count()).map(|it| 4 * table.arguments(Term::at(it)).len());
+        let symbols = table.signatures().iter();
+        let symbols = symbols.map(|it| it.name.len() + 4 * it.arguments.len());
+        let scopes = table.scopes().iter().map(|it| 8 * it.len());
+        let sorts = table.sorts().iter().map(|sort| match sort {
+            SortKind::Named(name) => name.len(),
+            _ => 0,
+        });
+        let patterns = self
+            .guides
+            .iter()
+            .flat_map(|it| it.patterns.iter().chain([&it.non_patterns]));
+        let patterns = patterns.map(|it| 4 * it.len());
+        let items = self.unit.items.iter().map(|_| 0);
+        let entries = terms.chain(symbols).chain(scopes).chain(sorts);
+        let entries = entries.chain(patterns).chain(items);
+        entries.map(|contents| 64 + contents as u64).sum()
+    }
+
     pub(crate) fn locate<'a>(&'a mut self, cx: &'a Context, term: Term) -> (&'a Table, Term) {
         let Some(copies) = &mut self.copies else {
             return (&cx.table, term);

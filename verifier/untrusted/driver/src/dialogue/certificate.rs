@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use pasaudit::output;
 use pascheck::Certificate;
 use pasver_certificates::{PackedProof, Unit, write_certificate};
-use pasver_smtlib::{MAX_CLAIM_SIZE, claim_of, size_of};
+use pasver_smtlib::{MAX_CLAIM_SIZE, Query, claim_of};
 
 use super::setup::{Destination, Dialogue};
 use crate::certify::{open_goals, refusal};
@@ -26,7 +26,7 @@ pub struct Growing<'a> {
     numbers: Vec<usize>,
     units: Vec<Unit>,
     proofs: Vec<PackedProof>,
-    size: usize,
+    size: u64,
     /// How many of the units the checker has accepted.
     checked: usize,
     /// The lengths of the certificate, and of the script in it, when it was last written.
@@ -66,10 +66,10 @@ impl<'a> Growing<'a> {
         self.written.0 > LARGE_BYTES + 2 * self.written.1
     }
 
-    pub fn add(&mut self, number: usize, unit: Unit, proof: PackedProof) {
-        self.size += size_of(&unit);
-        self.numbers.push(number);
-        self.units.push(unit);
+    pub fn add(&mut self, query: Query, proof: PackedProof) {
+        self.size += query.size();
+        self.numbers.push(query.number);
+        self.units.push(query.unit);
         self.proofs.push(proof);
     }
 

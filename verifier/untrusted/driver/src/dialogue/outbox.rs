@@ -6,7 +6,8 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use pasver_certificates::{PackedProof, Unit};
+use pasver_certificates::PackedProof;
+use pasver_smtlib::Query;
 
 use super::certificate::Growing;
 use super::setup::{Destination, Dialogue};
@@ -58,8 +59,8 @@ impl<'a> Outbox<'a> {
         (self.due).get_or_insert_with(|| Instant::now() + self.patience);
     }
 
-    pub fn say_unsat(&mut self, number: usize, unit: Unit, proof: PackedProof) {
-        self.certificate.add(number, unit, proof);
+    pub fn say_unsat(&mut self, query: Query, proof: PackedProof) {
+        self.certificate.add(query, proof);
         self.say("unsat");
     }
 

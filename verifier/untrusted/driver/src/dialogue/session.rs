@@ -223,7 +223,7 @@ impl<'a> Session<'a> {
                 self.known.evidence =
                     Evidence::Core(Core::of(&self.reader, &query, &attempt.proof));
                 let proof = attempt.proof.pack(&query.unit);
-                self.outbox.say_unsat(query.number, query.unit, proof);
+                self.outbox.say_unsat(query, proof);
                 self.replies.unsat += 1;
                 return None;
             }
