@@ -69,7 +69,7 @@ def compare(binaries: Path, seeds: range, tally: Counter[tuple[str, str]]) -> No
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", type=Path, default=Path("target/debug"), help="pasver's folder")
-    parser.add_argument("--scripts", type=int, default=300, help="how many to try")
+    parser.add_argument("--scripts", type=int, default=1000, help="how many to try")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--show", action="store_true", help="print the first script, and stop")
     options = parser.parse_args()

@@ -1,7 +1,8 @@
 """Random SMT-LIB scripts with scopes, quantifiers, datatypes and uninterpreted theories.
 
-There are few names, and binders reuse them, so that shadowing is common and many queries are
-unsatisfiable.
+There are few names, and binders reuse them, so that shadowing is common. Many queries assert that
+a formula differs from its twin, in which one name is replaced. A reader that confuses the two says
+unsat.
 """
 
 import random
@@ -20,6 +21,7 @@ class Function:
     arguments: tuple[str, ...]
     result: str
     is_defined: bool = False
+    is_bound: bool = False
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,7 @@ def call(head: str, arguments: list[str]) -> str:
 
 
 def binding(scope: Scope, variables: dict[str, str]) -> Scope:
-    return scope | {name: Function(name, (), sort) for name, sort in variables.items()}
+    return scope | {name: Function(name, (), it, is_bound=True) for name, it in variables.items()}
 
 
 def listed(variables: dict[str, str]) -> str:
@@ -136,6 +138,9 @@ def listed(variables: dict[str, str]) -> str:
 class Writer:
     def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
+        # How many names have been written, and which of them a twin replaces.
+        self.written = 0
+        self.replaced: int | None = None
         self.theories = self.random.sample(THEORIES, self.random.randint(0, 2))
         self.sorts: dict[str, list[Constructor]] = {"Bool": [], "Int": []}
         self.functions = list(CORE)
@@ -145,6 +150,7 @@ class Writer:
         for sort, constructors in self.sorts.items():
             for constructor in constructors:
                 self.add_constructor(sort, constructor)
+        self.favourite = self.random.choice([*self.sorts])
         # Each sort has a constant that no binder hides, so a term can always end.
         self.anchors = {sort: f"k{number}" for number, sort in enumerate(self.sorts)}
         self.functions += [Function(name, (), sort) for sort, name in self.anchors.items()]
@@ -157,7 +163,7 @@ class Writer:
         self.functions += [Function(selector, (sort,), field) for selector, field in fields]
 
     def sort(self) -> str:
-        return self.random.choice(list(self.sorts))
+        return self.favourite if self.random.random() < 0.6 else self.random.choice([*self.sorts])
 
     def variables(self) -> dict[str, str]:
         return {name: self.sort() for name in self.random.sample(NAMES, self.random.randint(1, 2))}
@@ -173,10 +179,16 @@ class Writer:
     def application(self, sort: str, scope: Scope, depth: int) -> str:
         fitting = [
             function
-            for function in [*self.functions, *list(scope.values()) * 4]
+            for function in [*self.functions, *list(scope.values()) * 3]
             if function.result == sort and (depth >= 0 or not function.arguments)
         ]
-        function = self.random.choice(fitting)
+        bound = [it for it in scope.values() if it.is_bound and it.result == sort]
+        function = self.random.choice(bound if bound and self.random.random() < 0.5 else fitting)
+        if self.written == self.replaced:
+            alike = [it for it in fitting if it.arguments == function.arguments and it != function]
+            alike = [it for it in alike if it.is_bound == function.is_bound] or alike or [function]
+            function = random.Random(self.written + len(scope)).choice(alike)
+        self.written += 1
         return call(function.name, [self.term(it, scope, depth) for it in function.arguments])
 
     def choice(self, sort: str, scope: Scope, depth: int) -> str:
@@ -220,6 +232,15 @@ class Writer:
         bodies = {case: self.term(sort, binding(scope, bound), depth) for case, bound in cases}
         return f"(match {self.term(subject, scope, min(depth, 1))} {listed(bodies)})"
 
+    def twins(self, scope: Scope) -> list[str]:
+        state, depth, self.written = self.random.getstate(), 1 + self.written % 3, 0
+        formula = self.term("Bool", scope, depth)
+        self.replaced, self.written = self.random.randrange(self.written), 0
+        self.random.setstate(state)
+        twin = self.term("Bool", scope, depth)
+        self.replaced = None
+        return ["(push 1)", f"(assert (xor {formula} {twin}))", f"{CHECK})", "(pop 1)"]
+
     def declaration(self, scope: Scope) -> str:
         name = self.random.choice([it for it in NAMES + FUNCTION_NAMES if it not in scope])
         variables = {} if name in NAMES else self.variables()
@@ -239,11 +260,13 @@ class Writer:
         levels: list[Scope] = [{}]
         for _ in range(self.random.randint(6, 16)):
             scope, dice = levels[-1], self.random.random()
-            if dice < 0.3 and len(scope) < len(NAMES + FUNCTION_NAMES):
+            if self.random.random() < 0.3:
+                commands += self.twins(scope)
+            elif dice < 0.3 and len(scope) < len(NAMES + FUNCTION_NAMES):
                 commands.append(self.declaration(scope))
-            elif dice < 0.65:
+            elif dice < 0.5:
                 commands.append(f"(assert {self.term('Bool', scope, self.random.randint(2, 4))})")
-            elif dice < 0.77:
+            elif dice < 0.7:
                 count = self.random.randint(1, 2)
                 levels += [dict(scope) for _ in range(count)]
                 commands.append(f"(push {count})")
