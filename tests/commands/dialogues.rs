@@ -260,6 +260,37 @@ fn an_uninterpreted_theory_is_refuted_or_unknown() {
 }
 
 #[test]
+fn the_axioms_of_datatypes_refute_what_they_should() {
+    let declarations = "(declare-datatypes ((Bit 0) (Tree 0) (Wood 0)) (((off) (on))
+        ((tree (label Int) (below Wood))) ((none) (more (first Tree) (rest Wood)))))
+        (declare-datatype Pair (par (T) ((pair (left T) (right T)))))
+        (declare-const t Tree) (declare-const w Wood) (declare-const v Wood)";
+    let flat = "(declare-datatype Side ((up) (down))) (declare-const s Side)
+        (declare-const p (Pair Side)) (declare-const q (Pair Side))";
+    for (formula, answer) in [
+        ("(= off on)", "unsat"),
+        ("(= (tree 1 w) (tree 2 v))", "unsat"),
+        ("(= t (tree 1 (more t w)))", "unsat"),
+        ("(not (or (is-none w) (is-more w)))", "unsat"),
+        (
+            "(match w ((none (distinct w none)) ((more x y) (= y w))))",
+            "unsat",
+        ),
+        ("(distinct s up down)", "unsat"),
+        (
+            "(and (distinct p q) (= (left p) (left q) (right p) (right q)))",
+            "unsat",
+        ),
+        ("(distinct (rest none) none)", "unknown"),
+        ("(= (rest w) w)", "unknown"),
+    ] {
+        let script = format!("{declarations}{flat}(assert {formula})(check-sat)");
+        let output = Scratch::with("a", script).run(&["smt", "a", "--budget=1000000"]);
+        assert_eq!(output.stdout.trim_ascii(), answer.as_bytes(), "{formula}");
+    }
+}
+
+#[test]
 fn labels_name_one_path_to_the_failure() {
     let (_, lines) = answers(
         "(declare-const x Int) (declare-const a Bool) (declare-const b Bool) (assert (and a b))
