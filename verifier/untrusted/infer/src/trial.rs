@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use pasver_certificates::{Op, Table, Term};
+use pasver_certificates::{Item, Op, Sort, Table, Term};
 use pasver_notes::Lowered;
 use pasver_prover::{Model, Outcome, Value};
 use pasver_semantics::Int;

@@ -4,11 +4,11 @@ mod support;
 
 use std::cell::RefCell;
 
-use pasver_certificates::{Op, Sort, Table, Term, Unit};
-use pasver_prover::Settings;
+use pasver_certificates::{Item, Op, Sort, Table, Term, Unit};
+use pasver_prover::{Cancel, Prover, Settings, prove_guided};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use support::{Builder, prove_checked, verdicts};
+use support::{Builder, assert_accepted, letter, prove_checked, verdicts};
 
 /// Writes random formulas. Each choice uses up a byte, so shrinking the bytes shrinks the formula.
 struct Writer<'a> {
@@ -268,6 +268,43 @@ fn brute_force(unit: &Unit) -> Vec<Option<bool>> {
     goals.map(is_refutable).collect()
 }
 
+/// The verdicts of one prover that holds all items within a scope.
+fn asked_in_a_scope(unit: &Unit) -> String {
+    let (mut prover, mut found) = (
+        Prover::new(unit.table.clone(), &Cancel::default()),
+        String::new(),
+    );
+    prover.push();
+    for item in &unit.items {
+        if item.goal.is_some() {
+            found.push(letter(&prover.ask(&[], item.formula, &Settings::default())));
+        }
+        prover.assume(item.formula);
+    }
+    found
+}
+
+/// The verdict on the last goal, by the strategies for scripts.
+fn as_a_query(unit: &Unit) -> char {
+    let mut query = unit.clone();
+    let last = query.items.iter().rposition(|item| item.goal.is_some());
+    query.items.truncate(1 + last.expect("there is a goal"));
+    let mut goal = query.items.pop().expect("it is the last");
+    query.items.iter_mut().for_each(|item| item.goal = None);
+    let formula = !std::mem::replace(&mut goal.formula, Term::FALSE);
+    query.items.extend([
+        Item {
+            formula,
+            goal: None,
+        },
+        goal,
+    ]);
+    let attempt = prove_guided(&Cancel::default(), &query, &[], &Settings::default());
+    let attempt = attempt.expect("nothing cancels it");
+    assert_accepted(&query, &attempt);
+    letter(&attempt.outcomes[0])
+}
+
 /// Runs `check` on random units and the prover's verdicts, none of which may be unknown.
 fn for_random_units(features: &str, check: impl Fn(&Unit, &str, &[String])) {
     let mut runner = TestRunner::new(Config {
@@ -279,6 +316,8 @@ fn for_random_units(features: &str, check: impl Fn(&Unit, &str, &[String])) {
         let (unit, texts) = random_unit(features, &bytes);
         let found = verdicts(&prove_checked(&unit, &Settings::default()).0);
         assert!(!found.contains('U'), "{found} for {texts:#?}");
+        assert_eq!(asked_in_a_scope(&unit), found, "{texts:#?}");
+        assert!(found.ends_with(as_a_query(&unit)), "{found} for {texts:#?}");
         check(&unit, &found, &texts);
         Ok(())
     });

@@ -158,6 +158,12 @@ impl Builder {
 /// Proves a unit, has the checker accept the result, and returns the certificate's size too.
 pub fn prove_checked(unit: &Unit, settings: &Settings) -> (Attempt, usize) {
     let attempt = prove(unit, settings);
+    let size = assert_accepted(unit, &attempt);
+    (attempt, size)
+}
+
+/// Has the checker accept just the goals that are claimed, and returns the certificate's size.
+pub fn assert_accepted(unit: &Unit, attempt: &Attempt) -> usize {
     let claim = Claim {
         sources: vec![Source {
             role: "main".to_owned(),
@@ -177,17 +183,21 @@ pub fn prove_checked(unit: &Unit, settings: &Settings) -> (Attempt, usize) {
     });
     checked.expect("the checker accepts every step");
     // A certificate may leave any goal open, so acceptance alone does not show a proof.
-    let claimed = Vec::from_iter(verdicts(&attempt).chars().map(|letter| letter == 'P'));
+    let claimed = Vec::from_iter(verdicts(attempt).chars().map(|letter| letter == 'P'));
     assert_eq!(claimed, accepted, "the prover's proofs, and the checker's");
-    (attempt, bytes.len())
+    bytes.len()
 }
 
-/// One letter for each goal: `P` proved, `R` refuted, `U` unknown.
-pub fn verdicts(attempt: &Attempt) -> String {
-    let letter = |outcome: &Outcome| match outcome {
+/// `P` proved, `R` refuted, `U` unknown.
+pub fn letter(outcome: &Outcome) -> char {
+    match outcome {
         Outcome::Proved => 'P',
         Outcome::Refuted(_) => 'R',
         Outcome::Unknown { .. } => 'U',
-    };
+    }
+}
+
+/// One letter for each goal.
+pub fn verdicts(attempt: &Attempt) -> String {
     attempt.outcomes.iter().map(letter).collect()
 }
