@@ -19,6 +19,8 @@ class Run:
     status: int
     cpu: float
     wall: float
+    # No less than the peak of this process, which its children inherit.
+    megabytes: float
 
     @property
     def answer(self) -> str:
@@ -39,7 +41,8 @@ def run(command: Command, seconds: int = 600, folder: Path | None = None) -> Run
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         words = output.read().decode(errors="replace").split()
-    return Run(words, process.returncode, usage.ru_utime + usage.ru_stime, wall)
+    cpu = usage.ru_utime + usage.ru_stime
+    return Run(words, process.returncode, cpu, wall, usage.ru_maxrss / 1000)
 
 
 def best(command: Command, seconds: int = 600) -> Run:

@@ -20,10 +20,11 @@ sys.dont_write_bytecode = True
 
 import formulas  # noqa: E402
 import programs  # noqa: E402
-from measure import Command, best, best_in_turns, peak_megabytes, run  # noqa: E402
+from measure import Command, Run, best, best_in_turns, peak_megabytes, run  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[2]
 SECONDS = 10
+SLOW = 0.1
 SIZES = {"routines": (500, 5000), "branches": (100, 1000), "stores": (100, 1000)}
 
 
@@ -61,40 +62,69 @@ class Bench:
         return path
 
 
-def scripts(bench: Bench) -> None:
-    """Every .smt2 file of the corpus."""
-    files = sorted(bench.options.corpus.resolve().rglob("*.smt2"))
-    if not files:
-        print("the corpus has no .smt2 files")
-        return
+def answers(result: Run) -> list[str]:
+    return [word for word in result.words if word in ("sat", "unsat", "unknown")]
+
+
+def expected_answers(file: Path) -> list[str]:
+    """Those of NAME.expected, one for each query, or else the file's status."""
+    listed = file.with_suffix(".expected")
+    if listed.exists():
+        return listed.read_text().split()
+    return re.findall(r":status\s+(sat|unsat)\b", file.read_text(errors="replace"))[:1]
+
+
+def solves(result: Run, file: Path) -> bool:
+    """Of several queries, only those that are unsatisfiable need an answer."""
+    found, wanted = answers(result), expected_answers(file)
+    if not file.with_suffix(".expected").exists():
+        return found == wanted
+    return len(found) == len(wanted) and all(a == b for a, b in zip(found, wanted) if b == "unsat")
+
+
+def script_folder(bench: Bench, name: str, files: list[Path]) -> None:
     times: list[tuple[float, float]] = []
+    equality: list[float] = []
     solved: Counter[str] = Counter()
-    proving = checking = size = 0.0
+    proving = checking = size = memory = 0.0
     for file in files:
         ours, peer = best(bench.decide(file), SECONDS), best([bench.options.z3, file], SECONDS)
-        solved["z3"] += peer.answer in ("sat", "unsat")
-        if ours.answer not in ("sat", "unsat"):
-            print(f"unsolved: {file.name} ({ours.answer}, exit status {ours.status})")
+        pairs = zip(answers(ours), expected_answers(file))
+        bench.expect({"sat", "unsat"} not in map(set, pairs), f"{file.name}: wrong answer")
+        solved["z3"] += solves(peer, file)
+        memory = max(memory, ours.megabytes)
+        if not solves(ours, file):
+            print(f"unsolved: {file.name}")
             continue
         solved["pasver"] += 1
-        stated = re.findall(r":status\s+(sat|unsat)\b", file.read_text(errors="replace"))
-        others = {*stated, peer.answer} & {"sat", "unsat"}
-        bench.expect(others <= {ours.answer}, f"{file.name}: wrong answer {ours.answer}")
-        if ours.answer == "unsat":
-            check = best([bench.tool("pascheck"), bench.folder / "out.pcert"])
+        if "unsat" in answers(ours):
+            check = run([bench.tool("pascheck"), bench.folder / "out.pcert"])
             bench.expect(check.status == 0, f"{file.name}: certificate refused")
             proving, checking = proving + ours.cpu, checking + check.cpu
             size += bench.certificate_size()
-        if peer.answer == ours.answer:
+        if solves(peer, file):
             times.append((ours.cpu, peer.cpu))
-    print(f"solved within {SECONDS} s, of {len(files)}: pasver {solved['pasver']}, z3 {solved['z3']}")
-    for label, least in (("both solve", 0.0), ("z3 needs over 0.1 s", 0.1)):
-        ratios = [ours / peer for ours, peer in times if peer > least]
+        is_equality = "(set-logic QF_UF)" in file.read_text(errors="replace")
+        if bench.options.yices and is_equality and peer.cpu > SLOW:
+            equality.append(ours.cpu / best([bench.options.yices, file], SECONDS).cpu)
+    print(f"{name}: of {len(files)}, pasver solves {solved['pasver']} and z3 {solved['z3']}")
+    for label, ratios in (
+        ("z3's, where both solve", [ours / peer for ours, peer in times]),
+        (f"z3's, where z3 needs {SLOW} s", [ours / peer for ours, peer in times if peer > SLOW]),
+        ("Yices's, where that is in QF_UF", equality),
+    ):
         if ratios:
-            print(f"time over z3's, {len(ratios)} files where {label}: {geometric_mean(ratios):.2f}")
-    if proving:
-        print(f"unsat files: pasver {proving:.2f} s, pascheck {checking:.2f} s", end=" ")
-        print(f"({checking / proving:.2f}), certificates {size / 1e6:.1f} MB")
+            print(f"  time over {label}: {geometric_mean(ratios):.2f} ({len(ratios)} files)")
+    print(f"  unsat: pasver {proving:.1f} s, pascheck {checking:.1f} s, {size / 1e6:.0f} MB")
+    print(f"  most memory: {memory:.0f} MB", flush=True)
+
+
+def scripts(bench: Bench) -> None:
+    """The .smt2 files under each folder of the corpus."""
+    folders = sorted(it for it in bench.options.corpus.resolve().iterdir() if it.is_dir())
+    for folder in folders:
+        if files := sorted(folder.rglob("*.smt2")):
+            script_folder(bench, folder.name, files)
 
 
 def sizes(bench: Bench) -> None:
@@ -166,6 +196,7 @@ def main() -> int:
     parser.add_argument("corpus", type=Path, help="a folder with .smt2 and .pf files, at any depth")
     parser.add_argument("--bin", default=ROOT / "target/release", help="holds pasver and pascheck")
     parser.add_argument("--z3", default="z3", help="the z3 executable itself, not a wrapper")
+    parser.add_argument("--yices", help="yices-smt2, as a second peer on QF_UF")
     parser.add_argument("--generator", help="a command that prints the program for SHAPE SIZE")
     parser.add_argument("--formulas", type=int, default=20_000, help="how many random formulas")
     parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")

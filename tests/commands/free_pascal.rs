@@ -251,6 +251,20 @@ fn overloads_of_other_units_compete_as_in_the_compiler() {
     assert_eq!(errors_of(&scratch.report(&["past.pas"])), [("entry", 1)]);
     assert_eq!(errors_of(&scratch.report(&["named.pas"])), [("entry", 2)]);
 
+    let record = "const &program: record x: Byte end = (x: 1);";
+    scratch.write(
+        "k.pas",
+        format!("unit k; interface {record} implementation end."),
+    );
+    scratch.write(
+        "own.pas",
+        "uses k; var x: Byte; begin WriteLn(10 div &program.x) end.",
+    );
+    assert_eq!(
+        errors_of(&scratch.report(&["own.pas"])),
+        [("unsupported", 1)]
+    );
+
     let (hidden, hiding) = ("procedure f(x: Byte);", "procedure f(x: LongInt);");
     scratch.write("h.pas", with("h", hidden, &format!("{hidden} begin end;")));
     scratch.write(
@@ -271,8 +285,10 @@ fn what_the_compiler_reads_in_its_own_way_is_refused() {
     let tests_unicode = "{$ifdef unicode}{$endif}";
     assert_eq!(failure(tests_unicode, &["--define", "x"]), None);
     assert_eq!(failure("{$I *.inc}", &[]).as_deref(), Some("include"));
-    let cases: [(&str, &[&str]); 9] = [
+    let cases: [(&str, &[&str]); 11] = [
         ("", &["--define", "X:=1"]),
+        ("{$macro on}{$define true:=0}{$if true}{$endif}", &[]),
+        ("{$define 1}", &[]),
         ("", &["--unit-path", "link/../lib"]),
         ("", &["--unit-path", "lib/*"]),
         (tests_unicode, &["--define", "UNICODE"]),

@@ -29,6 +29,14 @@ type Two = array[1..2] of Byte; Ten = array[1..10] of Byte;
 var a: Two; b: Ten;
 begin a := Default(Two); b := Default(Ten) { FAILS unsupported } end;
 
+procedure WalksRows;
+var rows: array[0..1, 0..1] of Byte = ((1, 2), (3, 4)); k, item: Byte;
+begin
+  for k := 0 to 1 do for item in rows[k] do WriteLn(item);
+  k := 0;
+  for item in rows[k] do k := 1 { FAILS unsupported }
+end;
+
 procedure Walks;
 var s: AnsiString;
 begin for s in ['b', #0] do WriteLn(s) { FAILS unsupported } end;

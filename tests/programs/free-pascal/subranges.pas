@@ -44,5 +44,19 @@ end;
 function Narrowed(c: Cardinal): LongInt;
 begin Result := succ(c + c + 1) div 8 { FAILS range } end;
 
+type Colour = (Red, Green, Blue); Warm = Red..Green; Most = 1..200;
+
+function IsBefore(a: Warm; b: Colour): Boolean;
+begin Result := a < b { FAILS range } end;
+
+function IsAfter(a: Warm; b: Colour): Boolean;
+begin Result := b < a end;
+
+function Share(whole: Byte; parts: Most): LongInt;
+begin Result := whole div parts { FAILS range } end;
+
+function WideShare(whole: LongInt; parts: Most): LongInt;
+begin Result := whole div parts end;
+
 begin
 end.

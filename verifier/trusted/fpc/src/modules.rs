@@ -12,7 +12,7 @@ use crate::{FreePascal, library};
 const MAX_UNITS: usize = 1_000;
 
 /// Units that the compiler adds by itself, always or for some option or type.
-const IMPLICIT: &str = "system objpas iso7185 fpintres si_prc si_c si_g si_dll cmem heaptrc \
+pub const IMPLICIT: &str = "system objpas iso7185 fpintres si_prc si_c si_g si_dll cmem heaptrc \
     lineinfo lnfodwrf variants";
 
 /// Units that those or the modelled ones load. One that is loaded stands in for any namesake.

@@ -172,9 +172,8 @@ impl Checker<'_> {
         let program = self.program;
         match &statement.kind {
             StatementKind::Loop(it) if let LoopKind::For { variable, .. } = it.kind => {
-                let frozen = Vec::from_iter(std::iter::successors(Some(variable), |it| {
-                    self.facts.walked.get(it).copied()
-                }));
+                let walked = self.facts.walked.get(&variable).into_iter().flatten();
+                let frozen = Vec::from_iter(walked.copied().chain([variable]));
                 for inner in [&it.before, &it.after]
                     .into_iter()
                     .flat_map(|part| Statement::all_within(part))

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use pasver_certificates::{Guide, Op, Sort, Symbol, Term};
 
+use crate::MAX_DATATYPES;
 use crate::constructors::Variant;
 use crate::context::Context;
 use crate::lexer::{Result, Token};
@@ -23,6 +24,12 @@ impl Context {
         }
         let mut axioms = Axioms::default();
         if let Some((family, _)) = self.datatype(sort) {
+            // Parameters can double the number of instances with each declaration.
+            if self.variants.len() > MAX_DATATYPES {
+                return Err(at.fault(format!(
+                    "there are over {MAX_DATATYPES} instances of datatypes"
+                )));
+            }
             let variants = self.variants(at, sort)?;
             self.spend(at, variants.len().saturating_mul(2 * variants.len()))?;
             for variant in variants.iter() {

@@ -138,6 +138,11 @@ impl<'a> Parser<'a> {
         match (command.text, keyword.text) {
             ("set-info", _) => return Ok(Command::Declaration),
             (_, ":global-declarations" | ":global-decls") => {
+                // A name that lasts could otherwise rest on an assertion that is taken back.
+                if value == "true" && !self.cx.keeps_declarations && !self.cx.assertions.is_empty()
+                {
+                    return Err(keyword.blamed("must be set before all assertions"));
+                }
                 self.cx.keeps_declarations = value == "true";
             }
             (_, ":regular-output-channel") if value != "\"stdout\"" => {

@@ -47,6 +47,8 @@ pub const MAX_CLAIM_SIZE: u64 = 1 << 31;
 const MAX_ARGUMENTS: usize = 1 << 25;
 /// The longest numeral; it fits the certificate's 8,192 bits.
 const MAX_DIGITS: usize = 2000;
+/// The most instances of datatypes since a `reset`.
+const MAX_DATATYPES: usize = 10_000;
 /// The most names in one sort, once `define-sort` is expanded.
 const MAX_SORT_SIZE: usize = 63;
 

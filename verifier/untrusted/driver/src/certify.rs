@@ -85,3 +85,8 @@ pub fn open_goals(certificate: &Certificate, unit: usize) -> Result<usize, pasch
     })?;
     Ok(open)
 }
+
+/// Whether the checker refuses the proof for its size alone.
+pub fn passes_a_limit(unit: &Unit, proof: &PackedProof) -> bool {
+    pascheck::check(&alone(unit, proof)).is_err_and(|error| error.fault == Fault::Limit)
+}

@@ -101,7 +101,11 @@ impl<'a> Condition<'a> {
     }
 
     fn named(&self, name: &str) -> Value {
-        if let Some(text) = self.symbols.replacement(name) {
+        if let Some(text) = self
+            .symbols
+            .replacement(name)
+            .filter(|_| name.starts_with("fpc_"))
+        {
             let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit());
             return number(&text).filter(|_| is_decimal && self.symbols.is_defined(name).is_some());
         }

@@ -138,7 +138,10 @@ impl Scanner<'_> {
             Effect::Branch(branch) => self.branch(branch, directive),
             Effect::Include if argument.bytes().all(is_blank) => return Ok(false),
             Effect::Include => self.include(argument, span)?,
-            Effect::Define | Effect::Undefine if word.is_empty() || word.len() > MAX_NAME_BYTES => {
+            // The compiler looks the value of a macro up again, so a number must not be a name.
+            Effect::Define | Effect::Undefine
+                if !starts_name(word) || word.len() > MAX_NAME_BYTES =>
+            {
                 return Ok(false);
             }
             Effect::Define => match after_blanks(rest).strip_prefix(":=") {
@@ -293,4 +296,8 @@ fn size(switch: Switch, word: &str) -> Option<Setting> {
         _ => return None,
     };
     Some(Setting::Bytes(bytes))
+}
+
+fn starts_name(word: &str) -> bool {
+    word.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
 }

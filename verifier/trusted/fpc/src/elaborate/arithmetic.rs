@@ -217,7 +217,7 @@ impl Elaborator<'_> {
             _ => unmodelled("operator", span),
         };
         self.checks = checks;
-        result.map(|it| self.beside_subranges(op, it, operand_types))
+        result.and_then(|it| self.beside_subranges(op, it, operand_types))
     }
 
     /// Whether it lacks some values of its width and sign, where the compiler can go by that.
@@ -228,23 +228,31 @@ impl Elaborator<'_> {
 
     /// An operation on bits takes its type from the bounds of a subrange. If it does not convert
     /// that operand it keeps the subrange, and the compiler trusts the result to lie in it.
-    fn beside_subranges(&self, op: Operator, mut result: Expr, [a, b]: [TypeId; 2]) -> Expr {
+    fn beside_subranges(
+        &self,
+        op: Operator,
+        mut result: Expr,
+        [a, b]: [TypeId; 2],
+    ) -> Result<Expr> {
         let (ty, format) = (result.ty, self.format(&result));
         let is_kept = |it: &TypeId| self.program.types.format(*it) == format;
         let mut subranges = match op {
-            _ if result.constant().is_some() => return result,
+            _ if result.constant().is_some() => return Ok(result),
             Operator::And | Operator::Or | Operator::Xor => vec![a, b],
             Operator::Shl | Operator::Shr if is_kept(&a) => vec![a],
-            _ => return result,
+            _ => return Ok(result),
         };
         subranges.retain(|&it| self.is_subrange(it));
         if subranges.is_empty() {
-            return result;
+            return Ok(result);
         }
         for subrange in subranges.into_iter().filter(is_kept) {
+            if self.is_unsigned_subrange(subrange) {
+                return unmodelled("operation on bits that may keep a subrange", result.span);
+            }
             result = self.checked_as(result, subrange);
         }
-        self.of_unknown_type(result, ty)
+        Ok(self.of_unknown_type(result, ty))
     }
 
     fn sum(&mut self, op: Arithmetic, a: Expr, b: Expr, span: Span) -> Result<Expr> {
@@ -329,7 +337,9 @@ impl Elaborator<'_> {
         } else {
             None
         };
-        let [mut a, mut b] = [a, b].map(|it| self.operand(it, format));
+        let (of_a, of_b) = (a.ty, b.ty);
+        let operands = [self.drawn_to(a, of_b), self.drawn_to(b, of_a)];
+        let [mut a, mut b] = operands.map(|it| self.operand(it, format));
         if let Some(bounds) = safe {
             let safe = self.integer_type(bounds, format);
             [a, b] = [a, b].map(|it| self.checked_as(it, safe));
@@ -352,6 +362,26 @@ impl Elaborator<'_> {
             )
         };
         Ok(self.node(kind, ty, span))
+    }
+
+    /// Whether it is a subrange that the compiler stores without a sign, as it does only if it must.
+    fn is_unsigned_subrange(&self, ty: TypeId) -> bool {
+        let (types, bits) = (&self.program.types, self.program.types.format(ty).bits);
+        self.is_subrange(ty) && types.bounds(ty).1 >> (bits - 1) > 0
+    }
+
+    /// Beside such a subrange, the other operand of `div` or `mod` may be converted to it.
+    fn drawn_to(&self, value: Expr, other: TypeId) -> Expr {
+        let (types, own) = (&self.program.types, self.format(&value));
+        let is_drawn = match value.constant() {
+            Some(number) if (0..=types.bounds(other).1).contains(&number) => true,
+            None if !self.is_never_folded(&value) => true,
+            _ => !own.is_signed && own.bits <= types.format(other).bits,
+        };
+        match is_drawn && self.is_unsigned_subrange(other) {
+            true => self.checked_as(value, other),
+            false => value,
+        }
     }
 
     /// Whether a tree of operators has a `div` or `mod`, or may get one by inlining.

@@ -4,7 +4,7 @@ use pasver_fpc_syntax::ast::{self, StatementKind as Written};
 use pasver_semantics::{
     Arithmetic, Assertion, Expr, ExprKind, Loop, LoopKind, Measure, Place, Statement,
 };
-use pasver_semantics::{StatementKind, Type, TypeId, VariableKind};
+use pasver_semantics::{StatementKind, Type, TypeId, VariableId, VariableKind};
 use pasver_syntax::{Diagnostic, Span};
 
 use super::scope::Entity;
@@ -13,6 +13,8 @@ use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 /// What a `for … in` does with its counter.
 #[derive(Default)]
 struct Walk {
+    /// The variables in the collection, if that is a place.
+    used: Vec<VariableId>,
     /// Before the loop.
     preparation: Vec<Statement>,
     /// At the start of each circuit: what skips it, and what gives the variable its value.
@@ -271,7 +273,9 @@ impl Elaborator<'_> {
             }
             _ => ends,
         };
-        self.facts.walked.insert(counter, whole.variable);
+        self.facts
+            .walked
+            .insert(counter, std::mem::take(&mut walk.used));
         let item = match whole {
             set if self.is_set(ty) => {
                 let kind = ExprKind::In(
@@ -299,6 +303,10 @@ impl Elaborator<'_> {
     /// A place that holds the collection throughout the loop.
     fn collection(&mut self, tree: &ast::Expr, walk: &mut Walk) -> Result<Place> {
         let value = self.expr(tree)?;
+        if value.place().is_some() {
+            walk.used
+                .extend(value.places().iter().map(|it| it.variable));
+        }
         match value.place() {
             Some(place) if place.subscripts().next().is_none() => return Ok(place.clone()),
 
@@ -313,13 +321,7 @@ impl Elaborator<'_> {
             return unmodelled("for … in over computed members", tree.span);
         }
         let copy = self.new_variable("(collection)", tree.span, value.ty, VariableKind::Plain);
-        let (copy, original) = (
-            self.whole(copy, tree.span),
-            value.place().map(|it| it.variable),
-        );
-        self.facts
-            .walked
-            .extend(original.map(|it| (copy.variable, it)));
+        let copy = self.whole(copy, tree.span);
         if self.is_set(value.ty)
             && !matches!(self.program.types[value.ty], Type::Set { base: Some(_) })
         {

@@ -78,8 +78,9 @@ fn unmodelled<T>(construct: &str, span: Span) -> Result<T> {
 pub struct Facts {
     /// How each parameter is passed.
     pub passing: FxHashMap<VariableId, Passing>,
-    /// For the counter of a `for … in`, the variable that it goes through; for a copy, its original.
-    pub walked: FxHashMap<VariableId, VariableId>,
+    /// For the counter of a `for … in`, the variables that its collection uses. The compiler may
+    /// evaluate that again in each circuit.
+    pub walked: FxHashMap<VariableId, Vec<VariableId>>,
     /// For a saved subscript, the place that it helps to find.
     pub located: FxHashMap<VariableId, Place>,
     /// The routines that say `inline`.

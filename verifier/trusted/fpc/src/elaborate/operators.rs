@@ -2,7 +2,9 @@
 
 use pasver_fpc_syntax::Switch;
 use pasver_fpc_syntax::ast::{self, Operator, UnaryOperator};
-use pasver_semantics::{Comparison, Expr, ExprKind, Logic, Origin, Primitive, Real, RealOperation};
+use pasver_semantics::{
+    Comparison, Expr, ExprKind, Family, Logic, Origin, Primitive, Real, RealOperation,
+};
 use pasver_semantics::{SequenceOperation, TypeId, Unary};
 use pasver_syntax::Span;
 
@@ -197,7 +199,13 @@ impl Elaborator<'_> {
             let ty = self.extended();
             [self.converted(a, ty)?, self.converted(b, ty)?]
         } else if types.family(a.ty).is_some() && types.family(a.ty) == types.family(b.ty) {
-            [a, b]
+            // The compiler converts the right one to the type of the left, even to a subrange.
+            let is_enumeration = matches!(types.family(a.ty), Some(Family::Enumeration(_)));
+            let ty = a.ty;
+            match is_enumeration && self.mode == Mode::Code && !self.surely_fits(&b, ty) {
+                true => [a, self.checked_as(b, ty)],
+                false => [a, b],
+            }
         } else if self.is_text(a.ty) && self.is_text(b.ty) {
             return self.compare_strings(op, a, b, span);
         } else if self.common_set(&a, &b).is_some() && !is_strict {

@@ -10,7 +10,7 @@ use pasver_syntax::Span;
 use super::scope::{Entity, ScopeId};
 use super::{Elaborator, functions, procedures, unmodelled};
 use crate::library::Model;
-use crate::modules::{Module, Modules};
+use crate::modules::{IMPLICIT, Module, Modules};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn all_modules(&mut self, models: &'a [Model], modules: &'a Modules) {
@@ -75,8 +75,14 @@ impl<'a> Elaborator<'a> {
                 .filter_map(|&name| self.scopes.units.get(name)),
         );
         let names = self.scopes.open("");
-        for name in implicit {
-            self.declare_unit(name);
+        // The compiler may know these names too, and calls a program without a heading `Program`.
+        for name in IMPLICIT.split(' ').chain(["program"]) {
+            let entity = Entity::Unmodelled("name that may be that of a unit".to_owned());
+            match implicit.contains(&name) {
+                true => self.declare_unit(name),
+                false if self.is_library => {}
+                false => self.scopes.declare(name.to_owned(), entity, false),
+            }
         }
         self.uses(&module.interface, 1);
         let interface = self.scopes.open(exports);

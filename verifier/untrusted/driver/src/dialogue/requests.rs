@@ -63,6 +63,7 @@ impl Options {
 pub enum Doubt {
     Time,
     Steps,
+    Limit,
     Technique,
     Theory,
 }
@@ -72,7 +73,8 @@ impl Doubt {
         match self {
             Doubt::Time => "the time limit was reached",
             Doubt::Steps => "the prover ran out of steps or memory; --budget gives it more steps",
-            Doubt::Technique => "the prover has no technique that decides this script",
+            Doubt::Limit => "a proof was found, but it would pass a limit of the checker",
+Doubt::Technique => "the prover has no technique that decides this script",
             Doubt::Theory => {
                 "a model was found, but not for the true meaning of datatypes, reals, \
                  bit-vectors, floating point or strings"
@@ -84,7 +86,7 @@ impl Doubt {
     fn word(self) -> &'static str {
         match self {
             Doubt::Time => "timeout",
-            Doubt::Steps => "resourceout",
+            Doubt::Steps | Doubt::Limit => "resourceout",
             Doubt::Technique | Doubt::Theory => "incomplete",
         }
     }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
+use pasver_certificates::{Step, Term, UnitProof};
 use pasver_prover::{Attempt, Outcome, Reason};
 use pasver_smtlib::{Command, Error, Query, Reader};
 use pasver_syntax::limits::STACK_BYTES;
@@ -13,6 +14,7 @@ use super::input::Portions;
 use super::outbox::Outbox;
 use super::requests::{Core, Doubt, Evidence, Knowledge, Options, Response};
 use super::setup::{Destination, Dialogue, Input};
+use crate::certify::passes_a_limit;
 use crate::files::cause;
 use crate::smt::{prover_settings, refusal};
 use crate::verdict::Stop;
@@ -57,6 +59,18 @@ struct Session<'a> {
 
 fn after(time: Option<Duration>) -> Option<Instant> {
     Instant::now().checked_add(time.filter(|time| !time.is_zero())?)
+}
+
+/// Whether sums and products of the proof's numbers might grow too wide for the checker.
+fn has_wide_numbers(proof: &UnitProof) -> bool {
+    const WIDE_BITS: u64 = 512;
+    let terms = (0..proof.table.term_count()).map(Term::at);
+    let numerals = terms.filter_map(|term| proof.table.as_numeral(term));
+    let weights = proof.goals.iter().flatten().flatten().flat_map(|step| match step {
+        Step::Residue(_, weights) => &weights[..],
+        _ => &[],
+    });
+    numerals.chain(weights).any(|it| it.bits() > WIDE_BITS)
 }
 
 impl<'a> Session<'a> {
@@ -220,9 +234,14 @@ impl<'a> Session<'a> {
         self.known.steps += attempt.steps;
         let (model, doubt) = match attempt.outcomes.remove(0) {
             Outcome::Proved => {
+                let proof = attempt.proof.pack(&query.unit);
+                // A refusal later on would take the other answers of its batch with it.
+                if has_wide_numbers(&attempt.proof) && passes_a_limit(&query.unit, &proof) {
+                    self.known.evidence = Evidence::Model(Box::new(query), None);
+                    return Some(Doubt::Limit);
+                }
                 self.known.evidence =
                     Evidence::Core(Core::of(&self.reader, &query, &attempt.proof));
-                let proof = attempt.proof.pack(&query.unit);
                 self.outbox.say_unsat(query, proof);
                 self.replies.unsat += 1;
                 return None;

@@ -81,6 +81,8 @@ impl<'a> Peek<'a> {
         Some(match (op, &arguments[..]) {
             (Op::Variable(_, position), _) => match self.values[position as usize] {
                 definition if table.is_open(definition) => self.value(definition)?,
+                // A quotient that matching has just made has no value in the search.
+                value if table.op(value) == Op::Div => self.value(value)?,
                 value => self.solver.key(value),
             },
             (_, []) => self.solver.key(term),
