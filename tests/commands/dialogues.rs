@@ -250,6 +250,36 @@ fn a_script_cannot_forge_an_answer() {
 }
 
 #[test]
+fn a_proof_past_the_checkers_limits_costs_no_other_answer() {
+    let wide = "9".repeat(2000);
+    let (status, lines) = answers(&format!(
+        "(push) (assert false) (check-sat) (pop) (declare-const x Int)
+         (push) (assert (= x (* {wide} {wide}))) (assert (< x 0)) (check-sat) (pop) (check-sat)"
+    ));
+    assert_eq!((status, lines.join(" ").as_str()), (1, "unsat unknown sat"));
+}
+
+#[test]
+fn what_would_mislead_or_never_end_is_refused() {
+    let mut doubling = "(declare-sort A 1) (declare-sort B 1)
+        (declare-datatype D0 (par (T) ((c0 (f0 T)))))"
+        .to_owned();
+    for (i, j) in (1..30).zip(0..) {
+        let fields = format!("(f{i} (D{j} (A T))) (g{i} (D{j} (B T)))");
+        doubling += &format!("(declare-datatype D{i} (par (T) ((c{i} {fields}))))");
+    }
+    doubling += "(declare-const x (D29 Int)) (assert (= x x))";
+    let late = "(define-fun-rec f () Int 1) (set-option :global-declarations true)";
+    for (script, cause) in [
+        (&*doubling, "instances of datatypes"),
+        (late, "before all assertions"),
+    ] {
+        let (status, lines) = answers(&format!("{script} (check-sat)"));
+        assert!(status == 2 && lines[0].contains(cause), "{lines:?}");
+    }
+}
+
+#[test]
 fn an_uninterpreted_theory_is_refuted_or_unknown() {
     let (status, lines) = answers(
         "(declare-const x Real) (declare-const n Int) (assert (= n 7)) (assert (< 0 x 1))

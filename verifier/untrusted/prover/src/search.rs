@@ -10,7 +10,7 @@ use crate::relevance::Relevant;
 use crate::sat::Cause;
 use crate::solver::Solver;
 
-use crate::tuning::search::{FIRST_TRIAL, ROUNDS_PER_FOCUS};
+use crate::tuning::search::{FIRST_TRIAL, LAST_TRIAL_SHARE, ROUNDS_PER_FOCUS, TRIAL_SHARE};
 use crate::{Outcome, Reason, Settings};
 
 /// The state of one goal's search.
@@ -237,7 +237,7 @@ impl Solver {
         let progress = self.progress;
         search.deep_rounds += 1;
         let is_trial = search.deep_rounds >= FIRST_TRIAL && search.deep_rounds.is_power_of_two();
-        if is_trial && self.try_model(search, relevant) {
+        if is_trial && self.try_model(search, relevant, TRIAL_SHARE) {
             return self.seek_plain_model(search);
         }
         self.refine_products(&relevant.products);
@@ -250,7 +250,7 @@ impl Solver {
         };
         self.instantiate_quantifiers(relevant, last);
         let is_stuck = self.progress == progress;
-        if is_stuck && !is_trial && self.try_model(search, relevant) {
+        if is_stuck && self.try_model(search, relevant, LAST_TRIAL_SHARE) {
             return self.seek_plain_model(search);
         }
         let is_saturated = self.progress == progress && !self.cx.budget.is_exhausted();
@@ -269,14 +269,16 @@ impl Solver {
         }
     }
 
-    /// Evaluates the items and the goal. Returns whether the model refutes the goal.
-    fn try_model(&mut self, search: &mut Search, relevant: &Relevant) -> bool {
+    /// Evaluates the items and the goal. Returns whether the model refutes the goal. That may take
+    /// one in `share` of the steps that are left.
+    fn try_model(&mut self, search: &mut Search, relevant: &Relevant, share: u64) -> bool {
         let (mut model, mut items) = (self.build_model(relevant), self.focus.items.clone());
         if search.has_proved_laws {
             model.definitions = self.quantifiers.definitions().clone();
             items.retain(|&item| !is_unranged(&self.cx.table, item));
         }
-        let mut evaluator = Evaluator::new(&model, &self.cx.table, self.cx.budget.remaining());
+        let mut evaluator =
+            Evaluator::new(&model, &self.cx.table, self.cx.budget.remaining() / share);
         evaluator.cancel = Some(&self.cx.budget.cancel);
         let mut formulas = [!search.goal].into_iter().chain(items);
         let is_refuted = formulas.all(|f| evaluator.value(f) == Some(Value::Bool(true)));

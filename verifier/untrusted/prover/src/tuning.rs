@@ -67,6 +67,10 @@ pub mod search {
     /// Quantifiers and products may yield lemmas for ever, so after this many rounds, and at each
     /// doubling, the assignment is tried as a model.
     pub const FIRST_TRIAL: u32 = 8;
+    /// Going through a wide range can take any number of steps. A trial gets one in this many of
+    /// those left, so that the search can go on; it gets more when nothing else is left to try.
+    pub const TRIAL_SHARE: u64 = 16;
+    pub const LAST_TRIAL_SHARE: u64 = 2;
 }
 
 pub mod symmetry {

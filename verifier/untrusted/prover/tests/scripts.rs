@@ -109,6 +109,18 @@ fn values_and_stores_connect_what_the_classes_do_not() {
 }
 
 #[test]
+fn a_read_matches_only_arrays_of_its_own_sort() {
+    let law = "(forall ((v (Array Int Bool)) (k Int)) (=> (select v k) (> (w k) 0)))";
+    assert_eq!(verdicts(&attempt(&[law, "(= (select m i) 3)"])), "U");
+    refute(&[
+        law,
+        "(= (select m i) 3)",
+        "(select ((as const (Array Int Bool)) true) j)",
+        "(< (w j) 0)",
+    ]);
+}
+
+#[test]
 fn a_matching_loop_starves_no_other_quantifier() {
     refute(&[
         "(forall ((x U)) (! (= (f x) (h (f (g x)) (f (h x x)))) :pattern ((f x))))",

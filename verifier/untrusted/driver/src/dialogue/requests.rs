@@ -74,7 +74,7 @@ impl Doubt {
             Doubt::Time => "the time limit was reached",
             Doubt::Steps => "the prover ran out of steps or memory; --budget gives it more steps",
             Doubt::Limit => "a proof was found, but it would pass a limit of the checker",
-Doubt::Technique => "the prover has no technique that decides this script",
+            Doubt::Technique => "the prover has no technique that decides this script",
             Doubt::Theory => {
                 "a model was found, but not for the true meaning of datatypes, reals, \
                  bit-vectors, floating point or strings"

@@ -66,10 +66,15 @@ fn has_wide_numbers(proof: &UnitProof) -> bool {
     const WIDE_BITS: u64 = 512;
     let terms = (0..proof.table.term_count()).map(Term::at);
     let numerals = terms.filter_map(|term| proof.table.as_numeral(term));
-    let weights = proof.goals.iter().flatten().flatten().flat_map(|step| match step {
-        Step::Residue(_, weights) => &weights[..],
-        _ => &[],
-    });
+    let weights = proof
+        .goals
+        .iter()
+        .flatten()
+        .flatten()
+        .flat_map(|step| match step {
+            Step::Residue(_, weights) => &weights[..],
+            _ => &[],
+        });
     numerals.chain(weights).any(|it| it.bits() > WIDE_BITS)
 }
 

@@ -90,7 +90,7 @@ pub struct Egraph {
     nodes: Vec<Data>,
     roots: Vec<Node>,
     roles: Vec<Roles>,
-    symbols: FxHashMap<Op, u32>,
+    symbols: FxHashMap<(Op, Option<Sort>), Symbol>,
     signatures: Signatures,
     pending: Vec<(Node, Node, Link)>,
     detached: Vec<Node>,
@@ -113,7 +113,7 @@ impl Egraph {
         egraph.push_node(Term::FALSE, LEAF, SmallVec::new());
         egraph.detached.clear();
         egraph.roles.push([NONE, TRUE, FALSE]);
-        egraph.symbols.insert(Op::Equal, EQUATION);
+        egraph.symbols.insert((Op::Equal, None), EQUATION);
         egraph
     }
 
@@ -141,7 +141,7 @@ impl Egraph {
     pub fn add(&mut self, table: &Table, term: Term) {
         let arguments = table.arguments(term).iter();
         let arguments = arguments.map(|&part| self.argument(table, part)).collect();
-        let symbol = self.symbol(table.op(term));
+        let symbol = self.symbol(table, term);
         let node = self.push_node(term, symbol, arguments);
         self.roles[term.index()][0] = node;
         self.detached.push(node);

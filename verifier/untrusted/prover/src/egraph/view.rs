@@ -11,9 +11,12 @@ impl Egraph {
         self.nodes.len()
     }
 
-    pub fn symbol(&mut self, op: Op) -> Symbol {
-        let fresh = self.symbols.len() as Symbol;
-        *self.symbols.entry(op).or_insert(fresh)
+    /// Reads and stores have one for each sort of array, so that a match is always well sorted.
+    pub fn symbol(&mut self, table: &Table, term: Term) -> Symbol {
+        let (op, fresh) = (table.op(term), self.symbols.len() as Symbol);
+        let array =
+            matches!(op, Op::Select | Op::Store).then(|| table.sort(table.arguments(term)[0]));
+        *self.symbols.entry((op, array)).or_insert(fresh)
     }
 
     /// The term's own node, or `NONE`.

@@ -238,6 +238,13 @@ impl Solver {
             let (scope, body, mut values) = self.open_quantifier(formula);
             let (own, inner) = rest.split_at(self.cx.table.scope_sorts(scope).len() - values.len());
             values.extend(own);
+            let (table, sorts) = (&self.cx.table, self.cx.table.scope_sorts(scope));
+            debug_assert!(
+                values
+                    .iter()
+                    .map(|&it| table.sort(it))
+                    .eq(sorts.iter().copied())
+            );
             let instance = self.make_instance(body, &values, candidate.generation + 1);
             self.add_clause(Rule::Shape(Shape::Instantiate), &[!formula, instance], None);
             (formula, rest) = (instance, inner);

@@ -101,7 +101,7 @@ impl Solver {
             return Pattern::Apply(Application {
                 op,
                 arguments: arguments.iter().map(compile).collect(),
-                symbol: self.egraph.symbol(op),
+                symbol: self.egraph.symbol(&self.cx.table, term),
             });
         }
         if sort != Sort::INT || (is_unknown(table, term) && sole_branch(table, term).is_none()) {
