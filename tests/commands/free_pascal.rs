@@ -57,6 +57,49 @@ fn a_file_that_is_legal_in_both_languages_is_pascal_f_until_a_mode_is_given() {
 }
 
 #[test]
+fn a_certificate_does_not_choose_the_language_of_the_auditors_file() {
+    // Only Free Pascal stops at the first operand of `and`.
+    let text = "program p; var n, x: integer;
+begin n := 0; x := 0; if (n <> 0) and (10 div n > 1) then x := 1 end.";
+    let scratch = Scratch::with("p.pas", text);
+    assert_eq!(
+        scratch.report(&["p.pas", "--mode", "fpc"])["verdict"],
+        "verified"
+    );
+    let mut demands = Demands::default();
+    assert_eq!(audited(&scratch, &demands), Verdict::Mismatch);
+    demands.only_free_pascal = true;
+    assert_eq!(audited(&scratch, &demands), Verdict::Valid);
+
+    let includes = &mut |_: &str| Err(ABSENT.to_owned());
+    let (name, content, rules) = ("p.pf".to_owned(), text.into(), Vec::new());
+    let program = Some(Program {
+        name,
+        content,
+        includes,
+    });
+    let report = audit_demanding(&scratch.read("p.pcert"), Given { program, rules }, &demands);
+    assert_eq!(report.verdict, Verdict::Mismatch);
+}
+
+#[test]
+fn a_directive_is_not_missed_after_the_end() {
+    let failures = |tail: &str| {
+        let scratch = Scratch::with("p.pas", client("u"));
+        scratch.write(
+            "u.pas",
+            unit("u", "{$macro on}{$define nothing:=}", 1) + tail,
+        );
+        scratch.write("v.pas", unit("v", "", 1) + tail);
+        scratch.write("q.pas", client("v"));
+        ["p.pas", "q.pas"].map(|it| errors_of(&scratch.report(&[it])).len())
+    };
+    assert_eq!(failures("\n{ The end. }"), [0, 0]);
+    assert_eq!(failures(" nothing"), [1, 0]);
+    assert_eq!(failures("\0 {$B+} x"), [1, 1]);
+}
+
+#[test]
 fn the_auditor_chooses_the_symbols_and_the_folders() {
     let text = "uses u; begin {$ifndef safe} RunError(1); {$endif} assert(k = 1) end.";
     let scratch = Scratch::with("p.pas", text);
@@ -264,6 +307,17 @@ fn overloads_of_other_units_compete_as_in_the_compiler() {
         errors_of(&scratch.report(&["own.pas"])),
         [("unsupported", 1)]
     );
+
+    let own = "procedure f(x: Int64);";
+    let others = "procedure f(x: Char); overload; begin end;";
+    let body = format!(
+        "uses u; {own} begin end; {others} procedure r; var i: LongInt; begin i := 0; f(i) end;"
+    );
+    scratch.write(
+        "both.pas",
+        with("both", &format!("{own} procedure r;"), &body),
+    );
+    assert_eq!(errors_of(&scratch.report(&["both.pas"])), [("entry", 1)]);
 
     let (hidden, hiding) = ("procedure f(x: Byte);", "procedure f(x: LongInt);");
     scratch.write("h.pas", with("h", hidden, &format!("{hidden} begin end;")));

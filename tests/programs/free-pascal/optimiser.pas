@@ -44,7 +44,7 @@ function Next(q: QWord): QWord;
 begin Result := q * 31 + 1 end;
 
 function Negated(q: QWord): Boolean;
-begin Result := 0 - q > 0 { FAILS overflow } end;
+begin Result := 0 - q > 0 { FAILS unsupported } end;
 
 function Difference(a, b: QWord): QWord; inline;
 begin Result := a - b { FAILS overflow } end;

@@ -3,6 +3,8 @@
 //! A name in a certificate is a label, never a location. An include is looked for only where the
 //! text of the program says, starting from the folder of the auditor's own main file.
 
+use std::path::Path;
+
 use pascheck::Certificate;
 use pasver_certificates::Source;
 use pasver_fpc::FreePascal;
@@ -46,6 +48,8 @@ pub(crate) struct Inputs<'a, 'b> {
     pub main: Option<Source>,
     pub rules: Vec<Source>,
     pub free_pascal: FreePascal,
+    /// Whether the auditor's file is Free Pascal only if it is not legal Pascal-F.
+    pub prefers_pascal_f: bool,
     includes: Option<&'b mut (dyn Loader + Send)>,
     /// The auditor's files that have been read, under the names that they have in the claim.
     pub given_files: Vec<Source>,
@@ -56,6 +60,9 @@ pub(crate) struct Inputs<'a, 'b> {
 impl<'a, 'b> Inputs<'a, 'b> {
     pub fn new(certificate: &'a Certificate<'a>, given: Given<'b>, demands: &Demands) -> Self {
         let (mut main, mut includes) = (Vec::new(), None);
+        let name = given.program.as_ref().map(|it| Path::new(&it.name));
+        let ending = name.and_then(Path::extension);
+        let is_pascal_f = ending.is_some_and(|it| it.eq_ignore_ascii_case("pf"));
         if let Some(program) = given.program {
             main.push(Source {
                 role: "main".to_owned(),
@@ -88,13 +95,17 @@ impl<'a, 'b> Inputs<'a, 'b> {
             files
         };
         let is_free_pascal = demands.only_free_pascal || demands.compiler != FreePascal::default();
+        let language = match certificate.language {
+            _ if is_free_pascal => pasver_fpc::LANGUAGE,
+            language => language,
+        };
         Inputs {
             certificate,
-            language: if is_free_pascal {
-                pasver_fpc::LANGUAGE
-            } else {
-                certificate.language
+            language: match language {
+                pasver_fpc::LANGUAGE if is_pascal_f => pasver_vcgen::LANGUAGE,
+                _ => language,
             },
+            prefers_pascal_f: includes.is_some() && !is_free_pascal,
             main: choose("main", main, true).into_iter().next(),
             rules: choose("rules", given.rules, !demands.only_given_rules),
             free_pascal,

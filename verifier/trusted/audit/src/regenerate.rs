@@ -54,6 +54,14 @@ fn pascal_f(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>
 }
 
 fn free_pascal(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
+    if inputs.prefers_pascal_f {
+        let noted = (inputs.given_files.clone(), inputs.lacks_include);
+        let input = pasver_vcgen::recorded_input(std::slice::from_ref(&main), &[]);
+        if pasver_vcgen::Loaded::new(&input, inputs).is_ok() {
+            return Err("it is legal Pascal-F; if it is Free Pascal, give --mode".to_owned());
+        }
+        (inputs.given_files, inputs.lacks_include) = noted;
+    }
     program(Arc::new(inputs.free_pascal.clone()), inputs, main)
 }
 

@@ -52,18 +52,18 @@ pub fn read(
     }
 }
 
-/// Reads the inferred clauses in one of `sources`, as if they stood in `{@ … }` among statements.
+/// Reads the inferred clauses in one of `sources`, as if they stood in `{@ … }`.
 pub fn read_annotation(
     sources: &Sources,
     file: usize,
     dialect: Dialect,
-) -> Result<Vec<ast::Statement>, Vec<Diagnostic>> {
+) -> Result<ast::Inferred, Vec<Diagnostic>> {
     let mut findings = Findings::default();
     let file = &sources.files()[file];
     let tokens = scanner::annotation_tokens(file, dialect, &mut findings);
-    let statements = parser::annotation(tokens, dialect, &mut findings);
+    let inferred = parser::annotation(tokens, dialect, &mut findings);
     if findings.errors.is_empty() {
-        Ok(statements)
+        Ok(inferred)
     } else {
         Err(findings.errors)
     }

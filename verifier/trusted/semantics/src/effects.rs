@@ -6,7 +6,7 @@ use crate::program::{BlockId, BlockKind, Program, VariableId, VariableKind};
 use crate::sequence::SequenceKind;
 use crate::stability::Volatility;
 use crate::tree::{Call, Expr, ExprKind, Place, Primitive, RealOperation};
-use crate::tree::{Loop, LoopKind, Statement, StatementKind};
+use crate::tree::{Loop, LoopKind, Statement, StatementKind, Time};
 
 /// A set of variables.
 pub type Variables = BTreeSet<VariableId>;
@@ -14,7 +14,7 @@ pub type Variables = BTreeSet<VariableId>;
 /// The effects of some code. Those of a routine leave out its locals, value parameters and result.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Effects {
-    /// Read by code, or mentioned in an assertion of a body.
+    /// Read by code, mentioned in an assertion of a body, or assigned and spoken of as it was.
     pub reads: Variables,
     /// Assigned.
     pub writes: Variables,
@@ -104,6 +104,14 @@ impl Program {
             .flat_map(|&m| &self[m].contract.invariant);
         for clause in block.contract.clauses().chain(invariants.map(|it| &**it)) {
             effects.relies.extend(self.mentions(clause));
+        }
+        // An output is an input too if the contract speaks of what it was.
+        let before = block.contract.entry.iter().flat_map(|it| it.places());
+        let later = block.contract.clauses().flat_map(Expr::places);
+        for place in before.chain(later.filter(|it| it.time == Time::Old)) {
+            if effects.writes.contains(&place.variable) && !effects.tags.contains(&place.variable) {
+                effects.reads.insert(place.variable);
+            }
         }
         let is_local = |&variable: &VariableId| match self[variable].kind {
             VariableKind::VarParameter => false,

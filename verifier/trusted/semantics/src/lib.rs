@@ -26,7 +26,7 @@ pub use dialect::{Dialect, Excess};
 pub use effects::{Effects, Variables};
 pub use load::{FrontEnd, Input, NamedFile, PascalFrontEnd, add_annotations, add_main, load};
 pub use machine::Machine;
-pub use program::{Block, BlockId, BlockKind, Contract, Definition, Program};
+pub use program::{Block, BlockId, BlockKind, Boundary, Contract, Definition, Program};
 pub use program::{Origin, Reach, Unsupported, Value, Variable, VariableId, VariableKind};
 pub use ratio::Ratio;
 pub use sequence::{ITEMS, LENGTH, Sequence, SequenceKind};

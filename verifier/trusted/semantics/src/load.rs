@@ -27,7 +27,7 @@ pub struct Input {
     pub main: NamedFile,
     /// Files of definitions and rules, in order.
     pub rules: Vec<NamedFile>,
-    /// Inferred `state(…)` and `measure(…)` statements, by the location of their loop.
+    /// Inferred clauses, by the location of their loop or of their routine's heading.
     pub annotations: Vec<(Location, String)>,
 }
 
@@ -123,7 +123,7 @@ pub fn load(
     Ok(program)
 }
 
-/// Adds the inferred clauses to the sources, and parses them. Each is keyed by its loop's offset.
+/// Adds the inferred clauses to the sources, and parses them. Each is keyed by its place's offset.
 pub fn add_annotations<Tree>(
     input: &Input,
     sources: &mut Sources,

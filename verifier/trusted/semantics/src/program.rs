@@ -90,7 +90,9 @@ pub struct Block {
     pub started: Option<VariableId>,
     /// The modules that a routine is exported from, innermost first.
     pub exported_from: Vec<BlockId>,
-    /// The written clauses.
+    /// Whether code outside the program may call it.
+    pub has_unknown_callers: bool,
+    /// The written clauses, then the inferred ones.
     pub contract: Contract,
     /// What an abstraction function stands for in assertions.
     pub definition: Option<Definition>,
@@ -135,6 +137,17 @@ pub struct Unsupported {
     pub message: String,
 }
 
+/// A place where clauses stand: they are required on the way to it, and all that is known after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Boundary {
+    /// The cut of the loop with this keyword.
+    Cut(Span),
+    /// The start of a routine.
+    Entry(BlockId),
+    /// The end of a routine.
+    Exit(BlockId),
+}
+
 /// What code that is not modelled may use.
 #[derive(Clone, Debug, Default)]
 pub struct Reach {
@@ -146,7 +159,7 @@ pub struct Reach {
     pub routines: Vec<BlockId>,
 }
 
-/// The written clauses of a block.
+/// The clauses of a block.
 #[derive(Clone, Debug, Default)]
 #[allow(missing_docs)]
 pub struct Contract {
@@ -319,6 +332,7 @@ impl Program {
             result: None,
             started: None,
             exported_from: Vec::new(),
+            has_unknown_callers: false,
             contract: Contract::default(),
             definition: None,
             body: Vec::new(),

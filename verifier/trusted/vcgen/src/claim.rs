@@ -105,7 +105,7 @@ impl Loaded {
 
     /// One block's unit.
     pub fn lower(&self, block: BlockId) -> Unit {
-        self.lower_observed(block, &|_| None, &mut ()).0
+        self.lower_observed(block, &Default::default(), &mut ()).0
     }
 
     /// The same, for a tool that explains failures or looks for invariants.

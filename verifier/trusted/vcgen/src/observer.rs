@@ -2,8 +2,9 @@
 //! a statement is the same with any observer or none.
 
 use pasver_certificates::{Copier, Table, Term};
-use pasver_semantics::{Assertion, BlockId, Loop, Place, Time, TypeId, VariableId};
+use pasver_semantics::{Assertion, BlockId, Boundary, Place, Time, TypeId, VariableId};
 use pasver_syntax::Span;
+use rustc_hash::FxHashMap;
 
 use crate::reason::Reason;
 
@@ -50,10 +51,10 @@ pub enum Event<'a> {
     Unknown(&'a [Term]),
     /// Control is meant to be able to get here.
     Checkpoint(CheckpointKind, Span),
-    /// The values of the [`Probes`] of the loop with this keyword.
-    Probed(Span, Moment, &'a [Term]),
-    /// The next goal of the unit.
-    Goal(Obligation<'a>),
+    /// The values of the [`Probes`] of a boundary.
+    Probed(Boundary, Moment, &'a [Term]),
+    /// The next goal of the unit, and what it claims of the present path.
+    Goal(Obligation<'a>, Term),
 }
 
 /// What a goal stands for.
@@ -126,17 +127,17 @@ pub enum CheckpointKind {
     Assertion,
 }
 
-/// Gives the scalars whose values at a loop's cut are wanted, if any are. A statement that enters
-/// a certificate is lowered with none.
-pub type Probes<'a> = &'a dyn Fn(&Loop) -> Option<Vec<Assertion>>;
+/// The scalars whose values at each boundary are wanted. A statement that enters a
+/// certificate is lowered with none.
+pub type Probes<'a> = &'a FxHashMap<Boundary, Vec<Assertion>>;
 
-/// A moment in a circuit of a loop.
+/// The two sides of a boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Moment {
-    /// Just after the cut, with what the loop changes forgotten.
-    Resume,
-    /// On arrival at the cut, for the first time or after a circuit.
-    Cut,
+    /// Where its clauses are assumed: a loop resumes, a routine starts, or a call has returned.
+    Assumed,
+    /// Where they are required: on arrival at a cut, at a call, or at the end of a routine.
+    Required,
 }
 
 /// What connects the terms and points that an observer saw with the finished unit.

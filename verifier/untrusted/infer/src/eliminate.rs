@@ -122,13 +122,13 @@ fn round(
     let (mut assumed, mut questions, mut groups) = (Vec::new(), Vec::new(), Vec::new());
     for (site, ladders) in ladders.iter_mut().enumerate().filter(|it| !it.1.is_empty()) {
         let tops = ladders.iter().map(|ladder| &ladder.rungs[0]);
-        assumed.push(trial.clauses_at(site, Moment::Resume, tops));
+        assumed.push(trial.clauses_at(site, Moment::Assumed, tops));
         let asked = (0..ladders.len())
             .filter(|&it| site >= first_open && (is_whole || ladders[it].has_moved));
         let (hard, easy): (Vec<usize>, Vec<usize>) = asked.partition(|&it| ladders[it].is_hard);
         for group in easy.chunks(GROUP).chain(hard.chunks(1)) {
             let tops = group.iter().map(|&it| &ladders[it].rungs[0]);
-            questions.push(trial.clauses_at(site, Moment::Cut, tops));
+            questions.push(trial.clauses_at(site, Moment::Required, tops));
             groups.push((site, group.to_vec()));
         }
         ladders.iter_mut().for_each(|it| it.has_moved = false);
@@ -149,7 +149,7 @@ fn round(
 /// Makes sure that the same question is not asked again.
 fn descend(trial: &Trial, site: usize, ladders: &mut [Ladder], group: &[usize], outcome: &Outcome) {
     if let (Outcome::Refuted(_), Some(model)) = (outcome, model_of(outcome)) {
-        let mut judge = trial.judge(site, Moment::Cut, model);
+        let mut judge = trial.judge(site, Moment::Required, model);
         for ladder in ladders.iter_mut() {
             while ladder
                 .rungs

@@ -219,14 +219,14 @@ impl Circuit<'_, '_> {
     fn guard(&mut self) -> Term {
         let truth = self
             .guard
-            .map(|it| self.trial.truth(self.site, Moment::Cut, it));
+            .map(|it| self.trial.truth(self.site, Moment::Required, it));
         truth.unwrap_or(Term::TRUE)
     }
 
     /// The forms that grow by at most `limit` in each circuit that meets the condition.
     fn growing_at_most(&mut self, limit: Int, condition: Term, forms: &[Linear]) -> Vec<Linear> {
         let parts = [
-            self.trial.path(self.site, Moment::Resume),
+            self.trial.path(self.site, Moment::Assumed),
             self.guard(),
             condition,
         ];
@@ -280,7 +280,7 @@ impl Circuit<'_, '_> {
         let search = Search {
             site: self.site,
             premise: self.guard(),
-            value: self.trial.number(self.site, Moment::Cut, form),
+            value: self.trial.number(self.site, Moment::Required, form),
             hypothesis: None,
             guesses: vec![0, 1],
         };
@@ -295,7 +295,7 @@ impl Circuit<'_, '_> {
     /// The form plus a constant that keeps it at least 0, or under a guard at least 1.
     fn shifted(&mut self, form: &Linear) -> Option<Linear> {
         let (floor, guard) = (Int::from(self.guard.is_some()), self.guard());
-        let value = self.trial.number(self.site, Moment::Cut, form);
+        let value = self.trial.number(self.site, Moment::Required, form);
         let is_enough = !self.trial.at_most(value, floor - 1);
         let question = self.trial.aside(self.site, guard, is_enough);
         if is_proved(&self.trial.ask(self.bench, &[], &[question])[0]) {

@@ -75,7 +75,7 @@ pub fn drop_implied(bench: &mut Workbench, sites: &mut [Site]) {
         let each = site
             .known
             .iter()
-            .map(|it| trial.clauses_at(site.index, Moment::Resume, [it]));
+            .map(|it| trial.clauses_at(site.index, Moment::Assumed, [it]));
         questions.extend(each);
         if !site.known.is_empty() {
             questions.push(trial.aside(site.index, Term::TRUE, Term::FALSE));
@@ -107,12 +107,12 @@ pub fn keep_needed(
             if !trial.reaches(site.index) {
                 break;
             }
-            let fact = trial.clause(site.index, Moment::Resume, clause);
+            let fact = trial.clause(site.index, Moment::Assumed, clause);
             offers.push(Offer {
                 site: site.index,
                 clause: clause.clone(),
-                assumption: trial.at(site.index, Moment::Resume, fact),
-                goal: trial.clauses_at(site.index, Moment::Cut, [clause]),
+                assumption: trial.at(site.index, Moment::Assumed, fact),
+                goal: trial.clauses_at(site.index, Moment::Required, [clause]),
                 constants: constants(&trial.table, fact, true),
                 is_taken: is_kept(site.index),
                 cause: None,

@@ -196,7 +196,11 @@ impl<'a> Survey<'a> {
         let callee = &self.program[call.callee];
         let actual = |variable| {
             let position = callee.parameters.iter().position(|&it| it == variable)?;
-            call.arguments.get(position)
+            // An array that stands for an open array has other parts.
+            let types = &self.program.types;
+            let is_alike =
+                |it: &&Expr| types.is_scalar(it.ty) || it.ty == self.program[variable].ty;
+            call.arguments.get(position).filter(is_alike)
         };
         let translate = |clause| {
             let clause = build::as_assertion(self.program, &build::substitute(clause, actual));

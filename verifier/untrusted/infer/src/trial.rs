@@ -78,10 +78,12 @@ impl Trial {
         let Lowered { unit, notes } = bench.lower(annotations);
         let mut importer = notes.import(&unit);
         let mut points: Vec<[Option<Point>; 2]> = sites.iter().map(|_| [None, None]).collect();
-        let indices: FxHashMap<Span, usize> =
-            sites.iter().map(|it| (it.it.keyword, it.index)).collect();
+        let indices: FxHashMap<_, usize> = sites
+            .iter()
+            .map(|it| (pasver_semantics::Boundary::Cut(it.it.keyword), it.index))
+            .collect();
         for probed in notes.probed.iter().filter(|it| it.path != Term::FALSE) {
-            let (site, path) = (indices[&probed.keyword], importer.term(probed.path));
+            let (site, path) = (indices[&probed.boundary], importer.term(probed.path));
             let values = probed.values.iter().map(|&value| importer.term(value));
             points[site][probed.moment as usize] = Some(Point {
                 position: probed.items,
@@ -170,7 +172,8 @@ impl Trial {
 
     /// How much a form has grown in a circuit.
     pub fn growth(&mut self, site: usize, form: &Linear) -> Term {
-        let values = [Moment::Cut, Moment::Resume].map(|moment| self.number(site, moment, form));
+        let values =
+            [Moment::Required, Moment::Assumed].map(|moment| self.number(site, moment, form));
         self.table.make(Op::Subtract, &values)
     }
 
@@ -232,9 +235,9 @@ impl Trial {
 
     /// A question at the cut whose failure says nothing to later ones.
     pub fn aside(&mut self, site: usize, premise: Term, fact: Term) -> Addition {
-        let path = self.path(site, Moment::Cut);
+        let path = self.path(site, Moment::Required);
         Addition {
-            position: self.position(site, Moment::Cut),
+            position: self.position(site, Moment::Required),
             formula: !self.all(&[path, premise, !fact]),
             is_aside: true,
         }

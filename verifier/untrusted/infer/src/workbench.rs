@@ -99,10 +99,12 @@ impl<'a> Workbench<'a> {
             };
             it.inferred_state = stated(annotation.state);
             it.inferred_measure = annotation.measure.map(checked);
-            probes.insert(keyword, stated(annotation.probes));
+            probes.insert(
+                pasver_semantics::Boundary::Cut(keyword),
+                stated(annotation.probes),
+            );
         });
         self.copy.program[self.block].body = body;
-        let probes = |it: &Loop| probes.get(&it.keyword).cloned();
         let lowered = pasver_notes::lower_probing(self.copy, self.block, &probes);
         self.spent += STEPS_PER_TERM * lowered.unit.table.term_count() as u64;
         lowered

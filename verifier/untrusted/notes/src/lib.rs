@@ -4,7 +4,7 @@
 mod scribe;
 
 use pasver_certificates::{Copier, Table, Term, Unit};
-use pasver_semantics::{BlockId, Time, TypeId, VariableId};
+use pasver_semantics::{BlockId, Boundary, Time, TypeId, VariableId};
 use pasver_syntax::Span;
 use pasver_vcgen::{BranchKind, CheckpointKind, Loaded, Moment, Probes, Reason};
 
@@ -12,10 +12,10 @@ use scribe::Scribe;
 
 /// One block's unit, with its notes.
 pub fn lower(loaded: &Loaded, block: BlockId) -> Lowered {
-    lower_probing(loaded, block, &|_| None)
+    lower_probing(loaded, block, &Default::default())
 }
 
-/// The same, with the values of some expressions at the cuts of loops.
+/// The same, with the values of some expressions at boundaries.
 pub fn lower_probing(loaded: &Loaded, block: BlockId, probes: Probes<'_>) -> Lowered {
     let mut scribe = Scribe::new(&loaded.program);
     let (unit, draft) = loaded.lower_observed(block, probes, &mut scribe);
@@ -48,6 +48,8 @@ pub struct Note {
     pub span: Span,
     /// A second place: the clause behind a call, or the statement that a clause is checked at.
     pub related: Option<Span>,
+    /// What it claims where control gets to it.
+    pub fact: Term,
     /// The value that is out of range, if that is what the goal is about.
     pub subject: Option<(Term, TypeId)>,
     /// Indices into [`Notes::observations`]: what was read on the way to the goal.
@@ -101,11 +103,11 @@ pub struct Checkpoint {
     pub path: Term,
 }
 
-/// The values of a loop's probes at one moment.
+/// The values of a boundary's probes at one moment.
 #[derive(Clone, Debug)]
 pub struct Probed {
-    /// The loop's first keyword.
-    pub keyword: Span,
+    /// Where they are wanted.
+    pub boundary: Boundary,
     /// The moment.
     pub moment: Moment,
     /// How many of the unit's items come before it.

@@ -68,14 +68,14 @@ impl Observer for Scribe<'_> {
                 items: mark,
                 path,
             }),
-            Event::Probed(keyword, moment, values) => self.notes.probed.push(Probed {
-                keyword,
+            Event::Probed(boundary, moment, values) => self.notes.probed.push(Probed {
+                boundary,
                 moment,
                 items: mark,
                 path,
                 values: values.to_vec(),
             }),
-            Event::Goal(obligation) => self.goal(obligation, path),
+            Event::Goal(obligation, fact) => self.goal(obligation, fact, path),
         }
     }
 }
@@ -115,7 +115,7 @@ impl<'a> Scribe<'a> {
         }
     }
 
-    fn goal(&mut self, obligation: Obligation, path: Term) {
+    fn goal(&mut self, obligation: Obligation, fact: Term, path: Term) {
         let (observations, subject) = match obligation.subject {
             Some(Subject::Variable(id, words)) => {
                 (vec![self.keep(self.whole(id, words, path))], None)
@@ -127,6 +127,7 @@ impl<'a> Scribe<'a> {
             reason: obligation.reason,
             span: obligation.span,
             related: obligation.related,
+            fact,
             subject,
             observations,
             branches: self.notes.branches.len(),

@@ -173,6 +173,14 @@ pub struct Clause {
     pub expressions: Vec<Expr>,
 }
 
+/// What a tool has proposed for one routine or loop.
+#[derive(Clone, Debug, Default)]
+pub struct Inferred {
+    pub contract: Vec<Clause>,
+    /// What would stand at a loop's cut.
+    pub cut: Vec<Statement>,
+}
+
 /// The word that opens a clause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClauseKind {

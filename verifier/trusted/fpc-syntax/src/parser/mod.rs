@@ -15,7 +15,7 @@ mod statements;
 mod structures;
 mod types;
 
-use crate::ast::{Module, Name, Node, Statement};
+use crate::ast::{Inferred, Module, Name, Node};
 use crate::limits::{MAX_ERRORS, MAX_NESTING};
 use crate::mode::Dialect;
 use crate::reading::Findings;
@@ -70,10 +70,15 @@ pub fn module(stream: Stream, dialect: Dialect, findings: &mut Findings) -> Modu
     module
 }
 
-pub fn annotation(tokens: Vec<Token>, dialect: Dialect, findings: &mut Findings) -> Vec<Statement> {
+pub fn annotation(tokens: Vec<Token>, dialect: Dialect, findings: &mut Findings) -> Inferred {
     let contracts = vec![Contract { before: 0, tokens }];
     let tokens = vec![Token::new(TokenKind::End, "", Span::default())];
-    Parser::new(Stream { tokens, contracts }, dialect, findings).contract_statements()
+    let mut parser = Parser::new(Stream { tokens, contracts }, dialect, findings);
+    let mut contract = Vec::new();
+    // A fault has been reported.
+    let _ = parser.clauses_after_heading(&mut contract);
+    let cut = parser.contract_statements();
+    Inferred { contract, cut }
 }
 
 impl<'a> Parser<'a> {

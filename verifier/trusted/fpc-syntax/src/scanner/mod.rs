@@ -18,6 +18,7 @@ pub use texts::is_plain_path;
 
 use crate::limits::MAX_TOKENS;
 use crate::mode::{Dialect, Feature};
+use crate::reading::CaveatKind;
 use crate::reading::{Findings, Options};
 use crate::switches::{Settings, Switches};
 use crate::token::{Stream, Token, TokenKind};
@@ -130,6 +131,7 @@ impl Scanner<'_> {
             );
             // The compiler obeys directives after the final dot, up to the next token.
             if is_token && self.is_after_final_dot() {
+                self.check_tail(length);
                 break;
             }
             let span = self.advance(length);
@@ -147,6 +149,18 @@ impl Scanner<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The compiler may not take for a token what ends the reading, and then reads on.
+    fn check_tail(&mut self, length: usize) {
+        let may_direct = |open: &OpenText| {
+            let rest = &open.text[open.position..];
+            rest.contains("{$") || rest.contains("(*$")
+        };
+        if self.are_macros_on || self.texts.iter().any(may_direct) {
+            let (kind, span) = (CaveatKind::UnmodelledDirective, self.advance(length));
+            self.findings.caveat(kind, "after the end", span);
+        }
     }
 
     fn first_lexeme(&self, text: &str) -> (Lexeme, usize) {

@@ -102,7 +102,7 @@ fn an_annotation_holds_only_clauses() {
         sources.add(Role::Main, MAIN, Vec::new());
         let file = sources.add(Role::Annotation(Span::default()), "loop", text.into());
         let statements = read_annotation(&sources, file, Dialect::new(Mode::Fpc));
-        statements.map(|all| outline(&all)).ok()
+        statements.map(|all| outline(&all.cut)).ok()
     };
     let clauses = read("state(defined(i)); measure(n)");
     assert_eq!(clauses.unwrap(), "[State([Defined([i])]) Measure(n)]");

@@ -200,6 +200,8 @@ impl Elaborator<'_> {
             None => self.is_doubtful(it) || self.may_be_substituted(it),
         };
         let (checks, operand_types) = (self.checks, [a.ty, b.ty]);
+        // `0 - x` becomes `-x`, which is an Int64.
+        let may_be_negation = op == Operator::Minus && may_be_neutral(&a);
         if (checks.wraps_results || checks.wraps_conversions)
             && (may_be_neutral(&a) || may_be_neutral(&b))
         {
@@ -217,7 +219,12 @@ impl Elaborator<'_> {
             _ => unmodelled("operator", span),
         };
         self.checks = checks;
-        result.and_then(|it| self.beside_subranges(op, it, operand_types))
+        let result = self.beside_subranges(op, result?, operand_types)?;
+        let ty = result.ty;
+        Ok(match may_be_negation && self.format(&result) == QWORD {
+            true if self.mode == Mode::Code => self.of_unknown_type(result, ty),
+            _ => result,
+        })
     }
 
     /// Whether it lacks some values of its width and sign, where the compiler can go by that.

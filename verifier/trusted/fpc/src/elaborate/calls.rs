@@ -85,11 +85,14 @@ impl Elaborator<'_> {
             .skip(1);
         let mut latest = all.clone();
         loop {
-            let is_open = latest.iter().any(|id| self.headings[id].is_overload);
-            let is_beside = |id: &BlockId| {
-                self.program[*id].parent == self.program[first].parent
-                    && self.headings[id].module == self.headings[&first].module
+            let are_beside = |a: BlockId, b: BlockId| {
+                self.program[a].parent == self.program[b].parent
+                    && self.headings[&a].module == self.headings[&b].module
             };
+            let is_beside = |&id: &BlockId| are_beside(id, first);
+            // For the compiler, a unit's interface and its implementation are one scope.
+            let mut fellows = all.iter().filter(|&&id| are_beside(id, latest[0]));
+            let is_open = fellows.any(|id| self.headings[id].is_overload);
             match outer.next() {
                 Some(Entity::Routines(more)) if is_open => latest = more,
                 // A unit's interface and its implementation may share a name without `overload`.

@@ -97,9 +97,10 @@ impl Elaborator<'_> {
             }
             _ if has_doubt && is_ordinal => false,
             ExprKind::Compare(op, a, b) => has_varying && !self.may_be_decided(*op, a, b),
-            ExprKind::In(_, set) => {
-                parts[1] == Nature::Varying || parts[0] == Nature::Varying && has_member(set)
+            ExprKind::In(_, set) if parts[0] == Nature::Varying => {
+                parts[1] == Nature::Varying || has_member(set)
             }
+            ExprKind::In(element, set) => has_varying && self.is_possible_member(element, set),
             ExprKind::Conditional(..) => {
                 parts[0] == Nature::Varying && parts[1..].contains(&Nature::Varying)
             }

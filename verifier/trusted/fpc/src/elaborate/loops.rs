@@ -5,7 +5,7 @@ use pasver_semantics::{
     Arithmetic, Assertion, Expr, ExprKind, Loop, LoopKind, Measure, Place, Statement,
 };
 use pasver_semantics::{StatementKind, Type, TypeId, VariableId, VariableKind};
-use pasver_syntax::{Diagnostic, Span};
+use pasver_syntax::Span;
 
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
@@ -144,45 +144,10 @@ impl Elaborator<'_> {
     }
 
     /// It is an assertion, since no compiler evaluates it.
-    fn measure(&mut self, tree: &ast::Expr) -> Result<Measure> {
+    pub(super) fn measure(&mut self, tree: &ast::Expr) -> Result<Measure> {
         Ok(Assertion::from(self.typed(tree, TypeId::INTEGER)?)
             .into_expr()
             .into())
-    }
-
-    pub(super) fn add_inferred(&mut self, it: &mut Loop) -> Result<()> {
-        let (trees, mut clauses) = (
-            self.annotations
-                .remove(&it.keyword.start)
-                .unwrap_or_default(),
-            Vec::new(),
-        );
-        flatten(&trees, &mut clauses);
-        for clause in clauses {
-            let result = self.in_contract(Mode::LoopClause, |me| {
-                match &*clause.kind {
-                    Written::State(trees) => it
-                        .inferred_state
-                        .extend(me.assertions(trees, Mode::LoopClause)?),
-                    Written::Measure(tree) if it.any_measure().is_none() => {
-                        it.inferred_measure = Some(me.measure(tree)?)
-                    }
-                    _ => {
-                        return refusal(
-                            MISMATCH,
-                            clause.span,
-                            "only a STATE, and a MEASURE where the loop has none, can be inferred",
-                        );
-                    }
-                }
-                Ok(())
-            });
-            result.inspect_err(|fault| {
-                self.errors
-                    .push(Diagnostic::new("annotation", fault.span, &*fault.message))
-            })?;
-        }
-        Ok(())
     }
 
     fn counting(
@@ -219,7 +184,7 @@ impl Elaborator<'_> {
         let [first, last] = ends;
         Ok(LoopKind::For {
             variable: counter.variable,
-            first,
+            first: self.with_room_before(first, counter.ty),
             is_upward,
             last,
         })
@@ -290,6 +255,11 @@ impl Elaborator<'_> {
                 array.element(&self.program.types, position, span),
             ),
         };
+        // For a variable of another type, the compiler goes through the items of the items.
+        let is_identical = item.ty == target.ty && !self.stands_for_several(item.ty);
+        if matches!(self.program.types[item.ty], Type::Array { .. }) && !is_identical {
+            return unmodelled("for … in over arrays whose type has no one name", span);
+        }
         self.checks.wraps_conversions = false;
         walk.fetch = Some(self.assignment(target, item, variable.span.to(span))?);
         Ok(LoopKind::For {

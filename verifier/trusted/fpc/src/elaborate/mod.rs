@@ -9,10 +9,12 @@ mod expressions;
 mod folding;
 mod format;
 mod functions;
+mod inferred;
 mod initial;
 mod jumps;
 mod laws;
 mod loops;
+mod miscompiled;
 mod operators;
 mod optimiser;
 mod places;
@@ -135,7 +137,7 @@ struct Elaborator<'a> {
     program: Program,
     facts: Facts,
     errors: Vec<Diagnostic>,
-    annotations: BTreeMap<u32, Vec<ast::Statement>>,
+    annotations: BTreeMap<u32, ast::Inferred>,
     scopes: Scopes,
     headings: FxHashMap<BlockId, Heading>,
     /// Types that are written alike are one.
@@ -169,7 +171,7 @@ pub fn program(
     settings: &FreePascal,
     models: &[Model],
     modules: &Modules,
-    annotations: BTreeMap<u32, Vec<ast::Statement>>,
+    annotations: BTreeMap<u32, ast::Inferred>,
 ) -> std::result::Result<(Program, Facts), Vec<Diagnostic>> {
     let main: &Module = modules.main();
     let mut it = Elaborator {
@@ -212,6 +214,7 @@ pub fn program(
         .add_block(name, BlockKind::Program, heading, None);
     it.all_modules(models, modules);
     it.errors.extend(it.program.group_laws());
+    it.refuse_unplaced_clauses();
     it.errors.sort_by_key(|error| error.span.start);
     it.errors.truncate(MAX_ERRORS);
     match it.errors.is_empty() {

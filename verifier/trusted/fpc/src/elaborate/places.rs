@@ -208,7 +208,10 @@ impl Elaborator<'_> {
             _ => return self.mismatch(array.span, "an array or string", array.ty),
         };
         match fits {
-            true => Ok(array.element(types, subscript, span)),
+            true => {
+                let subscript = self.addressable(subscript, array.ty)?;
+                Ok(array.element(&self.program.types, subscript, span))
+            }
             false => self.mismatch(tree.span, "a subscript of this array", subscript.ty),
         }
     }

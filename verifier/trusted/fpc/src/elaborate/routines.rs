@@ -1,7 +1,7 @@
 //! Routines: their headings, and their bodies.
 
 use pasver_fpc_syntax::Feature;
-use pasver_fpc_syntax::ast::{self, Passing, RoutineKind, RoutineRole, TypeKind};
+use pasver_fpc_syntax::ast::{self, ModuleKind, Passing, RoutineKind, RoutineRole, TypeKind};
 use pasver_semantics::{BlockId, BlockKind, Expr, LoopKind, Origin, Statement, StatementKind};
 use pasver_semantics::{TypeId, Unsupported, VariableId, VariableKind};
 use pasver_syntax::Span;
@@ -158,7 +158,9 @@ impl Elaborator<'_> {
         self.program[id].reach.is_opaque |= is_native;
         self.block = id;
         self.open_parameters(id, tree);
-        let mut result = self.contract(&tree.contract).and(self.routine_block(tree));
+        let contract = self.contract(&tree.contract);
+        let inferred = self.add_inferred_contract(tree);
+        let mut result = contract.and(inferred).and(self.routine_block(tree));
         if has_twin && announced.is_none() {
             result = result.and(unmodelled("overloading", tree.heading));
         } else if has(tree, "external") && is_exposed && !is_native {
@@ -255,6 +257,11 @@ impl Elaborator<'_> {
             .program
             .add_block(&tree.name.text, kind, tree.heading, Some(outer));
         self.program[id].is_ghost = self.mode != Mode::Code;
+        self.program[id].has_unknown_callers = match self.reading.module.kind {
+            ModuleKind::Program => false,
+            ModuleKind::Unit => self.is_in_interface,
+            ModuleKind::Library => true,
+        };
         if self.is_library {
             self.program[id].origin = Origin::Library;
         }
@@ -352,6 +359,7 @@ impl Elaborator<'_> {
         let mut body = self.emptying()?;
         body.extend(self.body(&block.body)?);
         self.allow_tail_calls(&body, &locals)?;
+        self.require_unpaired_shifts(&body)?;
         for statement in Statement::all_within(&body) {
             if let StatementKind::Loop(it) = &statement.kind
                 && let LoopKind::For { variable, .. } = it.kind

@@ -81,6 +81,9 @@ impl Scopes {
         let scope = &mut self.all[scope];
         if is_ghost {
             scope.ghosts.insert(key, entity);
+        } else if let Some(Entity::Unmodelled(_)) = scope.names.get(&key) {
+            // The mark may stand for namesakes that the compiler still sees.
+            scope.replaced.push(entity);
         } else {
             scope.replaced.extend(scope.names.insert(key, entity));
         }

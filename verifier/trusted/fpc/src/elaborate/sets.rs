@@ -78,6 +78,14 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Whether it is a constant that the set's type leaves in question. For another constant, the
+    /// compiler drops the set.
+    pub(super) fn is_possible_member(&self, element: &Expr, set: &Expr) -> bool {
+        let (low, high) = self.room_in(set);
+        let value = element.bare().constant();
+        value.is_some_and(|it| (low..=high).contains(&it))
+    }
+
     /// A type that holds the members of both, if they are sets of one family.
     pub(super) fn common_set(&self, a: &Expr, b: &Expr) -> Option<TypeId> {
         let types = &self.program.types;
@@ -126,10 +134,12 @@ impl Elaborator<'_> {
     /// to 32 bits.
     pub(super) fn membership(&mut self, element: Expr, set: Expr, span: Span) -> Result<Expr> {
         let types = &self.program.types;
+        let may_drop_element = self.calls_own_code(&element) && self.may_be_empty_constant(&set);
+        let may_drop_set = self.calls_own_code(&set)
+            && !self.is_never_folded(&element)
+            && !self.is_possible_member(&element, &set);
         let base = match types[set.ty] {
-            Type::Set { .. }
-                if self.calls_own_code(&element) && self.may_be_empty_constant(&set) =>
-            {
+            Type::Set { .. } if may_drop_element || may_drop_set => {
                 return unmodelled("operation that the compiler drops", span);
             }
             Type::Set { base }

@@ -187,7 +187,8 @@ impl<'a> Elaborator<'a> {
                 ..body.span
             };
             self.program[BlockId::MAIN].end = end;
-            match self.body(body) {
+            let statements = self.body(body);
+            match statements.and_then(|it| self.require_unpaired_shifts(&it).and(Ok(it))) {
                 Ok(statements) => self.program[BlockId::MAIN].body.extend(statements),
                 Err(fault) if module.kind != ModuleKind::Unit => {
                     self.give_up(BlockId::MAIN, fault, body.span)

@@ -6,12 +6,18 @@ use pasver_syntax::Span;
 use super::Sealed;
 use super::expr::{Expr, ExprKind};
 use super::place::{Place, Selector};
+use super::statement::{Statement, StatementKind, StatementNode};
 use crate::program::Program;
 use crate::types::TypeId;
 
 /// An expression with no checks but those in its parts.
 pub fn expr(kind: ExprKind, ty: TypeId, span: Span) -> Expr {
     Expr::as_it_is(kind, ty, span)
+}
+
+/// A statement with no checks but those in its parts.
+pub fn statement(kind: StatementKind, span: Span) -> Statement {
+    Sealed(StatementNode { kind, span })
 }
 
 /// A node's fields, to change.

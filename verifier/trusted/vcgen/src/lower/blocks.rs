@@ -2,13 +2,13 @@
 
 use pasver_certificates::Term;
 use pasver_semantics::{
-    Assertion, BlockId, BlockKind, ExprKind, Origin, Time, VariableId, VariableKind,
+    Assertion, BlockId, BlockKind, Boundary, ExprKind, Origin, Time, VariableId, VariableKind,
 };
 use pasver_syntax::Span;
 
 use super::Lowerer;
 use super::context::Context;
-use crate::observer::{BranchKind, CheckpointKind, Event, Obligation, Subject};
+use crate::observer::{BranchKind, CheckpointKind, Event, Moment, Obligation, Subject};
 use crate::reason::Reason;
 
 impl<'a> Lowerer<'a> {
@@ -80,6 +80,7 @@ impl<'a> Lowerer<'a> {
         if let Some(first) = self.entry_clauses(self.block).next() {
             self.tell(Event::Checkpoint(CheckpointKind::Entry, first.span));
         }
+        self.probe(Boundary::Entry(id), Moment::Assumed, context);
         self.at_entry = self.code.values().clone();
         let globals = block
             .effects
@@ -125,6 +126,7 @@ impl<'a> Lowerer<'a> {
         self.require_all(&block.contract.exit, Reason::Exit, occasion, context);
         self.require_all(&block.contract.effect, Reason::Effect, None, context);
         self.require_invariant(self.block, end);
+        self.probe(Boundary::Exit(self.block), Moment::Required, context);
     }
 
     /// A monitor's first WAIT ends its INIT, and any WAIT lets other processes in.

@@ -1,14 +1,14 @@
 //! Calls and INIT: only the callee's contract and effects are known.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{Assertion, BlockId, Call, Time, TypeId, VariableId};
+use pasver_semantics::{Assertion, BlockId, Boundary, Call, Time, TypeId, VariableId};
 use pasver_syntax::Span;
 
 use super::context::Context;
 use super::places::Location;
 use super::variables::Known;
 use super::{Lowerer, Words};
-use crate::observer::{BranchKind, Event, Obligation, Subject};
+use crate::observer::{BranchKind, Event, Moment, Obligation, Subject};
 use crate::reason::Reason;
 
 impl Lowerer<'_> {
@@ -203,6 +203,7 @@ impl Lowerer<'_> {
                 Obligation::new(Reason::Entry(callee), call).related(Some(clause.span)),
             );
         }
+        self.probe(Boundary::Entry(callee), Moment::Required, contract);
     }
 
     fn assume_exit(&mut self, callee: BlockId, contract: &mut Context) {
@@ -238,6 +239,7 @@ impl Lowerer<'_> {
                 && (block.result.is_none() || !program.mentions(clause).iter().any(drifts))
         };
         self.assume_all(clauses.filter(is_usable), contract);
+        self.probe(Boundary::Exit(callee), Moment::Assumed, contract);
     }
 
     pub(super) fn init(&mut self, module: BlockId, span: Span) {

@@ -25,6 +25,8 @@ pub struct Context {
     pub pinned: Option<Time>,
     /// Whether a quantifier encloses the expression.
     pub is_quantified: bool,
+    /// Whether it is the contract of a function that an assertion calls.
+    pub is_consulted: bool,
 }
 
 impl Context {

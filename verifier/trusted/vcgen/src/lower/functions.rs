@@ -1,7 +1,9 @@
 //! The value of a function, in assertions and in code.
 
+use std::collections::BTreeSet;
+
 use pasver_certificates::{Op, Sort, Term};
-use pasver_semantics::{BlockId, BlockKind, Call, Time, Type, VariableId};
+use pasver_semantics::{BlockId, BlockKind, Call, Effects, Time, Type, VariableId, VariableKind};
 
 use super::context::Context;
 use super::variables::Known;
@@ -34,6 +36,9 @@ impl Lowerer<'_> {
         }
         let context = &context.at(call.time);
         let value = self.meaning(call.callee, &arguments, context);
+        if !context.is_quantified && context.bound.is_empty() && !context.is_consulted {
+            self.consult(call.callee, &arguments, value);
+        }
         let fits = self.logic().all(fit);
         if fits == Term::TRUE {
             return value;
@@ -49,6 +54,74 @@ impl Lowerer<'_> {
         );
         let unknown = table.make(Op::Apply(unknown), &set_parts);
         self.logic().ite(fits, value, unknown)
+    }
+
+    /// A function that could be called with these arguments would return, and keep its promise.
+    fn consult(&mut self, function: BlockId, arguments: &[Words], value: Term) {
+        let (program, callee) = (self.program, &self.program[function]);
+        let Some(result) = callee.result.filter(|_| self.may_consult(function)) else {
+            return;
+        };
+        let formals = callee.parameters.iter().copied().zip(arguments.to_vec());
+        let context = &mut Context::of_call(formals.collect(), self.code.values());
+        context.is_consulted = true;
+        let mut premises = Vec::new();
+        for (&parameter, words) in callee.parameters.iter().zip(arguments) {
+            premises.push(self.is_in_type(words[0], program[parameter].ty));
+        }
+        premises.extend(
+            callee
+                .contract
+                .entry
+                .iter()
+                .map(|it| self.scalar(it, context)),
+        );
+        let may_run = self.logic().all(premises);
+        let region = self.code.suppose(may_run);
+        context.formals.insert(result, vec![value, Term::TRUE]);
+        let mut promises = vec![self.is_in_type(value, program[result].ty)];
+        promises.extend(
+            callee
+                .contract
+                .exit
+                .iter()
+                .map(|it| self.scalar(it, context)),
+        );
+        promises.into_iter().for_each(|it| self.code.assume(it));
+        self.code.retract(region);
+    }
+
+    /// The function's proof must rest on nothing but its arguments, and not on this block's proof.
+    fn may_consult(&self, function: BlockId) -> bool {
+        let (program, callee) = (self.program, &self.program[function]);
+        let is_ordinal = |&it: &VariableId| {
+            self.types.family(program[it].ty).is_some()
+                && program[it].kind != VariableKind::VarParameter
+        };
+        if !program.dialect.calls_return()
+            || callee.kind != BlockKind::Function
+            || callee.contract.exit.is_empty()
+            || !callee
+                .parameters
+                .iter()
+                .chain(&callee.result)
+                .all(is_ordinal)
+            || callee.effects != Effects::default()
+        {
+            return false;
+        }
+        let (mut seen, mut pending) = (BTreeSet::new(), vec![function]);
+        while let Some(id) = pending.pop() {
+            let is_apart = program[id].end.start < program[self.block].end.start
+                && program[id].contract.depth.is_none()
+                && program.modules_around(id).next().is_none();
+            if !is_apart {
+                return false;
+            } else if seen.insert(id) {
+                pending.extend(program.blocks_run_by(id));
+            }
+        }
+        true
     }
 
     /// Inside its module an abstraction function is its definition; anything else is uninterpreted.

@@ -5,7 +5,7 @@
 //! and the first part of the body to the cut, where the path proves STATE and stops.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{BlockKind, Loop, LoopKind, StatementKind, Time, VariableId};
+use pasver_semantics::{BlockKind, Boundary, Loop, LoopKind, StatementKind, Time, VariableId};
 use pasver_syntax::Span;
 
 use super::Lowerer;
@@ -150,7 +150,7 @@ impl Lowerer<'_> {
     fn assume_state(&mut self, it: &Loop, context: &mut Context) -> Option<Term> {
         self.tell(Event::Step);
         self.assume_all(it.any_state(), context);
-        self.probe(it, Moment::Resume, context);
+        self.probe(Boundary::Cut(it.keyword), Moment::Assumed, context);
         let (_, measure) = it.any_measure()?;
         let value = self.assertion(measure.value(), context);
         let is_bounded = self.logic().is_natural(value);
@@ -166,7 +166,7 @@ impl Lowerer<'_> {
         context: &Context,
     ) {
         self.tell(Event::Step);
-        self.probe(it, Moment::Cut, context);
+        self.probe(Boundary::Cut(it.keyword), Moment::Required, context);
         for (index, clause) in it.inferred_state.iter().enumerate() {
             self.require_all(
                 std::slice::from_ref(clause),
@@ -204,18 +204,5 @@ impl Lowerer<'_> {
         let (span, measure) = it.any_measure().expect("the loop has a measure");
         let subject = Subject::Value(value, measure.value().ty);
         self.require(fact, Obligation::new(reason, span).about(subject));
-    }
-
-    fn probe(&mut self, it: &Loop, moment: Moment, context: &Context) {
-        let Some(probes) = (self.probes)(it) else {
-            return;
-        };
-        let values: Vec<Term> = probes
-            .iter()
-            .map(|it| self.assertion(it, context))
-            .collect();
-        self.code.keep(&values);
-        self.code.keep(&[self.code.point().path]);
-        self.tell(Event::Probed(it.keyword, moment, &values));
     }
 }

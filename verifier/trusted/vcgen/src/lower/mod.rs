@@ -25,7 +25,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use pasver_certificates::{Goal, Symbol, Term, Unit};
-use pasver_semantics::{BlockId, Program, Statement, TypeId, Types, VariableId, Variables};
+use pasver_semantics::{
+    BlockId, Boundary, Program, Statement, TypeId, Types, VariableId, Variables,
+};
 use pasver_syntax::Span;
 use rustc_hash::FxHashMap;
 
@@ -33,7 +35,8 @@ use crate::claim::Loaded;
 use crate::jcode::{JCode, Label, Slot, Values};
 use crate::layout::Word;
 use crate::logic::Logic;
-use crate::observer::{BranchKind, Draft, Event, Obligation, Observer, Probes};
+use crate::observer::{BranchKind, Draft, Event, Moment, Obligation, Observer, Probes};
+use context::Context;
 
 /// A value, laid out as `layout` describes.
 type Words = Vec<Term>;
@@ -111,13 +114,23 @@ impl Lowerer<'_> {
         self.observer.notice(self.code.point(), event);
     }
 
+    fn probe(&mut self, boundary: Boundary, moment: Moment, context: &Context) {
+        let Some(probes) = self.probes.get(&boundary) else {
+            return;
+        };
+        let values = Vec::from_iter(probes.iter().map(|it| self.assertion(it, context)));
+        self.code.keep(&values);
+        self.code.keep(&[self.code.point().path]);
+        self.tell(Event::Probed(boundary, moment, &values));
+    }
+
     /// The one source of goals. A check that folding has already settled is left out.
     fn require(&mut self, fact: Term, obligation: Obligation) {
         let is_settled = fact == Term::TRUE || self.code.is_unreachable();
         if is_settled && !obligation.reason.is_written() {
             return;
         }
-        self.tell(Event::Goal(obligation));
+        self.tell(Event::Goal(obligation, fact));
         let kind = obligation.reason.kind().into();
         let position = self.loaded.position(obligation.span);
         self.code.require(fact, Goal { kind, position });

@@ -65,7 +65,7 @@ pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mu
         let stands = trial.at_most(progress, 0);
         Search {
             site: *site,
-            premise: trial.all(&[trial.path(*site, Moment::Resume), !stands]),
+            premise: trial.all(&[trial.path(*site, Moment::Assumed), !stands]),
             value: trial.growth(*site, total),
             hypothesis: None,
             guesses: vec![0, 1],
@@ -172,12 +172,12 @@ pub fn stable_ranges(bench: &mut Workbench, sites: &[Site], open: &[usize], out:
                 continue;
             }
             for form in [1, -1].map(|sign| Linear::from(atom).times(sign)) {
-                let before = trial.number(site, Moment::Resume, &form);
+                let before = trial.number(site, Moment::Assumed, &form);
                 searches.push(Search {
                     site,
                     premise: Term::TRUE,
-                    value: trial.number(site, Moment::Cut, &form),
-                    hypothesis: Some((trial.path(site, Moment::Resume), before)),
+                    value: trial.number(site, Moment::Required, &form),
+                    hypothesis: Some((trial.path(site, Moment::Assumed), before)),
                     guesses: best_known(&sites[site], &form).into_iter().collect(),
                 });
                 forms.push((site, form));
@@ -225,7 +225,7 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
     let search = |trial: &mut Trial, form: &Linear, premise, guesses| Search {
         site: index,
         premise,
-        value: trial.number(index, Moment::Cut, form),
+        value: trial.number(index, Moment::Required, form),
         hypothesis: None,
         guesses,
     };
@@ -237,10 +237,10 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
         ),
         _ => return,
     };
-    let now = trial.number(index, Moment::Cut, &progress);
+    let now = trial.number(index, Moment::Required, &progress);
     let (resumed, before) = (
-        trial.path(index, Moment::Resume),
-        trial.number(index, Moment::Resume, &progress),
+        trial.path(index, Moment::Assumed),
+        trial.number(index, Moment::Assumed, &progress),
     );
     let (mut earlier, mut limits) = (Vec::new(), vec![0; forms.len()]);
     for count in first..=last {
@@ -261,7 +261,7 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
         let known = trial.implies(has_stepped, bounded);
         let premise = trial.all(&[is_now, known]);
         let next = |(form, &it): (&Linear, &Int)| Search {
-            hypothesis: Some((has_stood, trial.number(index, Moment::Resume, form))),
+            hypothesis: Some((has_stood, trial.number(index, Moment::Assumed, form))),
             ..search(
                 &mut trial,
                 form,
@@ -281,7 +281,7 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
             };
             limits[at] = limit;
             out.at_most(site, Some(guard), &forms[at], &[limit]);
-            let before = trial.number(index, Moment::Resume, &forms[at]);
+            let before = trial.number(index, Moment::Assumed, &forms[at]);
             earlier.push(trial.at_most(before, limit));
         }
     }
