@@ -1,7 +1,7 @@
 //! Calls: executed ones, and those in assertions.
 
 use num_bigint::BigInt;
-use pasver_semantics::{BlockId, BlockKind, Call, Origin, Time, Type, VariableId};
+use pasver_semantics::{BlockId, BlockKind, Boundary, Call, Origin, Time, Type, VariableId};
 
 use crate::expressions::{Datum, Mode, View};
 use crate::footprint::{Variables, mentioned, modules_needed_by, reference};
@@ -48,6 +48,7 @@ impl<'p> Machine<'p> {
         if program[call.callee].automatic.is_none() {
             self.require_apart(call, &arguments)?;
         }
+        self.tell(|it| it.called(call));
         self.require_initialised(call)?;
         self.require_callers_invariants(call, false)?;
         let result = self.activate(call.callee, arguments, |it| {
@@ -125,6 +126,11 @@ impl<'p> Machine<'p> {
         let block = &self.program[routine];
         let old = self.snapshot(&self.profiles[routine].remembered);
         self.require_modelled(routine)?;
+        let (entry, exit) = (Boundary::Entry(routine), Boundary::Exit(routine));
+        if self.is_due(entry) {
+            self.sample(entry, Default::default());
+        }
+        let watched = self.is_due(exit).then(|| self.watched(exit)).flatten();
         if block.reach.is_opaque
             && let (datum, Some(result)) = (self.native(routine)?, block.result)
         {
@@ -133,6 +139,9 @@ impl<'p> Machine<'p> {
         }
         self.execute(&mut vec![Task::Run(&block.body)])?;
         self.require_exit(routine, &old, block.end)?;
+        if let Some(earlier) = watched {
+            self.sample(exit, earlier);
+        }
         Ok(match block.result.map(|result| self.value_of(result)) {
             Some(Value::Scalar(value)) => Datum::Number((*value).into()),
             Some(Value::Set(set)) => Datum::Set(set.clone()),

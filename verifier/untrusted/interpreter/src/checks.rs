@@ -22,6 +22,17 @@ impl Machine<'_> {
             return self.read(place, view, true);
         }
         let datum = self.unlimited(value, view)?;
+        if let (Some(watcher), Datum::Number(number)) = (&mut self.watcher, &datum)
+            && let Some(number) = number.to_i128()
+        {
+            match check.condition {
+                Condition::Within(ty, _) if let Some(bounds) = self.program.types.range(ty) => {
+                    watcher.bounded(value.span, number, bounds)
+                }
+                Condition::NotZero => watcher.compared(check.at, number),
+                _ => {}
+            }
+        }
         match (&check.condition, &datum) {
             (Condition::Within(ty, fit), _) => {
                 let kind = match fit {

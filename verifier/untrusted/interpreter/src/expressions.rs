@@ -177,8 +177,16 @@ impl Machine<'_> {
     }
 
     fn compare(&mut self, op: Comparison, a: &Expr, b: &Expr, view: View) -> Result<Datum> {
+        let left = a.span;
         let (at_most, at_least) = match self.operands(a, b, view)? {
-            (Datum::Number(a), Datum::Number(b)) => (a <= b, a >= b),
+            (Datum::Number(a), Datum::Number(b)) => {
+                self.tell(|it| {
+                    if let Some((a, b)) = a.to_i128().zip(b.to_i128()) {
+                        it.compared(left, a.saturating_sub(b));
+                    }
+                });
+                (a <= b, a >= b)
+            }
             (Datum::Set(a), Datum::Set(b)) => (a.is_within(&b), b.is_within(&a)),
             _ => return Ok(Datum::Unknown),
         };

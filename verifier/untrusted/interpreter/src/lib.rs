@@ -19,6 +19,7 @@ mod processes;
 mod set;
 mod statements;
 mod value;
+mod watch;
 
 use std::io::{BufRead, empty};
 
@@ -26,8 +27,10 @@ use pasver_semantics::{BlockId, Program, TypeId, VariableId};
 use pasver_syntax::Span;
 
 pub use chance::any_value;
+pub use primitives::{code_of, real_of};
 pub use set::Set;
 pub use value::Value;
+pub use watch::{Demand, Evaluator, Keyboard, Rig, Sample, Watcher};
 
 use footprint::Profiles;
 use machine::Machine;
@@ -96,6 +99,8 @@ pub struct Run {
     /// How often it used a value that proofs leave open: an inexact rounding, `mod` with a
     /// negative operand, or a device or function in an assertion.
     pub open_choices: u64,
+    /// How often the seed decided a device's value or a random number.
+    pub draws: u64,
     /// The last values of the main program's variables.
     pub globals: Vec<(VariableId, Value)>,
 }
@@ -165,9 +170,41 @@ impl<'p> Interpreter<'p> {
 
     /// Runs one block, as far as its caller would wait for it.
     pub fn try_block(&self, trial: &Trial, settings: Settings) -> Run {
-        let (input, observer) = (&mut empty(), &mut |_: Event| {});
-        let mut machine = Machine::new(self.program, &self.profiles, settings, input, observer);
-        let result = machine.run_trial(trial);
+        let rig = Rig {
+            input: &mut empty(),
+            keyboard: None,
+            watcher: None,
+        };
+        self.run_rigged(Some(trial), settings, rig)
+    }
+
+    /// For assertions about this program's variables.
+    pub fn evaluator(&self) -> Evaluator<'_> {
+        // Neither has a size, so nothing is lost.
+        let (input, observer) = (
+            Box::leak(Box::new(empty())),
+            Box::leak(Box::new(|_: Event| {})),
+        );
+        let settings = Settings::default();
+        Evaluator(Machine::new(
+            self.program,
+            &self.profiles,
+            settings,
+            input,
+            observer,
+        ))
+    }
+
+    /// Runs one block or else the whole program, and drops the output.
+    pub fn run_rigged(&self, trial: Option<&Trial>, settings: Settings, rig: Rig) -> Run {
+        let observer = &mut |_: Event| {};
+        let mut machine = Machine::new(self.program, &self.profiles, settings, rig.input, observer);
+        machine.keyboard = rig.keyboard.map(|it| it as _);
+        machine.watcher = rig.watcher.map(|it| it as _);
+        let result = match trial {
+            Some(trial) => machine.run_trial(trial),
+            None => machine.run_program(),
+        };
         machine.conclude(result)
     }
 }

@@ -14,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::footprint::Profiles;
 use crate::processes::Process;
 use crate::value::Value;
+use crate::watch::{Keyboard, Watcher};
 use crate::{Ending, Event, Run, Settings, Trap};
 
 /// How many calls and operations may be unfinished at once.
@@ -40,7 +41,10 @@ pub struct Machine<'p> {
     pub settings: Settings,
     pub observer: &'p mut dyn FnMut(Event),
     pub input: &'p mut dyn BufRead,
+    pub keyboard: Option<&'p mut dyn Keyboard>,
+    pub watcher: Option<&'p mut dyn Watcher>,
     pub random: Rng,
+    pub draws: u64,
     /// One for each variable of the program, then those of the active routines.
     pub slots: Vec<(TypeId, Value)>,
     /// By variable.
@@ -112,7 +116,10 @@ impl<'p> Machine<'p> {
             settings,
             observer,
             input,
+            keyboard: None,
+            watcher: None,
             random: Rng::with_seed(settings.seed),
+            draws: 0,
             slots: slots.collect(),
             bindings: (0..program.variables.len()).map(whole).collect(),
             depth: None,
@@ -138,6 +145,7 @@ impl<'p> Machine<'p> {
             steps: self.steps.min(self.settings.steps),
             undecided: self.undecided,
             open_choices: self.open_choices,
+            draws: self.draws,
             globals: plain.map(|it| (it, self.value_of(it).clone())).collect(),
         }
     }

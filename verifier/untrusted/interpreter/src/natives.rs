@@ -6,7 +6,7 @@ use crate::expressions::Datum;
 use crate::machine::{Machine, Result};
 use crate::primitives::{finite, real_of};
 use crate::value::Value;
-use crate::{Ending, Event};
+use crate::{Demand, Ending, Event};
 
 /// The width or precision that stands for none.
 const UNSTATED: Int = -32767;
@@ -45,6 +45,19 @@ fn real_text(real: f64, width: Int, precision: Int) -> String {
         "{}{digits}E{exponent:+04}",
         if real < 0.0 { '-' } else { ' ' }
     )
+}
+
+fn demand(routine: &str, arguments: &[Int]) -> Option<Demand> {
+    Some(match (routine, arguments) {
+        ("ReadInteger" | "ReadUnsigned", &[least, greatest]) => Demand::Integer(least, greatest),
+        ("ReadReal", _) => Demand::Real,
+        ("ReadCharacter", _) => Demand::Character,
+        ("ReadText", &[capacity]) => Demand::Text(capacity),
+        ("ReadLineEnd", _) => Demand::LineEnd,
+        ("ReadsEof", _) => Demand::IsAtEnd,
+        ("ReadsEoln", _) => Demand::IsAtLineEnd,
+        _ => return None,
+    })
 }
 
 impl Machine<'_> {
@@ -112,7 +125,21 @@ impl Machine<'_> {
         if block.name.ends_with("Text") && !block.name.starts_with("Write") {
             self.spend(numbers.get(1).map_or(0, |&width| width.max(0) as u64))?;
         }
+        let typed = demand(&block.name, &numbers).zip(self.keyboard.as_mut());
+        let typed = typed.map(|(demand, keyboard)| (demand, keyboard.answer(demand)));
+        self.draws += u64::from(["Random", "ReadKey", "KeyPressed"].contains(&&*block.name));
         let text = match (&*block.name, &numbers[..]) {
+            _ if let Some((demand, answer)) = typed => match (demand, answer.first()) {
+                (Demand::Text(_), _) => answer.iter().map(|&it| it as u8).collect(),
+                (Demand::LineEnd, _) | (_, None) => return Ok(Datum::Unknown),
+                (Demand::Real, Some(&value)) => return finite(value as f64),
+                (Demand::Integer(least, greatest), Some(value))
+                    if !(least..=greatest).contains(value) =>
+                {
+                    return Err(BAD_INPUT);
+                }
+                (_, Some(&value)) => return number(value),
+            },
             ("WriteText", &[_, is_error]) => {
                 let bytes = self.bytes(routine, 0)?;
                 (self.observer)(Event::Output {

@@ -92,6 +92,7 @@ impl Machine<'_> {
             Some((_, value)) => value.clone(),
             None => any_value(types, place.ty, 0.0, &mut self.random),
         };
+        self.draws += 1;
         match view.mode {
             Mode::Code => (self.observer)(Event::Read(place.span, place.ty, &value)),
             Mode::Assertion => self.open_choices += 1,
@@ -106,6 +107,7 @@ impl Machine<'_> {
         let Found::Part(value) = self.contents(place, view)? else {
             return Ok(Datum::Unknown);
         };
+        self.tell(|it| it.read(place, &value));
         let types = &self.program.types;
         if must_be_defined && !value.is_defined(types, place.ty, &mut self.steps) {
             return trap("defined", place.span, "this is not defined");

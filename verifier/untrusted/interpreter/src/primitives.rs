@@ -13,11 +13,13 @@ use crate::expressions::{Datum, Mode, View};
 use crate::machine::{Machine, Result};
 use crate::value::Value;
 
+/// The scalar that stands for a real.
 pub fn code_of(real: f64) -> Int {
     let magnitude = Int::from(real.abs().to_bits());
     if real < 0.0 { -magnitude } else { magnitude }
 }
 
+/// The real that a scalar stands for.
 pub fn real_of(code: Int) -> f64 {
     f64::from_bits(code.unsigned_abs() as u64) * code.signum() as f64
 }

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use pasver_semantics::{
-    Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, VariableId, With,
+    Boundary, Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, VariableId, With,
 };
 use pasver_syntax::Span;
 
@@ -17,6 +17,8 @@ use crate::value::Value;
 pub struct Circuit<'p> {
     it: &'p Loop,
     before: Snapshot,
+    /// What a watcher wants of the state before the loop.
+    watched: Option<Snapshot>,
     /// At the last arrival at the cut.
     measure: Option<BigInt>,
     /// The present and final values of a control variable.
@@ -67,7 +69,9 @@ impl<'p> Machine<'p> {
     }
 
     fn test(&mut self, condition: &Expr) -> Result<bool> {
-        Ok(self.truth(condition, View::code())? == Some(true))
+        let holds = self.truth(condition, View::code())? == Some(true);
+        self.tell(|it| it.tested(condition.span, holds));
+        Ok(holds)
     }
 
     fn statement(&mut self, statement: &'p Statement, tasks: &mut Vec<Task<'p>>) -> Result {
@@ -136,6 +140,7 @@ impl<'p> Machine<'p> {
         let mut circuit = Box::new(Circuit {
             it,
             before: self.snapshot(&named),
+            watched: self.watched(Boundary::Cut(it.keyword)),
             measure: None,
             count: (0, 0),
         });
@@ -189,7 +194,13 @@ impl<'p> Machine<'p> {
     }
 
     fn cut(&mut self, circuit: &mut Circuit) -> Result {
-        let view = View::since(&circuit.before);
+        let (view, boundary) = (
+            View::since(&circuit.before),
+            Boundary::Cut(circuit.it.keyword),
+        );
+        if let Some(earlier) = circuit.watched.as_ref().filter(|_| self.is_due(boundary)) {
+            self.sample(boundary, earlier.clone());
+        }
         self.require("state", &circuit.it.state, view, None)?;
         self.require("state", &circuit.it.inferred_state, view, None)?;
         let Some((_, measure)) = circuit.it.any_measure().filter(|_| !self.is_consulting) else {

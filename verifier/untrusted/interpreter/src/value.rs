@@ -1,9 +1,9 @@
 //! What a variable holds.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use pasver_semantics::{Field, ITEMS, Int, LENGTH, Type, TypeId, Types, Variable};
+use pasver_semantics::{Field, ITEMS, Int, LENGTH, Sequence, Type, TypeId, Types, Variable};
 
 use crate::primitives::{code_of, real_of};
 use crate::set::Set;
@@ -24,12 +24,12 @@ pub enum Value {
     /// Elements by subscript, or fields by index. A missing part is undefined or, if there is one, that with the key
     /// [`Value::OTHERS`], so an array costs
     /// only what has been assigned.
-    Parts(Rc<BTreeMap<Int, Value>>),
+    Parts(Arc<BTreeMap<Int, Value>>),
 }
 
 impl FromIterator<(Int, Value)> for Value {
     fn from_iter<I: IntoIterator<Item = (Int, Value)>>(parts: I) -> Value {
-        Value::Parts(Rc::new(parts.into_iter().collect()))
+        Value::Parts(Arc::new(parts.into_iter().collect()))
     }
 }
 
@@ -84,7 +84,8 @@ impl Value {
         }
     }
 
-    pub(crate) fn part(&self, key: Int) -> &Value {
+    /// The element or field with this key.
+    pub fn part(&self, key: Int) -> &Value {
         match self {
             Value::Parts(parts) => parts
                 .get(&key)
@@ -97,19 +98,19 @@ impl Value {
     /// The parts, for changing. `work` counts those that had to be copied first.
     pub(crate) fn parts_mut(&mut self, work: &mut u64) -> &mut BTreeMap<Int, Value> {
         if !matches!(self, Value::Parts(_)) {
-            *self = Value::Parts(Rc::default());
+            *self = Value::Parts(Arc::default());
         }
         let Value::Parts(parts) = self else {
             unreachable!("it has just been given parts");
         };
-        if Rc::strong_count(parts) > 1 {
+        if Arc::strong_count(parts) > 1 {
             *work += parts.len() as u64;
         }
-        Rc::make_mut(parts)
+        Arc::make_mut(parts)
     }
 
     /// Whether this record's tags select the field.
-    pub(crate) fn has_field(&self, field: &Field) -> bool {
+    pub fn has_field(&self, field: &Field) -> bool {
         field.guards.iter().all(|(tag, labels)| {
             matches!(self.part(*tag as Int), Value::Scalar(value) if labels.contains(value))
         })
@@ -186,19 +187,36 @@ impl Value {
         self.show_within(types, ty, &mut { SHOWN_PARTS })
     }
 
+    fn show_sequence(&self, types: &Types, it: Sequence, room: &mut usize) -> String {
+        let (items, &Value::Scalar(length)) = (self.part(ITEMS as Int), self.part(LENGTH as Int))
+        else {
+            return "?".to_owned();
+        };
+        let count = length.min(*room as Int);
+        *room -= count as usize;
+        let items = (it.first()..it.first() + count).map(|key| items.part(key));
+        let rest = match count < length {
+            true => format!("… of {length}"),
+            false => String::new(),
+        };
+        if !it.is_string() {
+            let shown = items.map(|item| item.show_within(types, it.element, room));
+            return format!("[{}{rest}]", Vec::from_iter(shown).join(", "));
+        }
+        let character = |item: &Value| match *item {
+            Value::Scalar(39) => "''".to_owned(),
+            Value::Scalar(code @ 32..127) => char::from(code as u8).to_string(),
+            Value::Scalar(code) => format!("'#{code}'"),
+            _ => "'?'".to_owned(),
+        };
+        format!("'{}'{rest}", String::from_iter(items.map(character)))
+    }
+
     fn show_within(&self, types: &Types, ty: TypeId, room: &mut usize) -> String {
         let keys: Box<dyn Iterator<Item = Int>> = match (self, &types[ty]) {
             (Value::Scalar(code), Type::Real { .. }) => return real_of(*code).to_string(),
-            (
-                Value::Parts(_),
-                Type::Record {
-                    sequence: Some(_), ..
-                },
-            ) => {
-                return format!(
-                    "({} items)",
-                    self.part(LENGTH as Int).show(types, TypeId::INTEGER)
-                );
+            (Value::Parts(_), _) if let Some(it) = types.sequence(ty) => {
+                return self.show_sequence(types, it, room);
             }
             (Value::Scalar(value), _) => return types.show_value(ty, *value),
             (Value::Set(set), Type::Set { base }) => {

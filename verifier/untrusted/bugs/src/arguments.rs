@@ -1,0 +1,116 @@
+//! Values of any type from a tape, and a tape from a model's words. Both go in the same order.
+
+use pasver_interpreter::{Value, code_of};
+use pasver_prover::Value as Word;
+use pasver_semantics::{ITEMS, Int, LENGTH, Type, TypeId, Types};
+
+use crate::tape::{Purpose, Tape};
+
+/// So many elements of an array are chosen one by one, and the rest are all like the first.
+const CHOSEN_ELEMENTS: Int = 64;
+const REALS: (Int, Int) = (-1_000_000, 1_000_000);
+
+pub fn choose(types: &Types, ty: TypeId, tape: &mut Tape) -> Value {
+    match &types[ty] {
+        &Type::Array { index, element } => elements(types, element, types.bounds(index), tape),
+        Type::Record {
+            sequence: Some(it), ..
+        } => {
+            let (length, items) = if it.is_string() {
+                let text = tape.text(it.capacity).into_iter().map(Value::Scalar);
+                (text.len() as Int, (1..).zip(text).collect())
+            } else {
+                let length = tape.length(it.capacity);
+                (length, elements(types, it.element, (0, length - 1), tape))
+            };
+            Value::from_iter([
+                (LENGTH as Int, Value::Scalar(length)),
+                (ITEMS as Int, items),
+            ])
+        }
+        Type::Record { fields, .. } => {
+            let each = fields.iter().map(|field| choose(types, field.ty, tape));
+            let all: Value = (0..).zip(each).collect();
+            let present = (0..).zip(fields).filter(|(_, field)| all.has_field(field));
+            present
+                .map(|(key, _)| (key, all.part(key).clone()))
+                .collect()
+        }
+        Type::Set { base } => {
+            let (low, high) = base.map_or((1, 0), |it| types.bounds(it));
+            Value::Set((low..=high).filter(|_| !tape.ends()).collect())
+        }
+        Type::Real { .. } => Value::Scalar(code_of(tape.choose(Purpose::Number, REALS) as f64)),
+        Type::Ordinal { .. } if ty == TypeId::CHAR => {
+            Value::Scalar(tape.choose(Purpose::Character, types.bounds(ty)))
+        }
+        Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => {
+            Value::Scalar(tape.choose(Purpose::Number, (*low, *high)))
+        }
+        Type::Signal | Type::Exception => Value::Undefined,
+    }
+}
+
+fn chosen((low, high): (Int, Int)) -> std::ops::RangeInclusive<Int> {
+    low..=high.min(low + CHOSEN_ELEMENTS - 1)
+}
+
+fn elements(types: &Types, element: TypeId, bounds: (Int, Int), tape: &mut Tape) -> Value {
+    let mut parts = Vec::from_iter(chosen(bounds).map(|key| (key, choose(types, element, tape))));
+    if *chosen(bounds).end() < bounds.1 {
+        parts.push((Value::OTHERS, parts[0].1.clone()));
+    }
+    parts.into_iter().collect()
+}
+
+pub fn number(word: &Option<Word>) -> Int {
+    match word {
+        Some(Word::Int(number)) => number.try_into().unwrap_or(0),
+        Some(Word::Bool(truth)) => (*truth).into(),
+        _ => 0,
+    }
+}
+
+/// Adds the choices from which [`choose`] makes the value with these words.
+pub fn record(types: &Types, ty: TypeId, words: &[Option<Word>], tape: &mut Vec<Int>) {
+    let each = |element, keys: std::ops::RangeInclusive<Int>, words: &[_], tape: &mut Vec<Int>| {
+        for key in keys.map(|it| Word::Int(it.into())) {
+            let select = |word: &Option<Word>| match word {
+                Some(Word::Array(map)) => Some(map.get(&key).clone()),
+                _ => None,
+            };
+            record(
+                types,
+                element,
+                &Vec::from_iter(words.iter().map(select)),
+                tape,
+            );
+        }
+    };
+    match &types[ty] {
+        &Type::Array { index, element } => each(element, chosen(types.bounds(index)), words, tape),
+        Type::Record {
+            sequence: Some(it), ..
+        } => {
+            let length = number(&words[0]).clamp(0, crate::tape::LONGEST);
+            tape.push(length);
+            let keys = match it.is_string() {
+                true => 1..=length,
+                false => chosen((0, length - 1)),
+            };
+            each(it.element, keys, &words[2..], tape);
+        }
+        Type::Record { fields, .. } => {
+            let mut rest = words;
+            for field in fields {
+                let own = rest.split_off(..types.width(field.ty)).unwrap_or_default();
+                record(types, field.ty, own, tape);
+            }
+        }
+        Type::Set { .. } => tape.extend(words[..words.len() - 1].iter().map(|it| 1 - number(it))),
+        // The code of 1 is 2⁹⁶.
+        Type::Real { .. } => tape.push(number(&words[0]) >> 96),
+        Type::Ordinal { .. } | Type::Fixed { .. } => tape.push(number(&words[0])),
+        Type::Signal | Type::Exception => {}
+    }
+}

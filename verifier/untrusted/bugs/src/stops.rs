@@ -1,0 +1,173 @@
+//! Which failures stop the program that Free Pascal builds with `-Cr -Co -Sa`.
+//!
+//! Many of our checks are stricter than the compiler's: it lets a program read what is undefined, or
+//! a short string beyond its length. In doubt the answer is no.
+
+use pasver_interpreter::Trap;
+use pasver_semantics::{Arithmetic, Condition, Expr, ExprKind, Fit, Int, Origin, Place, Primitive};
+use pasver_semantics::{Program, RealOperation, SequenceKind, SequenceOperation, Statement};
+use pasver_semantics::{StatementKind, TypeId, Unary};
+use pasver_syntax::Span;
+use pasver_vcgen::Loaded;
+
+/// The library routines that stop on every argument that their models exclude.
+const STRICT_ROUTINES: [&str; 4] = ["Sqrt", "Ln", "Log10", "Log2"];
+
+/// `value` is the latest that had to lie within bounds.
+pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
+    let program = &loaded.program;
+    let written = program
+        .blocks
+        .iter()
+        .filter(|it| matches!(it.origin, Origin::Written) && !it.is_ghost);
+    let statements = Vec::from_iter(written.flat_map(|it| Statement::all_within(&it.body)));
+    let place = trap
+        .related
+        .filter(|_| trap.kind == "entry")
+        .unwrap_or(trap.span);
+    let around = Vec::from_iter(statements.into_iter().filter(|it| it.span.holds(place)));
+    let is_ghost = around
+        .iter()
+        .any(|it| matches!(it.kind, StatementKind::Proof(_)));
+    if program.mode.is_none() || is_ghost {
+        return false;
+    }
+    let is_on = |letter, name| !is_turned_off(loaded, place, letter, name);
+    let mut statements = around.into_iter();
+    match trap.kind {
+        "divisor" => true,
+        "raise" => true,
+        "assert" => {
+            is_on('c', "assertions")
+                && statements.any(
+                    |it| matches!(&it.kind, StatementKind::Require(test) if test.span == place),
+                )
+        }
+        "entry" => statements.flat_map(Statement::calls).any(|call| {
+            let callee = &program[call.callee];
+            call.span == place
+                && matches!(callee.origin, Origin::Library)
+                && STRICT_ROUTINES.contains(&&*callee.name)
+        }),
+        "subscript" => {
+            is_on('r', "rangechecks")
+                && statements.any(|it| checks_subscript(program, it, place, value))
+        }
+        "range" | "overflow" => {
+            let is_checked = |it: &Statement| {
+                let mut operands = it.operands().into_iter();
+                operands.any(|it| checks_value(program, it, None, place))
+            };
+            is_on('r', "rangechecks")
+                && (trap.kind == "range" || is_on('q', "overflowchecks"))
+                && statements.any(is_checked)
+        }
+        _ => false,
+    }
+}
+
+fn checks_subscript(program: &Program, statement: &Statement, span: Span, value: Int) -> bool {
+    let mut places = Vec::from_iter(statement.operands().into_iter().flat_map(Expr::places));
+    match &statement.kind {
+        StatementKind::Assign(target, _) => places.push(target),
+        StatementKind::With(with) => {
+            return with.subscripts.iter().any(|it| it.1.span == span)
+                && with
+                    .records
+                    .iter()
+                    .all(|it| !is_in_short_string(program, it));
+        }
+        _ => {}
+    }
+    let is_it = |it: &&Place| it.span == span || it.subscripts().any(|it| it.span == span);
+    places.into_iter().filter(is_it).any(|place| {
+        let capacity = program
+            .steps(place)
+            .filter_map(|it| program.types.sequence(it.0))
+            .last();
+        match capacity.filter(|_| is_in_short_string(program, place)) {
+            _ if place.path.is_empty() => false,
+            Some(it) => place.span != span && !(0..=it.capacity).contains(&value),
+            None => true,
+        }
+    })
+}
+
+/// A constant string counts as one, whatever its type here.
+fn is_in_short_string(program: &Program, place: &Place) -> bool {
+    let mut sequences = program
+        .steps(place)
+        .filter_map(|it| program.types.sequence(it.0));
+    sequences.any(|it| {
+        it.kind == SequenceKind::ShortString
+            || it.is_string() && program[place.variable].name == "constant"
+    })
+}
+
+/// Whether the tree has a check of the value with this text that the compiler makes too.
+fn checks_value(program: &Program, expr: &Expr, user: Option<&Expr>, span: Span) -> bool {
+    let ExprKind::Check(check) = &expr.kind else {
+        let mut parts = expr.parts().into_iter();
+        return parts.any(|it| checks_value(program, it, Some(expr), span));
+    };
+    let is_made = match (
+        &check.condition,
+        &check.value.bare().kind,
+        user.map(|it| &it.kind),
+    ) {
+        _ if check.value.span != span => false,
+        (Condition::Within(ty, _), ..) if program.types.range(*ty).is_none() => false,
+        (
+            _,
+            ExprKind::Apply(Primitive::Real(RealOperation::Truncate | RealOperation::Round), _),
+            _,
+        ) => !matches!(
+            user.map(|it| &it.kind),
+            Some(ExprKind::Unary(Unary::Convert, _))
+        ),
+        (Condition::Within(_, Fit::Overflow), kind, _) => matches!(
+            kind,
+            ExprKind::Arithmetic(
+                Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply | Arithmetic::Div,
+                ..
+            ) | ExprKind::Unary(Unary::Negate, _)
+        ),
+        (Condition::Within(_, Fit::Range), _, Some(user_kind)) => match user_kind {
+            ExprKind::Unary(Unary::Convert, _) => false,
+            ExprKind::Apply(Primitive::Sequence(SequenceOperation::Resize), _) => {
+                let resized = user.and_then(|it| program.types.sequence(it.ty));
+                resized.is_some_and(|it| !it.is_string())
+            }
+            ExprKind::Call(call) => !matches!(program[call.callee].origin, Origin::Library),
+            ExprKind::Apply(..) | ExprKind::Set(_) => false,
+            _ => expr.ty != TypeId::BOOLEAN,
+        },
+        (Condition::Within(_, Fit::Range), ..) => expr.ty != TypeId::BOOLEAN,
+        _ => false,
+    };
+    is_made || checks_value(program, &check.value, user, span)
+}
+
+/// Whether the latest directive for a switch, before this place in its file, turns it off.
+fn is_turned_off(loaded: &Loaded, place: Span, letter: char, name: &str) -> bool {
+    let (file, range) = loaded.sources.range(place);
+    let before = loaded.sources.files()[file].text[..range.start].to_ascii_lowercase();
+    let (mut is_off, mut saved) = (false, Vec::new());
+    for directive in before.replace("(*$", "{$").split("{$").skip(1) {
+        let text = directive.split(['}', '*']).next().unwrap_or_default();
+        let mut words = text
+            .split([' ', ','])
+            .filter(|it| !it.is_empty())
+            .peekable();
+        match words.peek().copied().unwrap_or_default() {
+            "push" => saved.push(is_off),
+            "pop" => is_off = saved.pop().unwrap_or(is_off),
+            first if first.starts_with(name) => is_off = text.contains("off") || text.contains('-'),
+            _ => {
+                let signs = words.filter_map(|it| it.strip_prefix(letter));
+                is_off = signs.fold(is_off, |is_off, sign| sign == "-" || is_off && sign != "+");
+            }
+        }
+    }
+    is_off
+}
