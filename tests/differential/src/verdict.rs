@@ -13,6 +13,7 @@ use crate::draft::Draft;
 /// A hard goal teaches no more than an easy one.
 const BUDGET: u64 = 100_000;
 const INFERENCE: pasver_infer::Settings = pasver_infer::Settings {
+    infers_contracts: true,
     strengthen: false,
     budget: 8 * BUDGET,
 };

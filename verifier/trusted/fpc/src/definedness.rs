@@ -46,6 +46,24 @@ pub fn choose(program: &mut Program, facts: &Facts) {
             .extend((!returns).then(|| never.into()));
         program[block].automatic = Some(automatic);
     }
+    // Inferred clauses replace these conditions too, but do not change those of the callers.
+    for &block in blocks
+        .iter()
+        .filter(|it| facts.written_clauses.contains_key(it))
+    {
+        let (spoken_for, mut automatic) = (
+            said_defined(program[block].contract.clauses()),
+            program.automatic_conditions(block),
+        );
+        for list in [
+            &mut automatic.entry,
+            &mut automatic.exit,
+            &mut automatic.kept,
+        ] {
+            list.retain(|it| !spoken_for.contains(it));
+        }
+        program[block].automatic = Some(automatic);
+    }
     // No caller proves what a unit's routines need of its variables, so all of them keep it.
     let needs = |block: &BlockId| program.automatic_conditions(*block).entry;
     let mut needed: Variables = facts.public_routines.iter().flat_map(needs).collect();
@@ -63,6 +81,18 @@ pub fn choose(program: &mut Program, facts: &Facts) {
         exit,
         ..Automatic::default()
     });
+}
+
+fn said_defined<'e>(clauses: impl Iterator<Item = &'e Expr>) -> Variables {
+    let mut variables = Variables::new();
+    for clause in clauses {
+        clause.walk(&mut |part| {
+            if let ExprKind::Defined(place, _) = &part.kind {
+                variables.insert(place.variable);
+            }
+        });
+    }
+    variables
 }
 
 /// The globals that start defined, and that no FOR loop, tag or longer string can undefine.
@@ -126,14 +156,14 @@ fn conditions(
     };
     let at_end = flow.statements(&block.body, Some(BTreeSet::new()));
     let assigned = Flow::meet(at_end, flow.returned.take());
-    let mut spoken_for = Variables::new();
-    for clause in block.contract.clauses() {
-        clause.walk(&mut |part| {
-            if let ExprKind::Defined(place, _) = &part.kind {
-                spoken_for.insert(place.variable);
-            }
-        });
-    }
+    let (contract, written) = (&block.contract, facts.written_clauses.get(&id));
+    let [entries, exits] = written.copied().unwrap_or([usize::MAX; 2]);
+    let written = contract
+        .entry
+        .iter()
+        .take(entries)
+        .chain(contract.exit.iter().take(exits));
+    let spoken_for = said_defined(written.map(|it| &**it));
     for &variable in block
         .effects
         .reads

@@ -153,6 +153,7 @@ pub fn replay(
     let rig = Rig {
         input: &mut attempt.stdin.as_bytes(),
         keyboard: None,
+        is_lenient: program.mode.is_some(),
         watcher: Some(&mut tracer),
     };
     let mut settings = settings;

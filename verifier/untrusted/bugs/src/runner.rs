@@ -72,7 +72,7 @@ impl<'p> Runner<'p> {
     }
 
     /// Whether a block has to be right for calls that the program does not make.
-    fn stands_alone(&self, id: BlockId) -> bool {
+    pub fn stands_alone(&self, id: BlockId) -> bool {
         let block = &self.program[id];
         self.is_modular
             || block.has_unknown_callers
@@ -162,6 +162,7 @@ impl<'p> Runner<'p> {
         let rig = Rig {
             input: &mut empty(),
             keyboard: Some(&mut typist),
+            is_lenient: self.program.mode.is_some(),
             watcher: watcher.map(|it| it as _),
         };
         let run = self.interpreter.run_rigged(trial.as_ref(), settings, rig);

@@ -88,9 +88,17 @@ pub struct Verify {
     #[arg(long)]
     pub infer: bool,
 
-    /// Print the inferred STATE and MEASURE of each loop, and where to paste them
+    /// Print the inferred clauses of each loop and routine, and where to paste them
     #[arg(long)]
     pub print_inferred: bool,
+
+    /// First add the inferred clauses to FILE itself
+    #[arg(long, conflicts_with = "watch")]
+    pub write_inferred: bool,
+
+    /// Verify each routine for any caller, and infer no contract
+    #[arg(long)]
+    pub modular: bool,
 
     /// Verify only this routine or module, and write no complete certificate
     #[arg(long, value_name = "NAME")]

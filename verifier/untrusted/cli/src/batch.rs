@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use pasaudit::output::is_same_file;
-use pasver_driver::{Files, Report, Settings};
+use pasver_driver::{Control, Files, Report, Settings};
 
 use crate::arguments::Verify;
 use crate::progress::{self, Detail};
@@ -76,6 +76,7 @@ fn verify(path: &Path, options: &Verify) -> Report {
     settings.budget = Some(options.budget);
     settings.jobs = options.jobs;
     settings.strengthens = options.infer;
+    settings.is_modular = options.modular;
     settings.lists_inferred = options.print_inferred;
     settings.lists_failed_goals = detail != Detail::Bar;
     settings.only_unit = options.unit.clone();
@@ -85,6 +86,16 @@ fn verify(path: &Path, options: &Verify) -> Report {
     settings.output = Some(certificate_path(path, options));
 
     let program = paths::program(path, &options.rules, &options.compiler);
+    if options.write_inferred {
+        let write = |control: &Control| pasver_driver::write_inferred(&program, &settings, control);
+        match progress::during(detail, write) {
+            Ok(places) => terminal::log(&format!(
+                "Wrote inferred clauses at {places} places in {}",
+                path.display()
+            )),
+            Err(report) => return *report,
+        }
+    }
     let mut report = progress::during(detail, |control| {
         pasver_driver::verify(&program, &settings, control)
     });

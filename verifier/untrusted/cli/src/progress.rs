@@ -47,7 +47,7 @@ fn draw(bar: &ProgressBar, finished: &Receiver<()>) {
     let is_running = |delay| finished.recv_timeout(delay) == Err(RecvTimeoutError::Timeout);
     if is_running(PATIENCE) {
         let style =
-            ProgressStyle::with_template("[{bar:30}] {pos}/{len} units, {elapsed} {wide_msg}");
+            ProgressStyle::with_template("[{bar:30}] {pos}/{len} {prefix}, {elapsed} {wide_msg}");
         bar.set_style(style.expect("the template is valid").progress_chars("=> "));
         bar.set_draw_target(ProgressDrawTarget::stderr());
         while is_running(FRAME) {
@@ -61,13 +61,17 @@ fn advance(bar: &ProgressBar, event: Event) {
     let restart = |units: usize, message: &'static str| {
         bar.set_position(0);
         bar.set_length(units as u64);
-        bar.set_message(message);
+        bar.set_prefix(message);
+        bar.set_message("");
     };
     match event {
-        Event::Inferring { units } => restart(units, "inferring loop clauses"),
-        Event::Proving { units } => restart(units, ""),
+        Event::Inferring { units } => restart(units, "units tried alone"),
+        Event::Deepening { stages } => restart(stages, "stages of inference"),
+        Event::Searching { subjects } => restart(subjects, "searches for failing runs"),
+        Event::Proving { units } => restart(units, "units"),
         Event::UnitStarted { name } => bar.set_message(name.to_owned()),
         Event::UnitInferred { .. } | Event::UnitFinished { .. } => bar.inc(1),
+        Event::StageStarted | Event::SubjectSearched => bar.inc(1),
         _ => {}
     }
 }

@@ -11,8 +11,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pasaudit::output;
 use pasver_certificates::{PackedProof, Term, Unit};
-use pasver_infer::LoopClauses;
 use pasver_prover::Settings;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::certify;
 
@@ -71,15 +72,22 @@ impl Key {
         Key(blake3::hash(&out.0))
     }
 
-    /// The key of a unit's inferred clauses. `unit` is as it stands without them.
-    pub fn of_clauses(unit: &Unit, fingerprint: &str, settings: &pasver_infer::Settings) -> Key {
-        let pasver_infer::Settings { strengthen, budget } = settings;
-        let (formulas, out) = (
-            Key::of(unit, &Settings::default()),
-            &mut Transcript::default(),
-        );
-        ("clauses", formulas.0.as_bytes()).hash(out);
-        (strengthen, budget, fingerprint).hash(out);
+    /// The key of inferred clauses. `unit` is the one that they depend on, as it stands without them.
+    pub fn of_clauses(
+        unit: Option<&Unit>,
+        digest: [u8; 32],
+        settings: &pasver_infer::Settings,
+    ) -> Key {
+        let formulas = unit.map(|it| *Key::of(it, &Settings::default()).0.as_bytes());
+        let out = &mut Transcript::default();
+        (
+            "clauses",
+            env!("CARGO_PKG_VERSION"),
+            formulas,
+            digest,
+            settings,
+        )
+            .hash(out);
         Key(blake3::hash(&out.0))
     }
 
@@ -148,11 +156,11 @@ impl Cache {
     }
 
     /// Clauses need no check here: they are parsed and proved like any others.
-    pub fn find_clauses(&self, key: &Key) -> Option<Vec<LoopClauses>> {
+    pub fn find_clauses<T: DeserializeOwned>(&self, key: &Key) -> Option<T> {
         serde_json::from_slice(&self.read(key)?).ok()
     }
 
-    pub fn keep_clauses(&self, key: &Key, clauses: &[LoopClauses]) {
+    pub fn keep_clauses(&self, key: &Key, clauses: &impl Serialize) {
         self.write(
             key,
             &serde_json::to_vec(clauses).expect("clauses are plain data"),

@@ -13,14 +13,21 @@ use crate::verdict::Stop;
 pub enum Event<'a> {
     /// The program is legal, and inference starts.
     Inferring {
-        /// How many units have loops that need it.
+        /// How many units may need it.
         units: usize,
     },
-    /// One of those units has its clauses.
+    /// One of those units has tried the cheap stages.
     UnitInferred {
         /// Its dotted name.
         name: &'a str,
     },
+    /// Some units need more, and go through all stages of inference in groups.
+    Deepening {
+        /// About how many stages there can be, in all groups together.
+        stages: usize,
+    },
+    /// One of those stages starts.
+    StageStarted,
     /// Proving starts.
     Proving {
         /// How many units the program has.
@@ -40,6 +47,14 @@ pub enum Event<'a> {
         /// What their spans refer to.
         texts: &'a Texts,
     },
+    /// Some checks are not proved, and the search for runs that fail them starts. The report has
+    /// the findings as that rewords them.
+    Searching {
+        /// How many things will be run: the program, or routines by themselves.
+        subjects: usize,
+    },
+    /// The search in one of those has ended.
+    SubjectSearched,
 }
 
 /// A client's hold on a run. The default neither listens nor cancels.

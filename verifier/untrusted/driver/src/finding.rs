@@ -59,6 +59,10 @@ pub struct Finding {
     pub unit: Option<String>,
     /// For a check that is not proved, why not.
     pub ending: Option<Ending>,
+    /// If the check has failed in a run of the interpreter: what starts that run, in words.
+    pub run: Option<String>,
+    /// Standard input on which the compiled program stops here, if its checks are on.
+    pub stdin: Option<String>,
     /// The unit's inputs at its entry.
     pub inputs: Vec<NamedValue>,
     /// The branches taken, in order.

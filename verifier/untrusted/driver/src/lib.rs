@@ -12,6 +12,7 @@
 //! assert_eq!(report.verdict, Verdict::Verified);
 //! ```
 
+mod bugs;
 mod cache;
 mod certify;
 mod control;
@@ -38,6 +39,7 @@ mod vcs;
 mod verdict;
 mod verify;
 mod warnings;
+mod write_back;
 
 pub use certify::Certified;
 pub use control::{Control, Event};
@@ -61,6 +63,7 @@ pub use vc_log::write_log;
 pub use vcs::{Exported, export_goals};
 pub use verdict::{Stop, Verdict};
 pub use verify::verify;
+pub use write_back::write_inferred;
 
 /// Has the guide's examples run as tests.
 #[cfg(doctest)]

@@ -185,20 +185,24 @@ impl Renewal<'_> {
     ) -> Result<Option<Certified>, Stop> {
         let (input, control) = (&self.input, self.control);
         let includes = &mut |path: &str| embedded_include(self.old, path);
-        let loaded = Loaded::with(front_end(self.old), input, includes).map(|loaded| {
+        let mut bare = None;
+        let loaded = Loaded::with(front_end(self.old), input, includes).map(|mut loaded| {
             let Some(settings) = inference else {
                 return loaded;
             };
             let mut blocks = loaded.units();
             blocks.retain(|&block| !self.is_proved(&loaded, block));
-            inference::complete(loaded, blocks, input, includes, settings, control)
+            let completed =
+                inference::complete(&loaded, blocks, input, includes, settings, control);
+            bare = completed.map(|it| std::mem::replace(&mut loaded, it));
+            loaded
         });
         let Some(loaded) = load::record(loaded, embedded_texts, report) else {
             self.input.annotations.clear();
             self.proved.clear();
             return Ok(None);
         };
-        let certified = verify::prove(&loaded, settings, control, report)?;
+        let certified = verify::prove(&loaded, bare.as_ref(), settings, control, report)?;
         let proved = report
             .finished
             .iter()

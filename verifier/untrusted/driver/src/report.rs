@@ -103,7 +103,7 @@ pub struct Report {
     pub unsupported: Vec<(String, usize)>,
     /// What the spans of the findings refer to.
     pub texts: Texts,
-    /// Errors, warnings and notes, in the order of the source.
+    /// Errors, warnings and notes, in the order of the source, but with those first that a run shows.
     pub findings: Vec<Finding>,
     /// The checks of the units that were examined.
     pub checks: Tally,

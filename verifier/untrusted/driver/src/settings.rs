@@ -18,6 +18,8 @@ pub struct Settings {
     pub jobs: Option<NonZeroUsize>,
     /// Whether loops that have a written STATE get inferred clauses too.
     pub strengthens: bool,
+    /// Whether each routine in Free Pascal is verified for any caller, with no inferred contract.
+    pub is_modular: bool,
     /// Whether the inferred clauses are among the findings, as notes.
     pub lists_inferred: bool,
     /// Whether the report holds the formulas of the goals that are not proved.

@@ -16,6 +16,7 @@ use crate::texts::Texts;
 use crate::{explain, vacuity};
 
 pub struct UnitResult {
+    pub block: BlockId,
     pub unit: Unit,
     pub proof: PackedProof,
     pub summary: UnitSummary,
@@ -67,7 +68,7 @@ pub fn prove_all(
             prove(loaded, block, lowered, prover, cache, cancel)
                 .filter(|_| !cancel.is_cancelled())?
         } else {
-            skip(lowered.unit)
+            skip(block, lowered.unit)
         };
         control.tell(Event::UnitFinished {
             unit: &result.summary,
@@ -94,14 +95,21 @@ pub fn prove_all(
     results
 }
 
-fn skip(unit: Unit) -> UnitResult {
+fn skip(block: BlockId, unit: Unit) -> UnitResult {
     let count = unit.goals().count();
     let open = UnitProof {
         table: unit.table.clone(),
         goals: vec![None; count],
     };
     let proof = open.pack(&unit);
-    UnitResult::new(unit, proof, Origin::Skipped, vec![false; count], Vec::new())
+    UnitResult::new(
+        block,
+        unit,
+        proof,
+        Origin::Skipped,
+        vec![false; count],
+        Vec::new(),
+    )
 }
 
 fn prove(
@@ -147,6 +155,7 @@ fn prove(
         vacuity::warnings(&lowered, cancel)
     };
     Some(UnitResult::new(
+        block,
         lowered.unit,
         proof,
         origin,
@@ -157,6 +166,7 @@ fn prove(
 
 impl UnitResult {
     pub fn new(
+        block: BlockId,
         unit: Unit,
         proof: PackedProof,
         origin: Origin,
@@ -164,6 +174,7 @@ impl UnitResult {
         findings: Vec<Finding>,
     ) -> UnitResult {
         UnitResult {
+            block,
             summary: UnitSummary::new(&unit, &proof, origin, &is_proved),
             unit,
             proof,

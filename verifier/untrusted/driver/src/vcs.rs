@@ -36,7 +36,8 @@ pub fn export_goals(
     let exported = threads::in_parallel(settings.jobs, || {
         let loaded = program.load(&mut report, |loaded, input, includes| {
             let blocks = loaded.units();
-            inference::complete(loaded, blocks, input, includes, settings, control)
+            inference::complete(&loaded, blocks, input, includes, settings, control)
+                .unwrap_or(loaded)
         })?;
         control.stop_if_cancelled()?;
         loaded

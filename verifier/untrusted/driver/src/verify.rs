@@ -12,7 +12,7 @@ use crate::load::Program;
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::verdict::{Stop, Verdict};
-use crate::{explain, inference, save, threads, units, vc_log, warnings};
+use crate::{bugs, explain, inference, save, threads, units, vc_log, warnings};
 
 /// Verifies a program, and returns when that is done or cancelled.
 pub fn verify(program: &Program, settings: &Settings, control: &Control) -> Report {
@@ -31,12 +31,15 @@ fn fill(
     report: &mut Report,
 ) -> Result<(), Stop> {
     control.stop_if_cancelled()?;
-    let loaded = program.load(report, |loaded, input, includes| {
+    let mut bare = None;
+    let loaded = program.load(report, |mut loaded, input, includes| {
         let blocks = chosen(&loaded, settings);
-        inference::complete(loaded, blocks, input, includes, settings, control)
+        let completed = inference::complete(&loaded, blocks, input, includes, settings, control);
+        bare = completed.map(|it| std::mem::replace(&mut loaded, it));
+        loaded
     })?;
     if let Some(loaded) = loaded
-        && let Some(certified) = prove(&loaded, settings, control, report)?
+        && let Some(certified) = prove(&loaded, bare.as_ref(), settings, control, report)?
     {
         let saved = save::certificate(certified, &report.texts.paths, settings, control)?;
         report.certificate = Some(saved);
@@ -51,9 +54,11 @@ fn chosen(loaded: &Loaded, settings: &Settings) -> Vec<BlockId> {
     }
 }
 
-/// Fills the report, which holds the program's texts, and returns the certificate that is due.
+/// Fills the report, which holds the program's texts, and returns the certificate that is due. `bare` is
+/// the program without its inferred clauses, if it has any.
 pub fn prove(
     loaded: &Loaded,
+    bare: Option<&Loaded>,
     settings: &Settings,
     control: &Control,
     report: &mut Report,
@@ -76,14 +81,29 @@ pub fn prove(
         report.failed_goals = vc_log::formulas(&results);
     }
     let (mut claim, mut proofs, mut open) = (loaded.empty_claim(), Vec::new(), 0);
+    let mut findings = Vec::new();
     for result in results {
         open += result.summary.checks.total - result.summary.checks.proved;
         report.count(result.summary, &result.unit, &result.is_proved);
-        report.findings.extend(result.findings);
+        findings.extend(result.findings.into_iter().map(|it| (result.block, it)));
         claim.units.push(result.unit);
         proofs.push(result.proof);
     }
+    if !control.cancel.is_cancelled() {
+        bugs::diagnose(
+            bare.unwrap_or(loaded),
+            loaded,
+            &mut findings,
+            settings,
+            control,
+        );
+    }
+    report.findings.extend(findings.into_iter().map(|it| it.1));
     report.sort_findings();
+    report.findings.sort_by_key(|it| it.run.is_none());
+    if loaded.program.mode.is_some() {
+        bugs::fold(loaded, &mut report.findings);
+    }
     control.stop_if_cancelled()?;
     if claim.units.len() != report.units.total {
         return Err(Stop::fault("a unit has no result".to_owned()));

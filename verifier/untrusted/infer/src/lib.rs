@@ -1,30 +1,24 @@
-//! Infers STATE and MEASURE clauses for loops. It is not trusted: what it finds is source text,
-//! which is parsed, checked and proved like the user's. `docs/inference.md` has the code map.
+//! Infers the clauses of loops, and the contracts of routines. It is not trusted: what it finds is
+//! source text, which is parsed, checked and proved like the user's. `docs/inference.md` has the
+//! code map.
 //!
-//! A unit's clauses depend only on that unit, on what it uses and on the [`Settings`].
+//! Each unit first tries the cheap stages [alone](Inference::alone). Those that are not proved so
+//! then try all stages [together](Inference::together) with the units that could help them.
 
+mod advice;
 mod attach;
-mod build;
+mod calls;
 mod candidates;
-mod clause;
-mod eliminate;
-mod fingerprint;
-mod forms;
-mod linear;
-mod links;
-mod measure;
-mod optimise;
-mod print;
-mod select;
-mod site;
-mod stages;
-mod survey;
-mod trial;
-mod unit;
-mod workbench;
+mod expressions;
+mod key;
+mod outline;
+mod questions;
+mod search;
+mod sites;
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::OnceLock;
 
+use pasver_bugs::Runner;
 use pasver_prover::Cancel;
 use pasver_semantics::{BlockId, Loop, Origin, Statement, StatementKind, TypeId};
 use pasver_semantics::{Variable, VariableId, VariableKind, Volatility};
@@ -32,19 +26,32 @@ use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
 use serde::{Deserialize, Serialize};
 
+pub use advice::Advice;
 pub use attach::annotate;
-use site::Site;
-use survey::Survey;
-use workbench::Workbench;
+use calls::Calls;
+use outline::Outline;
+use questions::sandbox::{Declarations, Sandbox};
+use search::group::{Group, Loosened};
+use search::member::Member;
+use search::stages;
+use sites::Site;
+use sites::loops::{LoopSite, needs_measure};
+
+/// How many stages [`Inference::together`] may go through, as a rule.
+pub const STAGES: usize = stages::ALL.len();
 
 /// The names that an inferred quantifier may bind.
 const BOUND_NAMES: [&str; 8] = ["k", "k1", "k2", "k3", "k4", "k_1", "k_2", "k_3"];
+/// Along how many calls a partly defined variable is followed.
+const MOST_LOOSENINGS: usize = 4;
 
 /// What a caller may choose.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Settings {
     /// Whether loops that have a written STATE get more clauses too.
     pub strengthen: bool,
+    /// Whether routines in Free Pascal get contracts.
+    pub infers_contracts: bool,
     /// The prover's steps that a unit may take for each of its loops, and once more for itself.
     pub budget: u64,
 }
@@ -53,9 +60,21 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             strengthen: false,
+            infers_contracts: true,
             budget: pasver_prover::Settings::default().budget,
         }
     }
+}
+
+/// What has been inferred for one unit, in the program's language.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Clauses {
+    /// Those to add to its ENTRY.
+    pub entry: Vec<String>,
+    /// Those to add to its EXIT.
+    pub exit: Vec<String>,
+    /// For each loop that gets any.
+    pub loops: Vec<LoopClauses>,
 }
 
 /// What has been inferred for one loop.
@@ -63,20 +82,10 @@ impl Default for Settings {
 pub struct LoopClauses {
     /// How many of its block's loops start before it.
     pub ordinal: usize,
-    /// The clauses to add to its STATE, in the program's language.
+    /// The clauses to add to its STATE.
     pub state: Vec<String>,
-    /// Its measure, in the program's language.
+    /// Its measure.
     pub measure: Option<String>,
-}
-
-impl LoopClauses {
-    /// The statements, as a certificate records them.
-    pub fn text(&self) -> String {
-        let state = (!self.state.is_empty()).then(|| format!("state({})", self.state.join(", ")));
-        let measure = self.measure.as_ref().map(|it| format!("measure({it})"));
-        let statements: Vec<String> = state.into_iter().chain(measure).collect();
-        statements.join("; ")
-    }
 }
 
 /// A block's loops, in the order of the source.
@@ -89,13 +98,14 @@ pub fn loops_of(loaded: &Loaded, block: BlockId) -> Vec<&Loop> {
     loops.collect()
 }
 
-/// Inference for the units of one program. Threads may share it.
+/// Inference for the units of one program, under one choice of [`Settings`]. Threads may share it.
+/// Each needs [`pasver_syntax::limits::STACK_BYTES`] of stack, as do those of the rayon pool around it.
 pub struct Inference<'a> {
     loaded: &'a Loaded,
-    /// The program without its bodies, and with variables for quantifiers at its end.
-    declarations: OnceLock<Loaded>,
-    /// Copies of that, which no thread is using.
-    idle: Mutex<Vec<Loaded>>,
+    /// With variables for quantifiers at the program's end.
+    declarations: OnceLock<Declarations>,
+    calls: OnceLock<Calls>,
+    runner: OnceLock<Runner<'a>>,
     cancel: Cancel,
 }
 
@@ -105,7 +115,8 @@ impl<'a> Inference<'a> {
         Inference {
             loaded,
             declarations: OnceLock::new(),
-            idle: Mutex::default(),
+            calls: OnceLock::new(),
+            runner: OnceLock::new(),
             cancel: Cancel::default(),
         }
     }
@@ -116,69 +127,152 @@ impl<'a> Inference<'a> {
         Inference { cancel, ..self }
     }
 
-    /// Whether any loop of a unit is open to inference.
+    /// Whether a unit has a loop that is open to inference, or could assume an inferred contract.
     pub fn is_needed(&self, block: BlockId, settings: &Settings) -> bool {
         let is_open =
-            |it: &&Loop| settings.strengthen || it.state_span.is_none() || site::needs_measure(it);
+            |it: &&Loop| settings.strengthen || it.state_span.is_none() || needs_measure(it);
         let is_verified = matches!(self.loaded.program[block].origin, Origin::Written);
-        is_verified && loops_of(self.loaded, block).iter().any(is_open)
+        let can_be_helped = || self.calls(settings).helpers(block).next().is_some();
+        is_verified && (loops_of(self.loaded, block).iter().any(is_open) || can_be_helped())
     }
 
-    /// The clauses for one unit's loops.
-    ///
-    /// The calling thread needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
-    pub fn unit(&self, block: BlockId, settings: &Settings) -> Vec<LoopClauses> {
-        self.unit_avoiding(block, settings, &[])
+    /// The clauses for one unit's loops, if cheap ones prove all of its checks.
+    pub fn alone(&self, block: BlockId, settings: &Settings) -> Option<Clauses> {
+        let outline = self.outline(block);
+        let mut group = Group::new(vec![self.member(&outline, settings, &[])], Vec::new(), &[]);
+        group
+            .search(stages::CHEAP)
+            .then(|| group.conclude().remove(0))
     }
 
-    /// A text without positions. Two units that agree in it, in their formulas before inference
-    /// and in the settings get the same clauses.
-    pub fn fingerprint(&self, block: BlockId) -> Option<String> {
-        fingerprint::describe(&self.survey(block), &self.loaded.program[block].body)
+    /// Two units that agree in this, in their formulas before inference and in the settings get the
+    /// same from [`Inference::alone`].
+    pub fn key_alone(&self, block: BlockId) -> [u8; 32] {
+        key::of_unit(&self.outline(block))
     }
 
-    fn declarations(&self) -> &Loaded {
-        self.declarations.get_or_init(|| declarations(self.loaded))
+    /// The units that have to be inferred together with these, in groups that share no unit.
+    pub fn groups(&self, units: &[BlockId], settings: &Settings) -> Vec<Vec<BlockId>> {
+        self.calls(settings).groups(units)
     }
 
-    /// The variables that are added to the program, for quantifiers.
-    fn added_variables(&self) -> Vec<VariableId> {
-        let first = self.loaded.program.variables.len();
-        let added = first..self.declarations().program.variables.len();
-        added.map(|it| VariableId(it as u32)).collect()
-    }
-
-    fn survey(&self, block: BlockId) -> Survey<'_> {
-        let spare = &self.added_variables();
-        Survey::new(&self.declarations().program, spare, self.loaded, block)
-    }
-
-    fn unit_avoiding(
+    /// The clauses for each unit of one of the [`Inference::groups`]. `progress` is called at each stage.
+    pub fn together(
         &self,
-        block: BlockId,
+        units: &[BlockId],
+        settings: &Settings,
+        progress: &(dyn Fn() + Sync),
+    ) -> Vec<Clauses> {
+        self.search_together(units, settings, &[], progress, |group| group.conclude())
+    }
+
+    /// The same for [`Inference::together`], which runs the program, and so depends on all of it.
+    pub fn key_together(&self, units: &[BlockId]) -> [u8; 32] {
+        let (mut digest, loaded) = (key::Digest::default(), self.loaded);
+        digest.add((
+            units,
+            loaded.front_end.language(),
+            loaded.front_end.options(&loaded.program),
+        ));
+        loaded
+            .sources
+            .files()
+            .iter()
+            .for_each(|it| digest.add(&it.bytes));
+        digest.bytes()
+    }
+
+    /// What runs the program for these settings.
+    pub fn runner(&self, settings: &Settings) -> &Runner<'a> {
+        let program = &self.loaded.program;
+        let is_modular = !settings.infers_contracts || program.mode.is_none();
+        self.runner.get_or_init(|| Runner::new(program, is_modular))
+    }
+
+    fn calls(&self, settings: &Settings) -> &Calls {
+        self.calls
+            .get_or_init(|| Calls::new(&self.loaded.program, settings.infers_contracts))
+    }
+
+    fn declarations(&self) -> &Declarations {
+        self.declarations
+            .get_or_init(|| Declarations::new(declarations(self.loaded)))
+    }
+
+    fn outline(&self, block: BlockId) -> Outline<'_> {
+        let program = &self.declarations().loaded.program;
+        let added = self.loaded.program.variables.len()..program.variables.len();
+        let spare = Vec::from_iter(added.map(|it| VariableId(it as u32)));
+        Outline::new(program, &spare, self.loaded, block)
+    }
+
+    fn member<'o>(
+        &'o self,
+        outline: &'o Outline<'o>,
+        settings: &Settings,
+        avoided: &'o [String],
+    ) -> Member<'o> {
+        let (block, count) = (outline.block, outline.loops.len());
+        let mut loops =
+            Vec::from_iter((0..count).map(|index| LoopSite::new(outline, index, avoided)));
+        for site in &mut loops {
+            site.is_closed = site.it.state_span.is_some() && !settings.strengthen;
+        }
+        let body = &self.loaded.program[block].body;
+        Member {
+            outline,
+            sandbox: Sandbox::new(
+                self.declarations(),
+                block,
+                body,
+                count,
+                settings,
+                &self.cancel,
+            ),
+            loops,
+            contracts: Vec::new(),
+            failures: None,
+            lost: Vec::new(),
+        }
+    }
+
+    fn search_together<T>(
+        &self,
+        units: &[BlockId],
         settings: &Settings,
         avoided: &[String],
-    ) -> Vec<LoopClauses> {
-        if !self.is_needed(block, settings) || self.cancel.is_cancelled() {
-            return Vec::new();
-        }
-        let survey = self.survey(block);
-        let sites = (0..survey.loops.len()).map(|index| Site::new(&survey, index, avoided));
-        let mut sites: Vec<Site> = sites.collect();
-
-        let idle = || {
-            self.idle
-                .lock()
-                .expect("no thread fails while it holds the lock")
+        progress: &(dyn Fn() + Sync),
+        finish: impl FnOnce(Group) -> T,
+    ) -> T {
+        let (outlines, calls) = (
+            Vec::from_iter(units.iter().map(|&it| self.outline(it))),
+            self.calls(settings),
+        );
+        let start = |loosened: &[Loosened]| {
+            let members = outlines.iter().map(|it| self.member(it, settings, avoided));
+            let entries = outlines.iter().filter(|it| calls.may_get_entry(it.block));
+            let exits = outlines.iter().filter(|it| calls.may_get_exit(it.block));
+            let contracts = entries
+                .map(|it| Site::entry(it, avoided))
+                .chain(exits.map(|it| Site::exit(it, avoided)));
+            let mut group = Group::new(members.collect(), contracts.collect(), loosened);
+            group.observe(self.runner(settings));
+            group.progress = progress;
+            group
         };
-        let copy = idle().pop();
-        let mut copy = copy.unwrap_or_else(|| self.declarations().clone());
-        copy.program[block].body = self.loaded.program[block].body.clone();
-        let mut bench = Workbench::new(&mut copy, block, sites.len(), settings, &self.cancel);
-        let clauses = unit::infer(&mut bench, &mut sites, settings);
-        copy.program[block].body = Vec::new();
-        idle().push(copy);
-        clauses
+        let (mut group, mut loosened) = (start(&[]), Vec::new());
+        for _ in (0..MOST_LOOSENINGS).filter(|_| units.len() > 1) {
+            group.search(stages::FIRST);
+            let too_strict = group.too_strict();
+            if too_strict.is_empty() {
+                group.search(&stages::ALL[stages::FIRST.len()..]);
+                return finish(group);
+            }
+            loosened.extend(too_strict);
+            group = start(&loosened);
+        }
+        group.search(stages::ALL);
+        finish(group)
     }
 }
 
@@ -200,7 +294,6 @@ fn declarations(loaded: &Loaded) -> Loaded {
         exported_to: BlockId::MAIN,
         home: BlockId::MAIN,
     };
-
     copy.program.variables.extend(BOUND_NAMES.map(variable));
     copy
 }

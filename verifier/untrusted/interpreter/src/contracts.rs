@@ -71,8 +71,12 @@ impl Machine<'_> {
     fn require_defined(&mut self, variables: &[VariableId], at: Span, when: &str) -> Result {
         for &id in variables.iter().filter(|_| !self.is_consulting) {
             let (variable, mut work) = (&self.program[id], 0);
+            let is_scalar_result =
+                variable.kind == VariableKind::Result && self.program.types.is_scalar(variable.ty);
             let value = self.value_of(id);
-            if !value.is_defined(&self.program.types, variable.ty, &mut work) {
+            if (is_scalar_result || !self.is_lenient)
+                && !value.is_defined(&self.program.types, variable.ty, &mut work)
+            {
                 let message = format!("`{}` is not defined {when}", variable.name);
                 return trap("defined", at, message);
             }

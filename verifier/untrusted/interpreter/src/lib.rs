@@ -173,6 +173,7 @@ impl<'p> Interpreter<'p> {
         let rig = Rig {
             input: &mut empty(),
             keyboard: None,
+            is_lenient: false,
             watcher: None,
         };
         self.run_rigged(Some(trial), settings, rig)
@@ -199,6 +200,7 @@ impl<'p> Interpreter<'p> {
     pub fn run_rigged(&self, trial: Option<&Trial>, settings: Settings, rig: Rig) -> Run {
         let observer = &mut |_: Event| {};
         let mut machine = Machine::new(self.program, &self.profiles, settings, rig.input, observer);
+        machine.is_lenient = rig.is_lenient;
         machine.keyboard = rig.keyboard.map(|it| it as _);
         machine.watcher = rig.watcher.map(|it| it as _);
         let result = match trial {

@@ -45,6 +45,8 @@ pub struct Machine<'p> {
     pub watcher: Option<&'p mut dyn Watcher>,
     pub random: Rng,
     pub draws: u64,
+    /// Whether only a scalar that is read or returned has to be defined.
+    pub is_lenient: bool,
     /// One for each variable of the program, then those of the active routines.
     pub slots: Vec<(TypeId, Value)>,
     /// By variable.
@@ -120,6 +122,7 @@ impl<'p> Machine<'p> {
             watcher: None,
             random: Rng::with_seed(settings.seed),
             draws: 0,
+            is_lenient: false,
             slots: slots.collect(),
             bindings: (0..program.variables.len()).map(whole).collect(),
             depth: None,

@@ -109,6 +109,7 @@ impl Machine<'_> {
         };
         self.tell(|it| it.read(place, &value));
         let types = &self.program.types;
+        let must_be_defined = must_be_defined && (!self.is_lenient || types.is_scalar(place.ty));
         if must_be_defined && !value.is_defined(types, place.ty, &mut self.steps) {
             return trap("defined", place.span, "this is not defined");
         }

@@ -1,6 +1,6 @@
 //! Sets of integers. A computed set may span its whole family, so it is kept as intervals.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use pasver_semantics::Int;
 
@@ -8,7 +8,7 @@ use pasver_semantics::Int;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Set {
     /// The points at which membership changes, in order.
-    edges: Rc<[Int]>,
+    edges: Arc<[Int]>,
 }
 
 impl Set {
@@ -17,7 +17,7 @@ impl Set {
         if low > high {
             return Set::default();
         }
-        let edges = Rc::new([low, high.saturating_add(1)]);
+        let edges = Arc::new([low, high.saturating_add(1)]);
         Set { edges }
     }
 

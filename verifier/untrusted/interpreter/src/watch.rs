@@ -74,6 +74,8 @@ pub struct Rig<'a> {
     pub input: &'a mut dyn BufRead,
     /// What answers in its place.
     pub keyboard: Option<&'a mut dyn Keyboard>,
+    /// Whether it is no error to pass on, or to copy, what is not wholly defined.
+    pub is_lenient: bool,
     /// What follows the run.
     pub watcher: Option<&'a mut dyn Watcher>,
 }

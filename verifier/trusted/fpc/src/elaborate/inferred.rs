@@ -42,6 +42,9 @@ impl Elaborator<'_> {
         }
         let inferred = self.annotations.remove(&tree.heading.start);
         let ast::Inferred { contract, cut } = inferred.unwrap_or_default();
+        let written = &self.program[self.block].contract;
+        let counts = [written.entry.len(), written.exit.len()];
+        self.facts.written_clauses.insert(self.block, counts);
         let is_allowed = |clause: &&ast::Clause| match clause.kind {
             ClauseKind::Entry => !self.program[self.block].has_unknown_callers,
             ClauseKind::Exit => true,

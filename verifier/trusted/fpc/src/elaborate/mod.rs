@@ -85,6 +85,8 @@ pub struct Facts {
     pub walked: FxHashMap<VariableId, Vec<VariableId>>,
     /// For a saved subscript, the place that it helps to find.
     pub located: FxHashMap<VariableId, Place>,
+    /// For each routine with a body, how many clauses of its ENTRY and of its EXIT are written.
+    pub written_clauses: FxHashMap<BlockId, [usize; 2]>,
     /// The routines that say `inline`.
     pub inline_routines: FxHashSet<BlockId>,
     /// The order in which the bodies of routines ended.

@@ -55,6 +55,8 @@ fn diagnostic(report: &Report, finding: &Finding) -> Value {
         "related": finding.related.as_ref().map(remark),
         "unit": finding.unit,
         "outcome": finding.ending,
+        "run": finding.run,
+        "stdin": finding.stdin,
         "inputs": finding.inputs,
         "path": finding.path.iter().map(remark).collect::<Vec<_>>(),
         "values": finding.values,

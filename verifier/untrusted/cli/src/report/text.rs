@@ -122,6 +122,9 @@ pub fn story(texts: &Texts, finding: &Finding) -> Option<String> {
         (Ending::Undecided, true) => "the prover could not decide this, so it may still be true; its last, unconfirmed case:",
         (Ending::Undecided, false) => "the prover could not decide this, so it may still be true",
     }.to_owned()];
+    if let Some(run) = &finding.run {
+        lines = vec![visible(&format!("this fails: {run}"))];
+    }
     let mut rows = Vec::new();
     let list = |values: &[NamedValue]| {
         values

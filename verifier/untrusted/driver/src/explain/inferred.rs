@@ -1,9 +1,9 @@
 //! Inferred clauses: showing them, and explaining a failure that rests on them.
 
-use pasver_infer::loops_of;
+use pasver_infer::{Clauses, loops_of};
 use pasver_notes::{Note, Notes};
-use pasver_semantics::{Assertion, BlockId, Loop, Variables};
-use pasver_syntax::Span;
+use pasver_semantics::{Assertion, BlockId, Call, Loop, Statement, Variables};
+use pasver_syntax::{Role, Span};
 use pasver_vcgen::{Loaded, Reason};
 
 use crate::finding::{Ending, Finding, Severity};
@@ -17,10 +17,104 @@ fn texts<'a>(loaded: &Loaded, clauses: impl IntoIterator<Item = &'a Assertion>) 
     clauses.into_iter().map(text).collect()
 }
 
-/// For each loop that has inferred clauses, their text and where it belongs.
+fn is_inferred(loaded: &Loaded, clause: &Assertion) -> bool {
+    let file = loaded.sources.range(clause.span).0;
+    matches!(loaded.sources.files()[file].role, Role::Annotation(_))
+}
+
+/// A routine's inferred clauses, as its source would have them.
+pub fn contract_text(loaded: &Loaded, block: BlockId) -> Option<String> {
+    let contract = &loaded.program[block].contract;
+    let [entry, exit] = [&contract.entry, &contract.exit]
+        .map(|all| texts(loaded, all.iter().filter(|it| is_inferred(loaded, it))));
+    let text = Clauses {
+        entry,
+        exit,
+        loops: Vec::new(),
+    }
+    .contract();
+    (!text.is_empty()).then(|| format!("{{@ {text} }}"))
+}
+
+/// Rewords a failure in Free Pascal that no run has confirmed. Unless the routine `stands_alone`, it
+/// need be right only for the calls that the program makes.
+pub fn explain_entry(loaded: &Loaded, block: BlockId, stands_alone: bool, finding: &mut Finding) {
+    let (program, routine) = (&loaded.program, &loaded.program[block]);
+    if finding.ending == Some(Ending::Counterexample) {
+        finding.ending = Some(Ending::Possible);
+    }
+    let statements = program
+        .blocks
+        .iter()
+        .flat_map(|it| Statement::all_within(&it.body));
+    let mut calls = Vec::from_iter(
+        statements
+            .flat_map(Statement::calls)
+            .filter(|it| it.callee == block && it.caller != block),
+    );
+    if stands_alone || calls.is_empty() {
+        return;
+    }
+    let known = texts(loaded, routine.contract.entry.iter().take(LISTED_CLAUSES)).join(", ");
+    finding.notes.push(match known.is_empty() {
+        true => format!(
+            "nothing that helps is known of the calls of `{}`",
+            routine.name
+        ),
+        false => format!("known of the calls of `{}`: {known}", routine.name),
+    });
+    // A call with a constant argument cannot be the cause of a case with another.
+    let may_be_cause = |call: &&Call| {
+        routine
+            .parameters
+            .iter()
+            .zip(&call.arguments)
+            .all(|(&parameter, argument)| {
+                let given = argument
+                    .bare()
+                    .constant()
+                    .map(|it| program.types.show_value(program[parameter].ty, it));
+                let shown = finding
+                    .inputs
+                    .iter()
+                    .find(|it| it.name == program[parameter].name);
+                given
+                    .zip(shown)
+                    .is_none_or(|(given, shown)| given == shown.value)
+            })
+    };
+    if calls.iter().any(may_be_cause) {
+        calls.retain(may_be_cause);
+    }
+    let remark = if calls.len() == 1 {
+        "in this call"
+    } else {
+        "in this call, or a later one"
+    };
+    finding
+        .related
+        .get_or_insert((calls[0].span, remark.to_owned()));
+    let claim = finding.message.trim_start_matches("cannot prove that ");
+    finding.help.get_or_insert(format!(
+        "missing: a fact from which it follows that {claim}; if the code is right, write it in the ENTRY of `{}`, or in the EXIT of what that calls",
+        routine.name
+    ));
+}
+
+/// For each routine and loop that has inferred clauses, their text and where it belongs.
 pub fn listing(loaded: &Loaded) -> Vec<Finding> {
     let mut findings = Vec::new();
     for block in loaded.units() {
+        findings.extend(contract_text(loaded, block).map(|text| Finding {
+            label: "paste after this heading".to_owned(),
+            unit: Some(loaded.program.qualified_name(block)),
+            ..Finding::new(
+                Severity::Note,
+                "inferred",
+                Some(loaded.program[block].heading),
+                text,
+            )
+        }));
         for it in loops_of(loaded, block) {
             if !it.inferred_state.is_empty() || it.inferred_measure.is_some() {
                 findings.push(to_paste(loaded, block, it));

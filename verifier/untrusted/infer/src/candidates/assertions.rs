@@ -4,26 +4,26 @@
 use pasver_semantics::{Comparison, Expr, ExprKind, Int, Logic, LoopKind, Time, unsealed};
 
 use super::motion::counters;
-use crate::build;
-use crate::clause::Proposals;
-use crate::linear::{Atom, Linear};
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::clause::Proposals;
+use crate::sites::linear::{Atom, Linear};
+use crate::sites::loops::LoopSite;
 
 /// The most assertions that one loop draws on.
 const MOST_ASSERTIONS: usize = 48;
 
 /// The conjuncts that bear on what the loop changes or goes through, as they would read at the loop.
-fn goals(site: &Site) -> Vec<Expr> {
-    let (survey, program) = (site.survey, site.program);
-    let own = survey.loops[site.index].steps.clone();
-    let steps = survey.steps[own.start..]
+fn goals(site: &LoopSite) -> Vec<Expr> {
+    let (outline, program) = (site.outline, site.program);
+    let own = outline.loops[site.index].steps.clone();
+    let steps = outline.steps[own.start..]
         .iter()
-        .chain(&survey.steps[..own.start]);
+        .chain(&outline.steps[..own.start]);
     let asserted = steps.flat_map(|step| &step.assertions);
     let yielded = program
-        .modules_around(survey.block)
+        .modules_around(outline.block)
         .flat_map(|it| &program[it].contract.invariant);
-    let clauses = survey
+    let clauses = outline
         .contract
         .iter()
         .copied()
@@ -35,7 +35,7 @@ fn goals(site: &Site) -> Vec<Expr> {
             continue;
         }
         let mut moved = clause.clone();
-        for (target, value) in survey.steps[own.end..]
+        for (target, value) in outline.steps[own.end..]
             .iter()
             .rev()
             .flat_map(|it| &it.writes)
@@ -62,7 +62,7 @@ fn goals(site: &Site) -> Vec<Expr> {
 }
 
 /// A STATE cannot say `.old`; the value before the loop is the nearest thing.
-fn without_old(site: &Site, expr: &Expr) -> Expr {
+fn without_old(site: &LoopSite, expr: &Expr) -> Expr {
     build::rewrite(expr, &mut |part| match &mut unsealed::open(part).kind {
         ExprKind::Read(place) | ExprKind::Defined(place, _) if place.time == Time::Old => {
             let is_changed = site.changed.contains(&place.variable);
@@ -77,10 +77,13 @@ fn without_old(site: &Site, expr: &Expr) -> Expr {
     })
 }
 
-pub fn as_they_stand(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
-    if let Some((_, measure)) = &site.it.measure
-        && let Some(form) = site.linear(&site.localised(measure.value()))
-    {
+pub fn as_they_stand(site: &mut LoopSite, guard: Option<Atom>, out: &mut Proposals) {
+    let measure = site
+        .it
+        .measure
+        .as_ref()
+        .map(|it| site.localised(it.1.value()));
+    if let Some(form) = measure.and_then(|it| site.linear(&it)) {
         out.at_most(site, guard, &form.times(-1), &[-1, 0]);
     }
     for goal in goals(site) {
@@ -90,7 +93,7 @@ pub fn as_they_stand(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) 
     }
 }
 
-fn propose(site: &mut Site, guard: Option<Atom>, goal: &Expr, out: &mut Proposals) {
+fn propose(site: &mut LoopSite, guard: Option<Atom>, goal: &Expr, out: &mut Proposals) {
     let count = out.ladders.len();
     match &goal.kind {
         ExprKind::Compare(op, ..) if !build::has_quantifier(goal) => {
@@ -118,7 +121,7 @@ fn propose(site: &mut Site, guard: Option<Atom>, goal: &Expr, out: &mut Proposal
 }
 
 /// What is wanted of the whole, said of the part that has been done.
-pub fn so_far(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
+pub fn so_far(site: &mut LoopSite, guard: Option<Atom>, out: &mut Proposals) {
     let mut limits: Vec<Expr> = Vec::new();
     if let LoopKind::For { .. } = site.it.kind {
         limits.push(site.localised(&site.steps()[0].operands[1]));
@@ -163,7 +166,7 @@ pub fn so_far(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
 }
 
 /// The goal with the far end of each outermost range moved to the edge.
-fn shortened(site: &Site, goal: &Expr, edge: &Expr, sign: Int) -> Option<Expr> {
+fn shortened(site: &LoopSite, goal: &Expr, edge: &Expr, sign: Int) -> Option<Expr> {
     let (types, mut goal) = (&site.program.types, goal.clone());
     let end = match &mut unsealed::open(&mut goal).kind {
         ExprKind::Quantified(it) if sign > 0 => &mut it.high,
@@ -182,7 +185,7 @@ fn shortened(site: &Site, goal: &Expr, edge: &Expr, sign: Int) -> Option<Expr> {
     Some(goal)
 }
 
-fn replaced(site: &Site, goal: &Expr, limits: &[String], edge: &Expr) -> Option<Expr> {
+fn replaced(site: &LoopSite, goal: &Expr, limits: &[String], edge: &Expr) -> Option<Expr> {
     let (types, mut is_new) = (&site.program.types, false);
     let goal = build::rewrite(goal, &mut |part| {
         if types.family(part.ty) == types.family(edge.ty)

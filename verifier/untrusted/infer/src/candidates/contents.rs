@@ -5,16 +5,16 @@ use pasver_semantics::{Arithmetic, Comparison, Expr, Int, Place, Selector, Time}
 use super::limits::estimate;
 use super::motion::counters;
 use super::segments::{Range, covered, families, for_each, index_type, whole_range};
-use crate::build;
-use crate::clause::Proposals;
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::clause::Proposals;
+use crate::sites::loops::LoopSite;
 
 /// The most assignments to elements, and the most families of one variable, that are looked at.
 const MOST_PLACES: usize = 8;
 /// The most constants that an element is compared with, in each direction.
 const MOST_LIMITS: usize = 6;
 
-pub fn propose(site: &mut Site, out: &mut Proposals) {
+pub fn propose(site: &mut LoopSite, out: &mut Proposals) {
     let mut writes = site.writes();
     writes.retain(|(place, _)| place.subscripts().any(|it| site.changes(it)));
     for (place, value) in writes.iter().take(MOST_PLACES) {
@@ -54,7 +54,7 @@ pub fn propose(site: &mut Site, out: &mut Proposals) {
     }
 }
 
-fn with_entry(site: &Site, op: Comparison, element: Place) -> Option<Expr> {
+fn with_entry(site: &LoopSite, op: Comparison, element: Place) -> Option<Expr> {
     site.program.types.range(element.ty)?;
     let before = element.clone().at(Time::LoopEntry, element.span);
     Some(build::compare(
@@ -66,8 +66,8 @@ fn with_entry(site: &Site, op: Comparison, element: Place) -> Option<Expr> {
 
 /// The ends of the value's range, the constants that the array or the value is compared with, and
 /// the numbers next to those.
-fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<Int> {
-    let (program, survey) = (site.program, site.survey);
+fn limits(site: &LoopSite, place: &Place, value: &Expr) -> Vec<Int> {
+    let (program, outline) = (site.program, site.outline);
     let (mut limits, mut neighbours) = (vec![0], Vec::new());
     limits.extend(
         estimate(program, value)
@@ -76,13 +76,13 @@ fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<Int> {
     );
     let mut related = program.mentions(value);
     related.insert(place.variable);
-    related.retain(|&it| Some(it) != site.control());
-    let texts = survey
+    related.retain(|&it| Some(it) != site.control);
+    let texts = outline
         .steps
         .iter()
         .flat_map(|it| it.operands.iter().chain(&it.assertions));
     for (left, right) in texts
-        .chain(survey.contract.iter().copied())
+        .chain(outline.contract.iter().copied())
         .flat_map(build::comparisons)
     {
         for (side, other) in [(left, right), (right, left)] {
@@ -100,7 +100,7 @@ fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<Int> {
             }
         }
     }
-    for (target, value) in survey.steps.iter().flat_map(|step| &step.writes) {
+    for (target, value) in outline.steps.iter().flat_map(|step| &step.writes) {
         let range = value
             .as_ref()
             .filter(|_| related.contains(&target.variable));
@@ -117,7 +117,7 @@ fn limits(site: &Site, place: &Place, value: &Expr) -> Vec<Int> {
 }
 
 fn bounds(
-    site: &mut Site,
+    site: &mut LoopSite,
     place: &Place,
     chosen: Option<(usize, &Range)>,
     limits: &[Int],
@@ -141,7 +141,7 @@ fn bounds(
 
 /// Each element that has been passed holds what it was assigned.
 fn assigned(
-    site: &mut Site,
+    site: &mut LoopSite,
     place: &Place,
     position: usize,
     ranges: &[Range],
@@ -171,7 +171,7 @@ fn assigned(
 
 /// The elements that lie ahead are as they were.
 fn untouched(
-    site: &mut Site,
+    site: &mut LoopSite,
     place: &Place,
     position: usize,
     ranges: &[Range],
@@ -208,7 +208,7 @@ fn untouched(
 }
 
 /// An element that is added to, as in a histogram, gains a bounded amount in each circuit.
-fn growth(site: &mut Site, place: &Place, value: &Expr, out: &mut Proposals) {
+fn growth(site: &mut LoopSite, place: &Place, value: &Expr, out: &mut Proposals) {
     let pasver_semantics::ExprKind::Arithmetic(Arithmetic::Add, left, gain) = &value.kind else {
         return;
     };

@@ -3,21 +3,22 @@
 use pasver_semantics::{Expr, Place, VariableKind};
 
 use super::segments::{covered, families, for_each};
-use crate::build;
-use crate::clause::Proposals;
-use crate::linear::Atom;
-use crate::site::{Site, leaves};
+use crate::expressions::build;
+use crate::sites::clause::Proposals;
+use crate::sites::leaves;
+use crate::sites::linear::Atom;
+use crate::sites::loops::LoopSite;
 
 /// The most families of elements of one variable that get a clause each.
 const MOST_FAMILIES: usize = 24;
 
 /// The changed variables that may be undefined at the cut, for all that is known.
-fn doubtful(site: &Site) -> Vec<Place> {
+fn doubtful(site: &LoopSite) -> Vec<Place> {
     let program = site.program;
     let is_doubtful = |place: &Place| {
         let is_value = program[place.variable].kind == VariableKind::ValueParameter;
         (!is_value || program.types.has_variants(place.ty))
-            && Some(place.variable) != site.control()
+            && Some(place.variable) != site.control
             && !site.is_inner_control(place)
             && !site.knows(&build::defined(site.program, place.clone(), None))
     };
@@ -25,14 +26,15 @@ fn doubtful(site: &Site) -> Vec<Place> {
     variables.filter(is_doubtful).collect()
 }
 
-pub fn variables(site: &mut Site, out: &mut Proposals) {
+pub fn variables(site: &mut LoopSite, out: &mut Proposals) {
     for variable in doubtful(site) {
-        out.facts(site, None, [build::defined(site.program, variable, None)]);
+        let fact = build::defined(site.program, variable, None);
+        out.facts(site, None, [fact]);
     }
 }
 
 /// Whole variables, then their parts.
-pub fn places(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
+pub fn places(site: &mut LoopSite, guard: Option<Atom>, out: &mut Proposals) {
     let wholes = doubtful(site);
     let mut places = wholes.clone();
     places.extend(
@@ -47,12 +49,13 @@ pub fn places(site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
         }
     }
     for place in places {
-        out.facts(site, guard, [build::defined(site.program, place, None)]);
+        let fact = build::defined(site.program, place, None);
+        out.facts(site, guard, [fact]);
     }
 }
 
 /// Ladders of facts that the elements which the loop has been through are defined.
-pub fn filled(site: &mut Site) -> Vec<Vec<Expr>> {
+pub fn filled(site: &mut LoopSite) -> Vec<Vec<Expr>> {
     let (wholes, mut ladders) = (doubtful(site), Vec::new());
     for (place, _) in site.writes() {
         if !wholes.iter().any(|it| it.variable == place.variable) {
@@ -80,9 +83,9 @@ pub fn filled(site: &mut Site) -> Vec<Vec<Expr>> {
 }
 
 /// A loop's own segments, and those of the loops around it, which it has to keep.
-pub fn segments(sites: &mut [Site], index: usize, out: &mut Proposals) {
-    let survey = sites[index].survey;
-    for owner in std::iter::successors(Some(index), |&it| survey.loops[it].parent) {
+pub fn segments(sites: &mut [LoopSite], index: usize, out: &mut Proposals) {
+    let outline = sites[index].outline;
+    for owner in std::iter::successors(Some(index), |&it| outline.loops[it].parent) {
         for mut ladder in filled(&mut sites[owner]) {
             let site = &mut sites[index];
             ladder.retain(|it| site.changes(it) && (owner == index || !build::has_entry(it)));
@@ -92,7 +95,7 @@ pub fn segments(sites: &mut [Site], index: usize, out: &mut Proposals) {
 }
 
 /// The loop's own segments, while a condition holds.
-pub fn guarded_segments(site: &mut Site, guards: &[Atom], out: &mut Proposals) {
+pub fn guarded_segments(site: &mut LoopSite, guards: &[Atom], out: &mut Proposals) {
     for mut ladder in filled(site) {
         ladder.retain(|it| site.changes(it) && !build::has_entry(it));
         for &guard in guards {
@@ -102,15 +105,16 @@ pub fn guarded_segments(site: &mut Site, guards: &[Atom], out: &mut Proposals) {
 }
 
 /// That the loop leaves defined whatever was so before it.
-pub fn kept(site: &mut Site, out: &mut Proposals) {
-    let is_kept = |site: &Site, place| {
+pub fn kept(site: &mut LoopSite, out: &mut Proposals) {
+    let is_kept = |site: &LoopSite, place| {
         let now = build::defined(site.program, place, None);
         build::implies(site.expr_at_entry(&now), now)
     };
     for whole in doubtful(site) {
         for leaf in leaves(site.program, whole.clone()) {
             if site.program.types.range(leaf.ty).is_some() {
-                out.facts(site, None, [is_kept(site, leaf)]);
+                let fact = is_kept(site, leaf);
+                out.facts(site, None, [fact]);
             }
         }
         for family in families(site, whole).into_iter().take(MOST_FAMILIES) {

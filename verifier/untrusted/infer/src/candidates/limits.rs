@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use pasver_semantics::{Arithmetic, Expr, ExprKind, Int, Place, Program, Selector, Type, Unary};
 
 use super::motion::motion;
-use crate::build;
-use crate::linear::{Atom, Linear};
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::linear::{Atom, Linear};
+use crate::sites::loops::LoopSite;
 
 /// The most limits for one scalar.
 const MOST_LIMITS: usize = 20;
@@ -60,15 +60,15 @@ pub struct Hint {
 }
 
 /// The hints of the whole block about what the loop changes; the loop's own come first.
-pub fn hints(site: &mut Site) -> Vec<Hint> {
-    let (survey, program) = (site.survey, site.program);
-    let own = survey.loops[site.index].steps.clone();
+pub fn hints(site: &mut LoopSite) -> Vec<Hint> {
+    let (outline, program) = (site.outline, site.program);
+    let own = outline.loops[site.index].steps.clone();
     let order = own
         .clone()
-        .chain(own.end..survey.steps.len())
+        .chain(own.end..outline.steps.len())
         .chain((0..own.start).rev());
     let mut hints = Vec::new();
-    for step in order.map(|index| &survey.steps[index]) {
+    for step in order.map(|index| &outline.steps[index]) {
         if !step.effects.touched().any(|it| site.changed.contains(&it)) {
             continue;
         }
@@ -136,13 +136,13 @@ pub fn hints(site: &mut Site) -> Vec<Hint> {
             );
         }
     }
-    for clause in &survey.contract {
+    for clause in &outline.contract {
         within(site, clause, &mut hints);
     }
     hints
 }
 
-fn within(site: &mut Site, expr: &Expr, hints: &mut Vec<Hint>) {
+fn within(site: &mut LoopSite, expr: &Expr, hints: &mut Vec<Hint>) {
     for (left, right) in build::comparisons(expr) {
         suggest(site, left, estimate(site.program, right), true, hints);
         suggest(site, right, estimate(site.program, left), true, hints);
@@ -152,7 +152,7 @@ fn within(site: &mut Site, expr: &Expr, hints: &mut Vec<Hint>) {
     }
 }
 
-fn subscripts(site: &mut Site, place: &Place, hints: &mut Vec<Hint>) {
+fn subscripts(site: &mut LoopSite, place: &Place, hints: &mut Vec<Hint>) {
     let program = site.program;
     for (container, selector) in program.steps(place) {
         if let (Selector::Index(subscript), Type::Array { index, .. }) =
@@ -164,7 +164,7 @@ fn subscripts(site: &mut Site, place: &Place, hints: &mut Vec<Hint>) {
 }
 
 fn suggest(
-    site: &mut Site,
+    site: &mut LoopSite,
     expr: &Expr,
     range: Option<(Int, Int)>,
     is_test: bool,
@@ -187,7 +187,7 @@ fn suggest(
 }
 
 /// A scalar also takes the limits of those that it is copied from.
-pub fn limits(site: &mut Site, hints: &[Hint]) -> Limits {
+pub fn limits(site: &mut LoopSite, hints: &[Hint]) -> Limits {
     let mut direct = Limits::new();
     for atom in site.numbers() {
         let (steps, mut limits) = (motion(site, atom).steps, vec![0]);

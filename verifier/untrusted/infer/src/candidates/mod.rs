@@ -1,10 +1,14 @@
-//! Proposing clauses. Nothing here needs to be right: every candidate is proved or dropped.
+//! The proposers of candidates. A wrong guess costs time, and nothing else.
 
 pub mod assertions;
 pub mod contents;
+pub mod contracts;
 pub mod definedness;
-pub mod limits;
-pub mod motion;
+mod limits;
+mod motion;
+pub mod observed;
+pub mod passed;
 pub mod relations;
 pub mod searched;
-pub mod segments;
+mod segments;
+pub mod thresholds;

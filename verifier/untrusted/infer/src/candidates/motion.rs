@@ -2,9 +2,9 @@
 
 use pasver_semantics::{Arithmetic, Expr, ExprKind, Int, LoopKind, Unary};
 
-use crate::build;
-use crate::linear::{Atom, Linear};
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::linear::{Atom, Linear};
+use crate::sites::loops::LoopSite;
 
 /// The assignments to one scalar in a loop.
 #[derive(Default)]
@@ -36,7 +36,7 @@ impl Counter {
     }
 }
 
-pub fn motion(site: &mut Site, atom: Atom) -> Motion {
+pub fn motion(site: &mut LoopSite, atom: Atom) -> Motion {
     let mut motion = Motion::default();
     let Some(place) = site[atom].place().cloned() else {
         motion.is_passed = matches!(site[atom].kind, ExprKind::Call(_));
@@ -84,7 +84,7 @@ pub fn motion(site: &mut Site, atom: Atom) -> Motion {
 }
 
 /// The step of `x mod n + 1`, `(x + 1) mod n` or `min(x + 1, n)`, as long as it does not wrap.
-fn wrapping_step(site: &mut Site, atom: Atom, value: &Expr) -> Option<Int> {
+fn wrapping_step(site: &mut LoopSite, atom: Atom, value: &Expr) -> Option<Int> {
     let unwrapped = build::rewrite(value, &mut |part| {
         if let ExprKind::Arithmetic(Arithmetic::Mod | Arithmetic::Min | Arithmetic::Max, left, _) =
             &part.kind
@@ -97,7 +97,7 @@ fn wrapping_step(site: &mut Site, atom: Atom, value: &Expr) -> Option<Int> {
 }
 
 /// What a call or a copy changes may count either way.
-pub fn counters(site: &mut Site) -> Vec<Counter> {
+pub fn counters(site: &mut LoopSite) -> Vec<Counter> {
     let mut counters = Vec::new();
     for atom in site.numbers() {
         let mut motion = motion(site, atom);
@@ -122,7 +122,7 @@ pub fn counters(site: &mut Site) -> Vec<Counter> {
 }
 
 /// The form with each scalar that is only ever a copy of one form replaced by that.
-pub fn through_copies(site: &mut Site, form: &Linear) -> Linear {
+pub fn through_copies(site: &mut LoopSite, form: &Linear) -> Linear {
     let mut result = form.clone();
     for &(atom, coefficient) in &form.terms {
         let motion = motion(site, atom);

@@ -5,10 +5,10 @@ use pasver_syntax::Span;
 
 use super::limits::{Hint, Limits, hints, limits};
 use super::motion::{counters, motion};
-use crate::build;
-use crate::clause::Proposals;
-use crate::linear::{Atom, Linear};
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::clause::Proposals;
+use crate::sites::linear::{Atom, Linear};
+use crate::sites::loops::LoopSite;
 
 /// The most scalars that are related in pairs, of those that change and of those that do not.
 const MOST_PAIRED: usize = 8;
@@ -23,14 +23,14 @@ pub struct Numbers {
 }
 
 impl Numbers {
-    pub fn new(site: &mut Site) -> Numbers {
+    pub fn new(site: &mut LoopSite) -> Numbers {
         let hints = hints(site);
         let limits = limits(site, &hints);
         Numbers { hints, limits }
     }
 
     /// Constant bounds, and how far the two sides of the loop's test can part.
-    pub fn ranges(&self, site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
+    pub fn ranges(&self, site: &mut LoopSite, guard: Option<Atom>, out: &mut Proposals) {
         for (&atom, limits) in &self.limits {
             out.between(site, guard, &atom.into(), limits);
         }
@@ -38,7 +38,7 @@ impl Numbers {
         for step in counters(site).iter().map(|counter| counter.step) {
             gaps.extend([step, -step, step - step.signum(), step.signum() - step]);
         }
-        for test in site.survey.test_of(site.it).iter() {
+        for test in site.outline.test_of(site.it).iter() {
             for difference in site.differences(test) {
                 if difference.terms.len() > 1 || !self.is_scalar(&difference) {
                     out.between(site, guard, &difference, &gaps);
@@ -52,7 +52,7 @@ impl Numbers {
     }
 
     /// Differences and sums of two scalars, and the forms that the text uses.
-    pub fn relations(&self, site: &mut Site, guard: Option<Atom>, out: &mut Proposals) {
+    pub fn relations(&self, site: &mut LoopSite, guard: Option<Atom>, out: &mut Proposals) {
         for hint in self
             .hints
             .iter()
@@ -89,7 +89,7 @@ impl Numbers {
     }
 }
 
-fn is_of_whole_places(site: &Site, form: &Linear) -> bool {
+fn is_of_whole_places(site: &LoopSite, form: &Linear) -> bool {
     let is_whole = |atom| {
         site[atom]
             .place()
@@ -99,20 +99,20 @@ fn is_of_whole_places(site: &Site, form: &Linear) -> bool {
 }
 
 /// Scalars that the loop leaves alone and reads, and then those that the block mentions nearby.
-fn steady_scalars(site: &mut Site) -> Vec<Atom> {
-    let survey = site.survey;
-    let own = survey.loops[site.index].steps.clone();
-    let later = survey.steps[own.start..].iter();
-    let steps = later.chain(survey.steps[..own.start].iter().rev());
+pub fn steady_scalars(site: &mut LoopSite) -> Vec<Atom> {
+    let outline = site.outline;
+    let own = outline.loops[site.index].steps.clone();
+    let later = outline.steps[own.start..].iter();
+    let steps = later.chain(outline.steps[..own.start].iter().rev());
     let bears =
-        |step: &&crate::survey::Step| step.effects.touched().any(|it| site.changed.contains(&it));
+        |step: &&crate::outline::Step| step.effects.touched().any(|it| site.changed.contains(&it));
     let steps: Vec<_> = site.steps().iter().chain(steps.filter(bears)).collect();
     let texts = steps
         .iter()
         .flat_map(|step| step.operands.iter().chain(&step.assertions));
     let mut steady = Vec::new();
     for place in texts
-        .chain(survey.contract.iter().copied())
+        .chain(outline.contract.iter().copied())
         .flat_map(Expr::places)
     {
         let mut place = place.clone();
@@ -134,7 +134,7 @@ fn steady_scalars(site: &mut Site) -> Vec<Atom> {
 
 /// That a scalar has only risen, only fallen, or stayed as it was; that a flag is set or clear;
 /// and what the loop's test says of things that do not change.
-pub fn directions(site: &mut Site, out: &mut Proposals) {
+pub fn directions(site: &mut LoopSite, out: &mut Proposals) {
     for atom in site.scalars.clone() {
         if site.is_control(atom) {
             continue;
@@ -164,7 +164,7 @@ pub fn directions(site: &mut Site, out: &mut Proposals) {
 }
 
 /// That a counter with a long step has moved by a multiple of it.
-pub fn strides(site: &mut Site, out: &mut Proposals) {
+pub fn strides(site: &mut LoopSite, out: &mut Proposals) {
     for counter in counters(site) {
         if counter.step.abs() == 1 || site.program.types.is_fixed(site[counter.atom].ty) {
             continue;
@@ -183,7 +183,7 @@ pub fn strides(site: &mut Site, out: &mut Proposals) {
 }
 
 /// That the loop will go round again, and each flag either way.
-pub fn plain_guards(site: &mut Site) -> Vec<Atom> {
+pub fn plain_guards(site: &mut LoopSite) -> Vec<Atom> {
     let mut guards: Vec<Expr> = build::conjunction(site.test()).into_iter().collect();
     for &flag in site.scalars.iter().filter(|&&it| site.is_boolean(it)) {
         guards.extend([site[flag].clone(), build::not(site.program, &site[flag])]);
@@ -192,11 +192,11 @@ pub fn plain_guards(site: &mut Site) -> Vec<Atom> {
 }
 
 /// The conditions on the way to the checks that fail, that the loop ends, and its own conditions.
-pub fn path_guards(site: &mut Site, failures: &[Span]) -> Vec<Atom> {
-    let (survey, program) = (site.survey, site.program);
+pub fn path_guards(site: &mut LoopSite, failures: &[Span]) -> Vec<Atom> {
+    let (outline, program) = (site.outline, site.program);
     let mut guards: Vec<Expr> = Vec::new();
     for failure in failures {
-        let step = survey.step_at(*failure);
+        let step = outline.step_at(*failure);
         let conditions = step.iter().flat_map(|it| it.conditions.iter().rev());
         guards.extend(conditions.flat_map(Expr::conjuncts).cloned());
     }
@@ -213,7 +213,7 @@ pub fn path_guards(site: &mut Site, failures: &[Span]) -> Vec<Atom> {
     distinct_guards(site, guards)
 }
 
-fn distinct_guards(site: &mut Site, guards: Vec<Expr>) -> Vec<Atom> {
+fn distinct_guards(site: &mut LoopSite, guards: Vec<Expr>) -> Vec<Atom> {
     let mut atoms = Vec::new();
     for guard in guards {
         let guard = site.localised(&guard);
@@ -229,7 +229,7 @@ fn distinct_guards(site: &mut Site, guards: Vec<Expr>) -> Vec<Atom> {
 }
 
 /// What a flag stands for: the condition that it is assigned, or under which it is set.
-pub fn meanings_of_flags(site: &mut Site, out: &mut Proposals) {
+pub fn meanings_of_flags(site: &mut LoopSite, out: &mut Proposals) {
     let program = site.program;
     let outside = site.steps()[0].conditions.len();
     for step in site.steps() {

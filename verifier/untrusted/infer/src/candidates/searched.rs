@@ -5,47 +5,52 @@ use pasver_certificates::Term;
 use pasver_semantics::{Arithmetic, Int};
 
 use super::motion::{Counter, counters, motion};
-use crate::build;
-use crate::clause::{Clause, Proposals};
-use crate::eliminate::requests;
-use crate::linear::{Atom, Linear};
-use crate::optimise::{Search, least_limits};
-use crate::site::Site;
-use crate::trial::{Moment, Trial};
-use crate::workbench::Workbench;
+use super::passed::frontier;
+use crate::expressions::build;
+use crate::questions::examination::{Examination, Moment};
+use crate::questions::optimise::{Search, least_limits};
+use crate::questions::sandbox::Sandbox;
+use crate::search::eliminate::requests;
+use crate::sites::clause::{Clause, Proposals};
+use crate::sites::linear::{Atom, Linear};
+use crate::sites::loops::LoopSite;
 
 /// The most pairs of an accumulator and a counter in one loop.
 const MOST_RATES: usize = 16;
 /// What doubles overflows after more circuits than this.
 const MOST_CIRCUITS: Int = 17;
 
-/// A lowering with the scalars of the loops that are asked about, and perhaps one more atom.
-fn trial(
-    bench: &mut Workbench,
-    sites: &[Site],
-    asked: impl Iterator<Item = (usize, Option<Atom>)>,
-) -> Trial {
+/// A lowering with the scalars of the loops that are asked about, and perhaps more atoms.
+fn exam(
+    sandbox: &mut Sandbox,
+    sites: &[LoopSite],
+    asked: impl Iterator<Item = (usize, Vec<Atom>)>,
+) -> Examination {
     let mut requests = requests(sites, true);
     for (site, extra) in asked {
         requests[site]
             .atoms
             .extend(sites[site].scalars.iter().copied().chain(extra));
     }
-    let mut trial = Trial::new(bench, sites, requests);
-    trial.ignore_definedness();
-    trial
+    let mut exam = Examination::new(sandbox, sites, requests);
+    exam.ignore_definedness();
+    exam
 }
 
 /// If a scalar gains at most `k` whenever a counter steps, it has gained at most `k` times the steps.
-pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mut [Proposals]) {
+pub fn rates(sandbox: &mut Sandbox, sites: &mut [LoopSite], open: &[usize], out: &mut [Proposals]) {
     let mut pairs: Vec<(usize, Linear, Counter)> = Vec::new();
     for &index in open {
         let site = &mut sites[index];
         let (mut counters, start) = (counters(site), pairs.len());
         counters.extend(measure_as_counter(site, &counters));
-        for atom in site.numbers() {
+        let frontier = frontier(site);
+        for &atom in &frontier {
+            out[index].between(site, None, &atom.into(), &[0, 1]);
+        }
+        for atom in [site.numbers(), frontier.clone()].concat() {
             let motion = motion(site, atom);
-            let counts = counters.iter().any(|it| it.atom == atom);
+            let counts = counters.iter().any(|it| it.atom == atom) || frontier.contains(&atom);
             if !(counts || motion.accumulates) || site.is_control(atom) {
                 continue;
             }
@@ -58,21 +63,27 @@ pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mu
     if pairs.is_empty() {
         return;
     }
-    let mut trial = trial(bench, sites, pairs.iter().map(|it| (it.0, Some(it.2.atom))));
-    pairs.retain(|it| trial.reaches(it.0));
+    let mut exam = exam(
+        sandbox,
+        sites,
+        pairs
+            .iter()
+            .map(|it| (it.0, it.1.atoms().chain([it.2.atom]).collect())),
+    );
+    pairs.retain(|it| exam.reaches(it.0));
     let search = |(site, total, counter): &(usize, Linear, Counter)| {
-        let progress = trial.growth(*site, &counter.progress());
-        let stands = trial.at_most(progress, 0);
+        let progress = exam.growth(*site, &counter.progress());
+        let stands = exam.at_most(progress, 0);
         Search {
             site: *site,
-            premise: trial.all(&[trial.path(*site, Moment::Assumed), !stands]),
-            value: trial.growth(*site, total),
+            premise: exam.all(&[exam.path(*site, Moment::Assumed), !stands]),
+            value: exam.growth(*site, total),
             hypothesis: None,
             guesses: vec![0, 1],
         }
     };
     let searches: Vec<Search> = pairs.iter().map(search).collect();
-    let rates = least_limits(bench, &mut trial, &searches);
+    let rates = least_limits(sandbox, &mut exam, &searches);
     for ((index, total, counter), rate) in pairs.into_iter().zip(rates) {
         let site = &mut sites[index];
         // Two steps at a higher rate would overflow.
@@ -84,7 +95,7 @@ pub fn rates(bench: &mut Workbench, sites: &mut [Site], open: &[usize], out: &mu
 }
 
 /// A measure counts the circuits too, which matters where no one variable does.
-fn measure_as_counter(site: &mut Site, counters: &[Counter]) -> Option<Counter> {
+fn measure_as_counter(site: &mut LoopSite, counters: &[Counter]) -> Option<Counter> {
     let written = site
         .it
         .measure
@@ -101,7 +112,13 @@ fn measure_as_counter(site: &mut Site, counters: &[Counter]) -> Option<Counter> 
     Some(Counter { atom, step: -1 })
 }
 
-fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: Int, out: &mut Proposals) {
+fn propose_rate(
+    site: &mut LoopSite,
+    total: &Linear,
+    counter: Counter,
+    rate: Int,
+    out: &mut Proposals,
+) {
     let step = counter.step.abs();
     let (scale, rate) = if rate % step == 0 {
         (1, rate / step)
@@ -130,7 +147,7 @@ fn propose_rate(site: &mut Site, total: &Linear, counter: Counter, rate: Int, ou
 }
 
 /// A scalar that gains the same unknown amount in each circuit has gained a multiple of it.
-pub fn products(site: &mut Site, out: &mut Proposals) {
+pub fn products(site: &mut LoopSite, out: &mut Proposals) {
     let counters = counters(site);
     for (target, value) in site.writes() {
         let target = build::read(target);
@@ -163,35 +180,45 @@ pub fn products(site: &mut Site, out: &mut Proposals) {
 }
 
 /// For each scalar, the tightest bounds that a circuit keeps.
-pub fn stable_ranges(bench: &mut Workbench, sites: &[Site], open: &[usize], out: &mut [Proposals]) {
-    let mut trial = trial(bench, sites, open.iter().map(|&it| (it, None)));
+pub fn stable_ranges(
+    sandbox: &mut Sandbox,
+    sites: &[LoopSite],
+    open: &[usize],
+    out: &mut [Proposals],
+) {
+    let mut exam = exam(sandbox, sites, open.iter().map(|&it| (it, Vec::new())));
     let (mut forms, mut searches) = (Vec::new(), Vec::new());
     for &site in open {
         for atom in sites[site].numbers() {
-            if !trial.reaches(site) || sites[site].is_control(atom) {
+            if !exam.reaches(site) || sites[site].is_control(atom) {
                 continue;
             }
             for form in [1, -1].map(|sign| Linear::from(atom).times(sign)) {
-                let before = trial.number(site, Moment::Assumed, &form);
+                let before = exam.number(site, Moment::Assumed, &form);
                 searches.push(Search {
                     site,
                     premise: Term::TRUE,
-                    value: trial.number(site, Moment::Required, &form),
-                    hypothesis: Some((trial.path(site, Moment::Assumed), before)),
+                    value: exam.number(site, Moment::Required, &form),
+                    hypothesis: Some((exam.path(site, Moment::Assumed), before)),
                     guesses: best_known(&sites[site], &form).into_iter().collect(),
                 });
                 forms.push((site, form));
             }
         }
     }
-    for ((site, form), limit) in forms.iter().zip(least_limits(bench, &mut trial, &searches)) {
+    for ((site, form), limit) in forms
+        .iter()
+        .zip(least_limits(sandbox, &mut exam, &searches))
+    {
         out[*site].at_most(&sites[*site], None, form, limit.as_slice());
     }
 }
 
-fn best_known(site: &Site, form: &Linear) -> Option<Int> {
+fn best_known(site: &LoopSite, form: &Linear) -> Option<Int> {
     let limit = |clause: &Clause| match (&clause.claim, clause.guard) {
-        (crate::clause::Claim::Bound(it), None) if it.terms == form.terms => Some(-it.constant),
+        (crate::sites::clause::Claim::Bound(it), None) if it.terms == form.terms => {
+            Some(-it.constant)
+        }
         _ => None,
     };
     site.known
@@ -201,7 +228,12 @@ fn best_known(site: &Site, form: &Linear) -> Option<Int> {
 }
 
 /// In a loop that doubles or halves something, bounds for each of the first values of its counter.
-pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: &mut Proposals) {
+pub fn by_circuit(
+    sandbox: &mut Sandbox,
+    sites: &mut [LoopSite],
+    index: usize,
+    out: &mut Proposals,
+) {
     let site = &mut sites[index];
     let (mut forms, mut scales) = (Vec::new(), false);
     for atom in site.numbers() {
@@ -217,30 +249,31 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
     else {
         return;
     };
-    let mut trial = trial(bench, sites, [(index, None)].into_iter());
-    if !trial.reaches(index) {
+    let mut exam = exam(sandbox, sites, [(index, Vec::new())].into_iter());
+    if !exam.reaches(index) {
         return;
     }
     let (site, progress) = (&mut sites[index], counter.progress());
-    let search = |trial: &mut Trial, form: &Linear, premise, guesses| Search {
+    let search = |exam: &mut Examination, form: &Linear, premise, guesses| Search {
         site: index,
         premise,
-        value: trial.number(index, Moment::Required, form),
+        value: exam.number(index, Moment::Required, form),
         hypothesis: None,
         guesses,
     };
-    let ends = [-1, 1].map(|it| search(&mut trial, &progress.times(it), Term::TRUE, vec![]));
-    let (first, last) = match least_limits(bench, &mut trial, &ends)[..] {
+    let ends = [-1, 1].map(|it| search(&mut exam, &progress.times(it), Term::TRUE, vec![]));
+    let (first, last) = match least_limits(sandbox, &mut exam, &ends)[..] {
         [Some(first), last] => (
             -first,
-            last.unwrap_or(bench.farthest()).min(MOST_CIRCUITS - first),
+            last.unwrap_or(sandbox.farthest())
+                .min(MOST_CIRCUITS - first),
         ),
         _ => return,
     };
-    let now = trial.number(index, Moment::Required, &progress);
+    let now = exam.number(index, Moment::Required, &progress);
     let (resumed, before) = (
-        trial.path(index, Moment::Assumed),
-        trial.number(index, Moment::Assumed, &progress),
+        exam.path(index, Moment::Assumed),
+        exam.number(index, Moment::Assumed, &progress),
     );
     let (mut earlier, mut limits) = (Vec::new(), vec![0; forms.len()]);
     for count in first..=last {
@@ -250,28 +283,28 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
         };
         let [is_now, has_stepped, has_stood] = [(now, count), (before, count - 1), (before, count)]
             .map(|(term, value)| {
-                let bounds = [!trial.at_most(term, value - 1), trial.at_most(term, value)];
-                trial.all(&bounds)
+                let bounds = [!exam.at_most(term, value - 1), exam.at_most(term, value)];
+                exam.all(&bounds)
             });
         let (has_stepped, has_stood) = (
-            trial.all(&[resumed, has_stepped]),
-            trial.all(&[resumed, has_stood]),
+            exam.all(&[resumed, has_stepped]),
+            exam.all(&[resumed, has_stood]),
         );
-        let bounded = trial.all(&earlier);
-        let known = trial.implies(has_stepped, bounded);
-        let premise = trial.all(&[is_now, known]);
+        let bounded = exam.all(&earlier);
+        let known = exam.implies(has_stepped, bounded);
+        let premise = exam.all(&[is_now, known]);
         let next = |(form, &it): (&Linear, &Int)| Search {
-            hypothesis: Some((has_stood, trial.number(index, Moment::Assumed, form))),
+            hypothesis: Some((has_stood, exam.number(index, Moment::Assumed, form))),
             ..search(
-                &mut trial,
+                &mut exam,
                 form,
                 premise,
                 vec![it, it / 2, 2 * it, 2 * it + 1],
             )
         };
         let searches: Vec<Search> = forms.iter().zip(&limits).map(next).collect();
-        let found = least_limits(bench, &mut trial, &searches);
-        if found.contains(&Some(-bench.farthest())) {
+        let found = least_limits(sandbox, &mut exam, &searches);
+        if found.contains(&Some(-sandbox.farthest())) {
             return out.at_most(site, None, &progress, &[count - 1]);
         }
         earlier.clear();
@@ -281,8 +314,8 @@ pub fn by_circuit(bench: &mut Workbench, sites: &mut [Site], index: usize, out: 
             };
             limits[at] = limit;
             out.at_most(site, Some(guard), &forms[at], &[limit]);
-            let before = trial.number(index, Moment::Assumed, &forms[at]);
-            earlier.push(trial.at_most(before, limit));
+            let before = exam.number(index, Moment::Assumed, &forms[at]);
+            earlier.push(exam.at_most(before, limit));
         }
     }
 }

@@ -1,13 +1,15 @@
 //! The stretches of an array that a loop has been through.
 
 use pasver_semantics::{
-    Expr, Int, LoopKind, Place, Selector, StatementKind, Tag, Type, TypeId, VariableId, unsealed,
+    Arithmetic, Expr, Int, LENGTH, LoopKind, Place, Selector, StatementKind, Tag, Type, TypeId,
+    VariableId, unsealed,
 };
 
 use super::motion::{counters, through_copies};
-use crate::build;
-use crate::linear::Linear;
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::Site;
+use crate::sites::linear::Linear;
+use crate::sites::loops::LoopSite;
 
 /// The least and the greatest subscript.
 pub type Range = (Expr, Expr);
@@ -25,8 +27,31 @@ pub fn whole_range(site: &Site, index: TypeId) -> Range {
     (build::constant(low, index), build::constant(high, index))
 }
 
+/// The subscripts that exist at `position`. Those of a sequence end with its length.
+fn extent(site: &Site, place: &Place, position: usize) -> Option<Range> {
+    let (program, index) = (site.program, index_type(site, place, position)?);
+    let outer = position
+        .checked_sub(1)
+        .map(|it| build::prefix(program, place, it));
+    let Some((outer, sequence)) =
+        outer.and_then(|it| Some((it.clone(), program.types.sequence(it.ty)?)))
+    else {
+        return Some(whole_range(site, index));
+    };
+    let length = build::read(build::select(
+        program,
+        outer,
+        Selector::Field(LENGTH, Tag::Ignored),
+    ));
+    let last = match sequence.first() {
+        0 => build::arithmetic(Arithmetic::Subtract, length, build::number(1)),
+        _ => length,
+    };
+    Some((build::number(sequence.first()), last))
+}
+
 /// The first and last value of a FOR loop within this one that counts with the variable.
-fn inner_count(site: &Site, counted: VariableId) -> Option<(Expr, Expr, bool)> {
+fn inner_count(site: &LoopSite, counted: VariableId) -> Option<(Expr, Expr, bool)> {
     site.steps()[1..]
         .iter()
         .find_map(|step| match &step.statement.kind {
@@ -46,7 +71,7 @@ fn inner_count(site: &Site, counted: VariableId) -> Option<(Expr, Expr, bool)> {
 }
 
 /// The forms that may mark how far a subscript has got, each with the sign of its movement.
-fn edges(site: &mut Site, subscript: &Expr) -> Vec<(Linear, Int)> {
+fn edges(site: &mut LoopSite, subscript: &Expr) -> Vec<(Linear, Int)> {
     let is_inner = |place: &Place| inner_count(site, place.variable).is_some();
     if !site.changes(subscript) || subscript.place().is_some_and(is_inner) {
         return Vec::new();
@@ -85,7 +110,7 @@ fn edges(site: &mut Site, subscript: &Expr) -> Vec<(Linear, Int)> {
 
 /// Ladders of ranges that the subscript at `position` may have covered, the longest first: from
 /// the end of the array, and from where the subscript began.
-pub fn covered(site: &mut Site, place: &Place, position: usize) -> Vec<Vec<Range>> {
+pub fn covered(site: &mut LoopSite, place: &Place, position: usize) -> Vec<Vec<Range>> {
     let (Selector::Index(subscript), Some(index)) =
         (&place.path[position], index_type(site, place, position))
     else {
@@ -120,36 +145,63 @@ pub fn covered(site: &mut Site, place: &Place, position: usize) -> Vec<Vec<Range
 /// A fact about each element of a family of places. The subscript at `position` runs over `range`,
 /// and every other that changes runs over all that it can.
 pub fn for_each(
-    site: &Site,
+    site: &LoopSite,
     place: &Place,
     chosen: Option<(usize, &Range)>,
     fact: impl FnOnce(Place) -> Option<Expr>,
 ) -> Option<Expr> {
-    let (mut element, mut quantifiers) = (place.clone(), Vec::new());
-    for (position, selector) in unsealed::open(&mut element).path.iter_mut().enumerate() {
-        let Selector::Index(subscript) = selector else {
-            continue;
-        };
+    let range_at = |element: &Place, position: usize| {
+        let subscript = place.path[position].subscript()?;
         let count = subscript
             .place()
             .and_then(|it| inner_count(site, it.variable));
-        let range = match (chosen, count) {
-            (Some((at, range)), _) if at == position => range.clone(),
-            (Some(_), _) if !site.changes(subscript) => continue,
+        match (chosen, count) {
+            (Some((at, range)), _) if at == position => Some(range.clone()),
+            (Some(_), _) if !site.changes(subscript) => None,
             (Some(_), Some((first, last, is_upward)))
                 if !site.changes(&first) && !site.changes(&last) =>
             {
-                if is_upward {
+                Some(if is_upward {
                     (first, last)
                 } else {
                     (last, first)
-                }
+                })
             }
-            _ => whole_range(site, index_type(site, place, position)?),
-        };
-        let variable = *site.survey.bound.get(quantifiers.len())?;
-        *subscript = build::read(build::whole(site.program, variable));
-        quantifiers.push((variable, range));
+            _ => extent(site, element, position),
+        }
+    };
+    quantified(site, place, range_at, fact)
+}
+
+/// A fact about all elements of a family of places.
+pub fn for_all_of(
+    site: &Site,
+    place: &Place,
+    fact: impl FnOnce(Place) -> Option<Expr>,
+) -> Option<Expr> {
+    quantified(
+        site,
+        place,
+        |element, position| extent(site, element, position),
+        fact,
+    )
+}
+
+/// Each subscript that is given a range runs over it. `range_at` sees the earlier ones bound.
+fn quantified(
+    site: &Site,
+    place: &Place,
+    range_at: impl Fn(&Place, usize) -> Option<Range>,
+    fact: impl FnOnce(Place) -> Option<Expr>,
+) -> Option<Expr> {
+    let (mut element, mut quantifiers) = (place.clone(), Vec::new());
+    for position in 0..place.path.len() {
+        if let Some(range) = range_at(&element, position) {
+            let variable = *site.outline.bound.get(quantifiers.len())?;
+            let subscript = build::read(build::whole(site.program, variable));
+            unsealed::open(&mut element).path[position] = Selector::Index(subscript);
+            quantifiers.push((variable, range));
+        }
     }
     let bind = |body, (variable, range)| build::for_all(variable, range, body);
     Some(quantifiers.into_iter().rev().fold(fact(element)?, bind))

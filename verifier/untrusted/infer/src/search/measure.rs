@@ -7,15 +7,15 @@ use pasver_certificates::Term;
 use pasver_semantics::{Comparison, Expr, ExprKind, Int, TypeId, Unary, Variables};
 use pasver_vcgen::Reason;
 
-use crate::build;
 use crate::candidates::relations::Numbers;
-use crate::clause::Clause;
-use crate::eliminate::{learn, requests};
-use crate::linear::{Atom, Linear};
-use crate::optimise::{Search, least_limits};
-use crate::site::Site;
-use crate::trial::{Addition, Moment, Trial, is_proved};
-use crate::workbench::Workbench;
+use crate::expressions::build;
+use crate::questions::examination::{Addition, Examination, Moment, is_proved};
+use crate::questions::optimise::{Search, least_limits};
+use crate::questions::sandbox::Sandbox;
+use crate::search::eliminate::requests;
+use crate::sites::clause::Clause;
+use crate::sites::linear::{Atom, Linear};
+use crate::sites::loops::LoopSite;
 
 /// The most forms that are tried for one loop, and the most of them that are added in pairs.
 const MOST_FORMS: usize = 32;
@@ -24,7 +24,7 @@ const MOST_ADDED: usize = 6;
 const MOST_ATTEMPTS: usize = 3;
 
 /// Gives a measure to each of these loops for which one is found.
-pub fn find(bench: &mut Workbench, sites: &mut [Site], wanted: &[usize]) {
+pub fn find(sandbox: &mut Sandbox, sites: &mut [LoopSite], wanted: &[usize]) {
     let mut wanted = wanted.to_vec();
     wanted.retain(|&it| sites[it].needs_measure());
     if wanted.is_empty() {
@@ -41,9 +41,9 @@ pub fn find(bench: &mut Workbench, sites: &mut [Site], wanted: &[usize]) {
             .extend(forms.iter().flat_map(Linear::atoms).chain(test));
         material.push((index, forms, test));
     }
-    let mut trial = Trial::new(bench, sites, lowering);
-    trial.ignore_definedness();
-    material.retain(|it| trial.reaches(it.0));
+    let mut exam = Examination::new(sandbox, sites, lowering);
+    exam.ignore_definedness();
+    material.retain(|it| exam.reaches(it.0));
     // With the test as a guard, the form need fall only in circuits that are not the last.
     for (is_guarded, is_layered) in [(false, false), (true, false), (false, true), (true, true)] {
         let mut options = Vec::new();
@@ -51,11 +51,11 @@ pub fn find(bench: &mut Workbench, sites: &mut [Site], wanted: &[usize]) {
             let guard = test.filter(|_| is_guarded);
             if sites[*site].needs_measure()
                 && guard.is_some() == is_guarded
-                && !bench.is_exhausted()
+                && !sandbox.is_exhausted()
             {
                 let mut circuit = Circuit {
-                    bench,
-                    trial: &mut trial,
+                    sandbox,
+                    exam: &mut exam,
                     site: *site,
                     guard,
                 };
@@ -71,8 +71,8 @@ pub fn find(bench: &mut Workbench, sites: &mut [Site], wanted: &[usize]) {
             let mut tried = Vec::new();
             for &(site, guard, ref falling) in &options {
                 let mut circuit = Circuit {
-                    bench,
-                    trial: &mut trial,
+                    sandbox,
+                    exam: &mut exam,
                     site,
                     guard,
                 };
@@ -83,13 +83,13 @@ pub fn find(bench: &mut Workbench, sites: &mut [Site], wanted: &[usize]) {
                     tried.push(site);
                 }
             }
-            confirm(bench, sites, &tried);
+            confirm(sandbox, sites, &tried);
         }
     }
 }
 
 /// A measure that was found early may count from the end of the integers. More is known by now.
-pub fn tighten(bench: &mut Workbench, sites: &mut [Site]) {
+pub fn tighten(sandbox: &mut Sandbox, sites: &mut [LoopSite]) {
     for index in 0..sites.len() {
         let site = &mut sites[index];
         let half = site.program.machine.integers().1 / 2;
@@ -98,14 +98,14 @@ pub fn tighten(bench: &mut Workbench, sites: &mut [Site]) {
             .measure
             .take_if(|it| build::parts(it).iter().any(is_far))
         {
-            find(bench, sites, &[index]);
+            find(sandbox, sites, &[index]);
             sites[index].measure.get_or_insert(loose);
         }
     }
 }
 
 /// The variables that decide whether the loop goes round.
-fn deciding(site: &Site) -> Variables {
+fn deciding(site: &LoopSite) -> Variables {
     let program = site.program;
     let mut deciding: Variables = site.steps()[0].effects.touched().collect();
     loop {
@@ -123,9 +123,9 @@ fn deciding(site: &Site) -> Variables {
 }
 
 /// Those from the loop's test come first.
-fn forms(site: &mut Site) -> Vec<Linear> {
+fn forms(site: &mut LoopSite) -> Vec<Linear> {
     let (deciding, mut forms) = (deciding(site), Vec::new());
-    let test = site.survey.test_of(site.it);
+    let test = site.outline.test_of(site.it);
     forms.extend(test.iter().flat_map(|it| site.differences(it)));
     let distances = distances(site);
     forms.extend(site.scalars.iter().map(|&it| Linear::from(it)));
@@ -171,7 +171,7 @@ fn forms(site: &mut Site) -> Vec<Linear> {
 
 /// For a test `a <> b`, the way from either to the other: straight, and round a ring. Any length
 /// that is at least the ring's will do.
-fn distances(site: &mut Site) -> Vec<Linear> {
+fn distances(site: &mut LoopSite) -> Vec<Linear> {
     let mut distances = Vec::new();
     for conjunct in site.test() {
         if !matches!(conjunct.kind, ExprKind::Compare(Comparison::NotEqual, ..)) {
@@ -209,8 +209,8 @@ fn distances(site: &mut Site) -> Vec<Linear> {
 
 /// Questions about one circuit of one loop.
 struct Circuit<'a, 'b> {
-    bench: &'a mut Workbench<'b>,
-    trial: &'a mut Trial,
+    sandbox: &'a mut Sandbox<'b>,
+    exam: &'a mut Examination,
     site: usize,
     guard: Option<Atom>,
 }
@@ -219,25 +219,25 @@ impl Circuit<'_, '_> {
     fn guard(&mut self) -> Term {
         let truth = self
             .guard
-            .map(|it| self.trial.truth(self.site, Moment::Required, it));
+            .map(|it| self.exam.truth(self.site, Moment::Required, it));
         truth.unwrap_or(Term::TRUE)
     }
 
     /// The forms that grow by at most `limit` in each circuit that meets the condition.
     fn growing_at_most(&mut self, limit: Int, condition: Term, forms: &[Linear]) -> Vec<Linear> {
         let parts = [
-            self.trial.path(self.site, Moment::Assumed),
+            self.exam.path(self.site, Moment::Assumed),
             self.guard(),
             condition,
         ];
-        let premise = self.trial.all(&parts);
+        let premise = self.exam.all(&parts);
         let question = |form: &Linear| {
-            let growth = self.trial.growth(self.site, form);
-            let fact = self.trial.at_most(growth, limit);
-            self.trial.aside(self.site, premise, fact)
+            let growth = self.exam.growth(self.site, form);
+            let fact = self.exam.at_most(growth, limit);
+            self.exam.aside(self.site, premise, fact)
         };
         let questions: Vec<Addition> = forms.iter().map(question).collect();
-        let outcomes = self.trial.ask(self.bench, &[], &questions);
+        let outcomes = self.exam.ask(self.sandbox, &[], &questions);
         let answers = forms.iter().zip(outcomes);
         answers
             .filter(|it| is_proved(&it.1))
@@ -262,8 +262,8 @@ impl Circuit<'_, '_> {
         majors.extend(sums(&majors).pop());
         let mut falling = Vec::new();
         for major in majors {
-            let growth = self.trial.growth(self.site, &major);
-            let stands = !self.trial.at_most(growth, -1);
+            let growth = self.exam.growth(self.site, &major);
+            let stands = !self.exam.at_most(growth, -1);
             let minors = self.growing_at_most(-1, stands, forms);
             for minor in minors.iter().take(2) {
                 if let Some(greatest) = self.greatest(minor)
@@ -280,12 +280,12 @@ impl Circuit<'_, '_> {
         let search = Search {
             site: self.site,
             premise: self.guard(),
-            value: self.trial.number(self.site, Moment::Required, form),
+            value: self.exam.number(self.site, Moment::Required, form),
             hypothesis: None,
             guesses: vec![0, 1],
         };
-        let limit = least_limits(self.bench, self.trial, &[search])[0]?;
-        Some(if limit == -self.bench.farthest() {
+        let limit = least_limits(self.sandbox, self.exam, &[search])[0]?;
+        Some(if limit == -self.sandbox.farthest() {
             0
         } else {
             limit
@@ -295,10 +295,10 @@ impl Circuit<'_, '_> {
     /// The form plus a constant that keeps it at least 0, or under a guard at least 1.
     fn shifted(&mut self, form: &Linear) -> Option<Linear> {
         let (floor, guard) = (Int::from(self.guard.is_some()), self.guard());
-        let value = self.trial.number(self.site, Moment::Required, form);
-        let is_enough = !self.trial.at_most(value, floor - 1);
-        let question = self.trial.aside(self.site, guard, is_enough);
-        if is_proved(&self.trial.ask(self.bench, &[], &[question])[0]) {
+        let value = self.exam.number(self.site, Moment::Required, form);
+        let is_enough = !self.exam.at_most(value, floor - 1);
+        let question = self.exam.aside(self.site, guard, is_enough);
+        if is_proved(&self.exam.ask(self.sandbox, &[], &[question])[0]) {
             return Some(form.clone());
         }
         Some(form.offset(self.greatest(&form.times(-1))? + floor))
@@ -320,12 +320,12 @@ fn sums(forms: &[Linear]) -> Vec<Linear> {
 }
 
 /// STATE itself has to imply that the measure is not negative. That has been shown at the cut.
-fn install(site: &mut Site, guard: Option<Atom>, form: &Linear) {
+fn install(site: &mut LoopSite, guard: Option<Atom>, form: &Linear) {
     let Some(value) = site.number(form) else {
         return;
     };
     let floor = Int::from(guard.is_some());
-    learn(site, Clause::bound(guard, form.times(-1).offset(floor)));
+    site.learn(Clause::bound(guard, form.times(-1).offset(floor)));
     let measure: Expr = match guard {
         Some(guard) => build::conditional(site[guard].clone(), value, build::number(0)),
         None => value,
@@ -334,7 +334,7 @@ fn install(site: &mut Site, guard: Option<Atom>, form: &Linear) {
 }
 
 /// Takes back each measure that does not pass the language's own checks.
-fn confirm(bench: &mut Workbench, sites: &mut [Site], tried: &[usize]) {
+fn confirm(sandbox: &mut Sandbox, sites: &mut [LoopSite], tried: &[usize]) {
     if tried.is_empty() {
         return;
     }
@@ -342,9 +342,9 @@ fn confirm(bench: &mut Workbench, sites: &mut [Site], tried: &[usize]) {
     for &site in tried {
         lowering[site].annotation.measure = sites[site].measure.clone();
     }
-    let trial = Trial::new(bench, sites, lowering);
+    let exam = Examination::new(sandbox, sites, lowering);
     let (mut questions, mut owners) = (Vec::new(), Vec::new());
-    for (position, entry) in trial.entries.iter().enumerate() {
+    for (position, entry) in exam.entries.iter().enumerate() {
         if let Some((reason, span)) = entry.check
             && !matches!(reason, Reason::InferredState(_))
             && let Some(&site) = tried.iter().find(|&&it| sites[it].it.keyword == span)
@@ -354,7 +354,7 @@ fn confirm(bench: &mut Workbench, sites: &mut [Site], tried: &[usize]) {
             owners.push(site);
         }
     }
-    for (site, outcome) in owners.into_iter().zip(trial.check(bench, &[], &questions)) {
+    for (site, outcome) in owners.into_iter().zip(exam.check(sandbox, &[], &questions)) {
         if !is_proved(&outcome) {
             sites[site].measure = None;
         }

@@ -5,8 +5,8 @@ use pasver_certificates::Term;
 use pasver_prover::Outcome;
 use pasver_semantics::Int;
 
-use crate::trial::Trial;
-use crate::workbench::Workbench;
+use crate::questions::examination::Examination;
+use crate::questions::sandbox::Sandbox;
 
 /// The least `limit` such that at a loop's cut the premise implies `value <= limit`.
 pub struct Search {
@@ -22,24 +22,24 @@ pub struct Search {
 struct Interval {
     /// Every smaller limit has failed.
     low: Int,
-    /// This limit has been proved, unless it is beyond [`Workbench::farthest`].
+    /// This limit has been proved, unless it is beyond [`Sandbox::farthest`].
     high: Int,
 }
 
 /// Runs the searches side by side. A premise that cannot hold gives the lowest limit.
 pub fn least_limits(
-    bench: &mut Workbench,
-    trial: &mut Trial,
+    sandbox: &mut Sandbox,
+    exam: &mut Examination,
     searches: &[Search],
 ) -> Vec<Option<Int>> {
-    let farthest = bench.farthest();
+    let farthest = sandbox.farthest();
     let whole = |_| Interval {
         low: -farthest,
         high: farthest + 1,
     };
     let mut intervals: Vec<Interval> = searches.iter().map(whole).collect();
-    let (table, mut is_first) = (trial.table.clone(), true);
-    while intervals.iter().any(|it| it.low < it.high) && !bench.is_exhausted() {
+    let (table, mut is_first) = (exam.table.clone(), true);
+    while intervals.iter().any(|it| it.low < it.high) && !sandbox.is_exhausted() {
         let (mut questions, mut asked) = (Vec::new(), Vec::new());
         for (index, (search, interval)) in searches.iter().zip(&intervals).enumerate() {
             let mut limits = interval.points();
@@ -52,28 +52,28 @@ pub fn least_limits(
             for limit in limits {
                 let mut premise = search.premise;
                 if let Some((path, term)) = search.hypothesis {
-                    let before = trial.at_most(term, limit);
-                    let before = trial.implies(path, before);
-                    premise = trial.all(&[premise, before]);
+                    let before = exam.at_most(term, limit);
+                    let before = exam.implies(path, before);
+                    premise = exam.all(&[premise, before]);
                 }
-                let fact = trial.at_most(search.value, limit);
-                questions.push(trial.aside(search.site, premise, fact));
+                let fact = exam.at_most(search.value, limit);
+                questions.push(exam.aside(search.site, premise, fact));
                 asked.push((index, limit));
             }
         }
-        for ((index, limit), outcome) in asked.into_iter().zip(trial.ask(bench, &[], &questions)) {
+        for ((index, limit), outcome) in asked.into_iter().zip(exam.ask(sandbox, &[], &questions)) {
             let (search, interval) = (&searches[index], &mut intervals[index]);
             match outcome {
                 Outcome::Proved => interval.high = interval.high.min(limit),
                 Outcome::Refuted(model) => {
-                    let reached = trial.value(&model, search.value);
+                    let reached = exam.value(&model, search.value);
                     interval.low = interval.low.max(reached.unwrap_or(0).max(limit + 1));
                 }
                 // One more such answer for each halving would cost too much.
                 Outcome::Unknown { .. } => interval.low = farthest + 1,
             }
         }
-        (trial.table, is_first) = (table.clone(), false);
+        (exam.table, is_first) = (table.clone(), false);
     }
     let found = |it: &Interval| (it.high <= farthest).then_some(it.high);
     intervals.iter().map(found).collect()

@@ -1,10 +1,10 @@
-//! Clauses, and the ladders of ever weaker clauses that are proposed for a loop.
+//! Clauses, and the ladders of ever weaker clauses that are proposed for a site.
 
 use pasver_semantics::{Expr, ExprKind, Int};
 
-use crate::build;
-use crate::linear::{Atom, Linear};
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::Site;
+use crate::sites::linear::{Atom, Linear};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {
@@ -30,6 +30,19 @@ impl Clause {
     pub fn fact(guard: Option<Atom>, atom: Atom) -> Clause {
         let claim = Claim::Fact(atom);
         Clause { guard, claim }
+    }
+
+    /// Its truth, given the values of its atoms.
+    pub fn truth(&self, mut value_of: impl FnMut(Atom) -> Option<Int>) -> Option<bool> {
+        if let Some(guard) = self.guard
+            && value_of(guard)? == 0
+        {
+            return Some(true);
+        }
+        match &self.claim {
+            Claim::Fact(atom) => Some(value_of(*atom)? != 0),
+            Claim::Bound(form) => Some(form.value(value_of)? <= 0),
+        }
     }
 
     pub fn atoms(&self) -> Vec<Atom> {
@@ -94,7 +107,7 @@ impl Clause {
     }
 }
 
-/// The clauses as a STATE lists them: two opposite bounds make one equation.
+/// The clauses as a STATE or contract lists them: two opposite bounds make one equation.
 pub fn state(site: &Site, clauses: &[Clause]) -> Vec<Expr> {
     let stated = |(index, clause): (usize, &Clause)| {
         let Claim::Bound(form) = &clause.claim else {
@@ -109,13 +122,13 @@ pub fn state(site: &Site, clauses: &[Clause]) -> Vec<Expr> {
     clauses.iter().enumerate().filter_map(stated).collect()
 }
 
-/// The candidates for one loop. Each ladder lists clauses from the strongest to the weakest.
+/// The candidates for one site. Each ladder lists clauses from the strongest to the weakest.
 #[derive(Default)]
 pub struct Proposals {
     pub ladders: Vec<Vec<Clause>>,
 }
 
-/// The most ladders that one loop is offered at once, and how many more for each of its scalars.
+/// The most ladders that one site is offered at once, and how many more for each of its scalars.
 const MOST_LADDERS: usize = 400;
 const LADDERS_PER_SCALAR: usize = 4;
 
@@ -134,7 +147,8 @@ impl Proposals {
 
     /// `form <= limit`, for the least of the limits that holds.
     pub fn at_most(&mut self, site: &Site, guard: Option<Atom>, form: &Linear, limits: &[Int]) {
-        if !site.form_changes(form) {
+        // A guard can tell the caller of a routine about the arguments.
+        if !site.form_changes(form) && (guard.is_none() || site.is_loop()) {
             return;
         }
         let mut limits = limits.to_vec();

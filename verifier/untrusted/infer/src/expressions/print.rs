@@ -1,16 +1,15 @@
-//! Printing an expression as text that means the same at one loop, if there is such a text.
+//! Printing an expression as text that means the same at one site, if there is such a text.
 //!
 //! A typed program keeps no scopes, so this judges by the declarations and the spellings that it
 //! can see. Where it errs the parser refuses the clause, and `attach` asks again without the name.
 
-use std::collections::BTreeSet;
-
 use pasver_semantics::{
     Arithmetic, Bitwise, BlockId, Call, Comparison, Expr, ExprKind, ITEMS, Int, LENGTH, Logic,
-    Place, Primitive, Program, Rounding, Selector, Time, TypeId, Unary, VariableId, VariableKind,
+    Place, Primitive, Program, RealOperation, Rounding, Selector, Time, TypeId, Unary,
+    VariableKind, Variables,
 };
 
-use crate::build;
+use crate::expressions::build;
 
 /// How loosely a text binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,17 +21,19 @@ enum Level {
     Open,
 }
 
-/// What can be named at a loop.
+/// What can be named at a site.
 #[derive(Clone)]
 pub struct Scope<'a> {
     pub program: &'a Program,
     pub block: BlockId,
     /// The variables that the block can name outside any WITH.
-    pub variables: &'a BTreeSet<VariableId>,
+    pub variables: &'a Variables,
     /// The records that WITH statements around the loop have opened, outermost first.
     pub opened: Vec<Place>,
     /// In lower case.
     pub avoided: &'a [String],
+    /// Whether the text is for an EXIT, where a value parameter means its value on entry.
+    pub is_exit: bool,
 }
 
 impl Scope<'_> {
@@ -133,6 +134,11 @@ impl Scope<'_> {
             ExprKind::Apply(op, operands) => match (op, &operands[..]) {
                 (Primitive::Remainder | Primitive::Modulo, [a, b]) => {
                     self.infix(a, "mod", b, Level::Product)
+                }
+                (Primitive::Real(RealOperation::Constant(it)), [])
+                    if it.is_exact && it.nearly.fract() == 0.0 =>
+                {
+                    self.expr(&build::number(it.nearly as Int))
                 }
                 (Primitive::Bits(Bitwise::And), [a, b]) => self.infix(a, "and", b, Level::Product),
                 (Primitive::Bits(Bitwise::Or), [a, b]) => self.infix(a, "or", b, Level::Sum),
@@ -275,7 +281,14 @@ impl Scope<'_> {
                 }
             };
         }
-        text += suffix(place.time)?;
+        let is_value =
+            variable.kind == VariableKind::ValueParameter && variable.owner == self.block;
+        text += match place.time {
+            Time::Old if self.is_exit && is_value => "",
+            Time::Old if self.is_exit => ".old",
+            _ if self.is_exit && is_value => return None,
+            time => suffix(time)?,
+        };
         match (is_length, is_items) {
             (true, _) => Some(format!("{}({text})", self.name("Length", 0)?)),
             (_, true) => None,

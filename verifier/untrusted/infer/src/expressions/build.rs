@@ -1,8 +1,8 @@
 //! Making and rewriting assertions. They are only tried out: what is found is read again as text.
 
 use pasver_semantics::{
-    Arithmetic, Assertion, Comparison, Expr, ExprKind, ITEMS, Int, Logic, Place, Program,
-    Quantified, Selector, Time, TypeId, Unary, VariableId, unsealed,
+    Arithmetic, Assertion, Comparison, Expr, ExprKind, ITEMS, Int, Logic, Place, Primitive,
+    Program, Quantified, Real, RealOperation, Selector, Time, TypeId, Unary, VariableId, unsealed,
 };
 use pasver_syntax::Span;
 
@@ -20,6 +20,16 @@ pub fn constant(value: Int, ty: TypeId) -> Expr {
 
 pub fn number(value: Int) -> Expr {
     constant(value, TypeId::INTEGER)
+}
+
+pub fn truth(value: bool) -> Expr {
+    constant(value.into(), TypeId::BOOLEAN)
+}
+
+/// A whole number as a real of this type.
+pub fn real(value: Int, ty: TypeId) -> Expr {
+    let constant = RealOperation::Constant(Real::of_integer(value));
+    make(ExprKind::Apply(Primitive::Real(constant), Vec::new()), ty)
 }
 
 pub fn whole(program: &Program, variable: VariableId) -> Place {

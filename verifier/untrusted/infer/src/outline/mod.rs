@@ -1,5 +1,7 @@
 //! One walk through a block, which gathers what the proposers of candidates look at.
 
+pub mod links;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
@@ -10,7 +12,7 @@ use pasver_semantics::{
 use pasver_syntax::{Sources, Span};
 use pasver_vcgen::Loaded;
 
-use crate::build;
+use crate::expressions::build;
 
 /// A statement, without those within it.
 pub struct Step<'a> {
@@ -26,7 +28,7 @@ pub struct Step<'a> {
     pub assertions: Vec<Expr>,
 }
 
-pub struct Surveyed<'a> {
+pub struct OutlinedLoop<'a> {
     pub it: &'a Loop,
     /// Its own step, then those of its body.
     pub steps: Range<usize>,
@@ -37,16 +39,18 @@ pub struct Surveyed<'a> {
 }
 
 /// Within it, the saved subscripts of a WITH that lies in a loop give way to their expressions.
-pub struct Survey<'a> {
+pub struct Outline<'a> {
     pub program: &'a Program,
     pub block: BlockId,
     pub steps: Vec<Step<'a>>,
     /// In the order of the source.
-    pub loops: Vec<Surveyed<'a>>,
+    pub loops: Vec<OutlinedLoop<'a>>,
     /// The block's contract, and the invariants of the modules around it.
     pub contract: Vec<&'a Expr>,
     /// The variables that the block can name.
-    pub nameable: BTreeSet<VariableId>,
+    pub nameable: Variables,
+    /// Those among them that its callers know of, and that it or its callees use.
+    pub outside: Variables,
     /// What each saved subscript stands for.
     pub saved: BTreeMap<VariableId, Expr>,
     /// Variables for quantifiers, whose names the block does not use.
@@ -60,18 +64,18 @@ struct Context {
     opened: Vec<Place>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Outline<'a> {
     /// `program` declares the `spare` variables, and need not hold the block's body.
     pub fn new(
         program: &'a Program,
         spare: &[VariableId],
         loaded: &'a Loaded,
         block: BlockId,
-    ) -> Survey<'a> {
+    ) -> Outline<'a> {
         let sources = &loaded.sources;
         let outer = program.modules_around(block).filter(|&it| it != block);
         let invariants = outer.flat_map(|module| &program[module].contract.invariant);
-        let mut survey = Survey {
+        let mut outline = Outline {
             program,
             block,
             steps: Vec::new(),
@@ -81,22 +85,34 @@ impl<'a> Survey<'a> {
                 .clauses()
                 .chain(invariants.map(|it| &**it))
                 .collect(),
-            nameable: BTreeSet::new(),
+            nameable: Variables::new(),
+            outside: Variables::new(),
             saved: BTreeMap::new(),
             bound: spare.to_vec(),
         };
-        survey.walk(&loaded.program[block].body, &Context::default());
-        survey.nameable = survey.find_nameable(sources);
+        outline.walk(&loaded.program[block].body, &Context::default());
+        outline.nameable = outline.find_nameable(sources);
+        let (routine, touched) = (
+            &program[block],
+            Variables::from_iter(program[block].effects.touched()),
+        );
+        let is_outside = |it: &&VariableId| routine.parameters.contains(it) || touched.contains(it);
+        outline.outside = outline
+            .nameable
+            .iter()
+            .filter(is_outside)
+            .copied()
+            .collect();
         let text = sources.text(program[block].heading.to(program[block].end));
-        let names = survey.nameable.iter().map(|&it| &*program[it].name);
+        let names = outline.nameable.iter().map(|&it| &*program[it].name);
         let taken: BTreeSet<String> = words(text)
             .chain(names)
             .map(str::to_ascii_lowercase)
             .collect();
-        survey
+        outline
             .bound
             .retain(|&it| !taken.contains(&program[it].name));
-        survey
+        outline
     }
 
     fn walk(&mut self, statements: &'a [Statement], context: &Context) {
@@ -128,7 +144,7 @@ impl<'a> Survey<'a> {
                 }
                 StatementKind::Loop(it) => {
                     let (index, mut inner) = (self.loops.len(), context.clone());
-                    self.loops.push(Surveyed {
+                    self.loops.push(OutlinedLoop {
                         it,
                         steps: first..first,
                         parent: inner.parent.replace(index),
@@ -214,7 +230,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Those that the block spells, and others that it touches if nothing is seen to hide them.
-    fn find_nameable(&self, sources: &Sources) -> BTreeSet<VariableId> {
+    fn find_nameable(&self, sources: &Sources) -> Variables {
         let program = self.program;
         let in_body = self.steps.iter().flat_map(|step| places_of(step.statement));
         let in_contract = program[self.block]
@@ -231,10 +247,14 @@ impl<'a> Survey<'a> {
             .iter()
             .map(|&it| program[it].name.to_ascii_lowercase())
             .collect();
+        // What another unit declares may be hidden in its implementation.
+        let file = |span| sources.range(span).0;
         let is_in_reach = |&variable: &VariableId| {
             let variable = &program[variable];
             variable.owner == self.block
                 || program.encloses(variable.exported_to, self.block)
+                    && (program.mode.is_none()
+                        || file(variable.span) == file(program[self.block].end))
                     && !taken.contains(&variable.name.to_ascii_lowercase())
         };
         let touched = self.steps.iter().flat_map(|step| step.effects.touched());

@@ -1,10 +1,10 @@
-//! From expressions to linear forms at a loop, and back.
+//! From expressions to linear forms at a site, and back.
 
 use pasver_semantics::{Arithmetic, Comparison, Expr, ExprKind, Family, Int, TypeId, Unary};
 
-use crate::build;
-use crate::linear::Linear;
-use crate::site::Site;
+use crate::expressions::build;
+use crate::sites::Site;
+use crate::sites::linear::Linear;
 
 impl Site<'_> {
     /// A scalar expression as a sum of multiples of atoms.

@@ -1,4 +1,4 @@
-//! Linear forms over a loop's atoms.
+//! Linear forms over a site's atoms.
 
 use pasver_semantics::Int;
 

@@ -1,24 +1,30 @@
-//! One lowering of the unit, to which questions about its loops are put.
+//! One lowering of a unit, to which questions about its sites are put.
 //!
-//! The VC generator's probes give each atom's value where the loop resumes and where it reaches its
-//! cut. Those two places are where clauses are assumed and questions are asked.
+//! The VC generator's probes give each atom's value on both sides of a boundary. On one side clauses
+//! are assumed, and on the other questions are asked. Each such place is a *point*. A loop has one
+//! point, with both moments and the loop's own number; a contract has one for each call and end.
 
 use std::collections::BTreeSet;
 
 use pasver_certificates::{Item, Op, Sort, Table, Term};
-use pasver_notes::Lowered;
+use pasver_notes::{Lowered, Note};
 use pasver_prover::{Model, Outcome, Value};
-use pasver_semantics::Int;
+use pasver_semantics::{Assertion, Int};
 use pasver_syntax::Span;
 pub use pasver_vcgen::Moment;
 use pasver_vcgen::Reason;
 use rustc_hash::FxHashMap;
 
-use crate::clause::{Claim, Clause};
-use crate::linear::{Atom, Linear};
-use crate::site::Site;
-use crate::workbench::{Annotation, Workbench};
+use super::sandbox::{Annotation, Sandbox};
+use crate::sites::Site;
+use crate::sites::clause::{Claim, Clause};
+use crate::sites::linear::{Atom, Linear};
+use crate::sites::loops::LoopSite;
 
+/// A check of the program. Those with one reason and place stand or fall together.
+pub type Check = (Reason, Span);
+
+#[derive(Clone)]
 struct Point {
     /// How many entries come before it.
     position: usize,
@@ -30,7 +36,9 @@ struct Point {
 pub struct Entry {
     pub formula: Term,
     /// For a goal: why it has to hold, and where.
-    pub check: Option<(Reason, Span)>,
+    pub check: Option<Check>,
+    /// The formula without the condition of its path.
+    pub claim: Term,
 }
 
 /// A formula to add after `position` entries.
@@ -38,8 +46,10 @@ pub struct Entry {
 pub struct Addition {
     pub position: usize,
     pub formula: Term,
+    /// The formula without the condition of its path.
+    pub claim: Term,
     /// For a question: whether the later ones may not assume it.
-    is_aside: bool,
+    pub is_aside: bool,
 }
 
 impl Addition {
@@ -47,96 +57,152 @@ impl Addition {
         Addition {
             position,
             formula,
+            claim: formula,
             is_aside: false,
         }
     }
 }
 
-pub struct Trial {
+pub struct Examination {
     pub table: Table,
     pub entries: Vec<Entry>,
-    /// For each loop; none where control plainly cannot get.
+    /// By number and moment; none for a loop that control plainly cannot get to.
     points: Vec<Option<[Point; 2]>>,
+    /// For each site and moment, its points.
+    of_sites: Vec<[Vec<usize>; 2]>,
 }
 
-/// What to lower for one loop.
+/// What to lower for one site.
 #[derive(Clone, Default)]
 pub struct Request {
     pub annotation: Annotation,
     pub atoms: BTreeSet<Atom>,
 }
 
-impl Trial {
-    pub fn new(bench: &mut Workbench, sites: &[Site], requests: Vec<Request>) -> Trial {
-        let (mut annotations, mut atoms) = (Vec::new(), Vec::new());
-        for (site, mut request) in sites.iter().zip(requests) {
-            let probes = request.atoms.iter().map(|&atom| site[atom].clone());
-            request.annotation.probes = probes.collect();
-            annotations.push(request.annotation);
-            atoms.push(request.atoms);
-        }
-        let Lowered { unit, notes } = bench.lower(annotations);
+impl Examination {
+    pub fn new(sandbox: &mut Sandbox, loops: &[LoopSite], requests: Vec<Request>) -> Examination {
+        Examination::with_contracts(sandbox, loops, &[], requests)
+    }
+
+    /// Takes a request for each loop, and then one for each contract.
+    pub fn with_contracts(
+        sandbox: &mut Sandbox,
+        loops: &[LoopSite],
+        contracts: &[&Site],
+        requests: Vec<Request>,
+    ) -> Examination {
+        let sites = Vec::from_iter(
+            loops
+                .iter()
+                .map(|it| &**it)
+                .chain(contracts.iter().copied()),
+        );
+        let (annotations, atoms): (Vec<_>, Vec<_>) = requests
+            .into_iter()
+            .map(|it| (it.annotation, it.atoms))
+            .unzip();
+        let probes = sites.iter().zip(&atoms).map(|(site, atoms)| {
+            let stated = atoms
+                .iter()
+                .map(|&atom| Assertion::from(site[atom].clone()));
+            (site.boundary, stated.collect())
+        });
+        let Lowered { unit, notes } = sandbox.lower(annotations, &probes.collect());
         let mut importer = notes.import(&unit);
-        let mut points: Vec<[Option<Point>; 2]> = sites.iter().map(|_| [None, None]).collect();
-        let indices: FxHashMap<_, usize> = sites
-            .iter()
-            .map(|it| (pasver_semantics::Boundary::Cut(it.it.keyword), it.index))
-            .collect();
+        let indices = FxHashMap::from_iter(sites.iter().map(|it| it.boundary).zip(0..));
+        let mut halves: Vec<[Option<Point>; 2]> = loops.iter().map(|_| [None, None]).collect();
+        let mut of_sites = vec![[Vec::new(), Vec::new()]; sites.len()];
         for probed in notes.probed.iter().filter(|it| it.path != Term::FALSE) {
-            let (site, path) = (indices[&probed.boundary], importer.term(probed.path));
+            let (site, path): (usize, _) = (indices[&probed.boundary], importer.term(probed.path));
             let values = probed.values.iter().map(|&value| importer.term(value));
-            points[site][probed.moment as usize] = Some(Point {
+            let point = Some(Point {
                 position: probed.items,
                 path,
                 values: atoms[site].iter().copied().zip(values).collect(),
             });
+            if site < loops.len() {
+                halves[site][probed.moment as usize] = point;
+            } else {
+                of_sites[site][probed.moment as usize].push(halves.len());
+                halves.push([point.clone(), point]);
+            }
         }
-        let mut checks = notes.goals.iter().map(|note| (note.reason, note.span));
-        let entry = |item: &Item| Entry {
-            formula: item.formula,
-            check: item.goal.as_ref().and_then(|_| checks.next()),
-        };
-        let (table, entries) = (importer.table, unit.items.iter().map(entry).collect());
         // A loop whose test is plainly false can resume, but no path leads to its cut.
         let both = |[resume, cut]: [Option<Point>; 2]| {
             let resume = resume?;
             let cut = cut.unwrap_or_else(|| Point {
-                position: resume.position,
                 path: Term::FALSE,
-                values: resume.values.clone(),
+                ..resume.clone()
             });
             Some([resume, cut])
         };
-        Trial {
-            table,
-            entries,
-            points: points.into_iter().map(both).collect(),
+        let points = Vec::from_iter(halves.into_iter().map(both));
+        for index in (0..loops.len()).filter(|&it| points[it].is_some()) {
+            of_sites[index] = [vec![index], vec![index]];
+        }
+        let (program, mut goals) = (sandbox.program(), notes.goals.iter());
+        let is_amendment = |note: &Note| match note.reason {
+            Reason::Entry(callee) => note.related == Some(program[callee].heading),
+            Reason::Exit => note.span == program[sandbox.block()].heading,
+            _ => false,
+        };
+        let entry = |item: &Item| match item.goal.as_ref().and_then(|_| goals.next()) {
+            Some(note) if !is_amendment(note) => Entry {
+                formula: item.formula,
+                check: Some((note.reason, note.span)),
+                claim: importer.term(note.fact),
+            },
+            // What is known of a contract has been proved.
+            _ => Entry {
+                formula: item.formula,
+                check: None,
+                claim: item.formula,
+            },
+        };
+        Examination {
+            entries: unit.items.iter().map(entry).collect(),
+            table: importer.table,
+            points,
+            of_sites,
         }
     }
 
-    pub fn reaches(&self, site: usize) -> bool {
-        self.points[site].is_some()
+    pub fn points(&self, site: usize, moment: Moment) -> Vec<usize> {
+        self.of_sites[site][moment as usize].clone()
     }
 
-    fn point(&self, site: usize, moment: Moment) -> &Point {
-        let points = self.points[site].as_ref();
+    /// The first position that a site's clauses can bear on.
+    pub fn earliest(&self, site: usize) -> Option<usize> {
+        let positions = [Moment::Assumed, Moment::Required].map(|moment| {
+            let points = self.of_sites[site][moment as usize].iter();
+            points.map(|&it| self.position(it, moment)).min()
+        });
+        positions.into_iter().flatten().min()
+    }
+
+    pub fn reaches(&self, point: usize) -> bool {
+        self.points[point].is_some()
+    }
+
+    fn at_point(&self, point: usize, moment: Moment) -> &Point {
+        let points = self.points[point].as_ref();
         &points.expect("only loops that are reached are asked about")[moment as usize]
     }
 
-    pub fn position(&self, site: usize, moment: Moment) -> usize {
-        self.point(site, moment).position
+    pub fn position(&self, point: usize, moment: Moment) -> usize {
+        self.at_point(point, moment).position
     }
 
-    pub fn path(&self, site: usize, moment: Moment) -> Term {
-        self.point(site, moment).path
+    pub fn path(&self, point: usize, moment: Moment) -> Term {
+        self.at_point(point, moment).path
     }
 
-    fn atom(&self, site: usize, moment: Moment, atom: Atom) -> Term {
-        self.point(site, moment).values[&atom]
+    fn atom(&self, point: usize, moment: Moment, atom: Atom) -> Term {
+        self.at_point(point, moment).values[&atom]
     }
 
-    pub fn truth(&self, site: usize, moment: Moment, atom: Atom) -> Term {
-        self.atom(site, moment, atom)
+    pub fn truth(&self, point: usize, moment: Moment, atom: Atom) -> Term {
+        self.atom(point, moment, atom)
     }
 
     fn integer_of(&mut self, scalar: Term) -> Term {
@@ -147,10 +213,10 @@ impl Trial {
         self.table.make(Op::Ite, &[scalar, one, zero])
     }
 
-    pub fn number(&mut self, site: usize, moment: Moment, form: &Linear) -> Term {
+    pub fn number(&mut self, point: usize, moment: Moment, form: &Linear) -> Term {
         let mut parts = Vec::new();
         for &(atom, coefficient) in &form.terms {
-            let value = self.integer_of(self.atom(site, moment, atom));
+            let value = self.integer_of(self.atom(point, moment, atom));
             parts.push(self.scaled(coefficient, value));
         }
         if form.constant != 0 || parts.is_empty() {
@@ -171,9 +237,9 @@ impl Trial {
     }
 
     /// How much a form has grown in a circuit.
-    pub fn growth(&mut self, site: usize, form: &Linear) -> Term {
+    pub fn growth(&mut self, point: usize, form: &Linear) -> Term {
         let values =
-            [Moment::Required, Moment::Assumed].map(|moment| self.number(site, moment, form));
+            [Moment::Required, Moment::Assumed].map(|moment| self.number(point, moment, form));
         self.table.make(Op::Subtract, &values)
     }
 
@@ -200,45 +266,47 @@ impl Trial {
         !self.all(&[premise, !conclusion])
     }
 
-    pub fn clause(&mut self, site: usize, moment: Moment, clause: &Clause) -> Term {
+    pub fn clause(&mut self, point: usize, moment: Moment, clause: &Clause) -> Term {
         let claim = match &clause.claim {
-            Claim::Fact(atom) => self.truth(site, moment, *atom),
+            Claim::Fact(atom) => self.truth(point, moment, *atom),
             Claim::Bound(form) => {
-                let sum = self.number(site, moment, &form.without_constant());
+                let sum = self.number(point, moment, &form.without_constant());
                 self.at_most(sum, -form.constant)
             }
         };
-        let guard = clause.guard.map(|it| self.truth(site, moment, it));
+        let guard = clause.guard.map(|it| self.truth(point, moment, it));
         self.implies(guard.unwrap_or(Term::TRUE), claim)
     }
 
     /// That a fact holds whenever control is at this moment.
-    pub fn at(&mut self, site: usize, moment: Moment, fact: Term) -> Addition {
+    pub fn at(&mut self, point: usize, moment: Moment, fact: Term) -> Addition {
         Addition {
-            position: self.position(site, moment),
-            formula: self.implies(self.path(site, moment), fact),
+            position: self.position(point, moment),
+            formula: self.implies(self.path(point, moment), fact),
+            claim: fact,
             is_aside: false,
         }
     }
 
     pub fn clauses_at<'c>(
         &mut self,
-        site: usize,
+        point: usize,
         moment: Moment,
         clauses: impl IntoIterator<Item = &'c Clause>,
     ) -> Addition {
-        let facts = clauses.into_iter().map(|it| self.clause(site, moment, it));
+        let facts = clauses.into_iter().map(|it| self.clause(point, moment, it));
         let facts: Vec<Term> = facts.collect();
         let fact = self.all(&facts);
-        self.at(site, moment, fact)
+        self.at(point, moment, fact)
     }
 
     /// A question at the cut whose failure says nothing to later ones.
-    pub fn aside(&mut self, site: usize, premise: Term, fact: Term) -> Addition {
-        let path = self.path(site, Moment::Required);
+    pub fn aside(&mut self, point: usize, premise: Term, fact: Term) -> Addition {
+        let path = self.path(point, Moment::Required);
         Addition {
-            position: self.position(site, Moment::Required),
+            position: self.position(point, Moment::Required),
             formula: !self.all(&[path, premise, !fact]),
+            claim: fact,
             is_aside: true,
         }
     }
@@ -247,26 +315,26 @@ impl Trial {
     /// need hold only on runs that have not gone wrong before.
     pub fn ask(
         &self,
-        bench: &mut Workbench,
+        sandbox: &mut Sandbox,
         assumed: &[Addition],
         questions: &[Addition],
     ) -> Vec<Outcome> {
-        self.prove(bench, assumed, questions, false)
+        self.prove(sandbox, assumed, questions, false)
     }
 
-    /// As [`Trial::ask`], with the budget of a program's check for each question.
+    /// As [`Examination::ask`], with the budget of a program's check for each question.
     pub fn check(
         &self,
-        bench: &mut Workbench,
+        sandbox: &mut Sandbox,
         assumed: &[Addition],
         questions: &[Addition],
     ) -> Vec<Outcome> {
-        self.prove(bench, assumed, questions, true)
+        self.prove(sandbox, assumed, questions, true)
     }
 
     fn prove(
         &self,
-        bench: &mut Workbench,
+        sandbox: &mut Sandbox,
         assumed: &[Addition],
         questions: &[Addition],
         is_check: bool,
@@ -286,7 +354,7 @@ impl Trial {
         }
         placed.retain(|it| it.0 <= last);
         placed.sort_unstable();
-        let (mut prover, settings) = bench.prover(&self.table, is_check);
+        let (mut prover, settings) = sandbox.prover(&self.table, is_check);
         let mut outcomes = Vec::with_capacity(questions.len());
         for (_, rank, index, formula) in placed {
             if rank == 1 {
@@ -299,7 +367,7 @@ impl Trial {
                 prover.assume(formula);
             }
         }
-        bench.spent += prover.steps();
+        sandbox.spent += prover.steps();
         outcomes.sort_by_key(|it| it.0);
         outcomes.into_iter().map(|it| it.1).collect()
     }
@@ -324,25 +392,16 @@ impl Trial {
     /// A reader of the truth of clauses at one moment of one model.
     pub fn judge(
         &self,
-        site: usize,
+        point: usize,
         moment: Moment,
         model: &Model,
     ) -> impl FnMut(&Clause) -> Option<bool> {
         let mut values = FxHashMap::default();
         move |clause| {
-            let mut value_of = |atom| {
-                let evaluate = || self.value(model, self.atom(site, moment, atom));
+            clause.truth(|atom| {
+                let evaluate = || self.value(model, self.atom(point, moment, atom));
                 *values.entry(atom).or_insert_with(evaluate)
-            };
-            if let Some(guard) = clause.guard
-                && value_of(guard)? == 0
-            {
-                return Some(true);
-            }
-            match &clause.claim {
-                Claim::Fact(atom) => Some(value_of(*atom)? != 0),
-                Claim::Bound(form) => Some(form.value(value_of)? <= 0),
-            }
+            })
         }
     }
 }

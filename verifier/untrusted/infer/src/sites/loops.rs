@@ -1,73 +1,70 @@
-//! A loop, and the vocabulary in which its clauses are stated.
-//!
-//! An *atom* is any expression that can be written at the loop and is not taken apart: a scalar
-//! place, a product, a condition or a whole quantified fact.
+//! The cut of a loop, as a site.
+
+use std::ops::{Deref, DerefMut};
 
 use pasver_semantics::{
-    Expr, ExprKind, Loop, LoopKind, Place, Program, Selector, Tag, Time, Type, VariableId,
-    Variables, unsealed,
+    Boundary, Expr, ExprKind, Loop, LoopKind, Place, Time, VariableId, Variables, unsealed,
 };
-use rustc_hash::FxHashMap;
 
-use crate::build;
-use crate::clause::Clause;
-use crate::linear::{Atom, Linear};
-use crate::print::Scope;
-use crate::survey::{Step, Survey};
+use super::linear::Linear;
+use super::{Site, leaves};
+use crate::expressions::build;
+use crate::expressions::print::Scope;
+use crate::outline::{Outline, Step};
 
 /// The most scalars of one loop that get numeric candidates.
 const MOST_SCALARS: usize = 400;
-/// The largest expression that becomes an atom.
-const LARGEST_ATOM: usize = 200;
 
-pub struct Site<'a> {
-    pub survey: &'a Survey<'a>,
-    pub program: &'a Program,
+pub struct LoopSite<'a> {
+    site: Site<'a>,
+    /// Among the loops of its block.
     pub index: usize,
     pub it: &'a Loop,
-    pub scope: Scope<'a>,
-    /// What is forgotten at the cut.
-    pub changed: Variables,
-    /// Whether it has a written STATE, and so may get only what a measure can need.
-    pub is_closed: bool,
-    /// The scalar places and abstraction functions whose values are forgotten at the cut.
-    pub scalars: Vec<Atom>,
-    /// The clauses that have been shown to hold, the plainest first.
-    pub known: Vec<Clause>,
     pub measure: Option<Expr>,
-    atoms: Vec<Expr>,
-    by_text: FxHashMap<String, Atom>,
 }
 
-impl<'a> Site<'a> {
-    pub fn new(survey: &'a Survey<'a>, index: usize, avoided: &'a [String]) -> Site<'a> {
-        let (program, surveyed) = (survey.program, &survey.loops[index]);
+impl<'a> Deref for LoopSite<'a> {
+    type Target = Site<'a>;
+
+    fn deref(&self) -> &Site<'a> {
+        &self.site
+    }
+}
+
+impl DerefMut for LoopSite<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.site
+    }
+}
+
+impl<'a> LoopSite<'a> {
+    pub fn new(outline: &'a Outline<'a>, index: usize, avoided: &'a [String]) -> LoopSite<'a> {
+        let (program, outlined) = (outline.program, &outline.loops[index]);
         let mut changed = Variables::new();
-        for step in &survey.steps[surveyed.steps.clone()] {
+        for step in &outline.steps[outlined.steps.clone()] {
             changed.extend(&step.effects.writes);
             if step.effects.waits {
-                changed.extend(program.shared_variables(survey.block));
+                changed.extend(program.shared_variables(outline.block));
             }
         }
-        let mut site = Site {
-            survey,
+        let scope = Scope {
             program,
+            block: outline.block,
+            variables: &outline.nameable,
+            opened: outlined.opened.clone(),
+            avoided,
+            is_exit: false,
+        };
+        let (it, measure) = (outlined.it, None);
+        let mut site = Site::new(Boundary::Cut(it.keyword), outline, scope, changed);
+        if let LoopKind::For { variable, .. } = it.kind {
+            site.control = Some(variable);
+        }
+        let mut site = LoopSite {
+            site,
             index,
-            it: surveyed.it,
-            scope: Scope {
-                program,
-                block: survey.block,
-                variables: &survey.nameable,
-                opened: surveyed.opened.clone(),
-                avoided,
-            },
-            changed,
-            is_closed: false,
-            scalars: Vec::new(),
-            known: Vec::new(),
-            measure: None,
-            atoms: Vec::new(),
-            by_text: FxHashMap::default(),
+            it,
+            measure,
         };
         site.find_scalars();
         site
@@ -76,7 +73,7 @@ impl<'a> Site<'a> {
     fn find_scalars(&mut self) {
         let program = self.program;
         let mut places: Vec<Place> = Vec::new();
-        places.extend(self.control().map(|it| build::whole(program, it)));
+        places.extend(self.control.map(|it| build::whole(program, it)));
         places.extend(self.writes().into_iter().map(|(place, _)| place));
         places.extend(self.changed.iter().map(|&it| build::whole(program, it)));
         let outer = self.scope.opened.iter();
@@ -111,15 +108,6 @@ impl<'a> Site<'a> {
         }
     }
 
-    /// Puts first the scalars that mention these variables, since only the first few are paired.
-    pub fn attend_to(&mut self, variables: &Variables) {
-        let mut scalars = std::mem::take(&mut self.scalars);
-        scalars.sort_by_cached_key(|&atom| {
-            !self.is_control(atom) && self.program.mentions(&self[atom]).is_disjoint(variables)
-        });
-        self.scalars = scalars;
-    }
-
     /// Whether only the FOR loops within this one assign the variable.
     pub fn is_inner_control(&self, place: &Place) -> bool {
         let counts = |step: &Step| {
@@ -135,19 +123,7 @@ impl<'a> Site<'a> {
 
     /// The loop's own step, then those of its body.
     pub fn steps(&self) -> &'a [Step<'a>] {
-        &self.survey.steps[self.survey.loops[self.index].steps.clone()]
-    }
-
-    pub fn control(&self) -> Option<VariableId> {
-        match self.it.kind {
-            LoopKind::For { variable, .. } => Some(variable),
-            _ => None,
-        }
-    }
-
-    pub fn is_control(&self, atom: Atom) -> bool {
-        let variable = self[atom].place().map(|place| place.variable);
-        variable.is_some() && variable == self.control()
+        &self.outline.steps[self.outline.loops[self.index].steps.clone()]
     }
 
     pub fn needs_measure(&self) -> bool {
@@ -156,7 +132,7 @@ impl<'a> Site<'a> {
 
     /// The conjuncts of the condition for going round again that can be written at the cut.
     pub fn test(&self) -> Vec<Expr> {
-        let test = self.survey.test_of(self.it).map(|it| self.localised(&it));
+        let test = self.outline.test_of(self.it).map(|it| self.localised(&it));
         let conjuncts = test.iter().flat_map(Expr::conjuncts);
         conjuncts
             .filter(|it| self.scope.text(it).is_some())
@@ -186,7 +162,7 @@ impl<'a> Site<'a> {
                 .any(|place| place.variable == variable)
         };
         build::substitute(expr, |it| {
-            self.survey.saved.get(&it).filter(|_| !is_open(it))
+            self.outline.saved.get(&it).filter(|_| !is_open(it))
         })
     }
 
@@ -210,38 +186,6 @@ impl<'a> Site<'a> {
             .collect()
     }
 
-    /// Whether an expression's value can differ between circuits.
-    pub fn changes(&self, expr: &Expr) -> bool {
-        let is_now = |place: &&Place| place.time == Time::Now;
-        let places = expr.places().into_iter().filter(is_now);
-        let calls = expr.calls().into_iter().filter(|it| it.time == Time::Now);
-        let state = calls.flat_map(|call| &self.program[call.callee].definition);
-        places
-            .map(|place| place.variable)
-            .chain(state.flat_map(|definition| definition.state.iter().copied()))
-            .any(|variable| self.changed.contains(&variable))
-    }
-
-    pub fn form_changes(&self, form: &Linear) -> bool {
-        form.atoms().any(|atom| self.changes(&self[atom]))
-    }
-
-    /// None if the expression cannot be written here.
-    pub fn atom(&mut self, expr: Expr) -> Option<Atom> {
-        if build::size(&expr) > LARGEST_ATOM {
-            return None;
-        }
-        let next = Atom(self.atoms.len());
-        let atom = *self.by_text.entry(self.scope.text(&expr)?).or_insert(next);
-        self.atoms.extend((atom == next).then_some(expr));
-        Some(atom)
-    }
-
-    pub fn knows(&self, fact: &Expr) -> bool {
-        let atom = self.scope.text(fact).and_then(|it| self.by_text.get(&it));
-        atom.is_some_and(|&atom| self.known.contains(&Clause::fact(None, atom)))
-    }
-
     /// The expression's value just before the loop.
     pub fn expr_at_entry(&self, expr: &Expr) -> Expr {
         build::rewrite(expr, &mut |part| match &mut unsealed::open(part).kind {
@@ -261,7 +205,8 @@ impl<'a> Site<'a> {
     pub fn at_entry(&mut self, form: &Linear) -> Option<Linear> {
         let mut result = Linear::number(form.constant);
         for &(atom, coefficient) in &form.terms {
-            let value = match &self.it.kind {
+            let it = self.it;
+            let value = match &it.kind {
                 LoopKind::For {
                     first, is_upward, ..
                 } if self.is_control(atom) => {
@@ -269,43 +214,17 @@ impl<'a> Site<'a> {
                         .expr_at_entry(&self.localised(&build::as_assertion(self.program, first)));
                     self.linear(&first)?.offset(if *is_upward { -1 } else { 1 })
                 }
-                _ => self.atom(self.expr_at_entry(&self[atom]))?.into(),
+                _ => {
+                    let before = self.expr_at_entry(&self[atom]);
+                    self.atom(before)?.into()
+                }
             };
             result = result.plus(coefficient, &value);
         }
         Some(result)
     }
-
-    pub fn is_boolean(&self, atom: Atom) -> bool {
-        self.program.types.is_boolean(self[atom].ty)
-    }
-
-    /// The changed scalars that are not Boolean.
-    pub fn numbers(&self) -> Vec<Atom> {
-        let scalars = self.scalars.iter().copied();
-        scalars.filter(|&atom| !self.is_boolean(atom)).collect()
-    }
-}
-
-impl std::ops::Index<Atom> for Site<'_> {
-    type Output = Expr;
-
-    fn index(&self, atom: Atom) -> &Expr {
-        &self.atoms[atom.0]
-    }
 }
 
 pub fn needs_measure(it: &Loop) -> bool {
     it.measure.is_none() && it.must_end
-}
-
-/// The parts of a place that are not records.
-pub fn leaves(program: &Program, place: Place) -> Vec<Place> {
-    let Type::Record { fields, .. } = &program.types[place.ty] else {
-        return vec![place];
-    };
-    let field = |index| build::select(program, place.clone(), Selector::Field(index, Tag::Ignored));
-    (0..fields.len())
-        .flat_map(|index| leaves(program, field(index)))
-        .collect()
 }

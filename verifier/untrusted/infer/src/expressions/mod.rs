@@ -1,0 +1,4 @@
+//! Assertions as trees and as text.
+
+pub mod build;
+pub mod print;

@@ -1,0 +1,5 @@
+//! Lowering a unit with clauses on trial, and asking the prover about it.
+
+pub mod examination;
+pub mod optimise;
+pub mod sandbox;

@@ -1,0 +1,225 @@
+//! A private copy of the program to try clauses in, and the steps that a unit has left.
+
+use std::sync::{Mutex, MutexGuard};
+
+use pasver_certificates::Table;
+use pasver_notes::Lowered;
+use pasver_prover::{Cancel, Prover};
+use pasver_semantics::{
+    Assertion, Automatic, BlockId, Boundary, Expr, ExprKind, Int, Loop, Program,
+};
+use pasver_semantics::{Statement, StatementKind, With, unsealed};
+use pasver_vcgen::Loaded;
+use rustc_hash::FxHashMap;
+
+use crate::Settings;
+use crate::expressions::build;
+
+/// What setting up a solver, or lowering, costs for each term, in the prover's steps.
+const STEPS_PER_TERM: u64 = 10;
+/// The parts of a loop's budget that a candidate and a check of the program may take.
+const CANDIDATE_SHARE: u64 = 64;
+const CHECK_SHARE: u64 = 8;
+
+/// The program without its bodies, and the copies of it that no thread is using.
+pub struct Declarations {
+    pub loaded: Loaded,
+    idle: Mutex<Vec<Loaded>>,
+}
+
+impl Declarations {
+    pub fn new(loaded: Loaded) -> Declarations {
+        let idle = Mutex::default();
+        Declarations { loaded, idle }
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Loaded>> {
+        self.idle
+            .lock()
+            .expect("no thread fails while it holds the lock")
+    }
+}
+
+/// The clauses that one loop is given.
+#[derive(Clone, Default)]
+pub struct Annotation {
+    pub state: Vec<Expr>,
+    pub measure: Option<Expr>,
+}
+
+/// What a routine's contract is given. Its clauses are reported at the routine's heading.
+#[derive(Clone)]
+pub struct Amendment {
+    pub routine: BlockId,
+    pub entry: Vec<Expr>,
+    pub exit: Vec<Expr>,
+    pub automatic: Automatic,
+}
+
+pub struct Sandbox<'a> {
+    declarations: &'a Declarations,
+    block: BlockId,
+    body: Vec<Statement>,
+    /// Those of the block and of what it calls.
+    pub amendments: Vec<Amendment>,
+    budget: u64,
+    allowance: u64,
+    limit: u64,
+    cancel: &'a Cancel,
+    pub spent: u64,
+}
+
+impl<'a> Sandbox<'a> {
+    pub fn new(
+        declarations: &'a Declarations,
+        block: BlockId,
+        body: &[Statement],
+        loops: usize,
+        settings: &Settings,
+        cancel: &'a Cancel,
+    ) -> Sandbox<'a> {
+        let allowance = settings.budget.saturating_mul(loops as u64 + 1);
+        Sandbox {
+            allowance,
+            declarations,
+            block,
+            body: body.to_vec(),
+            amendments: Vec::new(),
+            budget: settings.budget,
+            limit: allowance,
+            cancel,
+            spent: 0,
+        }
+    }
+
+    pub fn program(&self) -> &'a Program {
+        &self.declarations.loaded.program
+    }
+
+    pub fn block(&self) -> BlockId {
+        self.block
+    }
+
+    /// No limit is sought beyond this, in either direction.
+    pub fn farthest(&self) -> Int {
+        1 << (self.program().machine.integer_bits.min(32) + 1)
+    }
+
+    /// Grants the steps for selecting among the clauses, however many the search has taken.
+    pub fn renew(&mut self) {
+        self.limit = self.spent.saturating_add(self.allowance / 2);
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.spent >= self.limit || self.cancel.is_cancelled()
+    }
+
+    /// Takes one annotation for each loop. The goals of each are reported at its loop's keyword.
+    pub fn lower(
+        &mut self,
+        annotations: Vec<Annotation>,
+        probes: &FxHashMap<Boundary, Vec<Assertion>>,
+    ) -> Lowered {
+        self.annotate(annotations);
+        let (original, idle) = (self.program(), self.declarations.idle().pop());
+        let mut copy = idle.unwrap_or_else(|| self.declarations.loaded.clone());
+        for amendment in &self.amendments {
+            let block = &mut copy.program[amendment.routine];
+            let stated =
+                |it: &Expr| Assertion::from(it.clone().at(original[amendment.routine].heading));
+            block
+                .contract
+                .entry
+                .extend(amendment.entry.iter().map(stated));
+            block
+                .contract
+                .exit
+                .extend(amendment.exit.iter().map(stated));
+            // A call with any clause is kept apart from the operands beside it.
+            block.contract.exit.push(stated(&build::truth(true)));
+            block.automatic = Some(amendment.automatic.clone());
+        }
+        std::mem::swap(&mut copy.program[self.block].body, &mut self.body);
+        let lowered = pasver_notes::lower_probing(&copy, self.block, probes);
+        std::mem::swap(&mut copy.program[self.block].body, &mut self.body);
+        for &Amendment { routine, .. } in &self.amendments {
+            copy.program[routine].contract = original[routine].contract.clone();
+            copy.program[routine].automatic = original[routine].automatic.clone();
+        }
+        self.declarations.idle().push(copy);
+        self.spent += STEPS_PER_TERM * lowered.unit.table.term_count() as u64;
+        lowered
+    }
+
+    fn annotate(&mut self, annotations: Vec<Annotation>) {
+        let (program, mut annotations) = (self.program(), annotations.into_iter());
+        each_loop(&mut self.body, &mut |it| {
+            let (annotation, keyword) = (annotations.next().unwrap_or_default(), it.keyword);
+            let checked = |expr: Expr| {
+                let placed = build::rewrite(&expr, &mut |part| {
+                    let part = unsealed::open(part);
+                    part.span = keyword;
+                    if let ExprKind::Read(place) = &mut part.kind {
+                        unsealed::open(place).span = keyword;
+                    }
+                });
+                match build::is_free_pascal(program) {
+                    true => placed.into(),
+                    false => unsealed::with_checks(program, &placed).into(),
+                }
+            };
+            it.inferred_state = annotation
+                .state
+                .into_iter()
+                .map(|it| it.at(keyword).into())
+                .collect();
+            it.inferred_measure = annotation.measure.map(checked);
+        });
+    }
+
+    /// A prover, and the settings for its questions. The caller counts the steps that they take.
+    pub fn prover(&mut self, table: &Table, is_check: bool) -> (Prover, pasver_prover::Settings) {
+        let share = if is_check {
+            CHECK_SHARE
+        } else {
+            CANDIDATE_SHARE
+        };
+        // Over ranges of 32 bits few false candidates are refuted, and each of the rest takes its all.
+        let thrift = if build::is_free_pascal(self.program()) {
+            3
+        } else {
+            1
+        };
+        let settings = pasver_prover::Settings {
+            budget: self.budget / share / thrift,
+            plain_models: false,
+            has_proved_laws: true,
+        };
+        self.spent += STEPS_PER_TERM * table.term_count() as u64;
+        (Prover::new(table.clone(), self.cancel), settings)
+    }
+}
+
+/// Visits the loops in the order of the source.
+fn each_loop(statements: &mut [Statement], visit: &mut impl FnMut(&mut Loop)) {
+    for statement in statements {
+        match &mut unsealed::open(statement).kind {
+            StatementKind::If(_, yes, no) => {
+                each_loop(yes, visit);
+                each_loop(no, visit);
+            }
+            StatementKind::Case(_, arms) => {
+                arms.iter_mut().for_each(|(_, arm)| each_loop(arm, visit));
+            }
+            StatementKind::Loop(it) => {
+                visit(it);
+                each_loop(&mut it.before, visit);
+                each_loop(&mut it.after, visit);
+            }
+            StatementKind::With(With { body, .. })
+            | StatementKind::Labelled(_, body)
+            | StatementKind::Proof(body) => each_loop(body, visit),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! From candidates to the clauses that a proof needs.
+
+pub mod eliminate;
+pub mod group;
+mod measure;
+pub mod member;
+mod select;
+pub mod stages;
