@@ -186,11 +186,11 @@ impl Scope<'_> {
         if types.precision(expr.ty).is_some() {
             let level = if value < 0 { Level::Sum } else { Level::Factor };
             let limit = if build::is_free_pascal(self.program) {
-                1 << 63
+                1 << 64
             } else {
                 1_000_000_000
             };
-            return (!text.contains('/') && value.abs() < limit).then_some((text, level));
+            return (!text.contains('/') && value.abs() < limit && value > i64::MIN.into()).then_some((text, level));
         }
         let (low, high) = types.bounds(types.whole(types.family(expr.ty)?));
         self.name(text.split('(').next()?, 0)?;
