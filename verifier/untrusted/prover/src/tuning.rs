@@ -89,8 +89,20 @@ pub mod encoding {
     pub const FEWEST_LEAVES: usize = 6;
     /// A tree with fewer numerals among its leaves computes a quantity, and is no state.
     pub const LEAVES_PER_NUMERAL: usize = 3;
-    /// Stores in a table. The general lemmas for arrays do as well on shorter chains.
+}
+
+pub mod tables {
+    /// Stores in a table, or in a run. The general lemmas for arrays do as well on shorter chains.
     pub const FEWEST_ENTRIES: usize = 16;
+    /// Entries that a read tries singly before a sweep, since a goal about a few needs no more.
+    /// After a sweep that finds nothing, their number must double.
+    pub const FIRST_SWEEP: u32 = 4;
+    /// Sums of one read that a sweep looks at. Each costs a pass over the table.
+    pub const MOST_SUMS: usize = 8;
+    /// Ranges proved for one read. Each is as long as the table, and the next may be hardly narrower.
+    pub const MOST_RANGES: u32 = 16;
+    /// What the proof for one entry costs beside a step of the search.
+    pub const STEPS_PER_CASE: usize = 100;
 }
 
 pub mod products {

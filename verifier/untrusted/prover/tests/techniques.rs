@@ -388,3 +388,54 @@ fn a_proof_about_a_table_is_linear_in_it() {
     });
     assert!(large < 13 * small, "bytes: {small} to {large}");
 }
+
+fn checked_verdicts(builder: &Builder) -> String {
+    verdicts(&prove_checked(&builder.unit, &Settings::default()).0)
+}
+
+/// Goals for each kind of sweep, on tables that are written in the order of these indices.
+fn swept(indices: &[usize]) -> Builder {
+    let mut builder = Builder::default();
+    for k in indices {
+        builder.set("a", &format!("(store a {k} {})", 5 * k + k % 3));
+        builder.set("b", &format!("(store b {k} (+ y {k}))"));
+        builder.set("d", &format!("(store d {k} true)"));
+    }
+    let last = indices.len() - 1;
+    builder.goal(&format!("(all k 0 {last} (select d k))"));
+    builder.goal(&format!(
+        "(all k 2 {last} (< (select a (- k 2)) (select a k)))"
+    ));
+    builder.goal(&format!("(all k 0 {last} (= (select b k) (+ k y)))"));
+    builder.goal(&format!(
+        "(all k 0 {last} (<= (div (select a k) 5) {last}))"
+    ));
+    builder
+}
+
+#[test]
+fn sweeps_take_steps_linear_in_the_table() {
+    for is_falling in [false, true] {
+        let [small, large] = [150, 1500].map(|count| {
+            let index = |k| if is_falling { count - 1 - k } else { k };
+            let unit = swept(&Vec::from_iter((0..count).map(index))).unit;
+            let (attempt, _) = prove_checked(&unit, &Settings::default());
+            assert_eq!(verdicts(&attempt), "PPPP");
+            attempt.steps
+        });
+        assert!(large < 13 * small, "steps: {small} to {large}");
+    }
+}
+
+#[test]
+fn a_sweep_stops_at_the_entry_that_fails() {
+    let mut builder = Builder::default();
+    for k in 0..200 {
+        builder.set(
+            "a",
+            &format!("(store a {k} {})", if k == 120 { 0 } else { k }),
+        );
+    }
+    builder.goal("(=> (in x 1 199) (<= (select a (- x 1)) (select a x)))");
+    assert_eq!(checked_verdicts(&builder), "R");
+}

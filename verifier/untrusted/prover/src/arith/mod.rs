@@ -240,6 +240,23 @@ impl Arith {
         })
     }
 
+    /// An unknown and the latest bounded sums that hold it, each with both signs and its lower limit.
+    pub fn bounded_sums(&self, unknown: Term, most: usize) -> Vec<(Linear, Option<Int>)> {
+        let Some(own) = self.existing_unknown(unknown) else {
+            return Vec::new();
+        };
+        let uses = self.bounds.variable(own).uses.iter().rev().copied();
+        let vars = uses.filter(|&var| !self.bounds.is_free(var)).take(most);
+        let signed = |(var, sign): (Var, Int)| {
+            let limit = self.bounds.limit(var, Side::Lower.times(&sign));
+            let limit = limit.map(|it| it * &sign);
+            (self.in_unknowns([(var, sign)], Int::ZERO), limit)
+        };
+        let vars = vars.chain([own]);
+        let pairs = vars.flat_map(|var| [(var, Int::ONE), (var, Int::MINUS_ONE)]);
+        pairs.map(signed).collect()
+    }
+
     /// The phase of an atom that the current values satisfy, so that deciding it is free.
     pub fn satisfied_phase(&self, literal: Term) -> Option<Term> {
         let atom = self.bounds.atom(literal).filter(|_| !self.pace.is_stale)?;
