@@ -50,6 +50,13 @@ impl Focus {
         self.first_item == 0 && self.frontier.is_empty()
     }
 
+    /// Whether a literal is relevant by itself, for the search to decide or for a lemma.
+    pub fn is_from_lemma(&self, literal: Term) -> bool {
+        [Term::TRUE, literal]
+            .iter()
+            .any(|&guard| self.root_set.contains(&(guard, literal)))
+    }
+
     pub fn items_in_focus(&self) -> &[Term] {
         &self.items[self.first_item..]
     }

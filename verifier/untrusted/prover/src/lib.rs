@@ -5,6 +5,7 @@
 
 mod arith;
 mod array;
+mod aside;
 mod cancel;
 mod choices;
 mod combine;

@@ -10,6 +10,8 @@ use crate::relevance::Relevant;
 use crate::sat::Cause;
 use crate::solver::Solver;
 
+use crate::tuning::aside::ROUNDS_WITHOUT_PRODUCTS;
+use crate::tuning::remainders::FIRST_STEP;
 use crate::tuning::search::{FIRST_TRIAL, LAST_TRIAL_SHARE, ROUNDS_PER_FOCUS, TRIAL_SHARE};
 use crate::{Outcome, Reason, Settings};
 
@@ -22,6 +24,9 @@ struct Search {
     rounds: u32,
     /// Final checks in full focus that got as far as quantifiers and products.
     deep_rounds: u32,
+    /// The step at which the search began, and how many more may pass before remainders get a turn.
+    began: u64,
+    patience: u64,
     candidate: Option<Model>,
     /// A confirmed counter-model, while a plainer one is sought.
     refutation: Option<Model>,
@@ -55,7 +60,8 @@ impl Solver {
             has_proved_laws: settings.has_proved_laws,
             rounds: 0,
             deep_rounds: 0,
-
+            began: self.cx.budget.spent,
+            patience: FIRST_STEP,
             candidate: None,
             refutation: None,
         };
@@ -92,6 +98,9 @@ impl Solver {
             }
             if self.cx.budget.is_exhausted() || self.cx.log.is_full() {
                 return Err(Reason::Budget);
+            }
+            if self.is_aside_due() && search.refutation.is_none() && self.prove_aside(goal) {
+                return Ok(());
             }
             if !std::mem::replace(&mut has_focus, true) {
                 self.focus_on(goal);
@@ -204,6 +213,16 @@ impl Solver {
         self.assert_invariants();
         search.rounds += 1;
         let progress = self.progress;
+        // Quotients can keep the values from being integers, so that products never get a round.
+        let spent = self.cx.budget.spent - search.began;
+        if !self.is_script && spent > search.patience {
+            search.patience = spent.saturating_mul(2);
+            self.update_relevance();
+            self.refine_remainders(false);
+            if self.progress != progress {
+                return Ok(());
+            }
+        }
         if self.focus.is_complete() || search.rounds <= ROUNDS_PER_FOCUS {
             if self.branch_on_fraction() {
                 return Ok(());
@@ -222,7 +241,9 @@ impl Solver {
             if self.focus.is_complete() {
                 return self.deep_check(search, &relevant);
             }
-            self.refine_products(&relevant.products);
+            if !self.quantifiers.strategy.follows_witnesses {
+                self.refine_products(&relevant.products);
+            }
             self.instantiate_quantifiers(&relevant, Source::Completion);
         }
         if self.progress == progress {
@@ -239,6 +260,15 @@ impl Solver {
         let is_trial = search.deep_rounds >= FIRST_TRIAL && search.deep_rounds.is_power_of_two();
         if is_trial && self.try_model(search, relevant, TRIAL_SHARE) {
             return self.seek_plain_model(search);
+        }
+        // Lemmas on products make every later round slow, and the first instances are cheap.
+        if self.quantifiers.strategy.follows_witnesses
+            && search.deep_rounds <= ROUNDS_WITHOUT_PRODUCTS
+        {
+            self.instantiate_quantifiers(relevant, Source::Completion);
+            if self.progress != progress {
+                return Ok(());
+            }
         }
         self.refine_products(&relevant.products);
         // While products give lemmas, a script's query most likely lacks those, and no instance.
@@ -272,6 +302,9 @@ impl Solver {
     /// Evaluates the items and the goal. Returns whether the model refutes the goal. That may take
     /// one in `share` of the steps that are left.
     fn try_model(&mut self, search: &mut Search, relevant: &Relevant, share: u64) -> bool {
+        if self.quantifiers.strategy.follows_witnesses {
+            return false;
+        }
         let (mut model, mut items) = (self.build_model(relevant), self.focus.items.clone());
         if search.has_proved_laws {
             model.definitions = self.quantifiers.definitions().clone();

@@ -4,6 +4,7 @@ use pasver_certificates::{Item, Op, Shape, Sort, Table, Term, Unit, UnitProof};
 use rustc_hash::FxHashSet;
 
 use crate::arith::{Arith, Definition};
+use crate::aside::Aside;
 use crate::combine::Opaque;
 use crate::context::{Budget, Context};
 use crate::egraph::Egraph;
@@ -39,12 +40,15 @@ pub struct Solver {
     pub saturated_at: Option<u64>,
     pub last_resort: u64,
     pub trimmer: Trimmer,
+    pub aside: Aside,
     /// How much of the trail the theories have been told.
     pub theory_head: usize,
     /// Unknowns that interval analysis has yet to look at.
     pub definitions: Vec<Definition>,
     /// The lemmas added on demand, padded with `false`.
     lemmas: FxHashSet<[Term; 3]>,
+    /// Those that take several steps to prove, and may be longer.
+    derived: FxHashSet<Vec<Term>>,
     /// Counts new lemmas and new things to decide, to tell whether a check has achieved anything.
     pub progress: u64,
     /// The empty clause, once the items contradict each other.
@@ -89,9 +93,11 @@ impl Solver {
             last_resort: 0,
 
             trimmer: Trimmer::default(),
+            aside: Aside::default(),
             theory_head: 0,
             definitions: Vec::new(),
             lemmas: FxHashSet::default(),
+            derived: FxHashSet::default(),
             progress: 0,
             contradiction: None,
             capacity: 0,
@@ -129,9 +135,10 @@ impl Solver {
                 break;
             }
             if item.goal.is_some() {
-                let outcome = self.solve_goal(item.formula, settings);
+                let outcome = self.solve_with_aside(item.formula, settings);
                 let is_proved = matches!(outcome, Outcome::Proved);
-                goals.push(is_proved.then(|| self.trimmed_proof(item.formula)));
+                let proof = self.aside.proof.take();
+                goals.push(proof.or_else(|| is_proved.then(|| self.trimmed_proof(item.formula))));
                 outcomes.push(outcome);
             }
             self.assume_item(item.formula);
@@ -202,6 +209,17 @@ impl Solver {
     ) {
         self.add_clause(rule, literals, cited);
         self.activate(literals);
+    }
+
+    /// Adds a clause of the log as a lemma, unless it is there.
+    pub fn add_derived_lemma(&mut self, fact: Fact) {
+        let literals = Vec::from_iter(self.cx.log.literals(fact));
+        self.cx.budget.spend(10 * literals.len());
+        literals.iter().for_each(|&literal| self.encode(literal));
+        if self.derived.insert(literals) {
+            self.clauses.add(&mut self.cx, fact);
+            self.progress += 1;
+        }
     }
 
     /// Adds a lemma of at most three literals, unless it is there. `cited` is the rule's witness

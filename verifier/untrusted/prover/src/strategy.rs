@@ -14,6 +14,8 @@ use crate::{Attempt, Cancel, Outcome, Reason, Settings};
 pub struct Strategy {
     /// Whether to decide only what `relevance` calls for, and to match at every level.
     pub follows_relevance: bool,
+    /// Whether to try ranges at witnesses before their ends, and to look for no model.
+    pub follows_witnesses: bool,
     /// Matches of earlier generations get their instances at once: by given triggers, and by others.
     pub eager_limits: [u32; 2],
     /// How many generations later than its terms a match without a trigger counts as.

@@ -16,14 +16,21 @@ pub mod strategies {
     /// every instance waits until the values can judge it.
     pub const FOR_PROGRAMS: Strategy = Strategy {
         follows_relevance: false,
+        follows_witnesses: false,
         eager_limits: [0; 2],
         delay_of_completion: 0,
         delay_of_enumeration: 0,
         last_generation: u32::MAX,
     };
+    /// For the second search of a program's goal.
+    pub const FOR_WITNESSES: Strategy = Strategy {
+        follows_witnesses: true,
+        ..FOR_PROGRAMS
+    };
     /// Given triggers are written to end, so they are trusted much further than inferred ones.
     const BALANCED: Strategy = Strategy {
         follows_relevance: true,
+        follows_witnesses: false,
         eager_limits: [16, 3],
         delay_of_completion: 2,
         delay_of_enumeration: 5,
@@ -103,6 +110,43 @@ pub mod tables {
     pub const MOST_RANGES: u32 = 16;
     /// What the proof for one entry costs beside a step of the search.
     pub const STEPS_PER_CASE: usize = 100;
+}
+
+pub mod remainders {
+    /// Rounds of lemmas on products before they count as stalled; two of them bring new products.
+    pub const FIRST_ROUND: u32 = 8;
+    /// They also get one after this many steps, which few goals take, and at each doubling.
+    pub const FIRST_STEP: u64 = 400_000;
+    /// Divisors, and equations of each kind, in one turn. Each divisor goes through all equations.
+    pub const MOST_MODULI: usize = 6;
+    pub const MOST_EQUATIONS: usize = 48;
+    /// Tuples of remainders that a polynomial is split into. Each takes a final check.
+    pub const MOST_CASES: i64 = 1024;
+    /// A coefficient up to this is tried as a modulus. Squares say most modulo 3, 4 and 8.
+    pub const SMALL_COEFFICIENT: i64 = 8;
+    /// Steps in rewriting one polynomial: about one for each monomial and each unknown in it.
+    pub const MOST_REWRITES: usize = 256;
+    /// Bits of a coefficient; well inside the checker's limit.
+    pub const WIDEST_COEFFICIENT: u64 = 512;
+}
+
+pub mod aside {
+    /// A search has stalled after one in this many of its steps. Few goals need so many.
+    pub const STALL: u64 = 10;
+    /// The second search gets one in this many, so that the first keeps most of its reach.
+    pub const SHARE: u64 = 6;
+    /// Rounds of instances before products get lemmas: a witness, its image, and what follows.
+    pub const ROUNDS_WITHOUT_PRODUCTS: u32 = 4;
+    /// The generation of a range's end: after the few instances that lead from a witness to a proof.
+    pub const LATE_LIMITS: u32 = 5;
+    /// Witnesses and values at them that a round tries, each for every quantifier.
+    pub const MOST_SEEDS: usize = 24;
+    /// Extra generations for a subscript of the statement, since the goal may not be about it.
+    pub const COST_OF_SUBSCRIPTS: u32 = 1;
+    /// Extra generations for the values next to a witness, which are a mere guess.
+    pub const COST_OF_NEIGHBOURS: u32 = 2;
+    /// Multiples of a modulus that a match is moved by. A ring's subscript wraps once or twice.
+    pub const MOST_TURNS: i64 = 2;
 }
 
 pub mod products {

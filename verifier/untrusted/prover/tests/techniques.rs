@@ -439,3 +439,68 @@ fn a_sweep_stops_at_the_entry_that_fails() {
     builder.goal("(=> (in x 1 199) (<= (select a (- x 1)) (select a x)))");
     assert_eq!(checked_verdicts(&builder), "R");
 }
+
+#[test]
+fn small_moduli_split_the_factors() {
+    for (goal, verdict) in [
+        ("(= (mod (- (* x (* x x)) x) 3) 0)", "P"),
+        ("(= (mod (* (* x y) (+ x y)) 2) 0)", "P"),
+        ("(!= (* x x) (+ (* 5 y) 3))", "P"),
+        ("(!= (mod (* x x) 7) 2)", "R"),
+    ] {
+        let mut builder = Builder::default();
+        builder.goal(goal);
+        assert_eq!(checked_verdicts(&builder), verdict, "{goal}");
+    }
+}
+
+#[test]
+fn congruent_dividends_have_one_remainder() {
+    for goal in [
+        "(= (mod (+ (* (mod x n) y) z) n) (mod (+ z (* y x)) n))",
+        "(=> (= (mod x n) (mod y n)) (= (mod (* x x) n) (mod (* y y) n)))",
+        "(= (mod (* x (+ n 2)) (+ n 1)) (mod x (+ n 1)))",
+    ] {
+        let mut builder = Builder::default();
+        builder.assume("(< 0 n)");
+        builder.goal(goal);
+        assert_eq!(checked_verdicts(&builder), "P", "{goal}");
+    }
+}
+
+#[test]
+fn a_square_is_ordered_with_other_products() {
+    let mut builder = Builder::default();
+    builder.assume("(and (<= 0 x) (< x y) (<= x z))");
+    builder.goal("(<= (+ (* x x) x) (* y z))");
+    assert_eq!(checked_verdicts(&builder), "P");
+}
+
+/// Proofs of the two solvers alternate, so their steps must be numbered as one list.
+#[test]
+fn a_second_search_tries_ranges_at_witnesses() {
+    let mut builder = Builder::default();
+    builder.assume("(in x 1 5000)");
+    builder.assume("(all v 1 5000 (not (all i 1 5000 (!= (f i) v))))");
+    builder.assume("(all i 1 5000 (< (g (f i)) (e (f i))))");
+    builder.goal("(< 0 (+ x x))");
+    builder.goal("(< (g x) (e x))");
+    builder.goal("(all v 1 5000 (!= (g v) (e v)))");
+    builder.goal("(< (g x) (+ (e x) x))");
+    builder.goal("(< x 5000)");
+    let verdicts = checked_verdicts(&builder);
+    assert!(
+        verdicts.starts_with("PPPP") && !verdicts.ends_with('P'),
+        "{verdicts}"
+    );
+}
+
+#[test]
+fn a_match_under_a_remainder_wraps_round() {
+    let mut builder = Builder::default();
+    builder.assume("(in x 0 999)");
+    builder.assume("(all k 0 900 (< (select a (mod (+ x k) 1000)) k))");
+    builder.set("y", "(mod (+ x 7) 1000)");
+    builder.goal("(all k 0 893 (< (select a (mod (+ y k) 1000)) (+ k 7)))");
+    assert_eq!(checked_verdicts(&builder), "P");
+}

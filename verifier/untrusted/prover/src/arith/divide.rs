@@ -1,10 +1,18 @@
 //! The meaning of `div` and `mod`, which is added in full when either is first met.
 
-use pasver_certificates::{Op, Shape, Term};
+use pasver_certificates::{Op, Shape, Table, Term};
 
 use super::Definition;
 use crate::context::Terms;
 use crate::solver::Solver;
+
+/// The remainder, and the equation that relates it to the dividend.
+pub fn division(table: &mut Table, dividend: Term, divisor: Term) -> (Term, Term) {
+    let [quotient, remainder] = [Op::Div, Op::Mod].map(|op| table.make(op, &[dividend, divisor]));
+    let product = table.make(Op::Multiply, &[divisor, quotient]);
+    let sum = table.make(Op::Add, &[product, remainder]);
+    (remainder, table.equal(dividend, sum))
+}
 
 impl Solver {
     pub fn encode_division(&mut self, term: Term) {
@@ -15,10 +23,7 @@ impl Solver {
             self.encode(quotient);
             return self.add_companion(term, quotient);
         }
-        let remainder = table.make(Op::Mod, &[dividend, divisor]);
-        let product = table.make(Op::Multiply, &[divisor, quotient]);
-        let sum = table.make(Op::Add, &[product, remainder]);
-        let law = table.equal(dividend, sum);
+        let (remainder, law) = division(table, dividend, divisor);
         let zero = table.numeral(0);
         let by_zero = table.equal(divisor, zero);
         let mut lemmas = vec![

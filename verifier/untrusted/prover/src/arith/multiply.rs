@@ -20,7 +20,9 @@ use crate::tuning::products::{
 
 #[derive(Default)]
 pub struct Multiplier {
-    rounds: u32,
+    pub rounds: u32,
+    /// How many rounds after the first were of no use to remainders.
+    pub idle_rounds: u32,
     pub substitutions: usize,
     multiplied: FxHashSet<(Term, Term)>,
     added: FxHashSet<Term>,

@@ -12,10 +12,15 @@ use crate::solver::Solver;
 use crate::tuning::products::{DEEPEST_PRODUCT, HIGHEST_DEGREE, MOST_MONOMIALS};
 
 /// Coefficients by monomial, which is a sorted list of factors.
-type Polynomial = BTreeMap<Vec<Term>, Int>;
+pub type Polynomial = BTreeMap<Vec<Term>, Int>;
 
 /// The term multiplied out, unless that is too large. `depth` bounds the recursion.
-fn expand(table: &Table, sums: &mut Linearizer, term: Term, depth: usize) -> Option<Polynomial> {
+pub fn expand(
+    table: &Table,
+    sums: &mut Linearizer,
+    term: Term,
+    depth: usize,
+) -> Option<Polynomial> {
     let sum = sums.of(table, term);
     let mut result = Polynomial::from([(Vec::new(), sum.constant)]);
     for (unknown, factor) in sum.terms {
@@ -45,6 +50,19 @@ pub fn degree(table: &Table, sums: &mut Linearizer, term: Term) -> Option<usize>
     Some(polynomial.keys().map(Vec::len).max().unwrap_or(0))
 }
 
+pub fn to_term(table: &mut Table, polynomial: &Polynomial) -> Term {
+    let mut constant = Int::ZERO;
+    let mut terms = Vec::new();
+    for (factors, coefficient) in polynomial {
+        let multiply = |left, right| table.make(Op::Multiply, &[left, right]);
+        match factors.iter().copied().reduce(multiply) {
+            Some(monomial) => terms.push((monomial, coefficient.clone())),
+            None => constant = coefficient.clone(),
+        }
+    }
+    Linear::from_terms(terms, constant).to_term(table)
+}
+
 impl Solver {
     /// Equates a product with its normal form.
     pub fn encode_product(&mut self, term: Term) {
@@ -55,16 +73,7 @@ impl Solver {
             return;
         };
         self.cx.budget.spend(50 * polynomial.len());
-        let mut constant = Int::ZERO;
-        let mut terms = Vec::new();
-        for (factors, coefficient) in polynomial {
-            let multiply = |left, right| table.make(Op::Multiply, &[left, right]);
-            match factors.into_iter().reduce(multiply) {
-                Some(monomial) => terms.push((monomial, coefficient)),
-                None => constant = coefficient,
-            }
-        }
-        let normal = Linear::from_terms(terms, constant).to_term(table);
+        let normal = to_term(table, &polynomial);
         self.definitions.push(Definition::Product(term));
         if normal != term {
             let equation = self.cx.table.equal(term, normal);

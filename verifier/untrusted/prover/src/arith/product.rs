@@ -9,9 +9,10 @@ use pasver_certificates::{Op, Shape, Term};
 
 use super::polynomial::degree;
 use super::{Linear, Side};
-use crate::context::Terms;
+use crate::context::{Context, Terms};
 use crate::number::Int;
 use crate::solver::Solver;
+use crate::tuning::remainders::FIRST_ROUND;
 
 const SIDES: [Side; 2] = [Side::Lower, Side::Upper];
 
@@ -74,20 +75,49 @@ impl Solver {
                 return;
             }
         }
+        if wrong().next().is_none() {
+            return;
+        }
+        if !self.is_script && self.try_remainders() {
+            return;
+        }
+        let has_stalled = self.arith.multiplier.rounds >= FIRST_ROUND;
+        if !self.is_script && (has_stalled || self.quantifiers.strategy.follows_witnesses) {
+            for product in wrong() {
+                self.cx.budget.spend(10 * products.len());
+                for other in &products {
+                    self.refine_by_growth(product, other);
+                    if other.is_exact() {
+                        self.refine_by_growth(other, product);
+                    }
+                }
+            }
+            if self.progress != progress {
+                return;
+            }
+        }
         for product in wrong() {
             self.refine_by_bounds(product);
             self.cx.budget.spend(10 * products.len());
             let others = products.iter().filter(|other| other.term != product.term);
             others.for_each(|other| self.refine_by_order(product, other));
         }
-        if wrong().next().is_none() {
-            return;
-        }
         // Bounds alone can creep towards a solution one unit at a time.
         let is_slow = self.add_products(terms);
         if self.progress == progress || is_slow {
             wrong().for_each(|product| self.refine_by_tangent(product));
         }
+    }
+
+    /// Once products have stalled, gives remainders a turn, ever more seldom while that is of no
+    /// use. Returns whether it was.
+    fn try_remainders(&mut self) -> bool {
+        let (multiplier, progress) = (&self.arith.multiplier, self.progress);
+        if multiplier.rounds >= FIRST_ROUND + multiplier.idle_rounds.saturating_pow(2) {
+            self.refine_remainders(true);
+            self.arith.multiplier.idle_rounds += u32::from(self.progress == progress);
+        }
+        self.progress != progress
     }
 
     fn refine_by_bounds(&mut self, product: &Product) {
@@ -146,6 +176,53 @@ impl Solver {
         let second = self.bound_literal(b, b_side, q);
         self.add_shaped_lemma(Shape::Product, &[!first, !second, conclusion]);
         conclusion
+    }
+
+    /// If `0 ≤ a ≤ c` and `b ≤ d` and `0 ≤ d`, then `a × b ≤ c × d`, and by `a` more if `b < d`. The
+    /// product between the two, `a × d`, stays in the proof.
+    fn refine_by_growth(&mut self, small: &Product, large: &Product) {
+        if small.factors.iter().any(|it| large.factors.contains(it)) {
+            return;
+        }
+        let violation = |(i, j): (usize, usize)| {
+            let [a, b] = [i, 1 - i].map(|at| &small.values[at]);
+            let [c, d] = [j, 1 - j].map(|at| &large.values[at]);
+            let is_strict = b < d && small.value <= large.value;
+            let least = if is_strict {
+                &small.value + a
+            } else {
+                small.value.clone()
+            };
+            let holds = !a.is_negative() && !d.is_negative() && a <= c && b <= d;
+            (holds && least > large.value).then_some((i, j, is_strict))
+        };
+        let mut pairings = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter();
+        let Some((i, j, is_strict)) = pairings.find_map(violation) else {
+            return;
+        };
+        let [a, mut b] = [i, 1 - i].map(|at| small.factors[at]);
+        let [c, d] = [j, 1 - j].map(|at| large.factors[at]);
+        let Context { table, log, .. } = &mut self.cx;
+        let ([zero, one], mut least) = ([0, 1].map(|it| table.numeral(it)), small.term);
+        if is_strict {
+            [b, least] = [[b, one], [least, a]].map(|it| table.make(Op::Add, &it));
+        }
+        let mixed = table.make(Op::Multiply, &[a, d]);
+        let premises = [[zero, a], [b, d], [zero, d], [a, c]].map(|[s, t]| !table.at_most(s, t));
+        let orders = [[least, mixed], [mixed, large.term], [least, large.term]];
+        let [rises, goes_on, conclusion] = orders.map(|[s, t]| table.at_most(s, t));
+        let hints = [
+            log.shape(Shape::Product, &[premises[0], premises[1], rises]),
+            log.shape(Shape::Product, &[premises[2], premises[3], goes_on]),
+            log.residue(
+                &[!rises, !goes_on, conclusion],
+                &[Int::ONE, Int::ONE, Int::ONE],
+            ),
+        ];
+        let lemma = [&premises[..], &[conclusion]].concat();
+        let fact = log.resolve(&lemma, &hints);
+        self.add_derived_lemma(fact);
+        self.activate(&lemma);
     }
 
     /// Two products with a common factor differ by that factor times the difference of the others.

@@ -16,6 +16,8 @@ pub struct Trimmer {
     known: Vec<bool>,
     is_contradictory: bool,
     written: FxHashMap<Fact, u32>,
+    /// How many steps the unit has so far.
+    pub count: u32,
     tasks: Vec<Task>,
 }
 
@@ -81,7 +83,8 @@ impl Trimmer {
             Rule::True | Rule::Item => unreachable!("these can be cited without a step"),
         };
         self.add_clause(log.literals(fact));
-        self.written.insert(fact, self.written.len() as u32);
+        self.written.insert(fact, self.count);
+        self.count += 1;
         step
     }
 }

@@ -15,6 +15,7 @@ use super::matcher::{Goal, Match, Matcher};
 use super::pattern::Pattern;
 use super::schema::{Kind, Part, Schema};
 use crate::combine::Key;
+use crate::tuning::aside::LATE_LIMITS;
 use crate::tuning::matching::{
     COST_OF_LIMITS, FEWEST_GUESSES, MOST_GUESSES, MOST_PARTIAL_MATCHES, MOST_TUPLES,
 };
@@ -89,6 +90,7 @@ impl<'a> Matcher<'a> {
                 continue;
             }
             let delay = match kind {
+                Kind::Limit if self.solver.quantifiers.strategy.follows_witnesses => LATE_LIMITS,
                 Kind::Limit => COST_OF_LIMITS,
                 Kind::Operation | Kind::Store | Kind::Range => u32::from(schema.has_range),
                 Kind::Application | Kind::Read => 0,

@@ -15,6 +15,7 @@ mod pattern;
 mod peek;
 mod rounds;
 mod schema;
+mod seeds;
 mod snapshot;
 mod substitute;
 mod sums;
@@ -88,6 +89,15 @@ impl Quantifiers {
         }
     }
 
+    /// For another solver that starts from the same table.
+    pub fn afresh(&self, strategy: Strategy) -> Quantifiers {
+        Quantifiers {
+            strategy,
+            generations: self.generations.clone(),
+            ..Quantifiers::new(self.statement_size)
+        }
+    }
+
     pub fn guide(&mut self, guides: &[Guide]) {
         (self.guides).extend(guides.iter().map(|guide| (guide.body, guide.clone())));
     }
@@ -100,6 +110,11 @@ impl Quantifiers {
     /// Takes note of a closed quantifier that has been encoded.
     pub fn register(&mut self, quantifier: Term) {
         self.all.push(quantifier);
+    }
+
+    /// Whether the statement has this term.
+    pub fn is_stated(&self, term: Term) -> bool {
+        term.index() < self.statement_size
     }
 
     pub fn is_in_use(&self) -> bool {
@@ -182,7 +197,14 @@ impl Solver {
         let measure = measure.unwrap_or_else(|| self.cx.table.numeral(0));
         let (_, body, _) = self.open_quantifier(literal);
         let mut values = self.witnesses(literal, measure);
-        let instance = self.make_instance(body, &values, self.generation(literal));
+        let generation = self.generation(literal);
+        let instance = self.make_instance(body, &values, generation);
+        if self.quantifiers.strategy.follows_witnesses {
+            // As a seed, a witness must be as late as its quantifier, or it would breed for ever.
+            for witness in &values[self.cx.table.arguments(literal).len()..] {
+                self.quantifiers.generations[witness.index()] = generation;
+            }
+        }
         self.add_clause(Rule::Witness, &[!literal, !instance], values.pop());
         self.quantifiers.witnessed.insert(literal, instance);
         instance

@@ -91,6 +91,14 @@ impl Solver {
             }
             self.gather_more(&mut round, &index, &quantifiers, last);
         }
+        if self.quantifiers.strategy.follows_witnesses {
+            let seeds = self.seeds();
+            for &quantifier in &quantifiers {
+                for candidate in self.seeded(quantifier, &seeds) {
+                    self.judge(&mut round, &candidate);
+                }
+            }
+        }
         if let Some(hypothesis) = hypothesis {
             self.gather_hypothesis(&mut round, &index, hypothesis);
         }
@@ -172,7 +180,11 @@ impl Solver {
             };
             let delay = self.delay_of(source);
             let mut matcher = Matcher::new(self, index, Some(&round.snapshot));
-            let mut matches = Vec::new();
+            let (mut matches, mut moduli) = (Vec::new(), Vec::new());
+            if matcher.solver.quantifiers.strategy.follows_witnesses {
+                matcher.start(&schema, &start.slots, 0);
+                moduli = matcher.moduli(&schema);
+            }
             if source == Source::Triggers {
                 for trigger in &schema.triggers {
                     matcher.start(&schema, &start.slots, start.generation);
@@ -205,6 +217,11 @@ impl Solver {
                         values: values.iter().flatten().map(|it| it.term).collect(),
                         generation: it.generation + delay,
                     };
+                    for &modulus in &moduli {
+                        if let Some(turned) = self.turned(&candidate, modulus) {
+                            self.judge(round, &turned);
+                        }
+                    }
                     self.judge(round, &candidate);
                 }
             }
