@@ -52,9 +52,11 @@ pub fn choose(program: &mut Program, facts: &Facts) {
     needed.retain(|&it| program[it].owner == BlockId::MAIN);
     for &block in &facts.public_routines {
         let mut automatic = program.automatic_conditions(block);
-        let written = program[block].effects.writes.intersection(&needed);
+        let written = &program[block].effects.writes & &needed;
         automatic.kept.extend(Vec::from_iter(
-            written.filter(|it| !automatic.exit.contains(it) && !automatic.kept.contains(it)),
+            written
+                .iter()
+                .filter(|it| !automatic.exit.contains(it) && !automatic.kept.contains(it)),
         ));
         program[block].automatic = Some(automatic);
     }
@@ -114,7 +116,7 @@ fn conditions(
 ) -> (Automatic, bool) {
     let (block, mut automatic) = (&program[id], Automatic::default());
     if matches!(block.origin, Origin::Unsupported(_)) || block.reach.is_opaque {
-        automatic.exit.extend(&block.effects.writes);
+        automatic.exit |= &block.effects.writes;
         return (automatic, true);
     }
     let mut flow = Flow {
@@ -149,8 +151,8 @@ fn conditions(
             block.effects.writes.contains(&variable),
             flow.spoilt.contains(&variable),
         ) {
-            (true, _) if is_set => automatic.exit.push(variable),
-            (true, false) if is_given => automatic.exit.push(variable),
+            (true, _) if is_set => automatic.exit.insert(variable),
+            (true, false) if is_given => automatic.exit.insert(variable),
             (true, false) => automatic.kept.push(variable),
             _ => {}
         }
@@ -286,8 +288,8 @@ impl Flow<'_> {
         };
         // A routine that is still being looked at is taken to need and to keep all that it uses.
         let guess = || Automatic {
-            entry: callee.effects.reads.iter().copied().collect(),
-            exit: callee.effects.writes.iter().copied().collect(),
+            entry: callee.effects.reads.clone(),
+            exit: callee.effects.writes.clone(),
             kept: Vec::new(),
         };
         let known = callee.automatic.clone().unwrap_or_else(guess);

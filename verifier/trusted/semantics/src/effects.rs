@@ -7,6 +7,7 @@ use crate::sequence::SequenceKind;
 use crate::stability::Volatility;
 use crate::tree::{Call, Expr, ExprKind, Place, Primitive, RealOperation};
 use crate::tree::{Loop, LoopKind, Statement, StatementKind, Time};
+use crate::variable_set::VariableSet;
 
 /// A set of variables.
 pub type Variables = BTreeSet<VariableId>;
@@ -15,15 +16,15 @@ pub type Variables = BTreeSet<VariableId>;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Effects {
     /// Read by code, mentioned in an assertion of a body, or assigned and spoken of as it was.
-    pub reads: Variables,
+    pub reads: VariableSet,
     /// Assigned.
-    pub writes: Variables,
+    pub writes: VariableSet,
     /// Assigned in a part that is not EXTRA.
-    pub real_writes: Variables,
+    pub real_writes: VariableSet,
     /// Mentioned by a contract or module invariant that the code may assume.
-    pub relies: Variables,
+    pub relies: VariableSet,
     /// Assigned in a variant, so that a tag in them is looked at.
-    pub tags: Variables,
+    pub tags: VariableSet,
     /// Where sequences may get new lengths: those that lie within at least so many others.
     pub resizes: BTreeMap<VariableId, usize>,
     /// Whether it reads a device, or anything else that the variables do not determine.
@@ -63,6 +64,10 @@ pub(crate) fn compute(program: &mut Program) {
             users[used.0 as usize].push(user);
         }
     }
+    let is_never_local = |&id: &VariableId| {
+        !program[program[id].owner].is_routine() && !program[id].is_started_flag()
+    };
+    let never_local = program.variable_ids().filter(is_never_local).collect();
     let mut stale: BTreeSet<BlockId> = program.block_ids().collect();
     // A block mostly calls blocks that end before it does.
     let mut by_end: Vec<BlockId> = program.block_ids().collect();
@@ -72,7 +77,7 @@ pub(crate) fn compute(program: &mut Program) {
             if !stale.remove(&block) {
                 continue;
             }
-            let effects = program.effects_of_block(block);
+            let effects = program.effects_of_block(block, &never_local);
             if effects != program[block].effects {
                 program[block].effects = effects;
                 stale.extend(&users[block.0 as usize]);
@@ -94,7 +99,7 @@ impl Program {
         used
     }
 
-    fn effects_of_block(&self, id: BlockId) -> Effects {
+    fn effects_of_block(&self, id: BlockId, never_local: &VariableSet) -> Effects {
         let block = &self[id];
         let mut effects = self.effects_of(&block.body);
         self.add_reach(id, &mut effects);
@@ -131,7 +136,7 @@ impl Program {
             ..
         } = &mut effects;
         for set in [reads, writes, real_writes, relies, tags] {
-            set.retain(|variable| !is_local(variable));
+            *set = set.passing(|variable| !is_local(variable), never_local);
         }
         effects.resizes.retain(|variable, _| !is_local(variable));
         effects
@@ -223,7 +228,7 @@ impl Program {
         }
         match &it.kind {
             LoopKind::While(test) | LoopKind::Repeat(test) => self.add_expr(test, &mut effects),
-            LoopKind::For { variable, .. } => effects.writes.extend([variable]),
+            LoopKind::For { variable, .. } => effects.writes.insert(*variable),
         }
         effects
     }
@@ -310,19 +315,17 @@ impl Program {
 
     fn add_globals(&self, callee: BlockId, effects: &mut Effects) {
         let theirs = &self[callee].effects;
-        let is_global = |variable: &&VariableId| !self[callee].parameters.contains(variable);
-        effects.reads.extend(theirs.reads.iter().filter(is_global));
-        effects
-            .writes
-            .extend(theirs.writes.iter().filter(is_global));
-        effects
-            .real_writes
-            .extend(theirs.real_writes.iter().filter(is_global));
-        effects
-            .relies
-            .extend(theirs.relies.iter().filter(is_global));
-        effects.tags.extend(theirs.tags.iter().filter(is_global));
-        for (&variable, &depth) in theirs.resizes.iter().filter(|it| is_global(&it.0)) {
+        let parameters = VariableSet::from_iter(self[callee].parameters.iter().copied());
+        effects.reads |= &(&theirs.reads - &parameters);
+        effects.writes |= &(&theirs.writes - &parameters);
+        effects.real_writes |= &(&theirs.real_writes - &parameters);
+        effects.relies |= &(&theirs.relies - &parameters);
+        effects.tags |= &(&theirs.tags - &parameters);
+        for (&variable, &depth) in theirs
+            .resizes
+            .iter()
+            .filter(|it| !parameters.contains(it.0))
+        {
             effects.resize(variable, depth);
         }
         effects.senses |= theirs.senses;

@@ -20,6 +20,7 @@ mod stability;
 mod theory;
 mod tree;
 mod types;
+mod variable_set;
 mod visibility;
 
 pub use dialect::{Dialect, Excess};
@@ -34,4 +35,5 @@ pub use stability::{Stability, Volatility};
 pub use theory::{Equation, Hint, Law, Rule};
 pub use tree::*;
 pub use types::{Family, Field, Format, Int, Type, TypeId, Types};
+pub use variable_set::VariableSet;
 pub use visibility::Automatic;

@@ -12,6 +12,7 @@ use crate::stability::Volatility;
 use crate::theory::Law;
 use crate::tree::{Assertion, Expr, Real, Statement, StatementKind};
 use crate::types::{Int, TypeId, Types};
+use crate::variable_set::VariableSet;
 use crate::visibility::Automatic;
 
 /// An index into [`Program::blocks`]. A block comes before those within it.
@@ -50,6 +51,8 @@ pub struct Program {
     pub assumptions: Vec<(&'static str, Option<Span>, String)>,
     /// The variant of the language that its main file is in, if there are several.
     pub mode: Option<&'static str>,
+    /// Variables that are known to be visible everywhere, and to be no module's flag.
+    pub(crate) plain_globals: VariableSet,
 }
 
 /// The kinds of block.
@@ -308,6 +311,7 @@ impl Program {
             recursion_must_end: true,
             assumptions: Vec::new(),
             mode: None,
+            plain_globals: VariableSet::default(),
         }
     }
 

@@ -1,17 +1,17 @@
 //! What a block's callers can see of it: hidden variables, boundaries and automatic conditions.
 
-use crate::effects::Variables;
 use crate::program::{BlockId, Program, Variable, VariableId, VariableKind};
 use crate::tree::{Call, Expr, ExprKind};
 use crate::tree::{LoopKind, Statement, StatementKind};
+use crate::variable_set::VariableSet;
 
 /// The variables that a block's contract requires and promises to be defined, without saying so.
 #[derive(Clone, Debug, Default)]
 pub struct Automatic {
     /// Defined at entry. For a module's flag, true at entry.
-    pub entry: Vec<VariableId>,
+    pub entry: VariableSet,
     /// Defined at exit.
-    pub exit: Vec<VariableId>,
+    pub exit: VariableSet,
     /// Defined at exit if they were defined at entry.
     pub kept: Vec<VariableId>,
 }
@@ -49,6 +49,9 @@ pub(crate) fn find_homes(program: &mut Program) {
     for (variable, home) in program.variables.iter_mut().zip(homes) {
         variable.home = home.unwrap_or(variable.owner);
     }
+    let is_plain =
+        |&id: &VariableId| program[id].home == BlockId::MAIN && !program[id].is_started_flag();
+    program.plain_globals = program.variable_ids().filter(is_plain).collect();
 }
 
 fn uses_in_body(program: &Program, block: BlockId) -> Vec<VariableId> {
@@ -178,7 +181,7 @@ impl Program {
             return Automatic::default();
         }
         let (block, reach) = (&self[id], self.reach(id));
-        let mut spoken_for = Variables::new();
+        let mut spoken_for = VariableSet::default();
         let contract = &block.contract;
         // A module's invariant is no part of what its INIT requires or promises.
         let invariant = contract.invariant.iter().filter(|_| block.is_routine());
@@ -197,27 +200,18 @@ impl Program {
                 _ => {}
             });
         }
-        let is_public = |v: &VariableId| {
-            !spoken_for.contains(v) && (block.parameters.contains(v) || self.is_visible(*v, reach))
-        };
-        // A module's body finds its own variables undefined.
-        let is_inherited = |v: &VariableId| {
-            let is_own = self.encloses(id, self[*v].owner) || block.started == Some(*v);
-            block.is_routine() || !is_own
-        };
-        let (inputs, outputs) = (block.effects.reads.iter(), block.effects.writes.iter());
-        Automatic {
-            kept: Vec::new(),
-            entry: inputs
-                .copied()
-                .filter(is_public)
-                .filter(is_inherited)
-                .collect(),
-            exit: outputs
-                .copied()
-                .filter(is_public)
-                .filter(|&v| !self[v].is_started_flag())
-                .collect(),
+        let is_public = |v: &VariableId| block.parameters.contains(v) || self.is_visible(*v, reach);
+        let is_promised = |v: &VariableId| is_public(v) && !self[*v].is_started_flag();
+        let mut entry =
+            (&block.effects.reads - &spoken_for).passing(is_public, &self.plain_globals);
+        let exit = (&block.effects.writes - &spoken_for).passing(is_promised, &self.plain_globals);
+        if !block.is_routine() {
+            // A module's body finds its own variables undefined.
+            let is_own =
+                |v: VariableId| self.encloses(id, self[v].owner) || block.started == Some(v);
+            entry = entry.into_iter().filter(|&v| !is_own(v)).collect();
         }
+        let kept = Vec::new();
+        Automatic { entry, exit, kept }
     }
 }

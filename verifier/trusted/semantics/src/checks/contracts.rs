@@ -4,9 +4,9 @@ use pasver_syntax::Diagnostic;
 
 use super::Checker;
 
-use crate::effects::Variables;
 use crate::program::{BlockId, BlockKind, VariableId, VariableKind};
 use crate::tree::{Expr, Place, Time};
+use crate::variable_set::VariableSet;
 
 impl Checker<'_> {
     pub(super) fn contracts(&mut self) {
@@ -15,7 +15,7 @@ impl Checker<'_> {
         let written = if has_modules {
             program.all_effects().writes
         } else {
-            Variables::new()
+            VariableSet::default()
         };
         for block in program.block_ids() {
             if program[block].is_routine() {
@@ -111,7 +111,7 @@ impl Checker<'_> {
         }
     }
 
-    fn module_contract(&mut self, id: BlockId, written: &Variables) {
+    fn module_contract(&mut self, id: BlockId, written: &VariableSet) {
         let (program, block) = (self.program, &self.program[id]);
         if block.started.is_none() && block.contract.clauses().next().is_some() {
             self.error(

@@ -43,7 +43,7 @@ impl Checker<'_> {
                         .extend(invariant.flat_map(|clause| self.program.mentions(clause)));
                 }
             }
-            let overwritten = effects.writes.intersection(&touched).next().copied();
+            let overwritten = (&effects.writes & &touched).first().copied();
             if let Some(variable) =
                 overwritten.or_else(|| effects.touched().find(|v| written.contains(v)))
             {

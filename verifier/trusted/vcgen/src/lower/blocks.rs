@@ -50,7 +50,7 @@ impl<'a> Lowerer<'a> {
         {
             self.assume_wholly_defined(parameter, context);
         }
-        for input in program.automatic_conditions(self.block).entry {
+        for input in &program.automatic_conditions(self.block).entry - &self.passed {
             if program[input].is_started_flag() {
                 self.set_started(input);
             } else {
@@ -82,10 +82,8 @@ impl<'a> Lowerer<'a> {
         }
         self.probe(Boundary::Entry(id), Moment::Assumed, context);
         self.at_entry = self.code.values().clone();
-        let globals = block
-            .effects
-            .reads
-            .union(&block.effects.relies)
+        let globals = (&block.effects.reads - &self.passed)
+            .union(&(&block.effects.relies - &self.passed))
             .filter(|&&v| !program.encloses(id, program[v].owner));
         for &input in block.parameters.iter().chain(globals) {
             let words = self.all_words(input, Time::Now, context);
@@ -111,7 +109,7 @@ impl<'a> Lowerer<'a> {
         for output in block
             .result
             .into_iter()
-            .chain(program.automatic_conditions(self.block).exit)
+            .chain(&program.automatic_conditions(self.block).exit - &self.passed)
         {
             self.require_wholly_defined(output, Reason::OutputDefined(output), place, context);
         }

@@ -52,7 +52,7 @@ impl Lowerer<'_> {
             words
         });
         self.forget(
-            callee.effects.writes.iter().copied(),
+            self.forgotten_by(call.callee),
             &callee.effects.resizes,
             contract,
         );
@@ -184,7 +184,7 @@ impl Lowerer<'_> {
     }
 
     fn require_entry(&mut self, callee: BlockId, call: Span, contract: &Context) {
-        for input in self.program.automatic_conditions(callee).entry {
+        for input in &self.program.automatic_conditions(callee).entry - &self.passed_to(callee) {
             if self.program[input].is_started_flag() {
                 self.require_started(input, call);
             } else {
@@ -207,7 +207,7 @@ impl Lowerer<'_> {
     }
 
     fn assume_exit(&mut self, callee: BlockId, contract: &mut Context) {
-        for output in self.program.automatic_conditions(callee).exit {
+        for output in &self.program.automatic_conditions(callee).exit - &self.passed_to(callee) {
             self.assume_wholly_defined(output, contract);
         }
         for output in self.program.automatic_conditions(callee).kept {
@@ -255,7 +255,7 @@ impl Lowerer<'_> {
         self.require_entry(module, span, contract);
         self.tell(Event::Branch(BranchKind::Call(module), span, Term::TRUE));
         let effects = &self.program[module].effects;
-        self.forget(effects.writes.iter().copied(), &effects.resizes, contract);
+        self.forget(self.forgotten_by(module), &effects.resizes, contract);
         for flag in self.program.flags_within(module) {
             self.set_started(flag);
         }

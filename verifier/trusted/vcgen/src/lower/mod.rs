@@ -12,6 +12,7 @@ mod functions;
 mod laws;
 mod loops;
 mod order;
+mod passing;
 mod places;
 mod primitives;
 mod reals;
@@ -26,7 +27,7 @@ use std::rc::Rc;
 
 use pasver_certificates::{Goal, Symbol, Term, Unit};
 use pasver_semantics::{
-    BlockId, Boundary, Program, Statement, TypeId, Types, VariableId, Variables,
+    BlockId, Boundary, Program, Statement, TypeId, Types, VariableId, VariableSet,
 };
 use pasver_syntax::Span;
 use rustc_hash::FxHashMap;
@@ -47,7 +48,9 @@ struct Lowerer<'a> {
     types: &'a Types,
     block: BlockId,
     /// What the block's body may change.
-    written: Variables,
+    written: VariableSet,
+    /// The inputs that it only passes through, which have no slots.
+    passed: VariableSet,
     /// Whether it has a call that `order` has to keep apart from other operands.
     has_promising_calls: bool,
     code: JCode,
@@ -73,13 +76,27 @@ pub fn unit<'a>(
     probes: Probes<'a>,
     observer: &'a mut dyn Observer,
 ) -> (Unit, Draft) {
+    let passed = passing::passed_through(loaded, block, probes);
+    let it = lower(loaded, block, probes, observer, passed);
+    assert!(it.passed.is_disjoint(it.slots.keys()));
+    it.code.finish(loaded.program.qualified_name(block))
+}
+
+fn lower<'a>(
+    loaded: &'a Loaded,
+    block: BlockId,
+    probes: Probes<'a>,
+    observer: &'a mut dyn Observer,
+    passed: VariableSet,
+) -> Lowerer<'a> {
     let program = &loaded.program;
     let mut it = Lowerer {
         loaded,
         program,
         types: &program.types,
         block,
-        written: Variables::new(),
+        written: VariableSet::default(),
+        passed,
         code: JCode::default(),
         probes,
         observer,
@@ -102,7 +119,7 @@ pub fn unit<'a>(
             .any(|call| it.promises(call));
     }
     it.block_or_law();
-    it.code.finish(program.qualified_name(block))
+    it
 }
 
 impl Lowerer<'_> {

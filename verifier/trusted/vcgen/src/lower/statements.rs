@@ -1,7 +1,7 @@
 //! Statements other than loops and calls.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Arm, Assertion, Expr, Statement, StatementKind, VariableId};
+use pasver_semantics::{Arm, Assertion, Expr, Statement, StatementKind, VariableId, Variables};
 use pasver_syntax::Span;
 
 use super::Lowerer;
@@ -126,7 +126,8 @@ impl Lowerer<'_> {
                 && !variable.is_started_flag()
                 && !self.control_variables.contains(id)
         };
-        let variables: Vec<VariableId> = self.slots.keys().copied().filter(is_forgotten).collect();
+        let known = self.slots.keys().chain(&self.passed).copied();
+        let variables: Variables = known.filter(is_forgotten).collect();
         let resizes = variables.iter().map(|&id| (id, 0)).collect();
         self.forget(variables, &resizes, context);
         self.assume_all(clauses, context);

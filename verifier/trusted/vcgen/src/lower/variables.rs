@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use pasver_certificates::Term;
-use pasver_semantics::{Effects, Time, Type, TypeId, Value, VariableId, VariableKind, Variables};
+use pasver_semantics::{Effects, Time, Type, TypeId, Value, VariableId, VariableKind, VariableSet};
 
 use super::context::Context;
 use super::{Lowerer, Words};
@@ -232,7 +232,7 @@ impl Lowerer<'_> {
     }
 
     /// What can differ after code with these effects has run, other processes included.
-    pub(super) fn changed_by(&self, effects: &Effects) -> Variables {
+    pub(super) fn changed_by(&self, effects: &Effects) -> VariableSet {
         let mut changed = effects.writes.clone();
         if effects.waits {
             changed.extend(self.program.shared_variables(self.block));
