@@ -56,6 +56,11 @@ impl Bearing {
         }
     }
 
+    /// The first branch that brings in a term.
+    pub fn origin(&self, term: Term) -> Option<usize> {
+        self.origins.get(&term).copied()
+    }
+
     /// What the goal at this position among the items depends on.
     pub fn on(&self, table: &Table, position: usize, goal: Term) -> Dependencies {
         let (mut terms, mut followed) = (BTreeSet::new(), BTreeSet::new());

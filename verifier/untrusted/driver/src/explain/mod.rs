@@ -2,19 +2,23 @@
 
 mod bearing;
 pub mod inferred;
+mod open;
 mod pitfalls;
 mod values;
 mod wording;
 
+use std::collections::BTreeSet;
+
 use pasver_certificates::Term;
 use pasver_notes::{Branch, Importer, Lowered, Note, Notes, Observation};
 use pasver_prover::{Model, Outcome, Value};
-use pasver_semantics::{BlockId, BlockKind, Origin, Time};
+use pasver_semantics::{BlockId, BlockKind, Int, Origin, Time};
 use pasver_syntax::Span;
 use pasver_vcgen::{BranchKind, Loaded, Reason};
 
 use crate::finding::{Ending, Finding, NamedValue};
 use bearing::{Bearing, Dependencies};
+use open::{Open, Openings};
 
 /// The most inputs, and the most branches, that a finding lists.
 const LISTED: usize = 12;
@@ -28,6 +32,7 @@ pub fn failures(
     let Lowered { unit, notes } = lowered;
     let mut importer = notes.import(unit);
     let bearing = Bearing::new(unit, notes, &mut importer);
+    let openings = Openings::new(&loaded.program, block, unit);
     let mut findings = Vec::new();
     let goals = unit
         .items
@@ -44,9 +49,24 @@ pub fn failures(
             } => (Ending::OutOfBudget, candidate.as_ref()),
             Outcome::Unknown { candidate, .. } => (Ending::Undecided, candidate.as_ref()),
         };
+        let model = model.filter(|_| note.reason != Reason::Unsupported);
+        // The search may have taken a product or a quantifier for what it is not.
+        let is_false =
+            |it: &Model| it.evaluate(&unit.table, goal.formula) == Some(Value::Bool(false));
+        let is_broken = ending == Ending::Counterexample || model.is_some_and(is_false);
+        let is_run = |term| bearing.origin(term).is_some_and(|it| it < note.branches);
+        let open = model
+            .filter(|_| is_broken)
+            .map_or_else(BTreeSet::new, |model| {
+                openings.behind(&mut importer.table, model, (position, goal.formula), is_run)
+            });
+        let ending = match ending {
+            Ending::Counterexample if !open.is_empty() => Ending::Undecided,
+            other => other,
+        };
         let mut finding = wording::finding(loaded, block, note, ending);
         finding.unit = Some(unit.name.clone());
-        if let Some(model) = model.filter(|_| note.reason != Reason::Unsupported) {
+        if let Some(model) = model {
             let mut case = Case {
                 loaded,
                 block,
@@ -54,6 +74,8 @@ pub fn failures(
                 importer: &mut importer,
                 model,
                 depends_on: bearing.on(&unit.table, position, goal.formula),
+                is_shown: is_broken && !open.iter().any(|it| it.has_true_value(&loaded.program)),
+                open,
             };
             case.describe(note, &mut finding);
         }
@@ -62,7 +84,7 @@ pub fn failures(
     findings
 }
 
-/// One model that refutes one goal.
+/// One model that refutes one goal, or that the prover was trying.
 struct Case<'a, 'b> {
     loaded: &'a Loaded,
     block: BlockId,
@@ -70,6 +92,10 @@ struct Case<'a, 'b> {
     importer: &'a mut Importer<'b>,
     model: &'a Model,
     depends_on: Dependencies,
+    /// The open values that it fails by.
+    open: BTreeSet<Open>,
+    /// False if its values may in fact satisfy the goal.
+    is_shown: bool,
 }
 
 impl Case<'_, '_> {
@@ -83,6 +109,84 @@ impl Case<'_, '_> {
     }
 
     fn describe(&mut self, note: &Note, finding: &mut Finding) {
+        let (loaded, block, notes) = (self.loaded, self.block, self.notes);
+        let branches = &notes.branches[..note.branches];
+        let mut resumed = Vec::new();
+        for (index, branch) in branches.iter().enumerate() {
+            if branch.kind == BranchKind::Resume
+                && self.depends_on.branches[index]
+                && [branch.path, branch.test].map(|term| self.holds(term)) == [Some(true); 2]
+            {
+                resumed.push(branch.span);
+            }
+        }
+        inferred::explain(loaded, block, notes, note, &resumed, finding);
+        if self.is_shown {
+            self.show_values(note, finding);
+            self.follow(branches, finding);
+        }
+        if !self.open.is_empty() {
+            return self.name_open_values(finding);
+        }
+        if self.is_shown {
+            let eager = pitfalls::eager_operand(loaded, block, note, &mut |it| self.read(note, it));
+            finding.notes.extend(eager);
+            finding.notes.extend(self.negative_mod());
+        }
+        let is_inherited = self.rests_on_earlier_value(note);
+        if let Some(advice) = pitfalls::advice(loaded, block, notes, note, is_inherited) {
+            advice.add_to(finding);
+        }
+    }
+
+    fn negative_mod(&self) -> Option<String> {
+        pitfalls::negative_mod(&self.importer.table, self.model, &self.depends_on.terms)
+    }
+
+    fn name_open_values(&self, finding: &mut Finding) {
+        for &open in &self.open {
+            let (note, help) = open.words(&self.loaded.program);
+            let exact = (open == Open::NegativeMod).then(|| self.negative_mod());
+            finding.notes.push(exact.flatten().unwrap_or(note));
+            if finding.ending != Some(Ending::OutOfBudget) {
+                finding.help = Some(help);
+            }
+        }
+    }
+
+    /// The scalar that the failing statement reads at this text.
+    fn read(&mut self, note: &Note, span: Span) -> Option<Int> {
+        let notes = self.notes;
+        let mut seen = note.observations.iter().map(|&it| &notes.observations[it]);
+        let seen = seen.find(|it| it.span == span && self.loaded.program.types.is_scalar(it.ty))?;
+        values::ordinal(&self.evaluate(seen.words[0])?)
+    }
+
+    /// Whether the goal depends on what its variable was when control came in, or back from a WAIT.
+    fn rests_on_earlier_value(&mut self, note: &Note) -> bool {
+        let notes = self.notes;
+        let Some(variable) = pitfalls::undefined_variable(notes, note) else {
+            return false;
+        };
+        let inputs = notes.inputs.iter().filter(|it| it.variable == variable);
+        let is_wait = |it: &&Branch| {
+            it.kind == BranchKind::Forget
+                && self.loaded.program[self.block].kind == BlockKind::Monitor
+        };
+        let waits = notes.branches[..note.branches].iter().filter(is_wait);
+        let mut words = inputs
+            .flat_map(|it| &it.words)
+            .chain(waits.flat_map(|it| &it.unknowns));
+        words.any(|&it| {
+            it.positive() != Term::TRUE.positive()
+                && self
+                    .depends_on
+                    .terms
+                    .contains(&self.importer.term(it).positive())
+        })
+    }
+
+    fn show_values(&mut self, note: &Note, finding: &mut Finding) {
         let notes = self.notes;
         finding.inputs = self.named_values(notes.inputs.iter());
         finding.inputs.truncate(LISTED);
@@ -97,22 +201,6 @@ impl Case<'_, '_> {
             let value = values::scalar(&self.loaded.program.types, ty, &value);
             finding.label = wording::with_subject(note.reason, &finding.label, &value);
         }
-        let branches = &notes.branches[..note.branches];
-        let mut resumed = Vec::new();
-        for (index, branch) in branches.iter().enumerate() {
-            if branch.kind == BranchKind::Resume
-                && self.depends_on.branches[index]
-                && [branch.path, branch.test].map(|term| self.holds(term)) == [Some(true); 2]
-            {
-                resumed.push(branch.span);
-            }
-        }
-        inferred::explain(self.loaded, self.block, notes, note, &resumed, finding);
-        self.follow(branches, finding);
-        let eager = pitfalls::eager_operand(self.loaded, self.block, note);
-        let negative =
-            pitfalls::negative_mod(&self.importer.table, self.model, &self.depends_on.terms);
-        finding.notes.extend(eager.into_iter().chain(negative));
     }
 
     /// What does not bear on the goal has no value in the model, and is left out.

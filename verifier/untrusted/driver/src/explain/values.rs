@@ -82,7 +82,7 @@ pub fn show(types: &Types, ty: TypeId, words: &[Option<Value>]) -> Option<String
     }
 }
 
-fn ordinal(value: &Value) -> Option<Int> {
+pub fn ordinal(value: &Value) -> Option<Int> {
     match value {
         Value::Bool(truth) => Some((*truth).into()),
         Value::Int(number) => number.try_into().ok(),

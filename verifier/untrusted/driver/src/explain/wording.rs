@@ -77,7 +77,7 @@ pub fn finding(loaded: &Loaded, block: BlockId, note: &Note, ending: Ending) -> 
     }
 }
 
-fn partial_input(callee: &str, input: &str) -> String {
+pub fn partial_input(callee: &str, input: &str) -> String {
     format!(
         "if `{callee}` reads only what it has assigned, or only a part, say so in its contract: any `defined` of `{input}` there, such as `exit defined({input});`, replaces this condition"
     )
