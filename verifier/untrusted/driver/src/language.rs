@@ -8,6 +8,8 @@ use pasver_fpc::{FreePascal, Mode};
 use pasver_syntax::Loader;
 use pasver_vcgen::{Input, Loaded, Rejected};
 
+use crate::slips;
+
 /// What the command line of the Free Pascal compiler would say. A Pascal-F program ignores it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -53,7 +55,10 @@ impl Compiler {
                 .windows(5)
                 .any(|it| it.eq_ignore_ascii_case(b"$mode"));
             if loaded.is_ok() || ending == "pf" || !(is_usual || names_mode) {
-                return loaded;
+                return loaded.map_err(|mut it| {
+                    slips::advise(&it.sources, &mut it.errors);
+                    it
+                });
             }
         }
         Loaded::with(Arc::new(self.front_end(main)), input, loader)

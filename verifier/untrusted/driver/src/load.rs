@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use pasver_syntax::{Loader, Role, Sources};
 use pasver_vcgen::{Input, Loaded, NamedFile};
 
+use crate::encodings;
 use crate::files::{Files, Snapshot};
 use crate::finding::Finding;
 use crate::language::Compiler;
@@ -117,7 +118,8 @@ pub fn record(
             report.texts = texts(loaded.sources.clone());
             Some(loaded)
         }
-        Err(rejected) => {
+        Err(mut rejected) => {
+            encodings::blame(&rejected.sources, &mut rejected.errors);
             report.findings = rejected.errors.into_iter().map(Finding::from).collect();
             report.texts = texts(rejected.sources);
             None
