@@ -47,6 +47,7 @@ pub const LOG: Kind = Kind {
             ": verified: ",
             ": failed: ",
             ": rejected: ",
+            ": proved, not saved: ",
             "` is proved: ",
         ];
         let text = String::from_utf8_lossy(start);
@@ -61,6 +62,11 @@ pub fn cannot_write(path: &Path, cause: &str) -> Stop {
 
 /// An input is never replaced, even if it is empty or looks like this kind.
 pub fn file(path: &Path, bytes: &[u8], kind: &Kind, inputs: &[PathBuf]) -> Result<(), Stop> {
+    if path == "-" {
+        let cause =
+            "standard output is for the report; name a file, or write `./-` for one of that name";
+        return Err(cannot_write(path, cause));
+    }
     if path.exists() && inputs.iter().any(|input| output::is_same_file(input, path)) {
         return Err(cannot_write(path, "it is one of the sources"));
     }

@@ -113,7 +113,11 @@ impl<'a> Growing<'a> {
                 save::make_folder(folder)?;
                 folder.join(unique_name(&self.dialogue.path))
             }
-            (None, Destination::File(path)) if fs::symlink_metadata(path).is_err() => path.clone(),
+            (None, Destination::File(path))
+                if path != "-" && fs::symlink_metadata(path).is_err() =>
+            {
+                path.clone()
+            }
             (None, Destination::File(path)) => {
                 if fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir()) {
                     self.postponed = Some(bytes);
