@@ -1,5 +1,6 @@
 //! End-to-end tests of the `pasver` command.
 
+mod advice;
 mod archive;
 mod cache;
 mod dialogues;
