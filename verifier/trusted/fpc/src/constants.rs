@@ -10,7 +10,9 @@ pub fn find(program: &mut Program, facts: &Facts) {
         .blocks
         .iter()
         .flat_map(|block| &block.effects.writes);
-    let written: Variables = writes.chain(&facts.public_variables).copied().collect();
+    let written: Variables = writes
+        .chain(facts.public_variables.iter().copied())
+        .collect();
     for id in program.variable_ids() {
         let variable = &program[id];
         if let (VariableKind::Plain, BlockId::MAIN, Some(value)) =

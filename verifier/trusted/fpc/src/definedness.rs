@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use pasver_fpc_syntax::ast::Passing;
 use pasver_semantics::{Automatic, BlockId, Call, Expr, ExprKind, Label, Loop, LoopKind, Origin};
 use pasver_semantics::{Place, Primitive, Program, Selector, SequenceOperation, Statement};
-use pasver_semantics::{StatementKind, Type, TypeId, Value, VariableId, Variables};
+use pasver_semantics::{StatementKind, Type, TypeId, Value, VariableId, VariableSet, Variables};
 
 use crate::elaborate::Facts;
 
@@ -55,13 +55,9 @@ pub fn choose(program: &mut Program, facts: &Facts) {
             said_defined(program[block].contract.clauses()),
             program.automatic_conditions(block),
         );
-        for list in [
-            &mut automatic.entry,
-            &mut automatic.exit,
-            &mut automatic.kept,
-        ] {
-            list.retain(|it| !spoken_for.contains(it));
-        }
+        automatic.entry = &automatic.entry - &spoken_for;
+        automatic.exit = &automatic.exit - &spoken_for;
+        automatic.kept.retain(|it| !spoken_for.contains(it));
         program[block].automatic = Some(automatic);
     }
     // No caller proves what a unit's routines need of its variables, so all of them keep it.
@@ -85,8 +81,8 @@ pub fn choose(program: &mut Program, facts: &Facts) {
     });
 }
 
-fn said_defined<'e>(clauses: impl Iterator<Item = &'e Expr>) -> Variables {
-    let mut variables = Variables::new();
+fn said_defined<'e>(clauses: impl Iterator<Item = &'e Expr>) -> VariableSet {
+    let mut variables = VariableSet::default();
     for clause in clauses {
         clause.walk(&mut |part| {
             if let ExprKind::Defined(place, _) = &part.kind {
@@ -166,12 +162,7 @@ fn conditions(
         .take(entries)
         .chain(contract.exit.iter().take(exits));
     let spoken_for = said_defined(written.map(|it| &**it));
-    for &variable in block
-        .effects
-        .reads
-        .union(&block.effects.writes)
-        .filter(|it| !spoken_for.contains(it))
-    {
+    for variable in &(&block.effects.reads | &block.effects.writes) - &spoken_for {
         let is_out =
             facts.passing.get(&variable) == Some(&Passing::Out) && program[variable].owner == id;
         let is_given = steady.contains(&variable) || flow.exposed.contains(&variable) && !is_out;
@@ -326,18 +317,18 @@ impl Flow<'_> {
         known
             .entry
             .iter()
-            .for_each(|it| self.read(&place_of(it), assigned));
+            .for_each(|it| self.read(&place_of(&it), assigned));
         known
             .exit
             .iter()
-            .for_each(|it| self.write(&place_of(it), assigned));
+            .for_each(|it| self.write(&place_of(&it), assigned));
         for variable in callee
             .effects
             .writes
             .iter()
             .filter(|it| !known.exit.contains(it) && !known.kept.contains(it))
         {
-            self.spoil(place_of(variable).variable, assigned);
+            self.spoil(place_of(&variable).variable, assigned);
         }
         if callee
             .contract

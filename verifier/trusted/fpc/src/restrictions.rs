@@ -64,7 +64,7 @@ impl Checker<'_> {
             effects
                 .writes
                 .iter()
-                .try_for_each(|&it| self.unshared(it, statement.span))?;
+                .try_for_each(|it| self.unshared(it, statement.span))?;
         }
         Ok(())
     }
@@ -145,8 +145,8 @@ impl Checker<'_> {
             let mut passed = call.arguments.iter().flat_map(Expr::places);
             let sees_it = callee.effects.touched().any(|it| it == target.variable)
                 || passed.any(|it| it.variable == target.variable && !types.is_scalar(it.ty));
-            let mut outputs = callee.effects.writes.iter().chain(&callee.result);
-            if sees_it && outputs.any(|&it| types.has_sequence(program[it].ty, is_managed)) {
+            let mut outputs = callee.effects.writes.iter().chain(callee.result);
+            if sees_it && outputs.any(|it| types.has_sequence(program[it].ty, is_managed)) {
                 let message = "this call may copy the string of which a character is changed";
                 return refusal("side effect", call.span, message);
             }

@@ -38,11 +38,7 @@ pub struct Effects {
 impl Effects {
     /// Every variable that the code or its proof looks at or changes.
     pub fn touched(&self) -> impl Iterator<Item = VariableId> {
-        self.reads
-            .iter()
-            .chain(&self.writes)
-            .chain(&self.relies)
-            .copied()
+        self.reads.iter().chain(&self.writes).chain(&self.relies)
     }
 
     fn resize(&mut self, variable: VariableId, depth: usize) {
@@ -368,7 +364,6 @@ impl Program {
                 .effects
                 .reads
                 .iter()
-                .copied()
                 .filter(is_state)
                 .collect(),
         }
@@ -398,7 +393,7 @@ impl Program {
             .filter(|&b| self[b].exported_from.contains(&block));
         let written = entries.flat_map(|entry| {
             let is_global = move |variable: &VariableId| self[*variable].owner != entry;
-            self[entry].effects.writes.iter().copied().filter(is_global)
+            self[entry].effects.writes.iter().filter(is_global)
         });
         written.collect()
     }

@@ -1,8 +1,7 @@
 //! Sets of variables for effects, which can hold most of a program's variables in every block.
 
 use std::collections::BTreeSet;
-use std::ops::{BitAnd, BitOrAssign, Sub};
-use std::sync::OnceLock;
+use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 use crate::program::VariableId;
 
@@ -64,18 +63,12 @@ impl VariableSet {
     }
 
     /// The members.
-    pub fn iter(&self) -> impl Iterator<Item = &VariableId> + Clone {
+    pub fn iter(&self) -> impl Iterator<Item = VariableId> + Clone {
         self.words.iter().flat_map(|&(index, word)| {
             let without_lowest = |&rest: &u64| Some(rest & (rest - 1)).filter(|&it| it != 0);
             let rests = std::iter::successors(Some(word), without_lowest);
-            rests.map(move |rest| lasting(index * 64 + rest.trailing_zeros()))
+            rests.map(move |rest| VariableId(index * 64 + rest.trailing_zeros()))
         })
-    }
-
-    /// The members of either set.
-    pub fn union<'a>(&self, other: &VariableSet) -> std::vec::IntoIter<&'a VariableId> {
-        let either = self.combine(other, |a, b| a | b);
-        Vec::from_iter(either.iter().map(|id| lasting(id.0))).into_iter()
     }
 
     /// Whether none of these is a member.
@@ -86,22 +79,22 @@ impl VariableSet {
     /// The members that pass a test. Those in `sure` are known to, and are not tested.
     pub fn passing(&self, test: impl Fn(&VariableId) -> bool, sure: &VariableSet) -> VariableSet {
         let mut passing = self & sure;
-        passing.extend((self - sure).iter().filter(|it| test(it)).copied());
+        passing.extend((self - sure).iter().filter(test));
         passing
     }
 }
 
-/// Callers iterate by reference, as over any other set, and a bit is nothing to refer to.
-fn lasting(number: u32) -> &'static VariableId {
-    static BELOW_POWER: [OnceLock<Vec<VariableId>>; 32] = [const { OnceLock::new() }; 32];
-    let power = u32::BITS - number.leading_zeros();
-    let all = || (0..1 << power).map(VariableId).collect();
-    &BELOW_POWER[power as usize].get_or_init(all)[number as usize]
+impl BitOr for &VariableSet {
+    type Output = VariableSet;
+
+    fn bitor(self, other: &VariableSet) -> VariableSet {
+        self.combine(other, |a, b| a | b)
+    }
 }
 
 impl BitOrAssign<&VariableSet> for VariableSet {
     fn bitor_assign(&mut self, other: &VariableSet) {
-        *self = self.combine(other, |a, b| a | b);
+        *self = &*self | other;
     }
 }
 
@@ -149,13 +142,13 @@ impl IntoIterator for VariableSet {
     type IntoIter = std::vec::IntoIter<VariableId>;
 
     fn into_iter(self) -> Self::IntoIter {
-        Vec::from_iter(self.iter().copied()).into_iter()
+        Vec::from_iter(self.iter()).into_iter()
     }
 }
 
-impl<'a> IntoIterator for &'a VariableSet {
-    type Item = &'a VariableId;
-    type IntoIter = std::vec::IntoIter<&'a VariableId>;
+impl IntoIterator for &VariableSet {
+    type Item = VariableId;
+    type IntoIter = std::vec::IntoIter<VariableId>;
 
     fn into_iter(self) -> Self::IntoIter {
         Vec::from_iter(self.iter()).into_iter()
@@ -176,7 +169,7 @@ mod tests {
         let packed = |tree: &BTreeSet<_>| VariableSet::from_iter(tree.iter().copied());
         for (a, b) in (0..64 * 64).map(|pair| (subset(pair / 64), subset(pair % 64))) {
             let (x, y) = (packed(&a), packed(&b));
-            assert!(x.iter().eq(&a) && x.union(&y).eq(a.union(&b)));
+            assert!(x.iter().eq(a.iter().copied()) && &x | &y == packed(&(&a | &b)));
             assert_eq!((x.len(), x.is_empty()), (a.len(), a.is_empty()));
             assert_eq!((&x & &y, &x - &y), (packed(&(&a & &b)), packed(&(&a - &b))));
             assert_eq!((&x & &b, x.is_disjoint(&b)), (&a & &b, a.is_disjoint(&b)));

@@ -47,14 +47,16 @@ pub struct Check {
 
 /// The position of the check that a trap stands for. A trap marks the value, and a goal its use.
 pub fn check_of(trap: &Trap, checks: &[Check]) -> Option<usize> {
-    let is_around = |it: &Check| it.span.start <= trap.span.start && trap.span.end <= it.span.end;
+    let is_within = |a: Span, b: Span| b.start <= a.start && a.end <= b.end;
     let is_at = |it: &Check| match trap.kind {
         "entry" => Some(it.span) == trap.related && it.related.is_none_or(|it| it == trap.span),
-        _ => is_around(it),
+        // A value may have taken in its parentheses.
+        _ => is_within(trap.span, it.span) || is_within(it.span, trap.span),
     };
     let positions = (0..checks.len()).filter(|&at| checks[at].kind == trap.kind);
     let fitting = positions.filter(|&at| is_at(&checks[at]));
-    fitting.min_by_key(|&at| checks[at].span.end - checks[at].span.start)
+    let distance = |it: Span| it.start.abs_diff(trap.span.start) + it.end.abs_diff(trap.span.end);
+    fitting.min_by_key(|&at| distance(checks[at].span))
 }
 
 /// The subjects whose runs can show that these checks fail, the whole program first.

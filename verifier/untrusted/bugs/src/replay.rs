@@ -2,8 +2,10 @@
 
 use std::collections::VecDeque;
 
-use pasver_interpreter::{Ending, Rig, Trap, Value, Watcher};
-use pasver_semantics::{Call, Int, Origin, Place, Statement, Time, TypeId, VariableId};
+use pasver_interpreter::{Ending, Rig, Settings, Trap, Trial, Value, Watcher};
+use pasver_semantics::{
+    BlockId, Call, Int, Origin, Place, Program, Statement, Time, TypeId, VariableId,
+};
 use pasver_syntax::{Role, Span};
 use pasver_vcgen::Loaded;
 use rustc_hash::FxHashMap;
@@ -54,7 +56,7 @@ type Reads = Vec<(Span, TypeId, Value)>;
 
 struct Tracer<'a> {
     loaded: &'a Loaded,
-    /// The latest value at each place, and how many turns came before it.
+    /// The latest value at each place.
     reads: FxHashMap<Span, (TypeId, Value)>,
     /// The places that have been read since the latest turn.
     recent: Vec<Span>,
@@ -110,15 +112,22 @@ impl Watcher for Tracer<'_> {
 
     fn read(&mut self, place: &Place, value: &Value) {
         let variable = &self.loaded.program[place.variable];
-        let is_named = !variable.name.starts_with('(') && variable.is_state();
-        if is_named && (self.loaded.program.types.is_scalar(place.ty) || place.time == Time::Now) {
-            // What holds on to an array makes the next assignment copy it.
-            let is_small = !matches!(value, Value::Parts(parts) if parts.len() > 16);
-            if is_small {
-                self.reads.insert(place.span, (place.ty, value.clone()));
-                self.recent.drain(..self.recent.len().saturating_sub(64));
-                self.recent.push(place.span);
-            }
+        // `High(a)` reads a length, and is one less.
+        let is_high = self
+            .loaded
+            .sources
+            .text(place.span)
+            .get(..4)
+            .is_some_and(|it| it.eq_ignore_ascii_case("high"));
+        let is_named = !variable.name.starts_with('(')
+            && variable.is_state()
+            && (!is_high || place.path.is_empty());
+        // What holds on to an array makes the next assignment copy it.
+        let is_small = !matches!(value, Value::Parts(parts) if parts.len() > 16);
+        if is_named && is_small && place.time == Time::Now {
+            self.reads.insert(place.span, (place.ty, value.clone()));
+            self.recent.drain(..self.recent.len().saturating_sub(64));
+            self.recent.push(place.span);
         }
     }
 
@@ -142,28 +151,36 @@ pub fn replay(
     let (program, settings) = (&loaded.program, failure.settings);
     let tape = &mut Tape::new(&failure.tape, None);
     let attempt = runner.attempt(subject, tape, settings, None);
-    let mut tracer = Tracer {
-        loaded,
-        reads: FxHashMap::default(),
-        recent: Vec::new(),
-        turns: VecDeque::new(),
-        count: 0,
-        latest_bounded: 0,
+    let traced = |trial: Option<&Trial>| {
+        let mut tracer = Tracer {
+            loaded,
+            reads: FxHashMap::default(),
+            recent: Vec::new(),
+            turns: VecDeque::new(),
+            count: 0,
+            latest_bounded: 0,
+        };
+        let rig = Rig {
+            input: &mut attempt.stdin.as_bytes(),
+            keyboard: None,
+            is_lenient: program.mode.is_some(),
+            watcher: Some(&mut tracer),
+        };
+        // Reading a text takes more steps than being given its values.
+        let steps = 4 * settings.steps;
+        let run = runner
+            .interpreter()
+            .run_rigged(trial, Settings { steps, ..settings }, rig);
+        let Ending::Trapped(trap) = run.ending else {
+            return None;
+        };
+        let stops = run.draws == 0 && stops::is_noticed(loaded, &trap, tracer.latest_bounded);
+        Some((trap, tracer, run.draws, stops))
     };
-    let rig = Rig {
-        input: &mut attempt.stdin.as_bytes(),
-        keyboard: None,
-        is_lenient: program.mode.is_some(),
-        watcher: Some(&mut tracer),
-    };
-    let mut settings = settings;
-    settings.steps *= 4;
-    let run = runner
-        .interpreter()
-        .run_rigged(attempt.trial.as_ref(), settings, rig);
-    let Ending::Trapped(trap) = run.ending else {
-        return None;
-    };
+    let (trap, tracer, draws, mut stops) = traced(attempt.trial.as_ref())?;
+    if subject == Subject::Program && trap.kind == "defined" {
+        stops = traced(Some(&with_zeroed_globals(program))).is_some_and(|it| it.3);
+    }
     let named = match subject {
         Subject::Program => Vec::new(),
         Subject::Routine(routine) => runner.inputs(routine),
@@ -187,10 +204,8 @@ pub fn replay(
         arguments: given
             .map(|(id, it)| (*id, it.show(&program.types, program[*id].ty)))
             .collect(),
-        seed: (run.draws > 0).then_some(settings.seed),
-        stops: subject == Subject::Program
-            && run.draws == 0
-            && stops::is_noticed(loaded, &trap, tracer.latest_bounded),
+        seed: (draws > 0).then_some(settings.seed),
+        stops: stops && subject == Subject::Program,
         input: attempt.stdin.clone(),
         path: tracer.turns.iter().map(turn).collect(),
         earlier_turns: tracer.count - tracer.turns.len() as u64,
@@ -198,4 +213,22 @@ pub fn replay(
             .shown(&tracer.reads_within(tracer.reads.keys().copied(), tracer.around(place))),
         trap: *trap,
     })
+}
+
+/// In the compiled program, a global starts as zero even if its type does not hold that.
+fn with_zeroed_globals(program: &Program) -> Trial {
+    let is_zeroed = |&id: &VariableId| {
+        let it = &program[id];
+        it.owner == BlockId::MAIN && it.initial == Some(pasver_semantics::Value::Undefined)
+    };
+    Trial {
+        block: BlockId::MAIN,
+        inputs: program
+            .variable_ids()
+            .filter(is_zeroed)
+            .map(|it| (it, Value::Scalar(0)))
+            .collect(),
+        device_reads: Vec::new(),
+        assumes_all_invariants: false,
+    }
 }

@@ -123,7 +123,7 @@ impl<'p> Runner<'p> {
         let is_global = |id: &VariableId| {
             !program.encloses(routine, program[*id].owner) && !program[*id].is_started_flag()
         };
-        let globals = block.effects.reads.union(&block.effects.relies).copied();
+        let globals = (&block.effects.reads | &block.effects.relies).into_iter();
         let globals = globals.filter(|it| is_global(it) && !block.has_unknown_callers);
         let parameters = block.parameters.iter().copied().filter(is_given);
         parameters.chain(globals).collect()

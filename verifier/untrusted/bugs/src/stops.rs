@@ -5,7 +5,7 @@
 
 use pasver_interpreter::Trap;
 use pasver_semantics::{Arithmetic, Condition, Expr, ExprKind, Fit, Int, Origin, Place, Primitive};
-use pasver_semantics::{Program, RealOperation, SequenceKind, SequenceOperation, Statement};
+use pasver_semantics::{Program, SequenceKind, SequenceOperation, Statement};
 use pasver_semantics::{StatementKind, TypeId, Unary};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
@@ -56,7 +56,7 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         "range" | "overflow" => {
             let is_checked = |it: &Statement| {
                 let mut operands = it.operands().into_iter();
-                operands.any(|it| checks_value(program, it, None, place))
+                operands.any(|it| checks_value(program, it, &mut Vec::new(), (place, value)))
             };
             is_on('r', "rangechecks")
                 && (trap.kind == "range" || is_on('q', "overflowchecks"))
@@ -104,48 +104,82 @@ fn is_in_short_string(program: &Program, place: &Place) -> bool {
     })
 }
 
-/// Whether the tree has a check of the value with this text that the compiler makes too.
-fn checks_value(program: &Program, expr: &Expr, user: Option<&Expr>, span: Span) -> bool {
+/// Whether the tree has a check of the value with this text that the compiler makes too. `users`
+/// are the operations around the tree, innermost last.
+fn checks_value<'e>(
+    program: &Program,
+    expr: &'e Expr,
+    users: &mut Vec<&'e Expr>,
+    failed: (Span, Int),
+) -> bool {
     let ExprKind::Check(check) = &expr.kind else {
-        let mut parts = expr.parts().into_iter();
-        return parts.any(|it| checks_value(program, it, Some(expr), span));
+        users.push(expr);
+        let is_checked = expr
+            .parts()
+            .into_iter()
+            .any(|it| checks_value(program, it, users, failed));
+        users.pop();
+        return is_checked;
     };
-    let is_made = match (
-        &check.condition,
-        &check.value.bare().kind,
-        user.map(|it| &it.kind),
-    ) {
-        _ if check.value.span != span => false,
-        (Condition::Within(ty, _), ..) if program.types.range(*ty).is_none() => false,
-        (
-            _,
-            ExprKind::Apply(Primitive::Real(RealOperation::Truncate | RealOperation::Round), _),
-            _,
-        ) => !matches!(
-            user.map(|it| &it.kind),
-            Some(ExprKind::Unary(Unary::Convert, _))
-        ),
-        (Condition::Within(_, Fit::Overflow), kind, _) => matches!(
-            kind,
-            ExprKind::Arithmetic(
-                Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply | Arithmetic::Div,
-                ..
-            ) | ExprKind::Unary(Unary::Negate, _)
-        ),
-        (Condition::Within(_, Fit::Range), _, Some(user_kind)) => match user_kind {
-            ExprKind::Unary(Unary::Convert, _) => false,
-            ExprKind::Apply(Primitive::Sequence(SequenceOperation::Resize), _) => {
-                let resized = user.and_then(|it| program.types.sequence(it.ty));
-                resized.is_some_and(|it| !it.is_string())
-            }
-            ExprKind::Call(call) => !matches!(program[call.callee].origin, Origin::Library),
-            ExprKind::Apply(..) | ExprKind::Set(_) => false,
-            _ => expr.ty != TypeId::BOOLEAN,
-        },
-        (Condition::Within(_, Fit::Range), ..) => expr.ty != TypeId::BOOLEAN,
+    let is_failed = |ty| program.types.range(ty).is_some() && !program.types.holds(ty, failed.1);
+    let is_made = match check.condition {
+        Condition::Within(ty, fit) if check.value.span == failed.0 && is_failed(ty) => {
+            is_made_by_compiler(program, &check.value, (ty, fit), users, failed.1)
+        }
         _ => false,
     };
-    is_made || checks_value(program, &check.value, user, span)
+    is_made || checks_value(program, &check.value, users, failed)
+}
+
+fn is_made_by_compiler(
+    program: &Program,
+    value: &Expr,
+    (ty, fit): (TypeId, Fit),
+    users: &[&Expr],
+    number: Int,
+) -> bool {
+    use Arithmetic::{Add, Div, Multiply, Subtract};
+    let kinds = Vec::from_iter(users.iter().rev().take(2).map(|it| &it.kind));
+    let is_arithmetic = |it: &ExprKind| {
+        matches!(
+            it,
+            ExprKind::Arithmetic(Add | Subtract | Multiply | Div, ..)
+                | ExprKind::Unary(Unary::Negate, _)
+        )
+    };
+    match (fit, &kinds[..]) {
+        (_, [ExprKind::Unary(Unary::Convert, _), ExprKind::In(..)]) => {
+            program.types.format(ty).bits == 32
+        }
+        (_, [ExprKind::Unary(Unary::Convert, _), ExprKind::Set(_)]) => !(0..=255).contains(&number),
+        // Most conversions stand for what we demand beyond the compiler.
+        (_, [ExprKind::Unary(Unary::Convert, _), ..]) => false,
+        (Fit::Overflow, _) if is_arithmetic(&value.bare().kind) => true,
+        (Fit::Overflow, [user, ..]) => {
+            let converts = matches!(
+                user,
+                ExprKind::Arithmetic(Add | Subtract | Multiply | Div, ..)
+                    | ExprKind::Apply(Primitive::Remainder, _)
+            );
+            converts && value.place().is_some()
+        }
+        (
+            Fit::Range,
+            [
+                ExprKind::Apply(Primitive::Sequence(SequenceOperation::Resize), _),
+                ..,
+            ],
+        ) => program
+            .types
+            .sequence(users[users.len() - 1].ty)
+            .is_some_and(|it| !it.is_string()),
+        (Fit::Range, [ExprKind::Call(call), ..]) => {
+            !matches!(program[call.callee].origin, Origin::Library)
+        }
+        (Fit::Range, [ExprKind::Apply(..) | ExprKind::Set(_), ..]) => false,
+        (Fit::Range, _) => ty != TypeId::BOOLEAN,
+        _ => false,
+    }
 }
 
 /// Whether the latest directive for a switch, before this place in its file, turns it off.

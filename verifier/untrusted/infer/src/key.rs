@@ -137,9 +137,10 @@ impl Describer<'_> {
             block
                 .parameters
                 .iter()
-                .chain(&block.result)
+                .copied()
+                .chain(block.result)
                 .chain(effects)
-                .for_each(|&it| self.variable(it));
+                .for_each(|it| self.variable(it));
             let definition = block.definition.iter().map(|it| &*it.value);
             block
                 .contract

@@ -1,7 +1,7 @@
 //! What inference promises to its callers. `tests/programs/inference` has what it can find.
 
 use pasver_certificates::write_certificate;
-use pasver_infer::{Inference, LoopClauses, Settings};
+use pasver_infer::{Clauses, Inference, LoopClauses, Settings};
 use pasver_prover::{Outcome, prove};
 use pasver_semantics::BlockId;
 use pasver_vcgen::{Input, Loaded, NamedFile, Reason};
@@ -46,12 +46,21 @@ fn refuted(loaded: &Loaded) -> Vec<Reason> {
     reasons
 }
 
+fn infer(inference: &Inference, block: BlockId, settings: &Settings) -> Clauses {
+    inference.together(&[block], settings, &|| {}).remove(0)
+}
+
 fn with_clauses(declarations: &str, change: impl Fn(&mut LoopClauses)) -> Loaded {
     let ((input, loaded, block), settings) = (load(declarations), Settings::default());
     let inference = Inference::new(&loaded);
-    let mut clauses = inference.unit(block, &settings);
-    change(&mut clauses[0]);
-    let attached = inference.attach(&input, &mut no_includes, &settings, [(block, clauses)]);
+    let mut clauses = infer(&inference, block, &settings);
+    change(&mut clauses.loops[0]);
+    let attached = inference.attach(
+        &input,
+        &mut no_includes,
+        &settings,
+        vec![(vec![block], vec![clauses])],
+    );
     attached.unwrap()
 }
 
@@ -80,16 +89,16 @@ fn a_clause_that_the_front_end_refuses_is_not_the_users_error() {
 }
 
 #[test]
-fn other_units_change_neither_clauses_nor_fingerprint() {
+fn other_units_change_neither_clauses_nor_key() {
     let other = "type t = (x, y); procedure other; var k: 3..77; begin for k := 3 to 9 do end;";
     let found = |declarations: &str| {
         let (_, loaded, block) = load(declarations);
         let (inference, settings) = (Inference::new(&loaded), Settings::default());
         for unit in loaded.units() {
-            inference.unit(unit, &settings);
+            inference.alone(unit, &settings);
         }
-        let fingerprint = inference.fingerprint(block).unwrap();
-        (inference.unit(block, &settings), fingerprint)
+        let clauses = inference.alone(block, &settings).unwrap();
+        (clauses, inference.key_alone(block))
     };
     assert_eq!(found(COUNT), found(&format!("{other} {COUNT}")));
     assert_ne!(found(COUNT).1, found(&COUNT.replace("0..9)", "0..8)")).1);
@@ -102,7 +111,7 @@ fn an_annotated_loop_needs_no_inference_unless_it_is_asked_for() {
     let (inference, mut settings) = (Inference::new(&loaded), Settings::default());
     assert!(!inference.is_needed(block, &settings));
     settings.strengthen = true;
-    let clauses = inference.unit(block, &settings);
+    let clauses = infer(&inference, block, &settings).loops;
     assert!(clauses[0].state.contains(&"defined(i)".to_owned()));
     assert_eq!(clauses[0].measure, None);
 }
@@ -114,5 +123,8 @@ fn without_a_budget_nothing_is_claimed() {
         budget: 0,
         ..Settings::default()
     };
-    assert_eq!(Inference::new(&loaded).unit(block, &settings), []);
+    assert_eq!(
+        infer(&Inference::new(&loaded), block, &settings),
+        Clauses::default()
+    );
 }

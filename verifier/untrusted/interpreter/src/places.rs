@@ -80,7 +80,7 @@ impl Machine<'_> {
             None if view.mode == Mode::Assertion && !place.path.iter().any(checks_tag) => {
                 Ok(Found::Nothing)
             }
-            None => self.missing(place),
+            None => self.missing(place, &path),
         }
     }
 
@@ -178,15 +178,32 @@ impl Machine<'_> {
             unreachable!("in code a subscript is known, or traps");
         };
         let mut address = self.address_of(place.variable).clone();
-        address.path.extend(path);
+        address.path.extend(&path);
         let is_device = matches!(self.program[place.variable].kind, VariableKind::Device(_));
         match is_device || self.load(&address).is_some() {
             true => Ok(address),
-            false => self.missing(place),
+            false => self.missing(place, &path),
         }
     }
 
-    fn missing<T>(&self, place: &Place) -> Result<T> {
+    fn missing<T>(&self, place: &Place, path: &[Int]) -> Result<T> {
+        let (types, mut ty) = (&self.program.types, self.program[place.variable].ty);
+        let mut value = self.value_of(place.variable);
+        for (position, &key) in path.iter().enumerate() {
+            if let (Some(it), Value::Scalar(length), Some(index)) = (
+                types.sequence(ty),
+                value.part(LENGTH as Int),
+                path.get(position + 1),
+            ) && *index >= it.first() + length
+            {
+                return trap(
+                    "subscript",
+                    place.span,
+                    format!("{index} is beyond the end, as the length is {length}"),
+                );
+            }
+            (value, ty) = (value.part(key), part_type(types, ty, key));
+        }
         match self.program.sequences_along(place) {
             0 => trap(
                 "variant",

@@ -163,7 +163,7 @@ impl Checker<'_> {
             .find(|variable| !callee.parameters.contains(variable));
         let problem = match real {
             _ if !call.is_ghost => return,
-            Some(&variable) => format!(
+            Some(variable) => format!(
                 "assigns `{}`, a variable that is not EXTRA",
                 program[variable].name
             ),

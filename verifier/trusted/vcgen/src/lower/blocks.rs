@@ -82,10 +82,11 @@ impl<'a> Lowerer<'a> {
         }
         self.probe(Boundary::Entry(id), Moment::Assumed, context);
         self.at_entry = self.code.values().clone();
-        let globals = (&block.effects.reads - &self.passed)
-            .union(&(&block.effects.relies - &self.passed))
-            .filter(|&&v| !program.encloses(id, program[v].owner));
-        for &input in block.parameters.iter().chain(globals) {
+        let used = &(&block.effects.reads | &block.effects.relies) - &self.passed;
+        let globals = used
+            .iter()
+            .filter(|&v| !program.encloses(id, program[v].owner));
+        for input in block.parameters.iter().copied().chain(globals) {
             let words = self.all_words(input, Time::Now, context);
             self.tell(Event::Input(input, &words));
         }

@@ -126,7 +126,7 @@ impl Lowerer<'_> {
                 && !variable.is_started_flag()
                 && !self.control_variables.contains(id)
         };
-        let known = self.slots.keys().chain(&self.passed).copied();
+        let known = self.slots.keys().copied().chain(&self.passed);
         let variables: Variables = known.filter(is_forgotten).collect();
         let resizes = variables.iter().map(|&id| (id, 0)).collect();
         self.forget(variables, &resizes, context);

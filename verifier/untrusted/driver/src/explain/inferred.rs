@@ -6,6 +6,7 @@ use pasver_semantics::{Assertion, BlockId, Call, Loop, Statement, Variables};
 use pasver_syntax::{Role, Span};
 use pasver_vcgen::{Loaded, Reason};
 
+use super::wording::excerpt;
 use crate::finding::{Ending, Finding, Severity};
 
 /// The most loops, and the most clauses of each, that an error lists.
@@ -55,7 +56,8 @@ pub fn explain_entry(loaded: &Loaded, block: BlockId, stands_alone: bool, findin
     if stands_alone || calls.is_empty() {
         return;
     }
-    let known = texts(loaded, routine.contract.entry.iter().take(LISTED_CLAUSES)).join(", ");
+    let known = routine.contract.entry.iter().take(LISTED_CLAUSES);
+    let known = Vec::from_iter(known.map(|it| excerpt(loaded, it.span))).join(", ");
     finding.notes.push(match known.is_empty() {
         true => format!(
             "nothing that helps is known of the calls of `{}`",
@@ -224,14 +226,18 @@ pub fn explain(
         true => String::new(),
         false => format!(" about {}", names.join(", ")),
     };
+    let rest = if program.mode.is_none() {
+        ", and keep the rest with --infer"
+    } else {
+        ""
+    };
     let claim = finding.message.trim_start_matches("cannot prove that ");
     finding.help = Some(match note.reason {
         Reason::NoMeasure => "missing: a number that falls on each circuit and is never negative; if the loop does end, \
             write it as `measure(e)` at the end of the body".to_owned(),
         _ => format!(
             "missing at the loop at line {line}: a fact{about} from which it follows that {claim}; \
-             if the code is right, write that in the loop's STATE, at the end of its body if it has none, \
-             and keep the rest with --infer"
+             if the code is right, write that in the loop's STATE, at the end of its body if it has none{rest}"
         ),
     });
 }

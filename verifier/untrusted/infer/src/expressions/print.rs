@@ -190,7 +190,8 @@ impl Scope<'_> {
             } else {
                 1_000_000_000
             };
-            return (!text.contains('/') && value.abs() < limit && value > i64::MIN.into()).then_some((text, level));
+            return (!text.contains('/') && value.abs() < limit && value > i64::MIN.into())
+                .then_some((text, level));
         }
         let (low, high) = types.bounds(types.whole(types.family(expr.ty)?));
         self.name(text.split('(').next()?, 0)?;

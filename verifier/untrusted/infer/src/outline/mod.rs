@@ -194,7 +194,7 @@ impl<'a> Outline<'a> {
             writes.extend(assigned.map(|(_, place)| (plain_place(program, place), None)));
             let globals = callee.effects.writes.iter();
             let globals = globals.filter(|variable| !callee.parameters.contains(variable));
-            writes.extend(globals.map(|&global| (build::whole(program, global), None)));
+            writes.extend(globals.map(|global| (build::whole(program, global), None)));
             assertions.extend(self.contract_at(call));
         }
         Step {

@@ -112,7 +112,12 @@ impl Examination {
         let indices = FxHashMap::from_iter(sites.iter().map(|it| it.boundary).zip(0..));
         let mut halves: Vec<[Option<Point>; 2]> = loops.iter().map(|_| [None, None]).collect();
         let mut of_sites = vec![[Vec::new(), Vec::new()]; sites.len()];
-        for (earlier, probed) in notes.probed.iter().enumerate().filter(|it| it.1.path != Term::FALSE) {
+        for (earlier, probed) in notes
+            .probed
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.path != Term::FALSE)
+        {
             let (site, path): (usize, _) = (indices[&probed.boundary], importer.term(probed.path));
             let values = probed.values.iter().map(|&value| importer.term(value));
             let point = Some(Point {
@@ -163,7 +168,11 @@ impl Examination {
         let (mut items, mut entries) = (unit.items.iter().map(entry), Vec::new());
         for (earlier, probed) in notes.probed.iter().enumerate() {
             entries.extend(items.by_ref().take(probed.items + earlier - entries.len()));
-            entries.push(Entry { formula: Term::TRUE, check: None, claim: Term::TRUE });
+            entries.push(Entry {
+                formula: Term::TRUE,
+                check: None,
+                claim: Term::TRUE,
+            });
         }
         entries.extend(items);
         Examination {
@@ -355,7 +364,9 @@ impl Examination {
             placed.extend(numbered.map(|(index, it)| (it.position, rank, index, it.formula)));
         }
         for (position, entry) in self.entries[..last].iter().enumerate() {
-            if entry.formula != Term::TRUE && entry.check.is_none_or(|(reason, _)| is_assumed(reason)) {
+            if entry.formula != Term::TRUE
+                && entry.check.is_none_or(|(reason, _)| is_assumed(reason))
+            {
                 placed.push((position, 2, 0, entry.formula));
             }
         }

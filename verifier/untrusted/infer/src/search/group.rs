@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pasver_bugs::Runner;
 use pasver_interpreter::{Interpreter, Trap};
 use pasver_semantics::{
-    Automatic, BlockId, Boundary, Expr, ExprKind, Program, VariableId, Variables,
+    Automatic, BlockId, Boundary, Expr, ExprKind, Program, VariableId, VariableSet, Variables,
 };
 use pasver_vcgen::Reason;
 use rayon::prelude::*;
@@ -60,13 +60,10 @@ impl<'a> Group<'a> {
         let conditions = |site: &Site| {
             let routine = site.outline.block;
             let mut automatic = program.automatic_conditions(routine);
-            for list in [
-                &mut automatic.entry,
-                &mut automatic.exit,
-                &mut automatic.kept,
-            ] {
-                list.retain(|&it| !loosened.contains(&(routine, it)));
-            }
+            let gone =
+                VariableSet::from_iter(loosened.iter().filter(|it| it.0 == routine).map(|it| it.1));
+            (automatic.entry, automatic.exit) = (&automatic.entry - &gone, &automatic.exit - &gone);
+            automatic.kept.retain(|it| !gone.contains(it));
             (routine, automatic)
         };
         let mut group = Group {
@@ -233,15 +230,9 @@ impl<'a> Group<'a> {
             program.automatic_conditions(routine),
         );
         let defined = |&it: &VariableId| build::defined(program, build::whole(program, it), None);
-        let spoken = |list: &[VariableId]| {
-            Vec::from_iter(
-                list.iter()
-                    .filter(|it| spoken_for.contains(it))
-                    .map(defined),
-            )
-        };
+        let spoken = |list: &VariableSet| Vec::from_iter((list & spoken_for).iter().map(defined));
         if site.scope.is_exit {
-            let kept = spoken(&wanted.kept).into_iter();
+            let kept = spoken(&wanted.kept.iter().copied().collect()).into_iter();
             return [
                 spoken(&wanted.exit),
                 kept.map(|it| build::implies(site.at_start(&it), it))
@@ -249,8 +240,9 @@ impl<'a> Group<'a> {
             ]
             .concat();
         }
-        let all =
-            |it: &Automatic| Variables::from_iter([&it.entry[..], &it.exit, &it.kept].concat());
+        let all = |it: &Automatic| {
+            Variables::from_iter((&it.entry | &it.exit).into_iter().chain(it.kept.clone()))
+        };
         let silent = Vec::from_iter(
             all(&original)
                 .difference(&all(wanted))

@@ -284,17 +284,13 @@ fn for_contract(site: &mut Site, automatic: &Automatic, context: Context) -> Pro
         _ => Vec::new(),
     };
     let settled = match site.scope.is_exit {
-        true => [
-            &automatic.exit[..],
-            Option::as_slice(&site.routine().result),
-        ]
-        .concat(),
+        true => Vec::from_iter(automatic.exit.iter().chain(site.routine().result)),
         false => {
             let values = site.routine().parameters.iter().copied();
             let values = values.filter(|&it| {
                 site.program[it].kind == pasver_semantics::VariableKind::ValueParameter
             });
-            values.chain(automatic.entry.iter().copied()).collect()
+            values.chain(&automatic.entry).collect()
         }
     };
     for guard in [None].into_iter().chain(guards.into_iter().map(Some)) {

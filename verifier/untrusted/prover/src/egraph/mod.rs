@@ -90,7 +90,7 @@ pub struct Egraph {
     nodes: Vec<Data>,
     roots: Vec<Node>,
     roles: Vec<Roles>,
-    symbols: FxHashMap<(Op, Option<Sort>), Symbol>,
+    symbols: FxHashMap<(Op, usize, Option<Sort>), Symbol>,
     signatures: Signatures,
     pending: Vec<(Node, Node, Link)>,
     detached: Vec<Node>,
@@ -113,7 +113,7 @@ impl Egraph {
         egraph.push_node(Term::FALSE, LEAF, SmallVec::new());
         egraph.detached.clear();
         egraph.roles.push([NONE, TRUE, FALSE]);
-        egraph.symbols.insert((Op::Equal, None), EQUATION);
+        egraph.symbols.insert((Op::Equal, 2, None), EQUATION);
         egraph
     }
 

@@ -16,7 +16,9 @@ impl Egraph {
         let (op, fresh) = (table.op(term), self.symbols.len() as Symbol);
         let array =
             matches!(op, Op::Select | Op::Store).then(|| table.sort(table.arguments(term)[0]));
-        *self.symbols.entry((op, array)).or_insert(fresh)
+        // Quantifiers with one scope and body can still bind different numbers of its variables.
+        let arity = table.arguments(term).len();
+        *self.symbols.entry((op, arity, array)).or_insert(fresh)
     }
 
     /// The term's own node, or `NONE`.
