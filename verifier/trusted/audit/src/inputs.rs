@@ -73,11 +73,12 @@ impl<'a, 'b> Inputs<'a, 'b> {
         }
         let mut free_pascal = FreePascal::recorded(&certificate.options);
         if includes.is_some() {
-            // The report says whether termination is proved, unless the auditor demands it.
+            // The report says what is proved of termination and leaks, unless the auditor demands it.
             let proves_termination =
                 free_pascal.proves_termination || demands.compiler.proves_termination;
             free_pascal = FreePascal {
                 proves_termination,
+forbids_leaks: free_pascal.forbids_leaks || demands.compiler.forbids_leaks,
                 ..demands.compiler.clone()
             };
         }

@@ -48,7 +48,7 @@ pub fn of(
     let is_unbounded = |kind| is_managed(kind) || kind == SequenceKind::Open;
     add(
         "memory",
-        types
+        !program.heaps.is_empty() || types
             .iter()
             .any(|&it| program.types.has_sequence(it, is_unbounded)),
         &format!("There is enough memory, and no string or array grows beyond {LONGEST} elements."),
@@ -77,7 +77,7 @@ pub fn of(
     add(
         "clients",
         !facts.public_routines.is_empty(),
-        "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range. No two arguments share storage or a dynamic array, and none shares them with a variable of the unit. A client leaves the unit's variables defined and unshared.",
+        "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range. No two arguments share storage or a dynamic array, and none shares them with a variable of the unit or lies in a cell that the routine can get at. Each pointer is `nil` or has come from `new`. A client leaves the unit's variables defined and unshared.",
     );
     all
 }

@@ -98,6 +98,7 @@ fn always_defined(program: &Program) -> Variables {
     let starts_defined = |&id: &VariableId| {
         let it = &program[id];
         it.owner == BlockId::MAIN
+            && !program.is_heap(id)
             && it.initial.as_ref().is_some_and(is_whole)
             && !program.types.has_variants(it.ty)
     };
@@ -141,8 +142,10 @@ fn conditions(
     steady: &Variables,
 ) -> (Automatic, bool) {
     let (block, mut automatic) = (&program[id], Automatic::default());
+    // Cells are defined one by one, which only a clause can say.
+    let heaps = VariableSet::from_iter(program.heaps.values().copied());
     if matches!(block.origin, Origin::Unsupported(_)) || block.reach.is_opaque {
-        automatic.exit |= &block.effects.writes;
+        automatic.exit = &block.effects.writes - &heaps;
         return (automatic, true);
     }
     let mut flow = Flow {
@@ -161,7 +164,7 @@ fn conditions(
         .iter()
         .take(entries)
         .chain(contract.exit.iter().take(exits));
-    let spoken_for = said_defined(written.map(|it| &**it));
+    let spoken_for = &said_defined(written.map(|it| &**it)) | &heaps;
     for variable in &(&block.effects.reads | &block.effects.writes) - &spoken_for {
         let is_out =
             facts.passing.get(&variable) == Some(&Passing::Out) && program[variable].owner == id;

@@ -34,6 +34,8 @@ pub struct FreePascal {
     pub include_paths: Vec<String>,
     /// Whether every loop and every recursion has to end.
     pub proves_termination: bool,
+    /// Whether every cell has to be disposed of before the main program's end.
+    pub forbids_leaks: bool,
 }
 
 impl FreePascal {
@@ -51,6 +53,7 @@ impl FreePascal {
             unit_paths: all("unit-path"),
             include_paths: all("include-path"),
             proves_termination: all("termination") == ["proved"],
+forbids_leaks: all("leaks") == ["none"],
         }
     }
 
@@ -80,6 +83,7 @@ impl FrontEnd for FreePascal {
             ("default-mode", self.mode.name()),
             ("termination", termination),
         ];
+        options.extend(self.forbids_leaks.then_some(("leaks", "none")));
         options.extend(self.defines.iter().map(|it| ("define", &**it)));
         options.extend(self.unit_paths.iter().map(|it| ("unit-path", &**it)));
         options.extend(self.include_paths.iter().map(|it| ("include-path", &**it)));

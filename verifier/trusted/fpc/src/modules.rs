@@ -19,6 +19,9 @@ pub const IMPLICIT: &str = "system objpas iso7185 fpintres si_prc si_c si_g si_d
 const INDIRECT: &str = "baseunix errors exeinfo linux math rtlconsts strings syscall sysconst \
     sysutils termio types typinfo unix unixtype unixutil varutils";
 
+/// How the compiler's own units spell some of those, which is tried as a file's name too.
+const SPELLINGS: &str = "BaseUnix Linux RtlConsts SysConst System TypInfo Unix";
+
 pub struct Module {
     /// In lower case.
     pub name: String,
@@ -113,10 +116,13 @@ impl Reader<'_> {
 
     /// The compiler builds a source that it finds for one of its own units, though no text names it.
     fn replaced_units(&mut self, span: Span) -> Result<(), Diagnostic> {
-        let indirect = INDIRECT
-            .split(' ')
-            .filter(|_| !self.found.modelled.is_empty());
+        // A variant loads the unit Variants, even if it is never used.
+        let mut words = self.found.all.iter().flat_map(|it| &it.reading.module.words);
+        let loads_more = !self.found.modelled.is_empty() || words.any(|it| it.key().contains("variant"));
+        let indirect = INDIRECT.split(' ').filter(|_| loads_more);
         for name in Vec::from_iter(IMPLICIT.split(' ').chain(indirect)) {
+            let mut spellings = SPELLINGS.split(' ');
+            let name = spellings.find(|it| it.eq_ignore_ascii_case(name)).unwrap_or(name);
             if let Some((path, bytes)) = self.only_of(self.places_for(name), span)?
                 && may_be_unit(&bytes)
             {

@@ -229,7 +229,11 @@ impl Checker<'_> {
         match self.facts.passing[&parameter] {
             // Inlining may evaluate it wherever the parameter stands.
             _ if self.is_inlined(parameter) => argument.places(),
-            Passing::Var | Passing::Out => argument.place().into_iter().collect(),
+            // The lowering keeps the callee from a cell that is lent.
+            Passing::Var | Passing::Out => {
+                let is_in_cell = |it: &&Place| self.program.is_heap(it.variable);
+                argument.place().filter(|it| !is_in_cell(it)).into_iter().collect()
+            }
             Passing::ConstRef => argument.places(),
             Passing::Const if !types.is_scalar(ty) => {
                 // A single value may stand for an open array.

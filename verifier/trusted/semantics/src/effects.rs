@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::heap::CellPart;
 use crate::program::{BlockId, BlockKind, Program, VariableId, VariableKind};
 use crate::sequence::SequenceKind;
 use crate::stability::Volatility;
-use crate::tree::{Call, Expr, ExprKind, Place, Primitive, RealOperation};
+use crate::tree::{Call, Condition, Expr, ExprKind, Place, Primitive, RealOperation};
 use crate::tree::{Loop, LoopKind, Statement, StatementKind, Time};
 use crate::variable_set::VariableSet;
 
@@ -27,6 +28,8 @@ pub struct Effects {
     pub tags: VariableSet,
     /// Where sequences may get new lengths: those that lie within at least so many others.
     pub resizes: BTreeMap<VariableId, usize>,
+    /// What may change in the cells that are among `writes`.
+    pub cell_writes: BTreeSet<(VariableId, CellPart)>,
     /// Whether it reads a device, or anything else that the variables do not determine.
     pub senses: bool,
     /// Whether it writes a device or uses a signal.
@@ -44,6 +47,13 @@ impl Effects {
     fn resize(&mut self, variable: VariableId, depth: usize) {
         let least = self.resizes.entry(variable).or_insert(depth);
         *least = depth.min(*least);
+    }
+
+    fn change_lives(&mut self, heap: VariableId) {
+        for set in [&mut self.reads, &mut self.writes, &mut self.real_writes] {
+            set.insert(heap);
+        }
+        self.cell_writes.insert((heap, CellPart::Life));
     }
 
     /// Whether running the code can be told from not running it.
@@ -64,19 +74,23 @@ pub(crate) fn compute(program: &mut Program) {
         !program[program[id].owner].is_routine() && !program[id].is_started_flag()
     };
     let never_local = program.variable_ids().filter(is_never_local).collect();
-    let mut stale: BTreeSet<BlockId> = program.block_ids().collect();
     // A block mostly calls blocks that end before it does.
     let mut by_end: Vec<BlockId> = program.block_ids().collect();
     by_end.sort_by_key(|&block| program[block].end.start);
-    while !stale.is_empty() {
-        for &block in &by_end {
-            if !stale.remove(&block) {
-                continue;
-            }
-            let effects = program.effects_of_block(block, &never_local);
-            if effects != program[block].effects {
-                program[block].effects = effects;
-                stale.extend(&users[block.0 as usize]);
+    // What a contract adds to the reads shrinks as the tags grow, so those are settled first.
+    for counts_contracts in [false, true] {
+        let is_due = |&it: &BlockId| !counts_contracts || program[it].contract.clauses().count() > 0;
+        let mut stale: BTreeSet<BlockId> = program.block_ids().filter(is_due).collect();
+        while !stale.is_empty() {
+            for &block in &by_end {
+                if !stale.remove(&block) {
+                    continue;
+                }
+                let effects = program.effects_of_block(block, &never_local, counts_contracts);
+                if effects != program[block].effects {
+                    program[block].effects = effects;
+                    stale.extend(&users[block.0 as usize]);
+                }
             }
         }
     }
@@ -95,7 +109,7 @@ impl Program {
         used
     }
 
-    fn effects_of_block(&self, id: BlockId, never_local: &VariableSet) -> Effects {
+    fn effects_of_block(&self, id: BlockId, never_local: &VariableSet, counts_contract: bool) -> Effects {
         let block = &self[id];
         let mut effects = self.effects_of(&block.body);
         self.add_reach(id, &mut effects);
@@ -110,7 +124,7 @@ impl Program {
         let before = block.contract.entry.iter().flat_map(|it| it.places());
         let later = block.contract.clauses().flat_map(Expr::places);
         for place in before.chain(later.filter(|it| it.time == Time::Old)) {
-            if effects.writes.contains(&place.variable) && !effects.tags.contains(&place.variable) {
+            if counts_contract && effects.writes.contains(&place.variable) && !effects.tags.contains(&place.variable) {
                 effects.reads.insert(place.variable);
             }
         }
@@ -208,7 +222,9 @@ impl Program {
                 self.add_globals(*module, effects);
                 effects.writes.extend(self[*module].started);
             }
-            StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
+            StatementKind::New { heap, .. } => effects.change_lives(*heap),
+StatementKind::Dispose(cell) => effects.change_lives(cell.variable),
+StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
             StatementKind::Send(_) | StatementKind::Stop => effects.acts = true,
             _ => {}
         }
@@ -232,7 +248,12 @@ impl Program {
     /// Adds the effects of executing an expression.
     pub fn add_expr(&self, expr: &Expr, effects: &mut Effects) {
         match &expr.kind {
-            ExprKind::Check(check) => return self.add_expr(&check.value, effects),
+            ExprKind::Check(check) => {
+                if let Condition::Comparable(heap) = check.condition {
+                    effects.reads.insert(heap);
+                }
+                return self.add_expr(&check.value, effects);
+            }
             ExprKind::Call(call) => return self.add_call(call, effects),
             ExprKind::Read(place) => self.add_read(place, effects),
             // A compiler may give each copy of an inlined routine another precision.
@@ -254,6 +275,11 @@ impl Program {
             .extend(self[place.variable].is_state().then_some(place.variable));
     }
 
+    /// Whether the place exists only if its variable has some length, or some cell is live.
+    fn is_found_by_reading(&self, place: &Place) -> bool {
+        self.sequences_along(place) > 0 || self.is_heap(place.variable)
+    }
+
     fn add_write(&self, place: &Place, may_be_real: bool, effects: &mut Effects) {
         if self[place.variable].volatility == Volatility::Device {
             effects.acts = true;
@@ -263,9 +289,11 @@ impl Program {
         if may_be_real && !self.is_ghost(place) {
             effects.real_writes.insert(place.variable);
         }
-        if self.sequences_along(place) > 0 {
+        if self.is_found_by_reading(place) {
             effects.reads.insert(place.variable);
         }
+        let parts = self.cell_parts(place).into_iter();
+        (effects.cell_writes).extend(parts.map(|it| (place.variable, it)));
         // Whether a variant's field may be written depends on the tag.
         if self.is_in_variant(place) {
             effects.relies.insert(place.variable);
@@ -294,7 +322,7 @@ impl Program {
                 let depth = depth.saturating_sub(is_opened.into());
                 effects.resize(place.variable, self.sequences_along(place) + depth);
             }
-            if callee.effects.reads.contains(parameter) || self.sequences_along(place) > 0 {
+            if callee.effects.reads.contains(parameter) || self.is_found_by_reading(place) {
                 self.add_read(place, effects);
             }
             if callee.effects.writes.contains(parameter) {
@@ -324,7 +352,8 @@ impl Program {
         {
             effects.resize(variable, depth);
         }
-        effects.senses |= theirs.senses;
+        effects.cell_writes.extend(&theirs.cell_writes);
+effects.senses |= theirs.senses;
         effects.acts |= theirs.acts;
     }
 

@@ -9,6 +9,7 @@ mod dialect;
 mod effects;
 mod elaborate;
 mod errors;
+mod heap;
 mod load;
 mod machine;
 mod pascal_f;
@@ -25,6 +26,7 @@ mod visibility;
 
 pub use dialect::{Dialect, Excess};
 pub use effects::{Effects, Variables};
+pub use heap::{CONTENTS, CellPart, LIVE};
 pub use load::{FrontEnd, Input, NamedFile, PascalFrontEnd, add_annotations, add_main, load};
 pub use machine::Machine;
 pub use program::{Block, BlockId, BlockKind, Boundary, Contract, Definition, Program};

@@ -1,5 +1,6 @@
 //! A typed program: its blocks and variables.
 
+use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
@@ -51,6 +52,12 @@ pub struct Program {
     pub assumptions: Vec<(&'static str, Option<Span>, String)>,
     /// The variant of the language that its main file is in, if there are several.
     pub mode: Option<&'static str>,
+    /// For each pointer type whose cells are modelled, the variable that holds them.
+    pub heaps: BTreeMap<TypeId, VariableId>,
+    /// The blocks that stand for the laws of lists and trees, each with its number of links.
+    pub shape_laws: BTreeMap<BlockId, usize>,
+    /// Whether no cell may be live at the end of the main program.
+    pub forbids_leaks: bool,
     /// Variables that are known to be visible everywhere, and to be no module's flag.
     pub(crate) plain_globals: VariableSet,
 }
@@ -216,6 +223,8 @@ pub struct Variable {
 pub enum VariableKind {
     /// Declared with VAR.
     Plain,
+    /// The cells of a pointer type.
+    Cells,
     /// A value parameter.
     ValueParameter,
     /// A VAR parameter.
@@ -265,7 +274,7 @@ impl Variable {
         use VariableKind::*;
         matches!(
             self.kind,
-            Plain | ValueParameter | VarParameter | Result | Started(_)
+            Plain | Cells | ValueParameter | VarParameter | Result | Started(_)
         )
     }
 
@@ -311,7 +320,10 @@ impl Program {
             recursion_must_end: true,
             assumptions: Vec::new(),
             mode: None,
-            plain_globals: VariableSet::default(),
+            heaps: BTreeMap::new(),
+shape_laws: BTreeMap::new(),
+forbids_leaks: false,
+plain_globals: VariableSet::default(),
         }
     }
 

@@ -111,7 +111,7 @@ impl Types {
             }
             Type::Array { element, .. } => Value::Every(self.zero(*element).into()),
             Type::Set { .. } => Value::Set(Vec::new()),
-            Type::Real { .. } => Value::Scalar(0),
+            Type::Real { .. } | Type::Pointer(_) => Value::Scalar(0),
             _ if self.holds(id, 0) => Value::Scalar(0),
             _ => Value::Undefined,
         }

@@ -104,6 +104,9 @@ pub enum Type {
     Real {
         bits: u32,
     },
+    /// Pointers to the cells of one type, by a serial number. The type of `nil` has the number 0, and
+    /// `nil` is the value 0.
+    Pointer(u32),
     /// A computed set has the whole family as its base; `[]` has none.
     Set {
         base: Option<TypeId>,
@@ -333,7 +336,7 @@ impl Types {
 
     /// Whether a value of the type is one number.
     pub fn is_scalar(&self, id: TypeId) -> bool {
-        self.range(id).is_some() || self.is_real(id)
+        self.range(id).is_some() || self.is_real(id) || self.is_pointer(id)
     }
 
     /// Whether the type is fixed-point.
@@ -397,6 +400,8 @@ impl Types {
         match (&self[id], self.family(id), value) {
             _ if let Some(name) = name => name.clone(),
             (Type::Fixed { precision, .. }, ..) => precision.show_multiple(value),
+            (Type::Pointer(_), _, 0) => "nil".to_owned(),
+            (Type::Pointer(_), ..) => format!("@{value}"),
             (_, Some(Family::Boolean), 0 | 1) => (value == 1).to_string(),
             (_, Some(Family::Char), 39) => "''''".to_owned(),
             (_, Some(Family::Char), 32..127) => format!("'{}'", value as u8 as char),

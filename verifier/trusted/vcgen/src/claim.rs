@@ -100,6 +100,7 @@ impl Loaded {
         });
         let laws = self.program.laws.iter().filter(|law| law.needs_proof());
         let laws = laws.map(Law::block);
+        let laws = laws.chain(self.program.shape_laws.keys().copied());
         laws.chain(with_code).chain([BlockId::MAIN]).collect()
     }
 

@@ -25,6 +25,16 @@ pub enum Reason {
     Sharing,
     /// A field's variant is the active one.
     Variant,
+    /// A pointer that is followed is not `nil`.
+    Nil,
+    /// Its cell is live.
+    Dangling,
+    /// A pointer that is compared with another is `nil`, or its cell is live.
+    Comparable,
+    /// None of these cells is live at the end of the program.
+    Leak(VariableId),
+    /// A step in the proof of a law of lists or trees.
+    ShapeLaw,
     /// A clause of ASSERT.
     Assert,
     /// A clause of SUMMARY.
@@ -86,7 +96,9 @@ impl Reason {
             Case => "case",
             Aliasing | Sharing => "aliasing",
             Variant => "variant",
-            Assert => "assert",
+            Nil | Dangling | Comparable => "pointer",
+Leak(_) => "leak",
+Assert => "assert",
             Summary => "summary",
             State | InferredState(_) => "state",
             MeasureBounded | MeasureRange | MeasureFalls | NoMeasure => "termination",
@@ -98,7 +110,7 @@ impl Reason {
             Started(_) | NotStarted(_) => "init",
             Raise => "raise",
             Unsupported => "unsupported",
-            Rule(_) => "rule",
+            Rule(_) | ShapeLaw => "rule",
             Recursion(_) => "termination",
         }
     }

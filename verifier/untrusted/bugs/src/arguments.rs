@@ -47,7 +47,8 @@ pub fn choose(types: &Types, ty: TypeId, tape: &mut Tape) -> Value {
         Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => {
             Value::Scalar(tape.choose(Purpose::Number, (*low, *high)))
         }
-        Type::Signal | Type::Exception => Value::Undefined,
+        Type::Pointer(_) => Value::Scalar(0),
+Type::Signal | Type::Exception => Value::Undefined,
     }
 }
 
@@ -111,6 +112,6 @@ pub fn record(types: &Types, ty: TypeId, words: &[Option<Word>], tape: &mut Vec<
         // The code of 1 is 2⁹⁶.
         Type::Real { .. } => tape.push(number(&words[0]) >> 96),
         Type::Ordinal { .. } | Type::Fixed { .. } => tape.push(number(&words[0])),
-        Type::Signal | Type::Exception => {}
+        Type::Pointer(_) | Type::Signal | Type::Exception => {}
     }
 }

@@ -150,6 +150,10 @@ pub struct Compiler {
     /// Also prove that every loop and every recursion ends
     #[arg(long)]
     pub termination: bool,
+
+    /// Also prove that every cell from `new` is disposed of before the program's end
+    #[arg(long)]
+    pub leaks: bool,
 }
 
 fn mode(name: &str) -> Result<Mode, &'static str> {

@@ -24,6 +24,8 @@ pub struct Compiler {
     pub include_paths: Vec<PathBuf>,
     /// Whether to prove that every loop and every recursion ends.
     pub proves_termination: bool,
+    /// Whether to prove that every cell is disposed of before the program's end.
+    pub forbids_leaks: bool,
 }
 
 impl Compiler {
@@ -35,6 +37,7 @@ impl Compiler {
             unit_paths: seen(&self.unit_paths),
             include_paths: seen(&self.include_paths),
             proves_termination: self.proves_termination,
+forbids_leaks: self.forbids_leaks,
         }
     }
 

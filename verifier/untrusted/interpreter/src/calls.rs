@@ -51,6 +51,8 @@ impl<'p> Machine<'p> {
         self.tell(|it| it.called(call));
         self.require_initialised(call)?;
         self.require_callers_invariants(call, false)?;
+        let lent = Vec::from_iter(self.lent_by(call, &arguments));
+        lent.iter().for_each(|it| self.lend(it, 1));
         let result = self.activate(call.callee, arguments, |it| {
             it.require_entry(call.callee, call.span)?;
             it.require_depth(call)?;
@@ -60,6 +62,7 @@ impl<'p> Machine<'p> {
             }
             result
         })?;
+        lent.iter().for_each(|it| self.lend(it, -1));
         for (home, first, slot) in opened {
             let (ty, copy) = self.slots[slot].clone();
             let items = self.items(&copy, ty)?;
@@ -68,6 +71,16 @@ impl<'p> Machine<'p> {
         self.slots.truncate(slots);
         self.require_callers_invariants(call, true)?;
         Ok(result)
+    }
+
+    /// The arguments in whose cells the callee's assertions find no life.
+    fn lent_by(&self, call: &Call, arguments: &[Address]) -> impl Iterator<Item = Address> {
+        let parameters = self.program[call.callee].parameters.iter();
+        let all = parameters.zip(&call.arguments).zip(arguments);
+        all.filter_map(|((&parameter, argument), address)| {
+            let place = reference(self.program, parameter, argument)?;
+            self.program.lends_cell(call.callee, parameter, place).then(|| address.clone())
+        })
     }
 
     fn require_initialised(&mut self, call: &Call) -> Result {

@@ -59,7 +59,8 @@ pub fn any_value(types: &Types, ty: TypeId, gaps: f32, random: &mut Rng) -> Valu
             Value::Scalar(any_scalar(*low, *high, random))
         }
         Type::Real { .. } => Value::Scalar(crate::primitives::code_of(random.i16(..).into())),
-        Type::Signal | Type::Exception => Value::Undefined,
+        Type::Pointer(_) => Value::Scalar(0),
+Type::Signal | Type::Exception => Value::Undefined,
     }
 }
 

@@ -45,6 +45,9 @@ impl Machine<'_> {
             (Condition::NotZero, Datum::Number(number)) if number.is_zero() => {
                 return zero_divisor(value.span);
             }
+            (&Condition::Comparable(heap), Datum::Number(number)) if !number.is_zero() => {
+                self.require_cell(heap, number.to_i128().unwrap_or(0), value.span)?;
+            }
             (Condition::Among(labels), Datum::Number(number)) if !is_among(number, labels) => {
                 return self.no_label(value, number);
             }
@@ -56,7 +59,7 @@ impl Machine<'_> {
     pub fn require_within(&self, it: &Datum, ty: TypeId, kind: &'static str, span: Span) -> Result {
         let types = &self.program.types;
         match (it, &types[ty]) {
-            (_, Type::Real { .. }) => Ok(()),
+            (_, Type::Real { .. } | Type::Pointer(_)) => Ok(()),
             (Datum::Number(number), _) => match number.to_i128() {
                 Some(value) if types.holds(ty, value) => Ok(()),
                 _ => self.out_of_range(kind, span, number, ty),

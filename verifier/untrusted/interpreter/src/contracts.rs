@@ -137,6 +137,8 @@ impl Machine<'_> {
         let (block, profile) = (&self.program[id], &self.profiles[id]);
         if id != BlockId::MAIN {
             self.require_defined(&profile.defined_at_exit, block.heading, "at the end")?;
+        } else {
+            self.require_no_leak(at)?;
         }
         self.require("exit", &block.contract.exit, View::since(old), Some(at))?;
         self.require("effect", &block.contract.effect, View::since(old), Some(at))?;

@@ -32,7 +32,7 @@ impl From<Option<bool>> for Datum {
 }
 
 impl Datum {
-    fn truth(&self) -> Option<bool> {
+    pub fn truth(&self) -> Option<bool> {
         match self {
             Datum::Number(number) => Some(!number.is_zero()),
             _ => None,
@@ -243,6 +243,10 @@ impl Machine<'_> {
         let (low, high) = (self.number(&all.low, view)?, self.number(&all.high, view)?);
         let Some((mut next, high)) = low.zip(high) else {
             return Ok(Datum::Unknown);
+        };
+        let high = match self.program.types.is_pointer(all.low.ty) {
+            true => self.last_pointer(all.low.ty, view).into(),
+            false => high,
         };
         let mut locals = [&[(all.variable, Datum::Unknown)], view.locals].concat();
         let mut verdict = Some(all.is_universal);

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod calls;
+mod cells;
 mod chance;
 mod checks;
 mod contracts;

@@ -2,7 +2,7 @@
 
 use num_traits::ToPrimitive;
 use pasver_semantics::{
-    Expr, ITEMS, Int, LENGTH, Place, Selector, Tag, Time, Type, TypeId, VariableKind,
+    Expr, HeapQuery, ITEMS, Int, LENGTH, Place, Selector, Tag, Time, Type, TypeId, VariableKind,
 };
 use pasver_syntax::Span;
 
@@ -26,9 +26,20 @@ impl Machine<'_> {
         let types = &self.program.types;
         let (mut ty, mut path) = (self.program[place.variable].ty, Vec::new());
         let (mut is_unknown, mut is_outside) = (false, false);
+if view.mode == Mode::Code {
+self.require_storage(place)?;
+}
         for selector in &place.path {
             let key = match (selector, &types[ty]) {
                 (Selector::Field(field, _), _) => *field as Int,
+                (Selector::Index(pointer), _) if types.is_pointer(pointer.ty) => {
+                    let key = self.number(pointer, view)?.and_then(|it| it.to_i128());
+                    if let (Some(key), Mode::Code) = (key, view.mode) {
+                        self.require_cell(place.variable, key, pointer.span)?;
+                    }
+                    is_unknown |= key.is_none();
+                    key.unwrap_or(0)
+                }
                 (Selector::Index(subscript), &Type::Array { index, .. }) => {
                     let value = self.number(subscript, view)?;
                     let (low, high) = types.bounds(index);
@@ -149,6 +160,11 @@ impl Machine<'_> {
             Found::Nothing => return Ok(Some(false)),
             Found::Unknown => return Ok(None),
         };
+        if let (Some(pointer), true) = (place.subscripts().next(), self.program.is_heap(place.variable))
+            && self.is_lent(place, pointer, view)?
+        {
+            return Ok(Some(false));
+        }
         let Some((low, high)) = bounds else {
             return Ok(Some(value.is_defined(types, place.ty, &mut self.steps)));
         };
@@ -170,6 +186,11 @@ impl Machine<'_> {
             (Some(low), Some(high)) if first <= low && high <= last => (low..=high).all(is_defined),
             _ => false,
         }))
+    }
+
+    fn is_lent(&mut self, place: &Place, pointer: &Expr, view: View) -> Result<bool> {
+        let cells = Place::whole(self.program, place.variable, place.span).at(place.time, place.span);
+        Ok(self.query_at(HeapQuery::Live, &cells, std::slice::from_ref(pointer), view)?.truth() == Some(false))
     }
 
     /// Where a place that code uses lies now.

@@ -42,6 +42,8 @@ impl Machine<'_> {
     ) -> Result<Datum> {
         if let Primitive::Sequence(op) = op {
             return self.sequence(op, operands, ty, view);
+        } else if let Primitive::Heap(op) = op {
+            return self.heap_query(op, operands, view);
         }
         let mut numbers = Vec::new();
         for operand in operands {

@@ -123,7 +123,9 @@ impl<'p> Machine<'p> {
                 return trap("assert", condition.span, "this assertion is false");
             }
             StatementKind::Require(_) => {}
-            StatementKind::Return => tasks.clear(),
+            StatementKind::New { heap, pointer } => self.new_cell(*heap, *pointer),
+StatementKind::Dispose(cell) => self.dispose(cell)?,
+StatementKind::Return => tasks.clear(),
             StatementKind::Stop => return Err(Ending::Finished),
             StatementKind::Raise => return trap("raise", statement.span, "RAISE is reached"),
             StatementKind::Wait(_) => unreachable!("`execute` stops at WAIT"),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use pasver_semantics::{Field, ITEMS, Int, LENGTH, Sequence, Type, TypeId, Types, Variable};
+use pasver_semantics::{CONTENTS, Field, ITEMS, Int, LENGTH, LIVE, Sequence, Type, TypeId, Types, Variable};
 
 use crate::primitives::{code_of, real_of};
 use crate::set::Set;
@@ -116,7 +116,8 @@ impl Value {
         })
     }
 
-    /// The part at the end of a path; none if the path enters a variant that is not active, or passes a length.
+    /// The part at the end of a path; none if the path enters a variant that is not active or a
+    /// cell that is not live, or passes a length.
     pub(crate) fn follow(&self, types: &Types, mut ty: TypeId, path: &[Int]) -> Option<&Value> {
         let mut value = self;
         let mut end = None;
@@ -129,7 +130,9 @@ impl Value {
                 };
                 end = Some(it.first() + length);
             }
-            if let Type::Record { fields, .. } = &types[ty]
+            if types.is_cell(ty) && *value.part(LIVE as Int) == Value::Scalar(0) {
+                return None;
+            } else if let Type::Record { fields, .. } = &types[ty]
                 && !value.has_field(&fields[key as usize])
             {
                 return None;
@@ -212,6 +215,21 @@ impl Value {
         format!("'{}'{rest}", String::from_iter(items.map(character)))
     }
 
+    /// The live ones, each with its pointer.
+    fn show_cells(&self, types: &Types, cell: TypeId, room: &mut usize) -> String {
+        let (ty, mut shown) = (part_type(types, cell, CONTENTS as Int), Vec::new());
+        for pointer in (1..=self.cell_count()).filter(|&it| self.has_cell(it)) {
+            if *room == 0 {
+                shown.push("…".to_owned());
+                break;
+            }
+            *room -= 1;
+            let contents = self.part(pointer).part(CONTENTS as Int);
+            shown.push(format!("@{pointer}: {}", contents.show_within(types, ty, room)));
+        }
+        format!("[{}]", shown.join(", "))
+    }
+
     fn show_within(&self, types: &Types, ty: TypeId, room: &mut usize) -> String {
         let keys: Box<dyn Iterator<Item = Int>> = match (self, &types[ty]) {
             (Value::Scalar(code), Type::Real { .. }) => return real_of(*code).to_string(),
@@ -226,6 +244,9 @@ impl Value {
                     false => format!("{}..{}", show(low), show(high)),
                 });
                 return format!("[{}]", Vec::from_iter(runs).join(", "));
+            }
+            (Value::Parts(_), &Type::Array { element, .. }) if types.is_cell(element) => {
+                return self.show_cells(types, element, room);
             }
             (Value::Parts(_), Type::Array { index, .. }) => {
                 let (low, high) = types.bounds(*index);

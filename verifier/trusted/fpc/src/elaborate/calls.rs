@@ -295,7 +295,7 @@ impl Elaborator<'_> {
             (self.is_declared(value) || types.family(ty).is_some() || self.is_long(value))
                 && !self.stands_for_several(ty);
         let is_string = |it| types.sequence(it).is_some_and(|it| it.is_string());
-        let is_simple = |it| types.is_scalar(it) || is_string(it);
+        let is_simple = |it| types.is_scalar(it) && !types.is_pointer(it) || is_string(it);
         match (value.ty, ty) {
             (a, b) if a == b && is_typed => Suit::Exact,
             (a, b) if !is_simple(a) || !is_simple(b) || is_lent => Suit::Doubtful,
@@ -347,19 +347,22 @@ impl Elaborator<'_> {
                 ),
             );
         }
-        let mut arguments = Vec::new();
-        for (position, value) in values.into_iter().enumerate() {
-            arguments.push(match self.parameter(callee, position) {
-                (Passing::Var | Passing::Out, ty) if is_executed => self.lent(value, ty)?,
-                (Passing::Const | Passing::ConstRef, ty) => self.viewed(value, ty)?,
-                (_, ty) => self.converted(value, ty)?,
-            });
-        }
+        self.require_inlinable_call(callee, span)?;
+        // An inlined body may look through the conversion of an argument.
+        let checks = self.checks;
+        self.checks.wraps_conversions &= !self.is_inline(callee);
+        let pass = |(position, value)| match self.parameter(callee, position) {
+            (Passing::Var | Passing::Out, ty) if is_executed => self.lent(value, ty),
+            (Passing::Const | Passing::ConstRef, ty) => self.viewed(value, ty),
+            (_, ty) => self.converted(value, ty),
+        };
+        let arguments: Result<_> = values.into_iter().enumerate().map(pass).collect();
+        self.checks = checks;
         let is_ghost = self.mode == Mode::Ghost;
         Ok(Call {
             caller: self.block,
             callee,
-            arguments,
+            arguments: arguments?,
             is_executed,
             is_ghost,
             time: Time::Now,

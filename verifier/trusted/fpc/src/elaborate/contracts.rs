@@ -69,13 +69,9 @@ impl Elaborator<'_> {
                 body,
             } => {
                 let (low, high) = self.range(range)?;
-                let ty = self.program.types.whole(
-                    self.program
-                        .types
-                        .family(low.ty)
-                        .expect("the range is ordinal"),
-                );
-                let id = self.new_variable(&variable.text, variable.span, ty, VariableKind::Bound);
+                let types = &self.program.types;
+let ty = types.family(low.ty).map_or(low.ty, |it| types.whole(it));
+let id = self.new_variable(&variable.text, variable.span, ty, VariableKind::Bound);
                 self.scopes.open("");
                 self.declare(variable, Entity::Variable(id));
                 let was_bound = std::mem::replace(&mut self.is_bound, true);
@@ -159,8 +155,12 @@ impl Elaborator<'_> {
             let low = self.ordinal(low, Narrowing::default())?;
             return Ok((low.clone(), self.typed(high, low.ty)?));
         }
-        let ty = self.ordinal_type(tree)?;
-        let (low, high) = self.program.types.bounds(ty);
+        let (ty, types) = (self.ty(tree)?, &self.program.types);
+        let (low, high) = match types.family(ty) {
+            Some(_) => types.bounds(ty),
+            None if types.is_pointer(ty) && self.mode != Mode::Law => (0, 0),
+            None => return self.mismatch(tree.span, "an ordinal type or a pointer type", ty),
+        };
         Ok((
             Expr::literal(low, ty, tree.span),
             Expr::literal(high, ty, tree.span),

@@ -18,7 +18,8 @@ const HINTS: [&str; 5] = [
 
 impl Elaborator<'_> {
     pub(super) fn declarations(&mut self, trees: &[ast::Declaration]) {
-        for tree in trees {
+        for (position, tree) in trees.iter().enumerate() {
+            self.look_ahead(&trees[position..]);
             self.checks = Default::default();
             self.checks.span = tree.span;
             match &*tree.kind {
@@ -98,7 +99,8 @@ impl Elaborator<'_> {
         let ty = is_plain.and_then(|()| self.declaring([&it.name], |me| me.ty(&it.ty)));
         let ty = ty.inspect_err(|fault| self.pass_over(&it.ty, fault));
         match (&ty, &*it.ty.kind) {
-            (&Ok(ty), TypeKind::Subrange(..)) if self.is_library => {
+            (&Ok(ty), TypeKind::Pointer(_)) => self.program.types.rename(ty, &it.name.text),
+(&Ok(ty), TypeKind::Subrange(..)) if self.is_library => {
                 self.program.types.rename(ty, &it.name.text)
             }
             (&Ok(ty), TypeKind::Enumeration(_) | TypeKind::Structure(_)) => {
@@ -106,6 +108,7 @@ impl Elaborator<'_> {
             }
             _ => {}
         }
+        self.resolve_ahead(&it.name, ty.as_ref().ok().copied());
         self.declare_or_lose(&it.name, ty.map(Entity::Type));
     }
 
@@ -144,7 +147,7 @@ impl Elaborator<'_> {
     pub(super) fn ordinal_constant(&mut self, tree: &ast::Expr) -> Result<(Int, TypeId)> {
         let value = self.constant(tree)?;
         match value.kind {
-            ExprKind::Constant(number) => Ok((number, value.ty)),
+            ExprKind::Constant(number) if !self.program.types.is_pointer(value.ty) => Ok((number, value.ty)),
             _ => refusal(MISMATCH, tree.span, "expected an ordinal constant"),
         }
     }

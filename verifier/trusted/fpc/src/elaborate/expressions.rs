@@ -65,7 +65,9 @@ impl Elaborator<'_> {
 
     pub(super) fn narrowed(&mut self, tree: &ast::Expr, narrowing: Narrowing) -> Result<Expr> {
         let span = tree.span;
-        if let Some(place) = self.place(tree)? {
+        if let Some(value) = self.heap_query(tree)? {
+ return Ok(value);
+} else if let Some(place) = self.place(tree)? {
             return Ok(Expr::read(&self.program, place));
         }
         match &*tree.kind {
@@ -95,7 +97,8 @@ impl Elaborator<'_> {
                 span,
                 "this cannot stand here; `.old` and `.entry` follow a variable",
             ),
-            Tree::Nil | Tree::Dereference(_) => unmodelled("pointer", span),
+            Tree::Nil => Ok(self.nil(span)),
+Tree::Dereference(_) => unreachable!("a cell is a place"),
             Tree::WideText(_) => unmodelled("wide string", span),
             Tree::Inherited(_) => unmodelled("method", span),
             Tree::Specialize(..) => unmodelled("generic", span),

@@ -14,6 +14,7 @@ use crate::integers::{BYTE, CARDINAL, INT_64, LONG_INT, WORD};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Function {
     Abs,
+    Assigned,
     Chr,
     Concat,
     Copy,
@@ -40,11 +41,12 @@ pub enum Function {
     Min,
 }
 
-pub const ALL: [(&str, Function); 20] = {
+pub const ALL: [(&str, Function); 21] = {
     use Function::*;
     [
         ("abs", Abs),
-        ("chr", Chr),
+        ("assigned", Assigned),
+("chr", Chr),
         ("concat", Concat),
         ("copy", Copy),
         ("default", Default),
@@ -80,6 +82,7 @@ impl Elaborator<'_> {
             (Low | High | Length | SizeOf | Default, [subject]) => {
                 self.of_type(function, subject, span)?
             }
+            (Assigned, [pointer]) => self.is_assigned(pointer, span)?,
             (Concat, [first, rest @ ..]) => {
                 let mut value = self.expr(first)?;
                 for tree in rest {

@@ -99,6 +99,7 @@ impl Elaborator<'_> {
                 .constant()
                 .filter(|&it| types.holds(ty, it))
                 .map(Value::Scalar),
+            Type::Pointer(_) if self.is_nil(value) => Some(Value::Scalar(0)),
             Type::Real { .. } => self
                 .nearly(value)
                 .filter(|it| it.nearly.is_finite())

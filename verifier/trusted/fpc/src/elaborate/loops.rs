@@ -285,7 +285,8 @@ impl Elaborator<'_> {
             }
             _ => {}
         }
-        if matches!(value.bare().kind, ExprKind::Set(_))
+        // The compiler walks the base type that it has given the set.
+        if matches!(value.bare().kind, ExprKind::SetOperation(..)) || matches!(value.bare().kind, ExprKind::Set(_))
             && value.parts().iter().any(|it| it.constant().is_none())
         {
             return unmodelled("for … in over computed members", tree.span);

@@ -1,14 +1,73 @@
 //! Forms that the compiler is known to get wrong, and what is demanded so that they cannot occur.
 
+use pasver_fpc_syntax::{Setting, Switch};
 use pasver_semantics::{Arithmetic, Expr, ExprKind, Format, Primitive, Statement, StatementKind};
-use pasver_semantics::{Type, TypeId, Unary, Variables};
+use pasver_semantics::{Int, Place, Selector, Type, TypeId, Unary, Variables};
 
 use super::{Elaborator, Mode, Result, unmodelled};
 
 /// From this count on, the mask that replaces a pair of shifts is computed in too few bits.
 const LEAST_SPOILT_COUNT: u32 = 31;
 
+/// From this bound on, the place of a CASE's table of jumps may not fit its instruction.
+const LEAST_SPOILT_LABEL: Int = 1 << 28;
+
 impl Elaborator<'_> {
+    /// Anywhere in the module, since the compiler may look at the switch a word too early.
+    pub(super) fn may_be_set(&self, switch: Switch) -> bool {
+        let setting = (self.reading.switches).within(switch, self.reading.module.span);
+        !matches!(setting, Some(Setting::CommandLine | Setting::Off | Setting::Bytes(0)))
+    }
+
+    /// A constant of all ones is cut short if its element lies across two bytes.
+    pub(super) fn require_storable(&self, target: &Place, value: &Expr) -> Result<()> {
+        let (Some(Selector::Index(subscript)), Some((low, high))) =
+            (target.path.last(), self.program.types.range(target.ty))
+        else {
+            return Ok(());
+        };
+        let bits = Int::BITS - high.max(-1 - low).leading_zeros() + u32::from(low < 0);
+        let may_be_ones = match value.bare().constant() {
+            Some(number) => number == -1 || number + 1 == 1 << bits,
+            None => !self.is_never_folded(value),
+        };
+        let is_spoilt = self.mode == Mode::Code
+            && self.packed_elements.contains(&target.ty)
+            && !bits.is_power_of_two()
+            && subscript.bare().constant().is_none();
+        match is_spoilt && may_be_ones {
+            true => unmodelled("constant of all ones in a bit-packed array", value.span),
+            false => Ok(()),
+        }
+    }
+
+    /// An element whose type lies in 0..31 is not compared with the start of a packed set.
+    pub(super) fn require_testable(&self, element: &Expr, set: &Expr) -> Result<()> {
+        let types = &self.program.types;
+        let (low, high) = types.bounds(element.ty);
+        let is_small = low >= 0 && high < 32 || self.is_doubtful(element);
+        let starts_low = self.is_declared(set)
+            && matches!(types[set.ty], Type::Set { base: Some(it) } if types.bounds(it).0 < 8);
+        let may_be_packed = self.has_packed_sets || self.may_be_set(Switch::PackSet);
+        let is_exposed = self.mode == Mode::Code && element.constant().is_none() && is_small;
+        match is_exposed && may_be_packed && !starts_low {
+            true => unmodelled("small subrange `in` a packed set", element.span),
+            false => Ok(()),
+        }
+    }
+
+    pub(super) fn require_selectable(&self, selector: &Expr, labels: &[(Int, Int)]) -> Result<()> {
+        // A label is cut to the selector's real type.
+        if labels.iter().any(|&(low, high)| low < 0 || high > 127) {
+            self.require_certain(selector)?;
+        }
+        let (low, high) = self.program.types.bounds(selector.ty);
+        match low.abs() >= LEAST_SPOILT_LABEL && high - low < LEAST_SPOILT_LABEL {
+            true => unmodelled("CASE on a subrange far from 0", selector.span),
+            false => Ok(()),
+        }
+    }
+
     /// The subscript, with what is required for the address to be that of its element.
     pub(super) fn addressable(&mut self, subscript: Expr, array: TypeId) -> Result<Expr> {
         if self.mode != Mode::Code {

@@ -18,6 +18,7 @@ mod miscompiled;
 mod operators;
 mod optimiser;
 mod places;
+mod pointers;
 mod procedures;
 mod reach;
 mod routines;
@@ -152,8 +153,13 @@ struct Elaborator<'a> {
     read_only: FxHashSet<VariableId>,
     /// Whether some array may keep several elements in a byte.
     has_packed_bits: bool,
+    /// The element types of those arrays.
+    packed_elements: FxHashSet<TypeId>,
+    /// Whether some set may leave out the bytes below its least member.
+    has_packed_sets: bool,
     /// The constant strings that the compiler may take for long ones.
     long_constants: FxHashSet<VariableId>,
+    pointers: pointers::Pointers,
     /// What any code that is not modelled can get at.
     escaped: Reach,
 
@@ -189,8 +195,11 @@ pub fn program(
         defaulted: FxHashMap::default(),
         read_only: FxHashSet::default(),
         has_packed_bits: false,
+packed_elements: FxHashSet::default(),
+has_packed_sets: false,
         long_constants: FxHashSet::default(),
-        escaped: Reach::default(),
+        pointers: Default::default(),
+escaped: Reach::default(),
         reading: &main.reading,
         is_library: true,
         is_in_interface: false,
@@ -203,6 +212,7 @@ pub fn program(
     };
     it.program.mode = Some(main.reading.dialect.mode.name());
     it.program.recursion_must_end = settings.proves_termination;
+    it.program.forbids_leaks = settings.forbids_leaks;
     let module = &main.reading.module;
     let start = Span {
         end: module.span.start,
@@ -215,6 +225,7 @@ pub fn program(
     it.program
         .add_block(name, BlockKind::Program, heading, None);
     it.all_modules(models, modules);
+    it.add_shape_laws();
     it.errors.extend(it.program.group_laws());
     it.refuse_unplaced_clauses();
     it.errors.sort_by_key(|error| error.span.start);

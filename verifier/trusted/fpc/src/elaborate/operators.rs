@@ -34,7 +34,7 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<Expr> {
         if op == UnaryOperator::Address {
-            return unmodelled("pointer", span);
+            return unmodelled("`@`", span);
         }
         let value = self.narrowed(tree, narrowing)?;
         let (types, is_integer) = (&self.program.types, self.is_integer(value.ty));
@@ -123,6 +123,8 @@ impl Elaborator<'_> {
             self.membership(a, b, span)
         } else if let Some(op) = comparison(op) {
             self.compare(op, a, b, span)
+        } else if !both(&|ty| !types.is_pointer(ty)) {
+            unmodelled("pointer arithmetic", span)
         } else if both(&|ty| self.is_integer(ty)) && op != Operator::Slash {
             self.integer_binary(op, [a, b], narrowing, span)
         } else if both(&is_number) {
@@ -206,6 +208,11 @@ impl Elaborator<'_> {
                 true => [a, self.checked_as(b, ty)],
                 false => [a, b],
             }
+        } else if types.is_pointer(a.ty) && types.is_pointer(b.ty) {
+            if !matches!(op, Comparison::Equal | Comparison::NotEqual) {
+                return unmodelled("pointer arithmetic", span);
+            }
+            self.same_pointers(a, b)?
         } else if self.is_text(a.ty) && self.is_text(b.ty) {
             return self.compare_strings(op, a, b, span);
         } else if self.common_set(&a, &b).is_some() && !is_strict {

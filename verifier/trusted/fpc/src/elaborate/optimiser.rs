@@ -3,6 +3,7 @@
 use pasver_fpc_syntax::ast::Passing;
 use pasver_semantics::{BlockId, Expr, ExprKind, Primitive, SequenceOperation};
 use pasver_semantics::{Statement, StatementKind, Unary, VariableId, VariableKind};
+use pasver_syntax::Span;
 
 use super::{Elaborator, Mode, Result, refusal, unmodelled};
 use crate::restrictions::is_managed;
@@ -39,6 +40,18 @@ impl Elaborator<'_> {
                 format!("inlining may not copy, cut or empty `{}`", it.name),
             ),
             _ => Ok(()),
+        }
+    }
+
+    /// The compiler loses sight of a call within an inlined body: it may take it for a tail call, or
+    /// keep reals in registers across it.
+    pub(super) fn require_inlinable_call(&self, callee: BlockId, span: Span) -> Result<()> {
+        let is_leaf = self.is_model(callee)
+            || self.is_inline(callee) && self.program[callee].end != self.program[callee].heading
+                && !self.program.encloses(callee, self.block);
+        match self.mode == Mode::Code && self.is_inline(self.block) && !is_leaf {
+            true => unmodelled("`inline` routine that calls one which is not inlined", span),
+            false => Ok(()),
         }
     }
 

@@ -41,10 +41,9 @@ impl Elaborator<'_> {
     }
 
     fn writable(&mut self, found: Option<Place>, tree: &ast::Expr) -> Result<Place> {
-        match (found, &*tree.kind) {
-            (Some(place), _) => self.require_writable(&place).map(|()| place),
-            (None, Tree::Dereference(_)) => unmodelled("pointer", tree.span),
-            (None, _) => self
+        match found {
+            Some(place) => self.require_writable(&place).map(|()| place),
+            None => self
                 .expr(tree)
                 .and(unmodelled("cast as a target", tree.span)),
         }
@@ -92,6 +91,13 @@ impl Elaborator<'_> {
                 return own.map(|it| self.result(it, span)).transpose();
             }
             (Some(_), _) => return Ok(None),
+            (_, Tree::Dereference(inner)) => {
+                let pointer = match self.place_or_result(inner, names_result)? {
+                    Some(place) => Expr::read(&self.program, place),
+                    None => self.expr(inner)?,
+                };
+                return self.cell(pointer, span).map(Some);
+            }
             (_, Tree::Return) => return self.result(self.block, span).map(Some),
             (_, Tree::Index(outer, _)) if let Some(place) = self.constant_text(outer)? => {
                 Some(place)
@@ -110,6 +116,7 @@ impl Elaborator<'_> {
         };
         Ok(Some(match &*tree.kind {
             Tree::Field(_, name) => {
+let place = self.record_behind(place)?;
                 let types = &self.program.types;
                 let mut fields = types.fields(place.ty).iter();
                 match fields.position(|it| it.name.eq_ignore_ascii_case(&name.text)) {
@@ -205,6 +212,7 @@ impl Elaborator<'_> {
                 return unmodelled("length byte of a string", span);
             }
             (_, Some(_)) => self.is_integer(subscript.ty),
+            (Type::Pointer(_), _) => return unmodelled("pointer arithmetic", span),
             _ => return self.mismatch(array.span, "an array or string", array.ty),
         };
         match fits {
@@ -239,8 +247,9 @@ impl Elaborator<'_> {
                     }
                     fixed.element(&self.program.types, subscript, span)
                 }
-                // The next subscript selects the items of a sequence again.
+                // A subscript selects the items of a sequence again, and the contents of a cell.
                 _ if self.program.types.sequence(container).is_some() => fixed,
+                _ if self.program.types.is_cell(container) => fixed,
                 (Selector::Field(index, _), _) => fixed.field(&self.program.types, index, span),
                 _ => unreachable!("only arrays have subscripts"),
             };

@@ -18,6 +18,7 @@ pub enum Procedure {
     Continue,
     Dec,
     Delete,
+    Dispose,
     Exclude,
     Exit,
     FillChar,
@@ -26,6 +27,7 @@ pub enum Procedure {
     Inc,
     Include,
     Insert,
+    New,
     Read,
     ReadLn,
     RunError,
@@ -35,7 +37,7 @@ pub enum Procedure {
     WriteLn,
 }
 
-pub const ALL: [(&str, Procedure); 20] = {
+pub const ALL: [(&str, Procedure); 22] = {
     use Procedure::*;
     [
         ("assert", Assert),
@@ -43,7 +45,8 @@ pub const ALL: [(&str, Procedure); 20] = {
         ("continue", Continue),
         ("dec", Dec),
         ("delete", Delete),
-        ("exclude", Exclude),
+        ("dispose", Dispose),
+("exclude", Exclude),
         ("exit", Exit),
         ("fillchar", FillChar),
         ("flush", Flush),
@@ -51,7 +54,8 @@ pub const ALL: [(&str, Procedure); 20] = {
         ("inc", Inc),
         ("include", Include),
         ("insert", Insert),
-        ("read", Read),
+        ("new", New),
+("read", Read),
         ("readln", ReadLn),
         ("runerror", RunError),
         ("setlength", SetLength),
@@ -76,6 +80,8 @@ impl Elaborator<'_> {
             (Read | ReadLn | Write | WriteLn | Flush, _) => {
                 return self.transput(procedure, trees, span);
             }
+            (New, [target]) => return self.new_cell(target, span),
+(Dispose, [pointer]) => self.disposal(pointer, span)?,
             (Break | Continue, []) => self.leave_loop(procedure == Break, span)?,
             (Exit, [] | [_]) => return self.exit(trees.first(), span),
             (Halt, [] | [_]) => {
@@ -156,7 +162,10 @@ impl Elaborator<'_> {
         let (target, mut subscripts) = (self.target(tree)?, Vec::new());
         let target = self.saved(&target, &mut subscripts, |it| !it.calls().is_empty());
         let value = compute(self, Expr::read(&self.program, target.clone()))?;
-        if !subscripts.is_empty() && self.calls_own_code(&value) {
+        let mut calls = subscripts.iter().flat_map(|it| it.1.calls());
+        if calls.any(|it| self.is_inline(it.callee)) {
+            return unmodelled("`inline` call in the target of an update", span);
+        } else if !subscripts.is_empty() && self.calls_own_code(&value) {
             return unmodelled("calls in both a target and its value", span);
         }
         let own_calls = subscripts.iter().any(|it| self.calls_own_code(&it.1));
@@ -202,8 +211,14 @@ impl Elaborator<'_> {
                 Some(tree) => me.narrowed(tree, Narrowing::possible())?,
                 None => me.number(1, span)?,
             };
-            if me.program.types.family(ty).is_none() || !me.is_integer(step.ty) {
+            if me.program.types.is_pointer(ty) {
+ return unmodelled("pointer arithmetic", span);
+} else if me.program.types.family(ty).is_none() || !me.is_integer(step.ty) {
                 return me.mismatch(span, "an ordinal variable and an integer", ty);
+            }
+            // A checked `inc` makes the compiler forget what an inlined body assigns.
+            if step.calls().iter().any(|it| me.is_inline(it.callee)) {
+                return unmodelled("`inline` call in `inc` or `dec`", span);
             }
             let number = me.position(old);
             let sum = me.integer_binary(op, [number, step], Narrowing::default(), span)?;

@@ -74,6 +74,7 @@ impl Elaborator<'_> {
                 && matches!(self.program[id].origin, Origin::Unsupported(_))
         });
         let opaque: Vec<BlockId> = opaque.collect();
+        self.lose_track_of_cells(&opaque);
         let (kind, span) = (BlockKind::Procedure, self.program[BlockId::MAIN].heading);
         let hub = self
             .program

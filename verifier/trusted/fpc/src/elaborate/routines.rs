@@ -132,6 +132,10 @@ impl Elaborator<'_> {
         let has_twin = namesakes
             .iter()
             .any(|id| are_alike(&self.headings[id].parameters, &parameters));
+        // A client that is compiled in the same run may get this one in place of the interface's.
+        let is_private_namesake = announced.is_none() && !self.is_in_interface
+            && self.reading.module.kind == ModuleKind::Unit
+            && namesakes.iter().any(|&id| self.program[id].has_unknown_callers);
         let id =
             announced.unwrap_or_else(|| self.new_routine(tree, BlockKind::Procedure, parameters));
         let is_exposed = announced.is_some() || self.is_in_interface;
@@ -161,7 +165,7 @@ impl Elaborator<'_> {
         let contract = self.contract(&tree.contract);
         let inferred = self.add_inferred_contract(tree);
         let mut result = contract.and(inferred).and(self.routine_block(tree));
-        if has_twin && announced.is_none() {
+        if has_twin && announced.is_none() || is_private_namesake {
             result = result.and(unmodelled("overloading", tree.heading));
         } else if has(tree, "external") && is_exposed && !is_native {
             result = result.and(unmodelled("`external`", tree.heading));

@@ -98,6 +98,7 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<Statement> {
         let value = self.converted(value, target.ty)?;
+self.require_storable(&target, &value)?;
         let is_open = self
             .program
             .types
@@ -185,11 +186,12 @@ impl Elaborator<'_> {
             return unmodelled("CASE on a string", selector.span);
         }
         for arm in trees {
-            let labels = arm
+            let labels: Vec<_> = arm
                 .labels
                 .iter()
                 .map(|it| self.label(it, selector.ty))
                 .collect::<Result<_>>()?;
+            self.require_selectable(&selector, &labels)?;
             arms.push((labels, self.branch(&arm.body)?));
         }
         arms.push((vec![OTHERWISE], self.list(otherwise)?));

@@ -76,6 +76,7 @@ impl Elaborator<'_> {
                 _ => return unmodelled("long string with a capacity", span),
             },
             TypeKind::Set(_, base) => {
+self.has_packed_sets |= self.may_be_set(Switch::PackSet);
                 let base = self.ordinal_type(base)?;
                 if !matches!(self.program.types.bounds(base), (0.., ..=255)) {
                     return refusal(MISMATCH, span, "the members of a set lie in 0..255");
@@ -87,11 +88,13 @@ impl Elaborator<'_> {
                 indexes,
                 element,
             } => {
-                self.has_packed_bits |= *packing == Packing::BitPacked
-                    || *packing == Packing::Packed && self.is_on(Switch::BitPacking, span)?;
+                let packs_bits = *packing == Packing::BitPacked
+                    || *packing == Packing::Packed && self.may_be_set(Switch::BitPacking);
+self.has_packed_bits |= packs_bits;
                 let indexes: Vec<Result<TypeId>> =
                     indexes.iter().map(|it| self.index_type(it)).collect();
                 let mut ty = self.ty(element)?;
+self.packed_elements.extend(packs_bits.then_some(ty));
                 for index in indexes.into_iter().rev() {
                     ty = self.shaped(Shape::Array(index?, ty));
                     self.note_built(ty);
@@ -128,7 +131,7 @@ impl Elaborator<'_> {
                 return unmodelled("class", span);
             }
             TypeKind::Distinct(..) => return unmodelled("string with a code page", span),
-            TypeKind::Pointer(_) => return unmodelled("pointer", span),
+            TypeKind::Pointer(target) => self.pointer_type(target, span)?,
             TypeKind::File(..) => return unmodelled("file", span),
             TypeKind::ArrayOfConst => return unmodelled("array of const", span),
             TypeKind::Routine { .. } => return unmodelled("procedural type", span),
@@ -138,6 +141,7 @@ impl Elaborator<'_> {
             TypeKind::Subrange(..)
             | TypeKind::String(Some(_))
             | TypeKind::Set(..)
+| TypeKind::Pointer(_)
             | TypeKind::DynamicArray(..) => self.note_built(ty),
             _ => {}
         }

@@ -12,6 +12,7 @@ use super::place::{Place, PlaceNode, Selector, Tag, Time};
 use super::primitive::{Primitive, RealOperation, SequenceOperation};
 use super::statement::{LoopKind, Statement, StatementKind, StatementNode};
 use crate::dialect::Excess;
+use crate::heap::CONTENTS;
 use crate::program::{Program, VariableId, VariableKind};
 use crate::sequence::{ITEMS, LENGTH};
 use crate::types::{Family, Int, Type, TypeId, Types};
@@ -45,11 +46,20 @@ impl Expr {
                 operand(b);
                 b.require(Condition::NotZero, span);
             }
+            ExprKind::Compare(_, a, b) if types.is_pointer(a.ty) => {
+                if a.constant().is_none() && b.constant().is_none() {
+                    for pointer in [a, b] {
+                        let heap = program.heaps[&pointer.ty];
+                        pointer.require(Condition::Comparable(heap), pointer.span);
+                    }
+                }
+            }
             ExprKind::Arithmetic(_, a, b) | ExprKind::Compare(_, a, b) => {
                 operand(a);
                 operand(b);
             }
             ExprKind::Set(_) => kind.parts_mut().into_iter().for_each(operand),
+            ExprKind::Apply(Primitive::Heap(_), _) => kind.erase_checks(),
             ExprKind::Apply(op, operands) => {
                 operands.iter_mut().for_each(operand);
                 check_primitive(types, *op, operands, ty, span);
@@ -139,7 +149,7 @@ impl Expr {
     fn fit(&mut self, types: &Types, ty: TypeId, fit: Fit, at: Span) {
         if !matches!(
             types[ty],
-            Type::Array { .. } | Type::Record { .. } | Type::Real { .. }
+            Type::Array { .. } | Type::Record { .. } | Type::Real { .. } | Type::Pointer(_)
         ) {
             self.require(Condition::Within(ty, fit), at);
         }
@@ -188,7 +198,7 @@ fn check_primitive(types: &Types, op: Primitive, operands: &mut [Expr], ty: Type
         | Primitive::Sequence(SequenceOperation::Slice) => {
             assert!(operands[1..].iter().all(|it| types.bounds(it.ty).0 >= 0));
         }
-        Primitive::Bits(_) | Primitive::Real(_) | Primitive::Sequence(_) => {}
+        Primitive::Bits(_) | Primitive::Real(_) | Primitive::Sequence(_) | Primitive::Heap(_) => {}
     }
 }
 
@@ -223,7 +233,7 @@ impl Place {
         })
     }
 
-    /// An element of this array, or an item of this sequence.
+    /// An element of this array, an item of this sequence, or the contents of one of these cells.
     pub fn element(mut self, types: &Types, mut subscript: Expr, span: Span) -> Place {
         let element = match (&types[self.ty], types.sequence(self.ty)) {
             (&Type::Array { index, element }, _) => {
@@ -238,6 +248,10 @@ impl Place {
         };
         self.0.path.push(Selector::Index(subscript));
         (self.0.ty, self.0.span) = (element, span);
+        if types.is_cell(element) {
+            self.0.path.push(Selector::Field(CONTENTS, Tag::Checked));
+            self.0.ty = types.fields(element)[CONTENTS].ty;
+        }
         self
     }
 
@@ -293,7 +307,11 @@ impl Statement {
             }
             // A Boolean has no value outside its type.
             StatementKind::If(..) | StatementKind::Require(_) => {}
+            StatementKind::Dispose(cell) => {
+                assert!(program.is_heap(cell.variable) && cell.path.len() == 2);
+            }
             StatementKind::Labelled(..)
+| StatementKind::New { .. }
             | StatementKind::Leave(_)
             | StatementKind::Proof(_)
             | StatementKind::Assert(_)

@@ -3,6 +3,7 @@
 use pasver_syntax::Span;
 
 use super::expr::Expr;
+use crate::program::VariableId;
 use crate::types::{Int, TypeId};
 
 /// A value that has to meet a condition. The value itself passes through unchanged.
@@ -25,6 +26,8 @@ pub enum Condition {
     Within(TypeId, Fit),
     /// A divisor is not zero.
     NotZero,
+    /// A pointer is `nil`, or one of these cells that is live. Any other may share its address.
+    Comparable(VariableId),
     /// A CASE selector lies in one of these ranges.
     Among(Vec<(Int, Int)>),
 }

@@ -136,7 +136,7 @@ pub enum Rounding {
     Nearest,
 }
 
-/// A bounded quantifier.
+/// A quantifier: over a range, or over all pointers of a type, with `nil` for both ends.
 #[derive(Clone, Debug)]
 pub struct Quantified {
     /// The bound variable.

@@ -34,7 +34,7 @@ fn passing(types: &Types, expr: &Expr, of_bare: fn(&Types, &Expr) -> Option<Int>
         Condition::Among(labels) => labels
             .iter()
             .any(|&(low, high)| (low..=high).contains(&value)),
-        Condition::Defined => false,
+        Condition::Defined | Condition::Comparable(_) => false,
     };
     passes.then_some(value)
 }

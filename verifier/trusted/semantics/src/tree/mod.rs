@@ -41,7 +41,7 @@ pub use check::{Check, Condition, Fit};
 pub use expr::{Arithmetic, Call, Comparison, Component, Expr, ExprKind, ExprNode, Logic};
 pub use expr::{Quantified, Rounding, Unary};
 pub use place::{Place, PlaceNode, Selector, Tag, Time};
-pub use primitive::{Bitwise, Primitive, Real, RealOperation, SequenceOperation};
+pub use primitive::{Bitwise, HeapQuery, Primitive, Real, RealOperation, SequenceOperation};
 pub use statement::{
     Arm, Label, Loop, LoopKind, OTHERWISE, Statement, StatementKind, StatementNode, With,
 };

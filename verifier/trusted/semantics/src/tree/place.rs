@@ -50,7 +50,8 @@ pub enum Selector {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tag {
     /// Each tag above the field has to be defined, and to select it. For the items of a sequence:
-    /// its length has to be defined, and to cover the subscript that follows.
+    /// its length has to be defined, and to cover the subscript that follows. For the contents of a
+    /// cell: it has to be live.
     Checked,
     /// The field lies in no variant, or is named in an assertion.
     Ignored,

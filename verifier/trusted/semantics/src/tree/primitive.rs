@@ -1,4 +1,4 @@
-//! Operations that Pascal-F does not have: on bits, on reals and on sequences.
+//! Operations that Pascal-F does not have: on bits, reals, sequences and cells.
 
 /// An operation on any number of operands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,23 @@ pub enum Primitive {
     Real(RealOperation),
     /// On strings, dynamic arrays and open arrays.
     Sequence(SequenceOperation),
+    /// Only in an assertion. The first operand reads all cells of a type, and the others are pointers.
+    Heap(HeapQuery),
+}
+
+/// What an assertion can ask about cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeapQuery {
+    /// The cell has been made, and is neither disposed of nor lent.
+    Live,
+    /// The links from the pointer form a list or a tree that ends.
+    Acyclic,
+    /// The first pointer is acyclic, and the second is one of its cells.
+    Reach,
+    /// The two reach no common cell.
+    Apart,
+    /// How many cells the pointer reaches.
+    Size,
 }
 
 /// What happens to each pair of bits.

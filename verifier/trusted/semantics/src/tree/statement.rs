@@ -67,6 +67,14 @@ pub enum StatementKind {
     Raise,
     /// A condition in code that has to be true, and that the compiler may leave out.
     Require(Expr),
+    /// Makes one of these cells live that never was, and saves a pointer to it.
+    #[allow(missing_docs)]
+    New {
+        heap: VariableId,
+        pointer: VariableId,
+    },
+    /// Ends the life of the cell whose contents these are.
+    Dispose(Place),
     /// Ends the routine.
     Return,
     /// Ends the program, with no error.
@@ -159,7 +167,9 @@ impl Statement {
             | StatementKind::Wait(_)
             | StatementKind::Send(_)
             | StatementKind::Require(_)
-            | StatementKind::Return
+            | StatementKind::New { .. }
+| StatementKind::Dispose(_)
+| StatementKind::Return
             | StatementKind::Stop
             | StatementKind::Raise => Vec::new(),
         }
@@ -170,6 +180,7 @@ impl Statement {
         match &self.kind {
             StatementKind::Assign(target, value) => target.subscripts().chain([value]).collect(),
             StatementKind::Call(call) => call.arguments.iter().collect(),
+StatementKind::Dispose(cell) => cell.subscripts().collect(),
             StatementKind::If(test, ..)
             | StatementKind::Case(test, _)
             | StatementKind::Require(test) => vec![test],

@@ -40,7 +40,9 @@ pub fn with_checks(program: &Program, assertion: &Expr) -> Expr {
             Selector::Field(index, _) => outer.field(types, *index, span),
         };
         let whole = Place::whole(program, place.variable, span).at(place.time, span);
-        *place = place.path.iter().fold(whole, select);
+        // Selecting a cell selects its contents too.
+        let steps = program.steps(place).filter(|it| !types.is_cell(it.0));
+        *place = steps.map(|it| it.1).fold(whole, select);
     } else {
         for part in kind.parts_mut() {
             *part = with_checks(program, part);

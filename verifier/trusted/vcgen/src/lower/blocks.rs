@@ -125,6 +125,9 @@ impl<'a> Lowerer<'a> {
         self.require_all(&block.contract.exit, Reason::Exit, occasion, context);
         self.require_all(&block.contract.effect, Reason::Effect, None, context);
         self.require_invariant(self.block, end);
+        if program.forbids_leaks && self.block == BlockId::MAIN {
+            self.require_no_leak(end);
+        }
         self.probe(Boundary::Exit(self.block), Moment::Required, context);
     }
 
@@ -138,8 +141,7 @@ impl<'a> Lowerer<'a> {
         let context = &mut Context::default();
         self.forget(
             self.program.shared_variables(self.block),
-            &Default::default(),
-            context,
+            None, context,
         );
         self.assume_all(&self.program[self.block].contract.invariant, context);
     }

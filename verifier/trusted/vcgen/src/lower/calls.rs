@@ -26,6 +26,7 @@ impl Lowerer<'_> {
         }
         let own_depth = self.own_depth(call.callee);
 
+        let loans = self.lend_cells(call, &locations);
         let formals = callee.parameters.iter().copied().zip(arguments.clone());
         let contract = &mut Context::of_call(formals.collect(), self.code.values());
         self.require_entry(call.callee, call.span, contract);
@@ -53,10 +54,11 @@ impl Lowerer<'_> {
         });
         self.forget(
             self.forgotten_by(call.callee),
-            &callee.effects.resizes,
+            Some(&callee.effects),
             contract,
         );
         self.assume_exit(call.callee, contract);
+        self.take_back(&loans);
 
         let own = &mut Context::default();
         let mut assigned = Vec::new();
@@ -168,12 +170,9 @@ impl Lowerer<'_> {
         call: Span,
         contract: &Context,
     ) {
-        let (value, greatest) = (
-            self.assertion(depth, contract),
-            self.program.machine.integers().1,
-        );
-        let in_range = self.logic().within(value, (0, greatest));
-        let falls = own_depth.map(|own| (self.logic().less(value, own), Reason::DepthFalls));
+        let value = self.assertion(depth, contract);
+let in_range = self.is_measure(value, depth);
+let falls = own_depth.map(|own| (self.logic().less(value, own), Reason::DepthFalls));
         for (fact, reason) in [(in_range, Reason::DepthRange)].into_iter().chain(falls) {
             let obligation = Obligation::new(reason, call).related(Some(depth.span));
             self.require(
@@ -255,7 +254,7 @@ impl Lowerer<'_> {
         self.require_entry(module, span, contract);
         self.tell(Event::Branch(BranchKind::Call(module), span, Term::TRUE));
         let effects = &self.program[module].effects;
-        self.forget(self.forgotten_by(module), &effects.resizes, contract);
+        self.forget(self.forgotten_by(module), Some(effects), contract);
         for flag in self.program.flags_within(module) {
             self.set_started(flag);
         }

@@ -1,7 +1,7 @@
 //! The run-time checks of the typed tree, and what is known of a scalar that can settle them.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Check, Condition, ExprKind, Fit, Int, TypeId};
+use pasver_semantics::{Check, Condition, ExprKind, Fit, Int, Time, TypeId};
 
 use super::context::Context;
 use super::sets::Set;
@@ -41,7 +41,8 @@ fn obligation(check: &Check) -> Obligation<'static> {
         Condition::Within(ty, Fit::Range) => Reason::Range(ty),
         Condition::Within(ty, Fit::Subscript) => Reason::Subscript(ty),
         Condition::NotZero => Reason::Divisor,
-        Condition::Among(_) => Reason::Case,
+        Condition::Comparable(_) => Reason::Comparable,
+Condition::Among(_) => Reason::Case,
     };
     Obligation::new(reason, check.at)
 }
@@ -66,6 +67,16 @@ impl Lowerer<'_> {
                     is_nonzero: true,
                     ..scalar
                 }
+            }
+            Condition::Comparable(heap) => {
+                let scalar = self.evaluate(value, context);
+                let cases = [
+                    self.logic().is_zero(scalar.term),
+                    self.is_live(*heap, Time::Now, scalar.term, context),
+                ];
+                let fact = self.logic().any(cases);
+                self.require(fact, obligation.about(Subject::Value(scalar.term, value.ty)));
+                scalar
             }
             Condition::Among(labels) => {
                 let scalar = self.evaluate(value, context);

@@ -220,7 +220,10 @@ impl Lowerer<'_> {
             ..context.binding([(it.variable, vec![value, Term::TRUE])])
         };
         let body = body(self, &inner);
-        self.logic().for_all(marker, low, high, body)
+        match self.types.is_pointer(it.low.ty) {
+            true => self.logic().bind(&[marker], body),
+            false => self.logic().for_all(marker, low, high, body),
+        }
     }
 
     /// A value of any type, in the words of a place of type `ty`.
@@ -230,7 +233,7 @@ impl Lowerer<'_> {
                 let set = self.set(expr, context);
                 self.words_of_set(&set, ty)
             }
-            (Type::Ordinal { .. } | Type::Fixed { .. } | Type::Real { .. }, _) => {
+            (Type::Ordinal { .. } | Type::Fixed { .. } | Type::Real { .. } | Type::Pointer(_), _) => {
                 vec![self.scalar(expr, context), Term::TRUE]
             }
             (_, ExprKind::Check(check)) => self.checked_read(check, context),

@@ -5,7 +5,7 @@
 //! and the first part of the body to the cut, where the path proves STATE and stops.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{BlockKind, Boundary, Loop, LoopKind, StatementKind, Time, VariableId};
+use pasver_semantics::{BlockKind, Boundary, Expr, Loop, LoopKind, StatementKind, Time, VariableId};
 use pasver_syntax::Span;
 
 use super::Lowerer;
@@ -34,7 +34,7 @@ impl Lowerer<'_> {
         let resumes = self.logic().table.constant("resumes", Sort::BOOL);
         self.jump_unless(BranchKind::Resume, it.keyword, resumes, &mut entering);
         let effects = self.program.circuit_effects(it);
-        self.forget(self.changed_by(&effects), &effects.resizes, own);
+        self.forget(self.changed_by(&effects), Some(&effects), own);
         if let Some(counter) = counter {
             self.resume_counting(counter);
         }
@@ -178,9 +178,8 @@ impl Lowerer<'_> {
         self.require_all(&it.state, Reason::State, None, context);
         if let (Some((_, measure)), Some(last)) = (it.any_measure(), last_measure) {
             let value = self.scalar(measure.checked(), context);
-            let greatest = self.program.machine.integers().1;
             let (in_range, is_less) = (
-                self.logic().within(value, (0, greatest)),
+                self.is_measure(value, measure.value()),
                 self.logic().less(value, last),
             );
             let falls = self.logic().implies(resumes, is_less);
@@ -197,6 +196,15 @@ impl Lowerer<'_> {
             .any(|s| matches!(s.kind, StatementKind::Wait(_)));
         if it.is_infinite && self.program[self.block].kind == BlockKind::Monitor && !always_waits {
             self.require_invariant(self.block, it.keyword);
+        }
+    }
+
+    /// No machine integer bounds the size of a list or tree.
+    pub(super) fn is_measure(&mut self, value: Term, text: &Expr) -> Term {
+        let (places, greatest) = (text.places(), self.program.machine.integers().1);
+        match places.iter().any(|it| self.program.is_heap(it.variable)) {
+            true => self.logic().is_natural(value),
+            false => self.logic().within(value, (0, greatest)),
         }
     }
 

@@ -5,6 +5,7 @@
 mod arithmetic;
 mod blocks;
 mod calls;
+mod cells;
 mod checks;
 mod context;
 mod expressions;
@@ -18,6 +19,7 @@ mod primitives;
 mod reals;
 mod sequences;
 mod sets;
+mod shapes;
 mod statements;
 mod termination;
 mod variables;
@@ -60,6 +62,8 @@ struct Lowerer<'a> {
     slots: BTreeMap<VariableId, Slot>,
     layouts: FxHashMap<TypeId, Rc<[Word]>>,
     functions: FxHashMap<BlockId, Symbol>,
+    /// By number of links.
+    shapes: BTreeMap<usize, shapes::Shape>,
     negative_mod: Option<Symbol>,
     bitwise_and: Option<Symbol>,
 
@@ -103,7 +107,8 @@ fn lower<'a>(
         slots: BTreeMap::new(),
         layouts: FxHashMap::default(),
         functions: FxHashMap::default(),
-        negative_mod: None,
+        shapes: BTreeMap::new(),
+negative_mod: None,
         bitwise_and: None,
         has_promising_calls: false,
         at_entry: Values::default(),
@@ -118,7 +123,13 @@ fn lower<'a>(
             .flat_map(|it| it.calls())
             .any(|call| it.promises(call));
     }
-    it.block_or_law();
+    match program.shape_laws.get(&block) {
+        Some(&links) => it.prove_shape_laws(links),
+        None => {
+            it.block_or_law();
+            it.assume_shape_laws();
+        }
+    }
     it
 }
 

@@ -20,13 +20,26 @@ use crate::reason::Reason;
 /// A place whose subscripts have been evaluated.
 #[derive(Clone)]
 pub struct Location {
-    variable: VariableId,
+    pub variable: VariableId,
     time: Time,
     /// Which of the variable's words it lies in.
     words: Range<usize>,
     pub indices: Vec<Term>,
     /// That the subscripts are in range and the variants active.
     exists: Vec<Term>,
+}
+
+impl Location {
+    /// All words of a cell, with those that say whether it is live.
+    pub(super) fn of_cell(lowerer: &Lowerer, heap: VariableId, pointer: Term) -> Location {
+        Location {
+            variable: heap,
+            time: Time::Now,
+            words: 0..lowerer.types.width(lowerer.program[heap].ty),
+            indices: vec![pointer],
+            exists: Vec::new(),
+        }
+    }
 }
 
 impl Lowerer<'_> {
@@ -41,6 +54,17 @@ impl Lowerer<'_> {
         let (mut supposed, mut sequence) = (Supposed::default(), None);
         for (container, selector) in self.program.steps(place) {
             match (selector, &self.types[container]) {
+                (Selector::Index(pointer), _) if self.types.is_pointer(pointer.ty) => {
+                    let (value, is_live) = self.apart(pointer, &mut supposed, |it| {
+                        let value = it.scalar(pointer, context);
+                        (value, it.follow(place, value, context))
+                    });
+                    at.indices.push(value);
+                    at.exists.push(is_live);
+                }
+                (&Selector::Field(index, _), _) if self.types.is_cell(container) => {
+                    at.words = self.field_of(&at, container, index);
+                }
                 (Selector::Index(subscript), &Type::Array { index, .. }) => {
                     let bounds = self.types.bounds(index);
                     let value = self.apart(subscript, &mut supposed, |it| {
@@ -210,8 +234,12 @@ impl Lowerer<'_> {
         let element = self.logic().select(array, &markers);
         let mut fact = self.is_in_type(element, ty);
         for (&marker, &index) in markers.iter().zip(&word.indices).rev() {
-            let (low, high) = self.index_bounds(index);
-            fact = self.logic().for_all(marker, low, high, fact);
+            fact = if self.types.is_pointer(index) {
+                self.logic().bind(&[marker], fact)
+            } else {
+                let (low, high) = self.index_bounds(index);
+                self.logic().for_all(marker, low, high, fact)
+            };
         }
         fact
     }

@@ -21,6 +21,9 @@ impl Lowerer<'_> {
     ) -> Scalar {
         if let Primitive::Sequence(op) = op {
             return self.about_sequences(op, operands, context);
+        } else if let Primitive::Heap(op) = op {
+            let value = self.heap_query(op, operands, context);
+            return self.any_scalar(value);
         }
         let values = self.unordered(operands, |it, operand| it.number(operand, context));
         match (op, &values[..]) {

@@ -71,7 +71,9 @@ impl Lowerer<'_> {
             StatementKind::Wait(_) => self.wait(span),
             StatementKind::Send(_) => {}
             StatementKind::Require(condition) => self.optional_check(condition),
-            StatementKind::Return => {
+            StatementKind::New { heap, pointer } => self.new_cell(*heap, *pointer),
+StatementKind::Dispose(cell) => self.dispose(cell),
+StatementKind::Return => {
                 self.leave(span, true);
                 self.code.stop();
             }
@@ -128,8 +130,7 @@ impl Lowerer<'_> {
         };
         let known = self.slots.keys().copied().chain(&self.passed);
         let variables: Variables = known.filter(is_forgotten).collect();
-        let resizes = variables.iter().map(|&id| (id, 0)).collect();
-        self.forget(variables, &resizes, context);
+        self.forget(variables, None, context);
         self.assume_all(clauses, context);
     }
 }

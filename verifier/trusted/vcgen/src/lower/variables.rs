@@ -1,6 +1,5 @@
 //! Whole variables: their first values, their words at each time, and forgetting them.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use pasver_certificates::Term;
@@ -54,7 +53,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn is_in_type(&mut self, value: Term, ty: TypeId) -> Term {
-        if ty == TypeId::BOOLEAN || self.types.is_real(ty) {
+        if ty == TypeId::BOOLEAN || self.types.is_real(ty) || self.types.is_pointer(ty) {
             return Term::TRUE;
         }
         let (value, bounds) = (self.integer_of(value), self.types.bounds(ty));
@@ -82,7 +81,8 @@ impl Lowerer<'_> {
                 Some(twin) => return twin,
                 None => self.constant(&variable.name, value, variable.ty),
             },
-            VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
+            VariableKind::Cells if is_own => self.no_cells(id),
+VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
             VariableKind::Plain if is_own && let Some(value) = &variable.initial => {
                 self.constant(&variable.name, value, variable.ty)
             }
@@ -110,6 +110,9 @@ impl Lowerer<'_> {
 
     fn unknown_value(&mut self, id: VariableId) -> Words {
         let variable = &self.program[id];
+        if self.program.is_heap(id) {
+ return self.any_cells(id);
+}
         let known = if variable.stays_defined || variable.is_started_flag() {
             Known::Defined
         } else {
@@ -211,24 +214,33 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The sequences in a variable keep their lengths, unless `resizes` says otherwise.
+    /// What the effects cannot have changed is kept: lengths of sequences, and parts of cells.
     pub(super) fn forget(
         &mut self,
         variables: impl IntoIterator<Item = VariableId>,
-        resizes: &BTreeMap<VariableId, usize>,
+        effects: Option<&Effects>,
         context: &mut Context,
     ) {
         for id in variables {
-            let (mut words, layout) = (self.unknown_value(id), self.layout(self.program[id].ty));
-            let resized = resizes.get(&id).copied().unwrap_or(usize::MAX);
-            for (offset, word) in layout.iter().enumerate() {
-                if word.length_depth.is_some_and(|depth| depth < resized) {
-                    words[offset] = self.words_of(id, Time::Now, offset..offset + 1, context)[0];
-                }
+            let mut words = self.unknown_value(id);
+            for offset in effects.map_or(Vec::new(), |it| self.words_kept(id, it)) {
+                words[offset] = self.words_of(id, Time::Now, offset..offset + 1, context)[0];
             }
             self.tell(Event::Unknown(&words));
             self.set_words(id, 0, &words, context);
         }
+    }
+
+    fn words_kept(&mut self, id: VariableId, effects: &Effects) -> Vec<usize> {
+        let layout = self.layout(self.program[id].ty);
+        let resized = effects.resizes.get(&id).copied().unwrap_or(usize::MAX);
+        let parts = effects.cell_writes.iter().filter(|it| it.0 == id);
+        let written = Vec::from_iter(parts.map(|it| self.words_of_part(id, it.1)));
+        let is_kept = |&offset: &usize| {
+            layout[offset].length_depth.is_some_and(|it| it < resized)
+                || self.program.is_heap(id) && !written.iter().any(|it| it.contains(&offset))
+        };
+        (0..layout.len()).filter(is_kept).collect()
     }
 
     /// What can differ after code with these effects has run, other processes included.

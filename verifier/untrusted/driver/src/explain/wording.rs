@@ -101,6 +101,23 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
             format!("`{text}` is defined"),
             "a variable must be assigned before it is read".to_owned(),
         ),
+        Reason::Nil => (
+            format!("`{text}` is not `nil`"),
+            "a pointer that is followed or disposed of must have a cell".to_owned(),
+        ),
+        Reason::Dangling => (
+            format!("the cell of `{text}` is live"),
+            "it must not have been disposed of, nor hold a VAR argument of a running call".to_owned(),
+        ),
+        Reason::Comparable => (
+            format!("`{text}` is `nil` or its cell is live"),
+            "a new cell may have the address of one that has been disposed of".to_owned(),
+        ),
+        Reason::Leak(heap) => (
+            format!("every `{}` has been disposed of", program[heap].name),
+            "no cell may be left at the end of the program".to_owned(),
+        ),
+        Reason::ShapeLaw => plain("a law of lists and trees holds", "assertions about these cells use it"),
         Reason::Subscript(index) => (
             format!("the subscript in `{text}` is in range"),
             format!("the subscript must lie in {}", range(index)),

@@ -132,6 +132,11 @@ impl Scope<'_> {
             },
             ExprKind::Check(check) => self.expr(&check.value),
             ExprKind::Apply(op, operands) => match (op, &operands[..]) {
+                (Primitive::Heap(query), [cells, pointers @ ..]) => {
+                    let name = format!("{query:?}").to_ascii_lowercase();
+                    let (text, level) = self.applied(&name, pointers)?;
+                    Some((text + self.suffix(cells.place()?.time)?, level))
+                }
                 (Primitive::Remainder | Primitive::Modulo, [a, b]) => {
                     self.infix(a, "mod", b, Level::Product)
                 }
@@ -176,6 +181,10 @@ impl Scope<'_> {
     }
 
     fn range(&self, low: &Expr, high: &Expr) -> Option<String> {
+        if self.program.types.is_pointer(low.ty) {
+            let name = self.program.types.show(low.ty);
+            return self.name(name.trim_start_matches('^'), 0).and(Some(name));
+        }
         let [low, high] = [low, high].map(|bound| self.at_most(Level::Sum, bound));
         Some(format!("{}..{}", low?, high?))
     }
@@ -183,7 +192,9 @@ impl Scope<'_> {
     fn constant(&self, value: Int, expr: &Expr) -> Option<(String, Level)> {
         let types = &self.program.types;
         let text = types.show_value(expr.ty, value);
-        if types.precision(expr.ty).is_some() {
+        if types.is_pointer(expr.ty) {
+ return Some((text, Level::Factor));
+} else if types.precision(expr.ty).is_some() {
             let level = if value < 0 { Level::Sum } else { Level::Factor };
             let limit = if build::is_free_pascal(self.program) {
                 1 << 64
@@ -245,6 +256,13 @@ impl Scope<'_> {
         is_pure.then_some((text + suffix(call.time)?, level))
     }
 
+    fn suffix(&self, time: Time) -> Option<&'static str> {
+        match time {
+            Time::Old if self.is_exit => Some(".old"),
+            time => suffix(time),
+        }
+    }
+
     fn place(&self, place: &Place) -> Option<String> {
         let (program, variable) = (self.program, &self.program[place.variable]);
         let opener = self.opened.iter().rposition(|it| is_within(place, it));
@@ -264,6 +282,10 @@ impl Scope<'_> {
                 if variable.owner == self.block && place.time == Time::Now =>
             {
                 (self.name("return", 0)?, 0)
+            }
+            (VariableKind::Cells, _) => {
+                let pointer = self.at_most(Level::Factor, place.subscripts().next()?)?;
+                (pointer + "^", 2)
             }
             (VariableKind::Bound, _) => (self.name(&variable.name, 0)?, 0),
             _ if self.variables.contains(&place.variable) => (self.name(&variable.name, 0)?, 0),
@@ -286,9 +308,8 @@ impl Scope<'_> {
             variable.kind == VariableKind::ValueParameter && variable.owner == self.block;
         text += match place.time {
             Time::Old if self.is_exit && is_value => "",
-            Time::Old if self.is_exit => ".old",
             _ if self.is_exit && is_value => return None,
-            time => suffix(time)?,
+            time => self.suffix(time)?,
         };
         match (is_length, is_items) {
             (true, _) => Some(format!("{}({text})", self.name("Length", 0)?)),

@@ -4,11 +4,11 @@
 //! with it would also do, as long as it does not overflow, but that would hide an endless loop.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Comparison, Expr, ExprKind, Int, TypeId, Unary, Variables};
+use pasver_semantics::{Comparison, Expr, ExprKind, HeapQuery, Time, Int, TypeId, Unary, Variables};
 use pasver_vcgen::Reason;
 
 use crate::candidates::relations::Numbers;
-use crate::expressions::build;
+use crate::expressions::{build, cells};
 use crate::questions::examination::{Addition, Examination, Moment, is_proved};
 use crate::questions::optimise::{Search, least_limits};
 use crate::questions::sandbox::Sandbox;
@@ -122,11 +122,23 @@ fn deciding(site: &LoopSite) -> Variables {
     }
 }
 
+/// How many cells each pointer that changes has yet to go through.
+fn sizes(site: &mut LoopSite) -> Vec<Linear> {
+    let program = site.program;
+    let wholes = site.changed.iter().map(|&it| build::whole(program, it));
+    let pointers = Vec::from_iter(wholes.flat_map(|it| cells::pointers_in(program, it)));
+    let is_linked = |it: &&Expr| !program.links(program.heaps[&it.ty]).is_empty();
+    let size = |it| cells::query(program, HeapQuery::Size, Time::Now, &[it]);
+    let sizes = pointers.iter().filter(is_linked).map(size);
+    sizes.filter_map(|it| site.atom(it)).map(Linear::from).collect()
+}
+
 /// Those from the loop's test come first.
 fn forms(site: &mut LoopSite) -> Vec<Linear> {
     let (deciding, mut forms) = (deciding(site), Vec::new());
     let test = site.outline.test_of(site.it);
     forms.extend(test.iter().flat_map(|it| site.differences(it)));
+    forms.extend(sizes(site));
     let distances = distances(site);
     forms.extend(site.scalars.iter().map(|&it| Linear::from(it)));
     for step in &site.steps()[1..] {

@@ -12,7 +12,7 @@ use super::measure;
 use super::member::{Member, Pass};
 use crate::candidates::relations::{self, Numbers};
 use crate::candidates::thresholds::Thresholds;
-use crate::candidates::{assertions, contents, contracts, definedness, observed, passed, searched};
+use crate::candidates::{assertions, cells, contents, contracts, definedness, observed, passed, searched};
 use crate::outline::links;
 use crate::questions::examination::Check;
 use crate::sites::Site;
@@ -24,7 +24,9 @@ use crate::sites::samples::Witnesses;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     Definedness,
+    Cells,
     Ranges,
+    Shapes,
     Rates,
     Relations,
     Cases,
@@ -38,7 +40,9 @@ pub const ALL: &[Stage] = {
     use Stage::*;
     &[
         Definedness,
+        Cells,
         Ranges,
+        Shapes,
         Rates,
         Rates,
         Rates,
@@ -56,9 +60,9 @@ pub const ALL: &[Stage] = {
     ]
 };
 /// Those that a unit tries by itself, before it is worth running the program.
-pub const CHEAP: &[Stage] = ALL.split_at(6).0;
+pub const CHEAP: &[Stage] = ALL.split_at(8).0;
 /// Those after which it is plain whether a variable is wholly defined.
-pub const FIRST: &[Stage] = ALL.split_at(2).0;
+pub const FIRST: &[Stage] = ALL.split_at(4).0;
 
 /// What the failing checks call for.
 struct Demand {
@@ -101,6 +105,10 @@ pub fn run(group: &mut Group, pass: Pass, stages: &[Stage]) {
     let mut fruitless = Vec::new();
     for &stage in stages {
         if (stage == Stage::Definedness && needs_measures) || fruitless.contains(&stage) {
+            continue;
+        }
+        let is_about_cells = matches!(stage, Stage::Cells | Stage::Shapes);
+        if is_about_cells && (group.program.heaps.is_empty() || group.interpreter.is_none()) {
             continue;
         }
         let demand = demand(group, pass);
@@ -279,6 +287,9 @@ fn for_contract(site: &mut Site, automatic: &Automatic, context: Context) -> Pro
         return out;
     };
     let seen = &mut Witnesses::new(&mut evaluator);
+    if matches!(stage, Stage::Cells | Stage::Shapes) {
+ return for_cells(site, stage, seen);
+}
     let guards = match stage {
         Stage::Relations | Stage::Paths => contracts::guards(site, stage == Stage::Paths),
         _ => Vec::new(),
@@ -316,6 +327,21 @@ fn for_contract(site: &mut Site, automatic: &Automatic, context: Context) -> Pro
     out
 }
 
+fn for_cells(site: &mut Site, stage: Stage, seen: &mut Witnesses) -> Proposals {
+    let mut out = Proposals::default();
+    for &heap in site.program.heaps.values() {
+        if site.scope.variables.contains(&heap)
+            && let Some(mut proposer) = cells::Proposer::new(site, heap, seen, &mut out)
+        {
+            proposer.all();
+            if stage == Stage::Shapes {
+                proposer.shapes();
+            }
+        }
+    }
+    out
+}
+
 /// Adds what the samples suggest, and takes away what they refute.
 fn from_samples(
     site: &mut Site,
@@ -350,7 +376,10 @@ fn for_loops(member: &mut Member, open: &[usize], context: Context) -> Vec<Propo
     let mut evaluator = context.interpreter.map(Interpreter::evaluator);
     for &index in open {
         let out = &mut all[index];
-        if stage == Stage::Searched {
+        if let (Stage::Cells | Stage::Shapes, Some(evaluator)) = (stage, &mut evaluator) {
+            *out = for_cells(&mut sites[index], stage, &mut Witnesses::new(evaluator));
+            continue;
+        } else if stage == Stage::Searched {
             searched::by_circuit(sandbox, sites, index, out);
         }
         let guards = match stage {

@@ -57,7 +57,16 @@ impl Clause {
     pub fn is_numeric(&self, site: &Site) -> bool {
         let atoms = self.atoms();
         let is_quantified = atoms.iter().any(|&it| build::has_quantifier(&site[it]));
-        !is_quantified && !self.is_about_definedness(site)
+        !is_quantified && !self.is_about_definedness(site) && !self.is_about_pointers(site)
+    }
+
+    /// Facts about pointers hold only together with quantified ones.
+    fn is_about_pointers(&self, site: &Site) -> bool {
+        let Claim::Fact(atom) = self.claim else {
+            return false;
+        };
+        let mut parts = build::parts(&site[atom]).into_iter();
+        parts.any(|it| site.program.types.is_pointer(it.ty))
     }
 
     pub fn is_about_definedness(&self, site: &Site) -> bool {
@@ -136,7 +145,7 @@ impl Proposals {
     /// Leaves out the rungs that say nothing new.
     pub fn ladder(&mut self, site: &Site, mut rungs: Vec<Clause>) {
         rungs.retain(|rung| !site.known.iter().any(|known| known.subsumes(rung)));
-        rungs.retain(|rung| !site.is_closed || !rung.is_about_elements(site));
+        rungs.retain(|rung| !site.is_closed || !rung.is_about_elements(site) || rung.is_about_pointers(site));
         if self.ladders.len() < MOST_LADDERS + LADDERS_PER_SCALAR * site.scalars.len()
             && !rungs.is_empty()
             && !self.ladders.contains(&rungs)

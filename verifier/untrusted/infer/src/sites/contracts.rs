@@ -30,7 +30,9 @@ impl<'a> Site<'a> {
             .iter()
             .filter(|it| block.effects.writes.contains(it));
         let outputs = written.copied().chain(block.result).collect();
-        Site::of_contract(Boundary::Exit(outline.block), outline, outputs, avoided)
+        let mut site = Site::of_contract(Boundary::Exit(outline.block), outline, outputs, avoided);
+site.cell_writes.clone_from(&block.effects.cell_writes);
+site
     }
 
     fn of_contract(
@@ -94,7 +96,7 @@ impl<'a> Site<'a> {
     fn time_of_input(&self, variable: VariableId) -> Time {
         let is_value = self.program[variable].kind == VariableKind::ValueParameter
             && self.program[variable].owner == self.outline.block;
-        match self.scope.is_exit && (is_value || self.changed.contains(&variable)) {
+        match self.scope.is_exit && (is_value || self.forgets(variable)) {
             true => Time::Old,
             false => Time::Now,
         }

@@ -8,11 +8,14 @@ pub mod contracts;
 mod forms;
 pub mod linear;
 pub mod loops;
+pub mod pointers;
 pub mod samples;
+
+use std::collections::BTreeSet;
 
 use pasver_bugs::Samples;
 use pasver_semantics::{
-    Boundary, Expr, Place, Program, Selector, Tag, Time, Type, VariableId, Variables,
+    Boundary, CellPart, Expr, ExprKind, unsealed, Place, Program, Selector, Tag, Time, Type, VariableId, Variables,
 };
 use rustc_hash::FxHashMap;
 
@@ -31,8 +34,11 @@ pub struct Site<'a> {
     pub outline: &'a Outline<'a>,
     pub program: &'a Program,
     pub scope: Scope<'a>,
-    /// What is forgotten here.
+    /// What is forgotten here, apart from cells.
     pub changed: Variables,
+    /// The cells that are, and what may have been written in them since the start.
+    changed_heaps: Variables,
+    pub cell_writes: BTreeSet<(VariableId, CellPart)>,
     /// The variable of a FOR loop.
     pub control: Option<VariableId>,
     /// Whether it has a written STATE, and so may get only what a measure can need.
@@ -54,8 +60,11 @@ impl<'a> Site<'a> {
         scope: Scope<'a>,
         changed: Variables,
     ) -> Site<'a> {
+        let (changed_heaps, changed) = changed.iter().partition(|&&it| outline.program.is_heap(it));
         Site {
             boundary,
+changed_heaps,
+cell_writes: BTreeSet::new(),
             outline,
             program: outline.program,
             scope,
@@ -97,7 +106,31 @@ impl<'a> Site<'a> {
         places
             .map(|place| place.variable)
             .chain(state.flat_map(|definition| definition.state.iter().copied()))
-            .any(|variable| self.changed.contains(&variable))
+            .any(|variable| self.forgets(variable))
+    }
+
+    pub fn forgets(&self, variable: VariableId) -> bool {
+        self.changed.contains(&variable) || self.changed_heaps.contains(&variable)
+    }
+
+    /// The earlier moment that a clause here can speak of.
+    pub fn past(&self) -> Option<Time> {
+        match self.boundary {
+            Boundary::Cut(_) => Some(Time::LoopEntry),
+            Boundary::Entry(_) => None,
+            Boundary::Exit(_) => Some(Time::Old),
+        }
+    }
+
+    /// The expression's value at that moment.
+    pub fn as_it_was(&self, expr: &Expr, past: Time) -> Expr {
+        build::rewrite(expr, &mut |part| {
+            if let ExprKind::Read(place) = &mut unsealed::open(part).kind
+                && self.forgets(place.variable)
+            {
+                unsealed::open(place).time = past;
+            }
+        })
     }
 
     pub fn form_changes(&self, form: &Linear) -> bool {

@@ -1,7 +1,7 @@
 //! What the states of real runs say of candidates. One that is false in a run needs no prover.
 
 use pasver_interpreter::{Evaluator, Sample};
-use pasver_semantics::Int;
+use pasver_semantics::{Expr, Int};
 use rustc_hash::FxHashMap;
 
 use super::Site;
@@ -35,6 +35,16 @@ impl<'e, 'p> Witnesses<'e, 'p> {
 
     pub fn holds(&mut self, site: &Site, clause: &Clause, sample: usize) -> Option<bool> {
         clause.truth(|atom| self.value(site, atom, sample))
+    }
+
+    /// Whether a fact can be written at the site, and is false in none of many samples.
+    pub fn may_hold(&mut self, site: &mut Site, fact: &Expr) -> bool {
+        let (Some(atom), count) = (site.atom(fact.clone()), site.samples.all.len()) else {
+            return false;
+        };
+        let early = 0..count.min(JUDGES / 2);
+        let mut judges = early.chain((0..count).step_by(count.div_ceil(JUDGES).max(1)));
+        judges.all(|sample| self.value(site, atom, sample) != Some(0))
     }
 
     /// The least and the greatest value that a form has had.

@@ -1,0 +1,70 @@
+//! The pointers of one type that clauses at a site can speak of.
+
+use pasver_semantics::{Expr, Place, Time, TypeId, VariableKind};
+
+use super::samples::Witnesses;
+use super::{Site, leaves};
+use crate::expressions::{build, cells};
+
+/// Each is paired with each other.
+const MOST_POINTERS: usize = 8;
+
+#[derive(Default)]
+pub struct Pointers {
+    /// Those that are defined in every sample.
+    pub now: Vec<Expr>,
+    /// The values that such ones had at the start of the loop or routine.
+    pub before: Vec<Expr>,
+    /// The arrays that hold pointers.
+    pub tables: Vec<Place>,
+}
+
+impl Pointers {
+    pub fn at(site: &mut Site, ty: TypeId, seen: &mut Witnesses) -> Pointers {
+        let (program, block) = (site.program, site.outline.block);
+        let mut variables = Vec::from_iter(site.scope.variables.iter().copied());
+        variables.extend(site.routine().result.filter(|_| site.is_loop() || site.scope.is_exit));
+        variables.retain(|&it| program.types.has_pointers(program[it].ty) && !program.is_heap(it));
+        variables.sort_by_key(|it| (!site.changed.contains(it), program[*it].owner != block));
+        let mut found = Pointers::default();
+        for variable in variables {
+            let it = &program[variable];
+            let is_value = it.kind == VariableKind::ValueParameter && it.owner == block;
+            let is_past = site.scope.is_exit && is_value;
+            let time = if is_past { Time::Old } else { Time::Now };
+            let whole = build::whole(program, variable).at(time, Default::default());
+            let arrays = leaves(program, whole.clone()).into_iter();
+            let is_table = |it: &Place| !program.types.is_scalar(it.ty) && program.types.has_pointers(it.ty);
+            found.tables.extend(arrays.filter(is_table));
+            for pointer in within(site, whole, ty, seen) {
+                let earlier = site.past().map(|past| site.as_it_was(&pointer, past));
+                let earlier = earlier.filter(|_| it.kind != VariableKind::Result);
+                found.before.extend(earlier.filter(|it| is_set(site, it, seen)));
+                found.now.extend(is_set(site, &pointer, seen).then_some(pointer));
+            }
+        }
+        found.now.truncate(MOST_POINTERS);
+        found.before.truncate(MOST_POINTERS);
+        found
+    }
+
+    }
+
+/// Those in a variable, and in the cell of another type that it points to, such as a list's header.
+fn within(site: &mut Site, whole: Place, ty: TypeId, seen: &mut Witnesses) -> Vec<Expr> {
+    let (program, mut all) = (site.program, Vec::new());
+    for pointer in cells::pointers_in(program, whole) {
+        if pointer.ty == ty {
+            all.push(pointer);
+        } else if seen.may_hold(site, &cells::live(program, Time::Now, &pointer)) {
+            let inner = cells::pointers_in(program, cells::contents(program, Time::Now, &pointer));
+            all.extend(inner.into_iter().filter(|it| it.ty == ty));
+        }
+    }
+    all
+}
+
+fn is_set(site: &mut Site, pointer: &Expr, seen: &mut Witnesses) -> bool {
+    let place = pointer.place().expect("it is read").clone();
+    seen.may_hold(site, &build::defined(site.program, place, None))
+}
