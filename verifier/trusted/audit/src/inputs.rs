@@ -78,7 +78,7 @@ impl<'a, 'b> Inputs<'a, 'b> {
                 free_pascal.proves_termination || demands.compiler.proves_termination;
             free_pascal = FreePascal {
                 proves_termination,
-forbids_leaks: free_pascal.forbids_leaks || demands.compiler.forbids_leaks,
+                forbids_leaks: free_pascal.forbids_leaks || demands.compiler.forbids_leaks,
                 ..demands.compiler.clone()
             };
         }

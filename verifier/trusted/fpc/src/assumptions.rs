@@ -48,9 +48,10 @@ pub fn of(
     let is_unbounded = |kind| is_managed(kind) || kind == SequenceKind::Open;
     add(
         "memory",
-        !program.heaps.is_empty() || types
-            .iter()
-            .any(|&it| program.types.has_sequence(it, is_unbounded)),
+        !program.heaps.is_empty()
+            || types
+                .iter()
+                .any(|&it| program.types.has_sequence(it, is_unbounded)),
         &format!("There is enough memory, and no string or array grows beyond {LONGEST} elements."),
     );
     add(

@@ -53,7 +53,7 @@ impl FreePascal {
             unit_paths: all("unit-path"),
             include_paths: all("include-path"),
             proves_termination: all("termination") == ["proved"],
-forbids_leaks: all("leaks") == ["none"],
+            forbids_leaks: all("leaks") == ["none"],
         }
     }
 

@@ -117,12 +117,19 @@ impl Reader<'_> {
     /// The compiler builds a source that it finds for one of its own units, though no text names it.
     fn replaced_units(&mut self, span: Span) -> Result<(), Diagnostic> {
         // A variant loads the unit Variants, even if it is never used.
-        let mut words = self.found.all.iter().flat_map(|it| &it.reading.module.words);
-        let loads_more = !self.found.modelled.is_empty() || words.any(|it| it.key().contains("variant"));
+        let mut words = self
+            .found
+            .all
+            .iter()
+            .flat_map(|it| &it.reading.module.words);
+        let loads_more =
+            !self.found.modelled.is_empty() || words.any(|it| it.key().contains("variant"));
         let indirect = INDIRECT.split(' ').filter(|_| loads_more);
         for name in Vec::from_iter(IMPLICIT.split(' ').chain(indirect)) {
             let mut spellings = SPELLINGS.split(' ');
-            let name = spellings.find(|it| it.eq_ignore_ascii_case(name)).unwrap_or(name);
+            let name = spellings
+                .find(|it| it.eq_ignore_ascii_case(name))
+                .unwrap_or(name);
             if let Some((path, bytes)) = self.only_of(self.places_for(name), span)?
                 && may_be_unit(&bytes)
             {

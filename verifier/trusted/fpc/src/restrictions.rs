@@ -232,7 +232,11 @@ impl Checker<'_> {
             // The lowering keeps the callee from a cell that is lent.
             Passing::Var | Passing::Out => {
                 let is_in_cell = |it: &&Place| self.program.is_heap(it.variable);
-                argument.place().filter(|it| !is_in_cell(it)).into_iter().collect()
+                argument
+                    .place()
+                    .filter(|it| !is_in_cell(it))
+                    .into_iter()
+                    .collect()
             }
             Passing::ConstRef => argument.places(),
             Passing::Const if !types.is_scalar(ty) => {

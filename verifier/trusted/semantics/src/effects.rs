@@ -79,7 +79,8 @@ pub(crate) fn compute(program: &mut Program) {
     by_end.sort_by_key(|&block| program[block].end.start);
     // What a contract adds to the reads shrinks as the tags grow, so those are settled first.
     for counts_contracts in [false, true] {
-        let is_due = |&it: &BlockId| !counts_contracts || program[it].contract.clauses().count() > 0;
+        let is_due =
+            |&it: &BlockId| !counts_contracts || program[it].contract.clauses().count() > 0;
         let mut stale: BTreeSet<BlockId> = program.block_ids().filter(is_due).collect();
         while !stale.is_empty() {
             for &block in &by_end {
@@ -109,7 +110,12 @@ impl Program {
         used
     }
 
-    fn effects_of_block(&self, id: BlockId, never_local: &VariableSet, counts_contract: bool) -> Effects {
+    fn effects_of_block(
+        &self,
+        id: BlockId,
+        never_local: &VariableSet,
+        counts_contract: bool,
+    ) -> Effects {
         let block = &self[id];
         let mut effects = self.effects_of(&block.body);
         self.add_reach(id, &mut effects);
@@ -124,7 +130,10 @@ impl Program {
         let before = block.contract.entry.iter().flat_map(|it| it.places());
         let later = block.contract.clauses().flat_map(Expr::places);
         for place in before.chain(later.filter(|it| it.time == Time::Old)) {
-            if counts_contract && effects.writes.contains(&place.variable) && !effects.tags.contains(&place.variable) {
+            if counts_contract
+                && effects.writes.contains(&place.variable)
+                && !effects.tags.contains(&place.variable)
+            {
                 effects.reads.insert(place.variable);
             }
         }
@@ -223,8 +232,8 @@ impl Program {
                 effects.writes.extend(self[*module].started);
             }
             StatementKind::New { heap, .. } => effects.change_lives(*heap),
-StatementKind::Dispose(cell) => effects.change_lives(cell.variable),
-StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
+            StatementKind::Dispose(cell) => effects.change_lives(cell.variable),
+            StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
             StatementKind::Send(_) | StatementKind::Stop => effects.acts = true,
             _ => {}
         }
@@ -353,7 +362,7 @@ StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
             effects.resize(variable, depth);
         }
         effects.cell_writes.extend(&theirs.cell_writes);
-effects.senses |= theirs.senses;
+        effects.senses |= theirs.senses;
         effects.acts |= theirs.acts;
     }
 

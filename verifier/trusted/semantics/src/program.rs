@@ -321,9 +321,9 @@ impl Program {
             assumptions: Vec::new(),
             mode: None,
             heaps: BTreeMap::new(),
-shape_laws: BTreeMap::new(),
-forbids_leaks: false,
-plain_globals: VariableSet::default(),
+            shape_laws: BTreeMap::new(),
+            forbids_leaks: false,
+            plain_globals: VariableSet::default(),
         }
     }
 

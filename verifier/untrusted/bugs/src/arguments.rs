@@ -48,7 +48,7 @@ pub fn choose(types: &Types, ty: TypeId, tape: &mut Tape) -> Value {
             Value::Scalar(tape.choose(Purpose::Number, (*low, *high)))
         }
         Type::Pointer(_) => Value::Scalar(0),
-Type::Signal | Type::Exception => Value::Undefined,
+        Type::Signal | Type::Exception => Value::Undefined,
     }
 }
 

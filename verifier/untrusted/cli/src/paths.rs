@@ -21,7 +21,7 @@ pub fn program(main: &Path, rules: &[PathBuf], compiler: &Compiler) -> Program {
     program.compiler.unit_paths = compiler.unit_path.clone();
     program.compiler.include_paths = compiler.include_path.clone();
     program.compiler.proves_termination = compiler.termination;
-program.compiler.forbids_leaks = compiler.leaks;
+    program.compiler.forbids_leaks = compiler.leaks;
     program
 }
 

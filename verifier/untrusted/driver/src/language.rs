@@ -37,7 +37,7 @@ impl Compiler {
             unit_paths: seen(&self.unit_paths),
             include_paths: seen(&self.include_paths),
             proves_termination: self.proves_termination,
-forbids_leaks: self.forbids_leaks,
+            forbids_leaks: self.forbids_leaks,
         }
     }
 

@@ -79,7 +79,9 @@ impl<'p> Machine<'p> {
         let all = parameters.zip(&call.arguments).zip(arguments);
         all.filter_map(|((&parameter, argument), address)| {
             let place = reference(self.program, parameter, argument)?;
-            self.program.lends_cell(call.callee, parameter, place).then(|| address.clone())
+            self.program
+                .lends_cell(call.callee, parameter, place)
+                .then(|| address.clone())
         })
     }
 

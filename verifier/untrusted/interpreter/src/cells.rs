@@ -130,7 +130,13 @@ impl Machine<'_> {
         self.query_at(op, heap, &operands[1..], view)
     }
 
-    pub fn query_at(&mut self, op: HeapQuery, heap: &Place, operands: &[Expr], view: View) -> Result<Datum> {
+    pub fn query_at(
+        &mut self,
+        op: HeapQuery,
+        heap: &Place,
+        operands: &[Expr],
+        view: View,
+    ) -> Result<Datum> {
         let mut pointers = Vec::new();
         for operand in operands {
             match self.number(operand, view)?.and_then(|it| it.to_i128()) {

@@ -60,7 +60,7 @@ pub fn any_value(types: &Types, ty: TypeId, gaps: f32, random: &mut Rng) -> Valu
         }
         Type::Real { .. } => Value::Scalar(crate::primitives::code_of(random.i16(..).into())),
         Type::Pointer(_) => Value::Scalar(0),
-Type::Signal | Type::Exception => Value::Undefined,
+        Type::Signal | Type::Exception => Value::Undefined,
     }
 }
 

@@ -26,9 +26,9 @@ impl Machine<'_> {
         let types = &self.program.types;
         let (mut ty, mut path) = (self.program[place.variable].ty, Vec::new());
         let (mut is_unknown, mut is_outside) = (false, false);
-if view.mode == Mode::Code {
-self.require_storage(place)?;
-}
+        if view.mode == Mode::Code {
+            self.require_storage(place)?;
+        }
         for selector in &place.path {
             let key = match (selector, &types[ty]) {
                 (Selector::Field(field, _), _) => *field as Int,
@@ -160,8 +160,10 @@ self.require_storage(place)?;
             Found::Nothing => return Ok(Some(false)),
             Found::Unknown => return Ok(None),
         };
-        if let (Some(pointer), true) = (place.subscripts().next(), self.program.is_heap(place.variable))
-            && self.is_lent(place, pointer, view)?
+        if let (Some(pointer), true) = (
+            place.subscripts().next(),
+            self.program.is_heap(place.variable),
+        ) && self.is_lent(place, pointer, view)?
         {
             return Ok(Some(false));
         }
@@ -189,8 +191,12 @@ self.require_storage(place)?;
     }
 
     fn is_lent(&mut self, place: &Place, pointer: &Expr, view: View) -> Result<bool> {
-        let cells = Place::whole(self.program, place.variable, place.span).at(place.time, place.span);
-        Ok(self.query_at(HeapQuery::Live, &cells, std::slice::from_ref(pointer), view)?.truth() == Some(false))
+        let cells =
+            Place::whole(self.program, place.variable, place.span).at(place.time, place.span);
+        Ok(self
+            .query_at(HeapQuery::Live, &cells, std::slice::from_ref(pointer), view)?
+            .truth()
+            == Some(false))
     }
 
     /// Where a place that code uses lies now.

@@ -124,8 +124,8 @@ impl<'p> Machine<'p> {
             }
             StatementKind::Require(_) => {}
             StatementKind::New { heap, pointer } => self.new_cell(*heap, *pointer),
-StatementKind::Dispose(cell) => self.dispose(cell)?,
-StatementKind::Return => tasks.clear(),
+            StatementKind::Dispose(cell) => self.dispose(cell)?,
+            StatementKind::Return => tasks.clear(),
             StatementKind::Stop => return Err(Ending::Finished),
             StatementKind::Raise => return trap("raise", statement.span, "RAISE is reached"),
             StatementKind::Wait(_) => unreachable!("`execute` stops at WAIT"),

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use pasver_semantics::{CONTENTS, Field, ITEMS, Int, LENGTH, LIVE, Sequence, Type, TypeId, Types, Variable};
+use pasver_semantics::{
+    CONTENTS, Field, ITEMS, Int, LENGTH, LIVE, Sequence, Type, TypeId, Types, Variable,
+};
 
 use crate::primitives::{code_of, real_of};
 use crate::set::Set;
@@ -225,7 +227,10 @@ impl Value {
             }
             *room -= 1;
             let contents = self.part(pointer).part(CONTENTS as Int);
-            shown.push(format!("@{pointer}: {}", contents.show_within(types, ty, room)));
+            shown.push(format!(
+                "@{pointer}: {}",
+                contents.show_within(types, ty, room)
+            ));
         }
         format!("[{}]", shown.join(", "))
     }

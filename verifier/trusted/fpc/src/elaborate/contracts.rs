@@ -70,8 +70,8 @@ impl Elaborator<'_> {
             } => {
                 let (low, high) = self.range(range)?;
                 let types = &self.program.types;
-let ty = types.family(low.ty).map_or(low.ty, |it| types.whole(it));
-let id = self.new_variable(&variable.text, variable.span, ty, VariableKind::Bound);
+                let ty = types.family(low.ty).map_or(low.ty, |it| types.whole(it));
+                let id = self.new_variable(&variable.text, variable.span, ty, VariableKind::Bound);
                 self.scopes.open("");
                 self.declare(variable, Entity::Variable(id));
                 let was_bound = std::mem::replace(&mut self.is_bound, true);

@@ -84,7 +84,7 @@ impl Elaborator<'_> {
                 Ok(value)
             }
             _ if value.ty == ty => Ok(value),
-(_, Type::Pointer(_)) if self.is_nil(&value) => Ok(Expr::literal(0, ty, span)),
+            (_, Type::Pointer(_)) if self.is_nil(&value) => Ok(Expr::literal(0, ty, span)),
             (
                 _,
                 Type::Record {
@@ -196,7 +196,9 @@ impl Elaborator<'_> {
                     false => self.viewed(value, ty)?,
                 }
             }
-            (Type::Pointer(_), _) | (_, Type::Pointer(_)) => return unmodelled("pointer cast", span),
+            (Type::Pointer(_), _) | (_, Type::Pointer(_)) => {
+                return unmodelled("pointer cast", span);
+            }
             _ => return unmodelled("cast of this kind", span),
         };
         Ok(result.at(span))

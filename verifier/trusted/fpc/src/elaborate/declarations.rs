@@ -100,7 +100,7 @@ impl Elaborator<'_> {
         let ty = ty.inspect_err(|fault| self.pass_over(&it.ty, fault));
         match (&ty, &*it.ty.kind) {
             (&Ok(ty), TypeKind::Pointer(_)) => self.program.types.rename(ty, &it.name.text),
-(&Ok(ty), TypeKind::Subrange(..)) if self.is_library => {
+            (&Ok(ty), TypeKind::Subrange(..)) if self.is_library => {
                 self.program.types.rename(ty, &it.name.text)
             }
             (&Ok(ty), TypeKind::Enumeration(_) | TypeKind::Structure(_)) => {
@@ -147,7 +147,9 @@ impl Elaborator<'_> {
     pub(super) fn ordinal_constant(&mut self, tree: &ast::Expr) -> Result<(Int, TypeId)> {
         let value = self.constant(tree)?;
         match value.kind {
-            ExprKind::Constant(number) if !self.program.types.is_pointer(value.ty) => Ok((number, value.ty)),
+            ExprKind::Constant(number) if !self.program.types.is_pointer(value.ty) => {
+                Ok((number, value.ty))
+            }
             _ => refusal(MISMATCH, tree.span, "expected an ordinal constant"),
         }
     }

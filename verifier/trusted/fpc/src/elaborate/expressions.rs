@@ -66,8 +66,8 @@ impl Elaborator<'_> {
     pub(super) fn narrowed(&mut self, tree: &ast::Expr, narrowing: Narrowing) -> Result<Expr> {
         let span = tree.span;
         if let Some(value) = self.heap_query(tree)? {
- return Ok(value);
-} else if let Some(place) = self.place(tree)? {
+            return Ok(value);
+        } else if let Some(place) = self.place(tree)? {
             return Ok(Expr::read(&self.program, place));
         }
         match &*tree.kind {
@@ -98,7 +98,7 @@ impl Elaborator<'_> {
                 "this cannot stand here; `.old` and `.entry` follow a variable",
             ),
             Tree::Nil => Ok(self.nil(span)),
-Tree::Dereference(_) => unreachable!("a cell is a place"),
+            Tree::Dereference(_) => unreachable!("a cell is a place"),
             Tree::WideText(_) => unmodelled("wide string", span),
             Tree::Inherited(_) => unmodelled("method", span),
             Tree::Specialize(..) => unmodelled("generic", span),

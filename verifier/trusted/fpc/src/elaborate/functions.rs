@@ -46,7 +46,7 @@ pub const ALL: [(&str, Function); 21] = {
     [
         ("abs", Abs),
         ("assigned", Assigned),
-("chr", Chr),
+        ("chr", Chr),
         ("concat", Concat),
         ("copy", Copy),
         ("default", Default),

@@ -286,8 +286,9 @@ impl Elaborator<'_> {
             _ => {}
         }
         // The compiler walks the base type that it has given the set.
-        if matches!(value.bare().kind, ExprKind::SetOperation(..)) || matches!(value.bare().kind, ExprKind::Set(_))
-            && value.parts().iter().any(|it| it.constant().is_none())
+        if matches!(value.bare().kind, ExprKind::SetOperation(..))
+            || matches!(value.bare().kind, ExprKind::Set(_))
+                && value.parts().iter().any(|it| it.constant().is_none())
         {
             return unmodelled("for … in over computed members", tree.span);
         }

@@ -16,7 +16,10 @@ impl Elaborator<'_> {
     /// Anywhere in the module, since the compiler may look at the switch a word too early.
     pub(super) fn may_be_set(&self, switch: Switch) -> bool {
         let setting = (self.reading.switches).within(switch, self.reading.module.span);
-        !matches!(setting, Some(Setting::CommandLine | Setting::Off | Setting::Bytes(0)))
+        !matches!(
+            setting,
+            Some(Setting::CommandLine | Setting::Off | Setting::Bytes(0))
+        )
     }
 
     /// A constant of all ones is cut short if its element lies across two bytes.

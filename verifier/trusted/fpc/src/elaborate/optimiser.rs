@@ -47,7 +47,8 @@ impl Elaborator<'_> {
     /// keep reals in registers across it.
     pub(super) fn require_inlinable_call(&self, callee: BlockId, span: Span) -> Result<()> {
         let is_leaf = self.is_model(callee)
-            || self.is_inline(callee) && self.program[callee].end != self.program[callee].heading
+            || self.is_inline(callee)
+                && self.program[callee].end != self.program[callee].heading
                 && !self.program.encloses(callee, self.block);
         match self.mode == Mode::Code && self.is_inline(self.block) && !is_leaf {
             true => unmodelled("`inline` routine that calls one which is not inlined", span),

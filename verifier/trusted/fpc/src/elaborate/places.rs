@@ -116,7 +116,7 @@ impl Elaborator<'_> {
         };
         Ok(Some(match &*tree.kind {
             Tree::Field(_, name) => {
-let place = self.record_behind(place)?;
+                let place = self.record_behind(place)?;
                 let types = &self.program.types;
                 let mut fields = types.fields(place.ty).iter();
                 match fields.position(|it| it.name.eq_ignore_ascii_case(&name.text)) {
@@ -242,7 +242,13 @@ let place = self.record_behind(place)?;
                         let variable =
                             self.new_variable("(subscript)", span, index, VariableKind::Subscript);
                         self.facts.located.insert(variable, place.clone());
-                        let read = Expr::read(&self.program, self.whole(variable, span));
+                        // A failed check of a pointer is reported at its own text.
+                        let text = if self.program.types.is_pointer(index) {
+                            subscript.span
+                        } else {
+                            span
+                        };
+                        let read = Expr::read(&self.program, self.whole(variable, text));
                         saves.push((variable, std::mem::replace(&mut subscript, read)));
                     }
                     fixed.element(&self.program.types, subscript, span)

@@ -78,11 +78,16 @@ impl Elaborator<'_> {
             && only.arguments.is_empty()
         {
             // Which of the two it means depends on where the `type` section ends.
-            if matches!(self.find(name), Some(Entity::Type(_) | Entity::Unmodelled(_))) {
+            if matches!(
+                self.find(name),
+                Some(Entity::Type(_) | Entity::Unmodelled(_))
+            ) {
                 return unmodelled("pointer to a name that is declared again", span);
             }
             let pointer = used.map_or_else(|| self.new_pointer(&name.text), |it| it.0);
-            self.pointers.ahead.insert(name.key(), Some((pointer, span)));
+            self.pointers
+                .ahead
+                .insert(name.key(), Some((pointer, span)));
             return Ok(pointer);
         }
         let target = self.ty(tree)?;
@@ -200,7 +205,10 @@ impl Elaborator<'_> {
             return Ok(None);
         };
         let (span, mut operands) = (tree.span, Vec::new());
-        let pointers: Vec<Expr> = trees.iter().map(|it| self.expr(it)).collect::<Result<_>>()?;
+        let pointers: Vec<Expr> = trees
+            .iter()
+            .map(|it| self.expr(it))
+            .collect::<Result<_>>()?;
         let typed = pointers.iter().find(|it| !self.is_nil(it));
         let Some(typed) = typed.filter(|_| pointers.len() == count) else {
             let message = format!("`{}` takes {count} pointers of one type", name.text);
@@ -258,15 +266,18 @@ impl Elaborator<'_> {
             formals.chain(&block.reach.variables)
         });
         let mut variables = own.chain(&self.escaped.variables);
-        let called = unsupported.iter().flat_map(|&id| &program[id].reach.routines);
+        let called = unsupported
+            .iter()
+            .flat_map(|&id| &program[id].reach.routines);
         let formals = |&id: &BlockId| program[id].parameters.iter().chain(&program[id].result);
         let has_pointers = |&id: &VariableId| program.types.has_pointers(program[id].ty);
-        let is_exposed =
-            variables.any(has_pointers) || called.flat_map(formals).any(has_pointers);
-        let fault = unsupported.iter().find_map(|&id| match &program[id].origin {
-            Origin::Unsupported(fault) => Some(fault.span),
-            _ => None,
-        });
+        let is_exposed = variables.any(has_pointers) || called.flat_map(formals).any(has_pointers);
+        let fault = unsupported
+            .iter()
+            .find_map(|&id| match &program[id].origin {
+                Origin::Unsupported(fault) => Some(fault.span),
+                _ => None,
+            });
         if let (true, Some(span)) = (is_exposed && !program.heaps.is_empty(), fault) {
             let message = "code that is not modelled handles pointers: what is proved of any other \
                 routine that follows one holds only if each is `nil` or has come from `new`";

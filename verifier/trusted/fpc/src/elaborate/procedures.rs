@@ -46,7 +46,7 @@ pub const ALL: [(&str, Procedure); 22] = {
         ("dec", Dec),
         ("delete", Delete),
         ("dispose", Dispose),
-("exclude", Exclude),
+        ("exclude", Exclude),
         ("exit", Exit),
         ("fillchar", FillChar),
         ("flush", Flush),
@@ -55,7 +55,7 @@ pub const ALL: [(&str, Procedure); 22] = {
         ("include", Include),
         ("insert", Insert),
         ("new", New),
-("read", Read),
+        ("read", Read),
         ("readln", ReadLn),
         ("runerror", RunError),
         ("setlength", SetLength),
@@ -81,7 +81,7 @@ impl Elaborator<'_> {
                 return self.transput(procedure, trees, span);
             }
             (New, [target]) => return self.new_cell(target, span),
-(Dispose, [pointer]) => self.disposal(pointer, span)?,
+            (Dispose, [pointer]) => self.disposal(pointer, span)?,
             (Break | Continue, []) => self.leave_loop(procedure == Break, span)?,
             (Exit, [] | [_]) => return self.exit(trees.first(), span),
             (Halt, [] | [_]) => {
@@ -212,8 +212,8 @@ impl Elaborator<'_> {
                 None => me.number(1, span)?,
             };
             if me.program.types.is_pointer(ty) {
- return unmodelled("pointer arithmetic", span);
-} else if me.program.types.family(ty).is_none() || !me.is_integer(step.ty) {
+                return unmodelled("pointer arithmetic", span);
+            } else if me.program.types.family(ty).is_none() || !me.is_integer(step.ty) {
                 return me.mismatch(span, "an ordinal variable and an integer", ty);
             }
             // A checked `inc` makes the compiler forget what an inlined body assigns.

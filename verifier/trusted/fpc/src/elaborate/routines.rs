@@ -133,9 +133,12 @@ impl Elaborator<'_> {
             .iter()
             .any(|id| are_alike(&self.headings[id].parameters, &parameters));
         // A client that is compiled in the same run may get this one in place of the interface's.
-        let is_private_namesake = announced.is_none() && !self.is_in_interface
+        let is_private_namesake = announced.is_none()
+            && !self.is_in_interface
             && self.reading.module.kind == ModuleKind::Unit
-            && namesakes.iter().any(|&id| self.program[id].has_unknown_callers);
+            && namesakes
+                .iter()
+                .any(|&id| self.program[id].has_unknown_callers);
         let id =
             announced.unwrap_or_else(|| self.new_routine(tree, BlockKind::Procedure, parameters));
         let is_exposed = announced.is_some() || self.is_in_interface;

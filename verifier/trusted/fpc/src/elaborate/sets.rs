@@ -152,8 +152,8 @@ impl Elaborator<'_> {
         };
         let takes_base = self.reading.dialect.mode == Language::Tp || !self.is_integer(element.ty);
         if !takes_base {
-self.require_testable(&element, &set)?;
-}
+            self.require_testable(&element, &set)?;
+        }
         let element = match base {
             Some(_) if takes_base && self.mode == Mode::Code => {
                 self.held_in(element, self.room_in(&set))?

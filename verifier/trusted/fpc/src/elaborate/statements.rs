@@ -98,7 +98,7 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<Statement> {
         let value = self.converted(value, target.ty)?;
-self.require_storable(&target, &value)?;
+        self.require_storable(&target, &value)?;
         let is_open = self
             .program
             .types

@@ -76,7 +76,7 @@ impl Elaborator<'_> {
                 _ => return unmodelled("long string with a capacity", span),
             },
             TypeKind::Set(_, base) => {
-self.has_packed_sets |= self.may_be_set(Switch::PackSet);
+                self.has_packed_sets |= self.may_be_set(Switch::PackSet);
                 let base = self.ordinal_type(base)?;
                 if !matches!(self.program.types.bounds(base), (0.., ..=255)) {
                     return refusal(MISMATCH, span, "the members of a set lie in 0..255");
@@ -90,11 +90,11 @@ self.has_packed_sets |= self.may_be_set(Switch::PackSet);
             } => {
                 let packs_bits = *packing == Packing::BitPacked
                     || *packing == Packing::Packed && self.may_be_set(Switch::BitPacking);
-self.has_packed_bits |= packs_bits;
+                self.has_packed_bits |= packs_bits;
                 let indexes: Vec<Result<TypeId>> =
                     indexes.iter().map(|it| self.index_type(it)).collect();
                 let mut ty = self.ty(element)?;
-self.packed_elements.extend(packs_bits.then_some(ty));
+                self.packed_elements.extend(packs_bits.then_some(ty));
                 for index in indexes.into_iter().rev() {
                     ty = self.shaped(Shape::Array(index?, ty));
                     self.note_built(ty);
@@ -141,7 +141,7 @@ self.packed_elements.extend(packs_bits.then_some(ty));
             TypeKind::Subrange(..)
             | TypeKind::String(Some(_))
             | TypeKind::Set(..)
-| TypeKind::Pointer(_)
+            | TypeKind::Pointer(_)
             | TypeKind::DynamicArray(..) => self.note_built(ty),
             _ => {}
         }

@@ -311,7 +311,7 @@ impl Statement {
                 assert!(program.is_heap(cell.variable) && cell.path.len() == 2);
             }
             StatementKind::Labelled(..)
-| StatementKind::New { .. }
+            | StatementKind::New { .. }
             | StatementKind::Leave(_)
             | StatementKind::Proof(_)
             | StatementKind::Assert(_)

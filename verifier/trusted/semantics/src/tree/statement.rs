@@ -168,8 +168,8 @@ impl Statement {
             | StatementKind::Send(_)
             | StatementKind::Require(_)
             | StatementKind::New { .. }
-| StatementKind::Dispose(_)
-| StatementKind::Return
+            | StatementKind::Dispose(_)
+            | StatementKind::Return
             | StatementKind::Stop
             | StatementKind::Raise => Vec::new(),
         }
@@ -180,7 +180,7 @@ impl Statement {
         match &self.kind {
             StatementKind::Assign(target, value) => target.subscripts().chain([value]).collect(),
             StatementKind::Call(call) => call.arguments.iter().collect(),
-StatementKind::Dispose(cell) => cell.subscripts().collect(),
+            StatementKind::Dispose(cell) => cell.subscripts().collect(),
             StatementKind::If(test, ..)
             | StatementKind::Case(test, _)
             | StatementKind::Require(test) => vec![test],

@@ -139,10 +139,7 @@ impl<'a> Lowerer<'a> {
         }
         self.tell(Event::Branch(BranchKind::Forget, span, Term::TRUE));
         let context = &mut Context::default();
-        self.forget(
-            self.program.shared_variables(self.block),
-            None, context,
-        );
+        self.forget(self.program.shared_variables(self.block), None, context);
         self.assume_all(&self.program[self.block].contract.invariant, context);
     }
 

@@ -171,8 +171,8 @@ impl Lowerer<'_> {
         contract: &Context,
     ) {
         let value = self.assertion(depth, contract);
-let in_range = self.is_measure(value, depth);
-let falls = own_depth.map(|own| (self.logic().less(value, own), Reason::DepthFalls));
+        let in_range = self.is_measure(value, depth);
+        let falls = own_depth.map(|own| (self.logic().less(value, own), Reason::DepthFalls));
         for (fact, reason) in [(in_range, Reason::DepthRange)].into_iter().chain(falls) {
             let obligation = Obligation::new(reason, call).related(Some(depth.span));
             self.require(

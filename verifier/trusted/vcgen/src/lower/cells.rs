@@ -53,7 +53,7 @@ impl Lowerer<'_> {
     /// For each link, the map from a cell to its value.
     pub(super) fn link_maps(&mut self, heap: VariableId, time: Time, context: &Context) -> Words {
         let links = self.program.links(heap);
-let map = |link| {
+        let map = |link| {
             let first = self.words_of_part(heap, CellPart::Field(link)).start;
             self.words_of(heap, time, first..first + 1, context)[0]
         };
@@ -74,11 +74,19 @@ let map = |link| {
     /// That the cell exists, which code requires.
     pub(super) fn follow(&mut self, place: &Place, pointer: Term, at: &Context) -> Term {
         let is_live = self.is_live(place.variable, place.time, pointer, at);
-        if let [Selector::Index(subscript), Selector::Field(_, Tag::Checked), ..] = &place.path[..] {
+        if let [
+            Selector::Index(subscript),
+            Selector::Field(_, Tag::Checked),
+            ..,
+        ] = &place.path[..]
+        {
             let is_nil = self.logic().is_zero(pointer);
             for (fact, reason) in [(!is_nil, Reason::Nil), (is_live, Reason::Dangling)] {
                 let obligation = Obligation::new(reason, subscript.span);
-                self.require(fact, obligation.about(Subject::Value(pointer, subscript.ty)));
+                self.require(
+                    fact,
+                    obligation.about(Subject::Value(pointer, subscript.ty)),
+                );
             }
         }
         is_live
@@ -119,7 +127,6 @@ let map = |link| {
     }
 
     pub(super) fn dispose(&mut self, cell: &Place) {
-        
         let at = self.locate(cell, &Context::default());
         self.set_life(cell.variable, at.indices[0], Term::FALSE);
     }
@@ -128,7 +135,8 @@ let map = |link| {
     /// to prove that it uses them under no other name.
     pub(super) fn lend_cells(&mut self, call: &Call, locations: &[Location]) -> Vec<Loan> {
         let arguments = self.program.var_arguments(call).into_iter().zip(locations);
-        let lent = arguments.filter(|((it, place), _)| self.program.lends_cell(call.callee, *it, place));
+        let lent =
+            arguments.filter(|((it, place), _)| self.program.lends_cell(call.callee, *it, place));
         let cells = Vec::from_iter(lent.map(|((_, place), at)| (place.variable, at.indices[0])));
         for &(heap, pointer) in &cells {
             self.set_life(heap, pointer, Term::FALSE);

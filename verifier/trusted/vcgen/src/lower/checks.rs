@@ -42,7 +42,7 @@ fn obligation(check: &Check) -> Obligation<'static> {
         Condition::Within(ty, Fit::Subscript) => Reason::Subscript(ty),
         Condition::NotZero => Reason::Divisor,
         Condition::Comparable(_) => Reason::Comparable,
-Condition::Among(_) => Reason::Case,
+        Condition::Among(_) => Reason::Case,
     };
     Obligation::new(reason, check.at)
 }
@@ -75,7 +75,10 @@ impl Lowerer<'_> {
                     self.is_live(*heap, Time::Now, scalar.term, context),
                 ];
                 let fact = self.logic().any(cases);
-                self.require(fact, obligation.about(Subject::Value(scalar.term, value.ty)));
+                self.require(
+                    fact,
+                    obligation.about(Subject::Value(scalar.term, value.ty)),
+                );
                 scalar
             }
             Condition::Among(labels) => {

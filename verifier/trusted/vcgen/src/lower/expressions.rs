@@ -233,7 +233,10 @@ impl Lowerer<'_> {
                 let set = self.set(expr, context);
                 self.words_of_set(&set, ty)
             }
-            (Type::Ordinal { .. } | Type::Fixed { .. } | Type::Real { .. } | Type::Pointer(_), _) => {
+            (
+                Type::Ordinal { .. } | Type::Fixed { .. } | Type::Real { .. } | Type::Pointer(_),
+                _,
+            ) => {
                 vec![self.scalar(expr, context), Term::TRUE]
             }
             (_, ExprKind::Check(check)) => self.checked_read(check, context),

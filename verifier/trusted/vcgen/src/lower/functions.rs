@@ -69,7 +69,10 @@ impl Lowerer<'_> {
         for (&parameter, words) in callee.parameters.iter().zip(arguments) {
             premises.push(self.is_in_type(words[0], program[parameter].ty));
         }
-        premises.extend(self.entry_clauses(function).map(|it| self.scalar(it, context)));
+        premises.extend(
+            self.entry_clauses(function)
+                .map(|it| self.scalar(it, context)),
+        );
         let may_run = self.logic().all(premises);
         let region = self.code.suppose(may_run);
         context.formals.insert(result, vec![value, Term::TRUE]);

@@ -5,7 +5,9 @@
 //! and the first part of the body to the cut, where the path proves STATE and stops.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{BlockKind, Boundary, Expr, Loop, LoopKind, StatementKind, Time, VariableId};
+use pasver_semantics::{
+    BlockKind, Boundary, Expr, Loop, LoopKind, StatementKind, Time, VariableId,
+};
 use pasver_syntax::Span;
 
 use super::Lowerer;

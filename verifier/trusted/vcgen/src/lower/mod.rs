@@ -108,7 +108,7 @@ fn lower<'a>(
         layouts: FxHashMap::default(),
         functions: FxHashMap::default(),
         shapes: BTreeMap::new(),
-negative_mod: None,
+        negative_mod: None,
         bitwise_and: None,
         has_promising_calls: false,
         at_entry: Values::default(),

@@ -115,7 +115,13 @@ impl Lowerer<'_> {
 impl Law {
     fn all(links: usize) -> Vec<Law> {
         let stores = (0..links).flat_map(|it| [Law::Beside(it), Law::Above(it)]);
-        let first = [Law::Size, Law::Below, Law::Transitive, Law::OnePath, Law::Frame];
+        let first = [
+            Law::Size,
+            Law::Below,
+            Law::Transitive,
+            Law::OnePath,
+            Law::Frame,
+        ];
         first.into_iter().chain(stores).collect()
     }
 }
@@ -259,7 +265,11 @@ impl<'a> Graph<'a> {
             Law::Below => {
                 let (above, below) = (self.size(x), self.size(y));
                 let order = [self.logic.equal(x, y), self.logic.less(below, above)];
-                let facts = vec![self.acyclic(y), !self.logic.is_zero(y), self.logic.any(order)];
+                let facts = vec![
+                    self.acyclic(y),
+                    !self.logic.is_zero(y),
+                    self.logic.any(order),
+                ];
                 let premise = self.reach(x, y);
                 vec![self.rule(vec![premise], facts)]
             }
@@ -339,7 +349,8 @@ impl<'a> Graph<'a> {
         reach: Term,
     ) -> Vec<Term> {
         let mut after = self.with(maps);
-        let (is_acyclic, new_size, new_reach) = (after.acyclic(x), after.size(x), after.reach(x, y));
+        let (is_acyclic, new_size, new_reach) =
+            (after.acyclic(x), after.size(x), after.reach(x, y));
         let facts = [
             is_acyclic,
             self.logic.equal(new_size, size),

@@ -72,8 +72,8 @@ impl Lowerer<'_> {
             StatementKind::Send(_) => {}
             StatementKind::Require(condition) => self.optional_check(condition),
             StatementKind::New { heap, pointer } => self.new_cell(*heap, *pointer),
-StatementKind::Dispose(cell) => self.dispose(cell),
-StatementKind::Return => {
+            StatementKind::Dispose(cell) => self.dispose(cell),
+            StatementKind::Return => {
                 self.leave(span, true);
                 self.code.stop();
             }

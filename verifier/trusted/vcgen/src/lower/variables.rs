@@ -82,7 +82,7 @@ impl Lowerer<'_> {
                 None => self.constant(&variable.name, value, variable.ty),
             },
             VariableKind::Cells if is_own => self.no_cells(id),
-VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
+            VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
             VariableKind::Plain if is_own && let Some(value) = &variable.initial => {
                 self.constant(&variable.name, value, variable.ty)
             }
@@ -111,8 +111,8 @@ VariableKind::Started(_) if is_own => vec![Term::FALSE, Term::TRUE],
     fn unknown_value(&mut self, id: VariableId) -> Words {
         let variable = &self.program[id];
         if self.program.is_heap(id) {
- return self.any_cells(id);
-}
+            return self.any_cells(id);
+        }
         let known = if variable.stays_defined || variable.is_started_flag() {
             Known::Defined
         } else {

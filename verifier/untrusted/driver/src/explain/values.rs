@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use pasver_prover::Value;
-use pasver_semantics::{Int, Type, TypeId, Types};
+use pasver_semantics::{CONTENTS, Int, Type, TypeId, Types};
 
 /// The most runs of elements, or fields, that are listed.
 const LISTED: usize = 6;
@@ -35,6 +35,7 @@ pub fn scalar(types: &Types, ty: TypeId, value: &Value) -> String {
 /// The value with these words, or `None` if the model says nothing of it.
 pub fn show(types: &Types, ty: TypeId, words: &[Option<Value>]) -> Option<String> {
     match &types[ty] {
+        &Type::Array { element, .. } if types.is_cell(element) => cells(types, element, words),
         &Type::Array { index, element } => array(types, index, types.bounds(index), element, words),
         Type::Record {
             sequence: Some(it), ..
@@ -88,6 +89,24 @@ pub fn ordinal(value: &Value) -> Option<Int> {
         Value::Int(number) => number.try_into().ok(),
         _ => None,
     }
+}
+
+/// The live cells that the model tells apart from the rest, each with its pointer.
+fn cells(types: &Types, cell: TypeId, words: &[Option<Value>]) -> Option<String> {
+    let maps = Vec::from_iter(words.iter().map(|word| match word {
+        Some(Value::Array(map)) => Some(map),
+        _ => None,
+    }));
+    let keys = maps.iter().flatten().flat_map(|map| map.entries.keys());
+    let pointers = BTreeSet::from_iter(keys.filter_map(ordinal).filter(|&it| it != 0));
+    let show_cell = |pointer: Int| {
+        let at = Value::Int(pointer.into());
+        let words = Vec::from_iter(maps.iter().map(|map| map.map(|it| it.get(&at).clone())));
+        let (life, contents) = words.split_at(types.width(TypeId::BOOLEAN));
+        let contents = show(types, types.fields(cell)[CONTENTS].ty, contents)?;
+        (life[0] != Some(Value::Bool(false))).then(|| format!("@{pointer}: {contents}"))
+    };
+    listed(pointers.into_iter().filter_map(show_cell).collect()).map(|it| format!("[{it}]"))
 }
 
 /// Equal neighbours are shown as one run, so the size of the array does not matter.

@@ -107,7 +107,8 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
         ),
         Reason::Dangling => (
             format!("the cell of `{text}` is live"),
-            "it must not have been disposed of, nor hold a VAR argument of a running call".to_owned(),
+            "it must not have been disposed of, nor hold a VAR argument of a running call"
+                .to_owned(),
         ),
         Reason::Comparable => (
             format!("`{text}` is `nil` or its cell is live"),
@@ -117,7 +118,10 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
             format!("every `{}` has been disposed of", program[heap].name),
             "no cell may be left at the end of the program".to_owned(),
         ),
-        Reason::ShapeLaw => plain("a law of lists and trees holds", "assertions about these cells use it"),
+        Reason::ShapeLaw => plain(
+            "a law of lists and trees holds",
+            "assertions about these cells use it",
+        ),
         Reason::Subscript(index) => (
             format!("the subscript in `{text}` is in range"),
             format!("the subscript must lie in {}", range(index)),

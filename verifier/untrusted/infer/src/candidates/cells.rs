@@ -159,7 +159,7 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
             }
             for link in cells::pointers_in(program, self.contents(Time::Now, a)) {
                 let others = Pointers::at(self.site, link.ty, self.seen);
-for b in [others.now, others.before].concat() {
+                for b in [others.now, others.before].concat() {
                     let leads = build::compare(Comparison::Equal, link.clone(), b.clone());
                     if self.site.scope.text(a) != self.site.scope.text(&b) {
                         self.ladder([unless_nil(a, leads)]);
@@ -195,7 +195,10 @@ for b in [others.now, others.before].concat() {
         for (link, close) in cells::families(self.site, self.contents(Time::Now, &any), 1) {
             let is_live = live(program, Time::Now, &link);
             let guard = |it| match program.is_in_variant(link.place().expect("it is a place")) {
-                true => implies(self.defined(link.place().expect("it is a place").clone()), it),
+                true => implies(
+                    self.defined(link.place().expect("it is a place").clone()),
+                    it,
+                ),
                 false => it,
             };
             let [sure, or_nil] = [is_live.clone(), unless_nil(&link, is_live)].map(guard);
@@ -215,7 +218,11 @@ for b in [others.now, others.before].concat() {
             Vec::from_iter(all.into_iter().filter(|it| it.ty == pointer.ty))
         };
         for (position, there) in links(&any).iter().enumerate() {
-            for back in links(there).into_iter().enumerate().filter(|it| it.0 != position) {
+            for back in links(there)
+                .into_iter()
+                .enumerate()
+                .filter(|it| it.0 != position)
+            {
                 let returns = build::compare(Comparison::Equal, back.1, any.clone());
                 let is_live = self.live(Time::Now, &any);
                 self.ladder([self.for_all(implies(is_live, unless_nil(there, returns)))]);
@@ -265,7 +272,11 @@ for b in [others.now, others.before].concat() {
         let before = &self.pointers.before;
         let singles = Vec::from_iter(before.chunks(1).map(spared));
         let (all, any) = (spared(&[]), spared(before));
-        if !self.ladder([all]) && !singles.into_iter().fold(false, |has, it| self.ladder([it]) | has) {
+        if !self.ladder([all])
+            && !singles
+                .into_iter()
+                .fold(false, |has, it| self.ladder([it]) | has)
+        {
             self.ladder([any]);
         }
     }
@@ -282,7 +293,8 @@ for b in [others.now, others.before].concat() {
             self.ladder(facts.map(|it| self.for_all(implies(is_live.clone(), it))));
         }
         for [now, before] in self.written(past) {
-            let [is, was] = [&now, &before].map(|it| self.defined(it.place().expect("it is read").clone()));
+            let [is, was] =
+                [&now, &before].map(|it| self.defined(it.place().expect("it is read").clone()));
             let is_live = self.live(Time::Now, &any);
             let stays = implies(build::logic(pasver_semantics::Logic::And, was, is_live), is);
             self.ladder([self.for_all(stays)]);
@@ -308,8 +320,12 @@ for b in [others.now, others.before].concat() {
             let given = Vec::from_iter(given.map(|it| self.site[it].clone()));
             for part in leaves(program, self.contents(Time::Now, &pointer)) {
                 let family = program.types.family(part.ty);
-                for value in given.iter().filter(|it| program.types.family(it.ty) == family) {
-                    let holds = build::compare(Comparison::Equal, build::read(part.clone()), value.clone());
+                for value in given
+                    .iter()
+                    .filter(|it| program.types.family(it.ty) == family)
+                {
+                    let holds =
+                        build::compare(Comparison::Equal, build::read(part.clone()), value.clone());
                     self.ladder([unless_nil(&pointer, holds)]);
                 }
             }

@@ -90,7 +90,10 @@ impl Proposer<'_, '_, '_, '_> {
             let mut is_enough = false;
             for chosen in choices {
                 let chosen = Vec::from_iter(chosen.iter().map(|&it| roots[it].clone()));
-                let cases = otherwise.clone().into_iter().chain(self.is_below(time, &chosen));
+                let cases = otherwise
+                    .clone()
+                    .into_iter()
+                    .chain(self.is_below(time, &chosen));
                 if let Some(cases) = cases.reduce(or) {
                     is_enough |= self.ladder([self.for_all(implies(premise.clone(), cases))]);
                 }
@@ -106,7 +109,9 @@ impl Proposer<'_, '_, '_, '_> {
         let was_live = self.live(past, &self.any);
         let same = self.written(past).into_iter();
         let same = same.map(|[now, before]| build::compare(Comparison::Equal, now, before));
-        let lives = self.changes_lives().then(|| self.live(Time::Now, &self.any));
+        let lives = self
+            .changes_lives()
+            .then(|| self.live(Time::Now, &self.any));
         for fact in same.chain(lives) {
             self.is_covered(was_live.clone(), Some(fact), past, before);
         }

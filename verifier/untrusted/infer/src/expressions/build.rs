@@ -133,7 +133,11 @@ pub fn not(program: &Program, expr: &Expr) -> Expr {
         ExprKind::Logic(Logic::And, a, b) => {
             return logic(Logic::Or, not(program, a), not(program, b));
         }
-        ExprKind::Compare(_, a, b) if program.types.range(a.ty).is_some() || program.types.is_pointer(a.ty) => (a, b),
+        ExprKind::Compare(_, a, b)
+            if program.types.range(a.ty).is_some() || program.types.is_pointer(a.ty) =>
+        {
+            (a, b)
+        }
         _ => return unary(Unary::Not, expr.clone(), TypeId::BOOLEAN),
     };
     let op = match expr.kind {

@@ -20,7 +20,10 @@ pub fn bound(program: &Program, variable: VariableId, ty: TypeId) -> Expr {
 }
 
 pub fn for_all(bound: &Expr, body: Expr) -> Expr {
-    let (variable, nil) = (bound.place().expect("it is read"), build::constant(0, bound.ty));
+    let (variable, nil) = (
+        bound.place().expect("it is read"),
+        build::constant(0, bound.ty),
+    );
     build::for_all(variable.variable, (nil.clone(), nil), body)
 }
 
@@ -48,7 +51,11 @@ pub fn query(program: &Program, query: HeapQuery, time: Time, pointers: &[&Expr]
         HeapQuery::Size => TypeId::INTEGER,
         _ => TypeId::BOOLEAN,
     };
-    unsealed::expr(ExprKind::Apply(Primitive::Heap(query), operands), ty, Span::default())
+    unsealed::expr(
+        ExprKind::Apply(Primitive::Heap(query), operands),
+        ty,
+        Span::default(),
+    )
 }
 
 pub fn live(program: &Program, time: Time, pointer: &Expr) -> Expr {
@@ -57,7 +64,11 @@ pub fn live(program: &Program, time: Time, pointer: &Expr) -> Expr {
 
 /// `pointer^`.
 pub fn contents(program: &Program, time: Time, pointer: &Expr) -> Place {
-    let cell = build::select(program, cells(program, time, pointer), Selector::Index(pointer.clone()));
+    let cell = build::select(
+        program,
+        cells(program, time, pointer),
+        Selector::Index(pointer.clone()),
+    );
     build::select(program, cell, Selector::Field(CONTENTS, Tag::Ignored))
 }
 
@@ -72,15 +83,18 @@ pub fn field_of(place: &Place) -> Option<usize> {
 /// The fields of a record that lie in no variant; none for anything else.
 pub fn fields(program: &Program, place: Place) -> Vec<Place> {
     let all = program.types.fields(place.ty).iter().enumerate();
-    let plain = all.filter(|it| it.1.guards.is_empty() && program.types.sequence(place.ty).is_none());
-    let select = |(index, _)| build::select(program, place.clone(), Selector::Field(index, Tag::Ignored));
+    let plain =
+        all.filter(|it| it.1.guards.is_empty() && program.types.sequence(place.ty).is_none());
+    let select =
+        |(index, _)| build::select(program, place.clone(), Selector::Field(index, Tag::Ignored));
     plain.map(select).collect()
 }
 
 /// The pointers to modelled cells that lie in a place, and in no array or variant within it.
 pub fn pointers_in(program: &Program, place: Place) -> Vec<Expr> {
     let all = leaves(program, place).into_iter();
-    let pointers = all.filter(|it| program.heaps.contains_key(&it.ty) && !program.is_in_variant(it));
+    let pointers =
+        all.filter(|it| program.heaps.contains_key(&it.ty) && !program.is_in_variant(it));
     pointers.map(build::read).collect()
 }
 
@@ -96,27 +110,49 @@ pub fn families(site: &Site, place: Place, depth: usize) -> Vec<(Expr, Closure)>
         _ if !types.has_pointers(place.ty) => return Vec::new(),
         (_, Some(_)) => {
             let length = build::read(part(LENGTH));
-            let last = build::arithmetic(pasver_semantics::Arithmetic::Subtract, length, build::number(1));
+            let last = build::arithmetic(
+                pasver_semantics::Arithmetic::Subtract,
+                length,
+                build::number(1),
+            );
             (part(ITEMS), TypeId::INTEGER, (build::number(0), last))
         }
         (&Type::Array { index, .. }, _) => {
             let (low, high) = types.bounds(index);
             let whole = types.family(index).map_or(index, |it| types.whole(it));
-            (place.clone(), whole, (build::constant(low, whole), build::constant(high, whole)))
+            (
+                place.clone(),
+                whole,
+                (build::constant(low, whole), build::constant(high, whole)),
+            )
         }
         _ => {
             let fields = 0..types.fields(place.ty).len();
-            return fields.flat_map(|it| families(site, part(it), depth)).collect();
+            return fields
+                .flat_map(|it| families(site, part(it), depth))
+                .collect();
         }
     };
-    let Some(&variable) = site.outline.bound.get(depth).filter(|_| !types.is_boolean(index)) else {
+    let Some(&variable) = site
+        .outline
+        .bound
+        .get(depth)
+        .filter(|_| !types.is_boolean(index))
+    else {
         return Vec::new();
     };
-    let element = build::select(program, array, Selector::Index(bound(program, variable, index)));
+    let element = build::select(
+        program,
+        array,
+        Selector::Index(bound(program, variable, index)),
+    );
     let enclose = |(pointer, inner): (Expr, Closure)| {
         let ends = ends.clone();
         let outer: Closure = Box::new(move |it| build::for_all(variable, ends.clone(), inner(it)));
         (pointer, outer)
     };
-    families(site, element, depth + 1).into_iter().map(enclose).collect()
+    families(site, element, depth + 1)
+        .into_iter()
+        .map(enclose)
+        .collect()
 }

@@ -193,8 +193,8 @@ impl Scope<'_> {
         let types = &self.program.types;
         let text = types.show_value(expr.ty, value);
         if types.is_pointer(expr.ty) {
- return Some((text, Level::Factor));
-} else if types.precision(expr.ty).is_some() {
+            return Some((text, Level::Factor));
+        } else if types.precision(expr.ty).is_some() {
             let level = if value < 0 { Level::Sum } else { Level::Factor };
             let limit = if build::is_free_pascal(self.program) {
                 1 << 64

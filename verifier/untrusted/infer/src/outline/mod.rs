@@ -96,7 +96,9 @@ impl<'a> Outline<'a> {
             &program[block],
             Variables::from_iter(program[block].effects.touched()),
         );
-        let is_outside = |it: &&VariableId| routine.parameters.contains(it) || touched.contains(it) || program.is_heap(**it);
+        let is_outside = |it: &&VariableId| {
+            routine.parameters.contains(it) || touched.contains(it) || program.is_heap(**it)
+        };
         outline.outside = outline
             .nameable
             .iter()
@@ -261,8 +263,14 @@ impl<'a> Outline<'a> {
         let mentioned = self.contract.iter().flat_map(|it| program.mentions(it));
         nameable.extend(touched.chain(mentioned).filter(is_in_reach));
         // A routine that only hands on a pointer may still have to know that its cell is live.
-        if nameable.iter().any(|&it| program.types.has_pointers(program[it].ty))
-            || self.steps.iter().flat_map(|it| it.effects.touched()).any(|it| program.is_heap(it))
+        if nameable
+            .iter()
+            .any(|&it| program.types.has_pointers(program[it].ty))
+            || self
+                .steps
+                .iter()
+                .flat_map(|it| it.effects.touched())
+                .any(|it| program.is_heap(it))
         {
             nameable.extend(program.heaps.values());
         }

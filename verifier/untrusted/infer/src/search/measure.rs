@@ -4,7 +4,9 @@
 //! with it would also do, as long as it does not overflow, but that would hide an endless loop.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Comparison, Expr, ExprKind, HeapQuery, Time, Int, TypeId, Unary, Variables};
+use pasver_semantics::{
+    Comparison, Expr, ExprKind, HeapQuery, Int, Time, TypeId, Unary, Variables,
+};
 use pasver_vcgen::Reason;
 
 use crate::candidates::relations::Numbers;
@@ -130,7 +132,10 @@ fn sizes(site: &mut LoopSite) -> Vec<Linear> {
     let is_linked = |it: &&Expr| !program.links(program.heaps[&it.ty]).is_empty();
     let size = |it| cells::query(program, HeapQuery::Size, Time::Now, &[it]);
     let sizes = pointers.iter().filter(is_linked).map(size);
-    sizes.filter_map(|it| site.atom(it)).map(Linear::from).collect()
+    sizes
+        .filter_map(|it| site.atom(it))
+        .map(Linear::from)
+        .collect()
 }
 
 /// Those from the loop's test come first.

@@ -12,7 +12,9 @@ use super::measure;
 use super::member::{Member, Pass};
 use crate::candidates::relations::{self, Numbers};
 use crate::candidates::thresholds::Thresholds;
-use crate::candidates::{assertions, cells, contents, contracts, definedness, observed, passed, searched};
+use crate::candidates::{
+    assertions, cells, contents, contracts, definedness, observed, passed, searched,
+};
 use crate::outline::links;
 use crate::questions::examination::Check;
 use crate::sites::Site;
@@ -288,8 +290,8 @@ fn for_contract(site: &mut Site, automatic: &Automatic, context: Context) -> Pro
     };
     let seen = &mut Witnesses::new(&mut evaluator);
     if matches!(stage, Stage::Cells | Stage::Shapes) {
- return for_cells(site, stage, seen);
-}
+        return for_cells(site, stage, seen);
+    }
     let guards = match stage {
         Stage::Relations | Stage::Paths => contracts::guards(site, stage == Stage::Paths),
         _ => Vec::new(),

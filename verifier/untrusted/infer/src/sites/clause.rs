@@ -145,7 +145,9 @@ impl Proposals {
     /// Leaves out the rungs that say nothing new.
     pub fn ladder(&mut self, site: &Site, mut rungs: Vec<Clause>) {
         rungs.retain(|rung| !site.known.iter().any(|known| known.subsumes(rung)));
-        rungs.retain(|rung| !site.is_closed || !rung.is_about_elements(site) || rung.is_about_pointers(site));
+        rungs.retain(|rung| {
+            !site.is_closed || !rung.is_about_elements(site) || rung.is_about_pointers(site)
+        });
         if self.ladders.len() < MOST_LADDERS + LADDERS_PER_SCALAR * site.scalars.len()
             && !rungs.is_empty()
             && !self.ladders.contains(&rungs)

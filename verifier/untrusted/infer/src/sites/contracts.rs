@@ -31,8 +31,8 @@ impl<'a> Site<'a> {
             .filter(|it| block.effects.writes.contains(it));
         let outputs = written.copied().chain(block.result).collect();
         let mut site = Site::of_contract(Boundary::Exit(outline.block), outline, outputs, avoided);
-site.cell_writes.clone_from(&block.effects.cell_writes);
-site
+        site.cell_writes.clone_from(&block.effects.cell_writes);
+        site
     }
 
     fn of_contract(

@@ -58,7 +58,8 @@ impl<'a> LoopSite<'a> {
         let (it, measure) = (outlined.it, None);
         let mut site = Site::new(Boundary::Cut(it.keyword), outline, scope, changed);
         let steps = &outline.steps[outlined.steps.clone()];
- site.cell_writes.extend(steps.iter().flat_map(|it| &it.effects.cell_writes));
+        site.cell_writes
+            .extend(steps.iter().flat_map(|it| &it.effects.cell_writes));
         if let LoopKind::For { variable, .. } = it.kind {
             site.control = Some(variable);
         }
@@ -79,7 +80,11 @@ impl<'a> LoopSite<'a> {
         places.extend(self.writes().into_iter().map(|(place, _)| place));
         places.extend(self.changed.iter().map(|&it| build::whole(program, it)));
         let in_cells = self.writes_where(|it| program.is_heap(it)).into_iter();
-        places.extend(in_cells.map(|(place, _)| place).filter(|it| !it.path.is_empty()));
+        places.extend(
+            in_cells
+                .map(|(place, _)| place)
+                .filter(|it| !it.path.is_empty()),
+        );
         let outer = self.scope.opened.iter();
         places.extend(
             outer
@@ -193,9 +198,7 @@ impl<'a> LoopSite<'a> {
     /// The expression's value just before the loop.
     pub fn expr_at_entry(&self, expr: &Expr) -> Expr {
         build::rewrite(expr, &mut |part| match &mut unsealed::open(part).kind {
-            ExprKind::Read(place) | ExprKind::Defined(place, _)
-                if self.forgets(place.variable) =>
-            {
+            ExprKind::Read(place) | ExprKind::Defined(place, _) if self.forgets(place.variable) => {
                 unsealed::open(place).time = Time::LoopEntry;
             }
             ExprKind::Call(call) if self.program[call.callee].definition.is_some() => {

@@ -15,7 +15,8 @@ use std::collections::BTreeSet;
 
 use pasver_bugs::Samples;
 use pasver_semantics::{
-    Boundary, CellPart, Expr, ExprKind, unsealed, Place, Program, Selector, Tag, Time, Type, VariableId, Variables,
+    Boundary, CellPart, Expr, ExprKind, Place, Program, Selector, Tag, Time, Type, VariableId,
+    Variables, unsealed,
 };
 use rustc_hash::FxHashMap;
 
@@ -63,8 +64,8 @@ impl<'a> Site<'a> {
         let (changed_heaps, changed) = changed.iter().partition(|&&it| outline.program.is_heap(it));
         Site {
             boundary,
-changed_heaps,
-cell_writes: BTreeSet::new(),
+            changed_heaps,
+            cell_writes: BTreeSet::new(),
             outline,
             program: outline.program,
             scope,

@@ -23,7 +23,11 @@ impl Pointers {
     pub fn at(site: &mut Site, ty: TypeId, seen: &mut Witnesses) -> Pointers {
         let (program, block) = (site.program, site.outline.block);
         let mut variables = Vec::from_iter(site.scope.variables.iter().copied());
-        variables.extend(site.routine().result.filter(|_| site.is_loop() || site.scope.is_exit));
+        variables.extend(
+            site.routine()
+                .result
+                .filter(|_| site.is_loop() || site.scope.is_exit),
+        );
         variables.retain(|&it| program.types.has_pointers(program[it].ty) && !program.is_heap(it));
         variables.sort_by_key(|it| (!site.changed.contains(it), program[*it].owner != block));
         let mut found = Pointers::default();
@@ -34,21 +38,25 @@ impl Pointers {
             let time = if is_past { Time::Old } else { Time::Now };
             let whole = build::whole(program, variable).at(time, Default::default());
             let arrays = leaves(program, whole.clone()).into_iter();
-            let is_table = |it: &Place| !program.types.is_scalar(it.ty) && program.types.has_pointers(it.ty);
+            let is_table =
+                |it: &Place| !program.types.is_scalar(it.ty) && program.types.has_pointers(it.ty);
             found.tables.extend(arrays.filter(is_table));
             for pointer in within(site, whole, ty, seen) {
                 let earlier = site.past().map(|past| site.as_it_was(&pointer, past));
                 let earlier = earlier.filter(|_| it.kind != VariableKind::Result);
-                found.before.extend(earlier.filter(|it| is_set(site, it, seen)));
-                found.now.extend(is_set(site, &pointer, seen).then_some(pointer));
+                found
+                    .before
+                    .extend(earlier.filter(|it| is_set(site, it, seen)));
+                found
+                    .now
+                    .extend(is_set(site, &pointer, seen).then_some(pointer));
             }
         }
         found.now.truncate(MOST_POINTERS);
         found.before.truncate(MOST_POINTERS);
         found
     }
-
-    }
+}
 
 /// Those in a variable, and in the cell of another type that it points to, such as a list's header.
 fn within(site: &mut Site, whole: Place, ty: TypeId, seen: &mut Witnesses) -> Vec<Expr> {

@@ -124,7 +124,8 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
             [compiler.unit_paths, compiler.include_paths] = [unit_paths, include_paths]
                 .map(|all| all.iter().map(|it| seen_from(main, it)).collect())
         }
-        None if compiler.proves_termination || compiler.forbids_leaks
+        None if compiler.proves_termination
+            || compiler.forbids_leaks
             || [modes, defines, unit_paths, include_paths]
                 .iter()
                 .any(|it| !it.is_empty()) =>
