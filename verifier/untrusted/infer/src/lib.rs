@@ -44,6 +44,8 @@ pub const STAGES: usize = stages::ALL.len();
 const BOUND_NAMES: [&str; 8] = ["k", "k1", "k2", "k3", "k4", "k_1", "k_2", "k_3"];
 /// Along how many calls a partly defined variable is followed.
 const MOST_LOOSENINGS: usize = 4;
+/// A unit with more loops is tried alone in excerpts. What they miss, the second try may find.
+const MOST_LOOPS_AT_FIRST: usize = 8;
 
 /// What a caller may choose.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -139,7 +141,9 @@ impl<'a> Inference<'a> {
     /// The clauses for one unit's loops, if cheap ones prove all of its checks.
     pub fn alone(&self, block: BlockId, settings: &Settings) -> Option<Clauses> {
         let outline = self.outline(block);
-        let mut group = Group::new(vec![self.member(&outline, settings, &[])], Vec::new(), &[]);
+        let mut member = self.member(&outline, settings, &[]);
+        member.sandbox.asks_excerpts |= member.loops.len() > MOST_LOOPS_AT_FIRST;
+        let mut group = Group::new(vec![member], Vec::new(), &[]);
         group
             .search(stages::CHEAP)
             .then(|| group.conclude().remove(0))

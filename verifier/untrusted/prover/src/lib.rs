@@ -31,7 +31,7 @@ mod tuning;
 use pasver_certificates::{Guide, Unit, UnitProof};
 
 pub use cancel::Cancel;
-pub use model::{ArrayValue, Model, Value};
+pub use model::{ArrayValue, Model, Origins, Value};
 pub use prover::Prover;
 
 /// What a caller may choose.

@@ -59,19 +59,17 @@ pub struct Hint {
     pub is_test: bool,
 }
 
-/// The hints of the whole block about what the loop changes; the loop's own come first.
+/// The hints of the block about what the loop changes; the loop's own come first.
 pub fn hints(site: &mut LoopSite) -> Vec<Hint> {
     let (outline, program) = (site.outline, site.program);
-    let own = outline.loops[site.index].steps.clone();
-    let order = own
-        .clone()
-        .chain(own.end..outline.steps.len())
-        .chain((0..own.start).rev());
     let mut hints = Vec::new();
-    for step in order.map(|index| &outline.steps[index]) {
-        if !step.effects.touched().any(|it| site.changed.contains(&it)) {
-            continue;
-        }
+    for step in site
+        .steps()
+        .iter()
+        .filter(|it| site.is_touched_by(it))
+        .chain(site.neighbours())
+        .collect::<Vec<_>>()
+    {
         for expr in step.operands.iter().chain(&step.assertions) {
             within(site, expr, &mut hints);
         }

@@ -101,12 +101,7 @@ fn is_of_whole_places(site: &LoopSite, form: &Linear) -> bool {
 /// Scalars that the loop leaves alone and reads, and then those that the block mentions nearby.
 pub fn steady_scalars(site: &mut LoopSite) -> Vec<Atom> {
     let outline = site.outline;
-    let own = outline.loops[site.index].steps.clone();
-    let later = outline.steps[own.start..].iter();
-    let steps = later.chain(outline.steps[..own.start].iter().rev());
-    let bears =
-        |step: &&crate::outline::Step| step.effects.touched().any(|it| site.changed.contains(&it));
-    let steps: Vec<_> = site.steps().iter().chain(steps.filter(bears)).collect();
+    let steps: Vec<_> = site.steps().iter().chain(site.neighbours()).collect();
     let texts = steps
         .iter()
         .flat_map(|step| step.operands.iter().chain(&step.assertions));

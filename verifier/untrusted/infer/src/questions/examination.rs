@@ -5,6 +5,7 @@
 //! point, with both moments and the loop's own number; a contract has one for each call and end.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use pasver_certificates::{Item, Op, Sort, Table, Term};
 use pasver_notes::{Lowered, Note};
@@ -15,7 +16,9 @@ pub use pasver_vcgen::Moment;
 use pasver_vcgen::Reason;
 use rustc_hash::FxHashMap;
 
+use super::excerpt::Excerpt;
 use super::sandbox::{Annotation, Sandbox};
+use super::stretches::Stretches;
 use crate::sites::Site;
 use crate::sites::clause::{Claim, Clause};
 use crate::sites::linear::{Atom, Linear};
@@ -63,6 +66,21 @@ impl Addition {
     }
 }
 
+/// A formula on its way to the prover. They go in the order of this type.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Placed {
+    position: usize,
+    role: Role,
+    formula: Term,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Assumption(usize),
+    Question { index: usize, is_aside: bool },
+    Entry,
+}
+
 pub struct Examination {
     pub table: Table,
     pub entries: Vec<Entry>,
@@ -70,6 +88,8 @@ pub struct Examination {
     points: Vec<Option<[Point; 2]>>,
     /// For each site and moment, its points.
     of_sites: Vec<[Vec<usize>; 2]>,
+    /// If the unit is too long to be asked about as a whole.
+    stretches: Option<Stretches>,
 }
 
 /// What to lower for one site.
@@ -175,12 +195,41 @@ impl Examination {
             });
         }
         entries.extend(items);
-        Examination {
+        let mut exam = Examination {
             entries,
             table: importer.table,
             points,
             of_sites,
+            stretches: None,
+        };
+        exam.stretches = sandbox.asks_excerpts.then(|| exam.divide(loops.len()));
+        exam
+    }
+
+    fn divide(&self, loops: usize) -> Stretches {
+        let mut roots = Vec::from_iter(self.entries.iter().map(|it| it.formula).enumerate());
+        for point in self.points.iter().flatten().flatten() {
+            let terms = point.values.values().chain([&point.path]);
+            roots.extend(terms.map(|&it| (point.position, it)));
         }
+        let cuts = self.points[..loops].iter().flatten();
+        let cuts = cuts.map(|it| it[Moment::Required as usize].position);
+        Stretches::new(&self.table, cuts, &roots)
+    }
+
+    pub fn is_divided(&self) -> bool {
+        self.stretches.is_some()
+    }
+
+    /// The positions whose assumptions are made for a question at this one.
+    pub fn seen_from(&self, position: usize) -> Vec<Range<usize>> {
+        let cut_off = |it: Range<usize>| it.start..it.end.min(position + 1);
+        let mut seen = match &self.stretches {
+            Some(it) => Vec::from_iter(it.seen_by(it.window_at(position)).map(cut_off)),
+            None => vec![cut_off(0..usize::MAX)],
+        };
+        seen.retain(|it| !it.is_empty());
+        seen
     }
 
     pub fn points(&self, site: usize, moment: Moment) -> Vec<usize> {
@@ -355,39 +404,88 @@ impl Examination {
         questions: &[Addition],
         is_check: bool,
     ) -> Vec<Outcome> {
-        let Some(last) = questions.iter().map(|it| it.position).max() else {
-            return Vec::new();
+        let place = |it: &Addition, role| Placed {
+            position: it.position,
+            role,
+            formula: it.formula,
         };
-        let mut placed: Vec<(usize, u8, usize, Term)> = Vec::new();
-        for (rank, additions) in [(0, assumed), (1, questions)] {
-            let numbered = additions.iter().enumerate();
-            placed.extend(numbered.map(|(index, it)| (it.position, rank, index, it.formula)));
-        }
-        for (position, entry) in self.entries[..last].iter().enumerate() {
-            if entry.formula != Term::TRUE
-                && entry.check.is_none_or(|(reason, _)| is_assumed(reason))
-            {
-                placed.push((position, 2, 0, entry.formula));
-            }
-        }
-        placed.retain(|it| it.0 <= last);
-        placed.sort_unstable();
-        let (mut prover, settings) = sandbox.prover(&self.table, is_check);
+        let mut asked = Vec::from_iter(questions.iter().enumerate().map(|(index, it)| {
+            let is_aside = it.is_aside;
+            place(it, Role::Question { index, is_aside })
+        }));
+        asked.sort_unstable();
+        let assumed = assumed.iter().enumerate();
+        let mut premises = Vec::from_iter(assumed.map(|(at, it)| place(it, Role::Assumption(at))));
+        premises.sort_unstable();
+        let window_of = |it: &Placed| Some(self.stretches.as_ref()?.window_at(it.position));
         let mut outcomes = Vec::with_capacity(questions.len());
-        for (_, rank, index, formula) in placed {
-            if rank == 1 {
-                outcomes.push((index, prover.ask(&[], formula, &settings)));
+        for batch in asked.chunk_by(|a, b| window_of(a) == window_of(b)) {
+            let (first, last) = (batch[0].position, batch[batch.len() - 1].position);
+            let mut placed = batch.to_vec();
+            for seen in self.seen_from(last) {
+                placed.extend(within(&premises, &seen, |it| it.position));
+                // The questions of earlier windows are assumed, like those of this one.
+                let earlier = within(&asked, &(seen.start..seen.end.min(first)), |it| it.position);
+                let lasting = earlier
+                    .iter()
+                    .filter(|it| !matches!(it.role, Role::Question { is_aside: true, .. }));
+                let role = Role::Entry;
+                placed.extend(lasting.map(|&it| Placed { role, ..it }));
+                placed.extend(self.assumed_entries(seen.start..seen.end.min(last)));
             }
-            if outcomes.len() == questions.len() {
-                break;
-            }
-            if rank != 1 || !questions[index].is_aside {
-                prover.assume(formula);
-            }
+            placed.sort_unstable();
+            outcomes.extend(match self.stretches.as_ref().zip(window_of(&batch[0])) {
+                Some((stretches, window)) => {
+                    self.answer_in_excerpt(sandbox, stretches, window, placed, is_check)
+                }
+                None => answer(sandbox, &self.table, &placed, is_check),
+            });
         }
-        sandbox.spent += prover.steps();
         outcomes.sort_by_key(|it| it.0);
         outcomes.into_iter().map(|it| it.1).collect()
+    }
+
+    fn assumed_entries(&self, positions: Range<usize>) -> impl Iterator<Item = Placed> {
+        positions.filter_map(|position| {
+            let Entry { formula, check, .. } = self.entries[position];
+            let role = Role::Entry;
+            (formula != Term::TRUE && check.is_none_or(|(reason, _)| is_assumed(reason))).then_some(
+                Placed {
+                    position,
+                    role,
+                    formula,
+                },
+            )
+        })
+    }
+
+    fn answer_in_excerpt(
+        &self,
+        sandbox: &mut Sandbox,
+        stretches: &Stretches,
+        window: usize,
+        mut placed: Vec<Placed>,
+        is_check: bool,
+    ) -> Vec<(usize, Outcome)> {
+        let mut excerpt = Excerpt::new(&self.table);
+        let is_hidden = |term| stretches.is_hidden(window, term);
+        for it in &mut placed {
+            it.formula = excerpt.copy(it.formula, is_hidden);
+        }
+        let mut links = Vec::new();
+        for path in excerpt.hidden.clone() {
+            for implied in stretches.implied_by(&self.table, window, path) {
+                let parts = [!excerpt.copied(path), excerpt.copy(implied, is_hidden)];
+                links.push(Placed {
+                    position: 0,
+                    role: Role::Entry,
+                    formula: excerpt.table.or(&parts),
+                });
+            }
+        }
+        let outcomes = answer(sandbox, &excerpt.table, &[links, placed].concat(), is_check);
+        let restored = |(index, outcome)| (index, excerpt.restore(outcome));
+        outcomes.into_iter().map(restored).collect()
     }
 
     /// Stops assuming the checks of definedness, on which no value depends.
@@ -422,6 +520,41 @@ impl Examination {
             })
         }
     }
+}
+
+/// The part of a list, sorted by position, that lies at these positions.
+pub fn within<'l, T>(
+    list: &'l [T],
+    positions: &Range<usize>,
+    position: impl Fn(&T) -> usize,
+) -> &'l [T] {
+    let rest = &list[list.partition_point(|it| position(it) < positions.start)..];
+    &rest[..rest.partition_point(|it| position(it) < positions.end)]
+}
+
+/// The outcome of each question, with its index.
+fn answer(
+    sandbox: &mut Sandbox,
+    table: &Table,
+    placed: &[Placed],
+    is_check: bool,
+) -> Vec<(usize, Outcome)> {
+    let (mut prover, settings) = sandbox.prover(table, is_check);
+    let is_question = |it: &Placed| matches!(it.role, Role::Question { .. });
+    let (mut outcomes, last) = (Vec::new(), placed.iter().rposition(is_question));
+    for (at, it) in placed.iter().enumerate() {
+        if let Role::Question { index, is_aside } = it.role {
+            outcomes.push((index, prover.ask(&[], it.formula, &settings)));
+            if Some(at) == last {
+                break;
+            } else if is_aside {
+                continue;
+            }
+        }
+        prover.assume(it.formula);
+    }
+    sandbox.spent += prover.steps();
+    outcomes
 }
 
 /// To assume that a loop ends, or has a measure, would hide its circuits.

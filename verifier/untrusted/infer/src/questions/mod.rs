@@ -1,5 +1,7 @@
 //! Lowering a unit with clauses on trial, and asking the prover about it.
 
 pub mod examination;
+mod excerpt;
 pub mod optimise;
 pub mod sandbox;
+mod stretches;

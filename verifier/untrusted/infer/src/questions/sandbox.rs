@@ -20,6 +20,8 @@ const STEPS_PER_TERM: u64 = 10;
 /// The parts of a loop's budget that a candidate and a check of the program may take.
 const CANDIDATE_SHARE: u64 = 64;
 const CHECK_SHARE: u64 = 8;
+/// A unit with more loops is asked about only in excerpts.
+const MOST_LOOPS_AS_A_WHOLE: usize = 32;
 
 /// The program without its bodies, and the copies of it that no thread is using.
 pub struct Declarations {
@@ -62,6 +64,8 @@ pub struct Sandbox<'a> {
     body: Vec<Statement>,
     /// Those of the block and of what it calls.
     pub amendments: Vec<Amendment>,
+    /// Whether each question is put to the part of the unit that is near it.
+    pub asks_excerpts: bool,
     budget: u64,
     allowance: u64,
     limit: u64,
@@ -85,6 +89,7 @@ impl<'a> Sandbox<'a> {
             block,
             body: body.to_vec(),
             amendments: Vec::new(),
+            asks_excerpts: loops > MOST_LOOPS_AS_A_WHOLE,
             budget: settings.budget,
             limit: allowance,
             cancel,

@@ -4,23 +4,28 @@
 //! violates, as in Neider and others' Sorcar. That clause becomes one more thing to prove, here or in
 //! other units. Then each clause is tried for whether the others do without it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
-use pasver_certificates::{Op, Table, Term};
+use pasver_certificates::{Op, Term};
 use pasver_prover::Outcome;
 use pasver_semantics::Boundary;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::group::Group;
 use super::member::{Member, Pass};
 use crate::expressions::build;
-use crate::questions::examination::{Addition, Examination, Moment, Request, is_proved, model_of};
+use crate::questions::examination::{
+    Addition, Examination, Moment, Request, is_proved, model_of, within,
+};
 use crate::questions::sandbox::Sandbox;
 use crate::sites::Site;
 use crate::sites::clause::Clause;
 
 /// The steps that the last trimming of a unit may take.
 const TRIMMING_STEPS: u64 = 2_000_000;
+/// In a long unit, so many terms of a formula are searched for constants.
+const NEAREST_TERMS: usize = 200;
 
 /// A known clause, as one unit sees it.
 struct Offer {
@@ -182,6 +187,8 @@ pub fn keep_needed(group: &mut Group) {
 struct Selection {
     exam: Examination,
     offers: Vec<Offer>,
+    /// The position of each assumption, with its offer, in order.
+    assumed_at: Vec<(usize, usize)>,
     /// The checks of the program that are to stay proved.
     checks: Vec<Addition>,
     /// The goals that have not been proved from what is taken.
@@ -241,7 +248,7 @@ impl Selection {
                     clause: at,
                     constants: assumptions
                         .iter()
-                        .flat_map(|it| constants(&exam.table, it.claim, true))
+                        .flat_map(|it| constants(&exam, it.claim, true))
                         .collect(),
                     assumptions,
                     goals,
@@ -255,11 +262,12 @@ impl Selection {
             let site = sites[offer.site];
             (site.is_closed, intricacy(site, &site.known[offer.clause]))
         });
-        let start = offers
-            .iter()
-            .flat_map(|it| &it.assumptions)
-            .map(|it| it.position)
-            .min();
+        let mut assumed_at = Vec::new();
+        for (index, offer) in offers.iter().enumerate() {
+            assumed_at.extend(offer.assumptions.iter().map(|it| (it.position, index)));
+        }
+        assumed_at.sort_unstable();
+        let start = assumed_at.first().map(|it| it.0);
         let entries = exam
             .entries
             .iter()
@@ -279,6 +287,7 @@ impl Selection {
             open: checks.iter().copied().chain(goals).collect(),
             exam,
             offers,
+            assumed_at,
             checks,
         }
     }
@@ -349,12 +358,12 @@ impl Selection {
 
     /// The violated clause that is closest to the goal; if none is violated, all that may help.
     fn remedies(&self, goal: Addition, outcome: &Outcome) -> Vec<usize> {
-        let (table, offers) = (&self.exam.table, &self.offers);
+        let (offers, seen) = (&self.offers, self.exam.seen_from(goal.position));
         let earlier = |index: usize| {
             offers[index]
                 .assumptions
                 .iter()
-                .filter(|it| it.position <= goal.position)
+                .filter(|it| seen.iter().any(|seen| seen.contains(&it.position)))
         };
         let is_violated = |&index: &usize| {
             let model = model_of(outcome);
@@ -362,12 +371,14 @@ impl Selection {
                 .any(|it| model.is_some_and(|model| self.exam.value(model, it.formula) == Some(0)))
         };
         let (near, far) = (
-            constants(table, goal.claim, false),
-            constants(table, goal.formula, true),
+            constants(&self.exam, goal.claim, false),
+            constants(&self.exam, goal.formula, true),
         );
-        let mut ranked = Vec::from_iter(
-            (0..offers.len()).filter(|&it| !offers[it].is_taken && earlier(it).next().is_some()),
-        );
+        let near_by = seen
+            .iter()
+            .flat_map(|seen| within(&self.assumed_at, seen, |it| it.0));
+        let untaken = near_by.map(|it| it.1).filter(|&it| !offers[it].is_taken);
+        let mut ranked = Vec::from_iter(BTreeSet::from_iter(untaken));
         ranked.sort_by_cached_key(|&it| {
             [&near, &far].map(|cone| offers[it].constants.is_disjoint(cone))
         });
@@ -402,10 +413,13 @@ impl Selection {
 }
 
 /// The constants within a term, with or without those that only choose between values.
-fn constants(table: &Table, root: Term, with_conditions: bool) -> BTreeSet<Term> {
-    let (mut seen, mut pending) = (rustc_hash::FxHashSet::default(), vec![root.positive()]);
-    let mut constants = BTreeSet::new();
-    while let Some(term) = pending.pop() {
+fn constants(exam: &Examination, root: Term, with_conditions: bool) -> BTreeSet<Term> {
+    let (mut seen, mut pending) = (FxHashSet::default(), VecDeque::from([root.positive()]));
+    let (table, mut constants) = (&exam.table, BTreeSet::new());
+    while let Some(term) = pending.pop_front() {
+        if exam.is_divided() && seen.len() == NEAREST_TERMS {
+            break;
+        }
         if seen.insert(term) {
             let skipped = usize::from(!with_conditions && table.op(term) == Op::Ite);
             pending.extend(

@@ -14,6 +14,8 @@ use crate::outline::{Outline, Step};
 
 /// The most scalars of one loop that get numeric candidates.
 const MOST_SCALARS: usize = 400;
+/// The most steps on either side of a loop that suggest candidates for it.
+const MOST_NEIGHBOURS: usize = 30;
 
 pub struct LoopSite<'a> {
     site: Site<'a>,
@@ -124,6 +126,23 @@ impl<'a> LoopSite<'a> {
     /// The loop's own step, then those of its body.
     pub fn steps(&self) -> &'a [Step<'a>] {
         &self.outline.steps[self.outline.loops[self.index].steps.clone()]
+    }
+
+    pub fn is_touched_by(&self, step: &Step) -> bool {
+        step.effects.touched().any(|it| self.changed.contains(&it))
+    }
+
+    /// The nearest steps that use or set what the loop changes: those after it, then those before.
+    pub fn neighbours(&self) -> Vec<&'a Step<'a>> {
+        let (steps, own) = (&self.outline.steps, &self.outline.loops[self.index].steps);
+        let bears = |step: &&Step| self.is_touched_by(step);
+        let later = steps[own.end..].iter().filter(bears);
+        let earlier = steps[..own.start].iter().rev().filter(bears);
+        Vec::from_iter(
+            later
+                .take(MOST_NEIGHBOURS)
+                .chain(earlier.take(MOST_NEIGHBOURS)),
+        )
     }
 
     pub fn needs_measure(&self) -> bool {

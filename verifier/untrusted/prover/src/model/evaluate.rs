@@ -92,6 +92,10 @@ impl<'a> Evaluator<'a> {
             if done == 0 && self.memo(term, frame).contains_key(&term) {
                 continue;
             }
+            if let Some(value) = self.model.given.get(&term) {
+                self.closed.insert(term, Some(value.clone()));
+                continue;
+            }
             if let Some(argument) = self.next_argument(term, done, frame) {
                 stack.extend([(term, done + 1), (argument.positive(), 0)]);
                 continue;

@@ -2,6 +2,7 @@
 
 mod build;
 mod evaluate;
+mod origins;
 mod unfold;
 
 use std::collections::BTreeMap;
@@ -12,6 +13,7 @@ use pasver_certificates::{BigInt, Op, Sort, SortKind, Symbol, Table, Term};
 use rustc_hash::FxHashMap;
 
 pub(crate) use evaluate::{Evaluator, range_of};
+pub use origins::Origins;
 
 /// A value of some sort.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,6 +92,8 @@ pub struct Model {
     pub(crate) functions: FxHashMap<Op, BTreeMap<Vec<Value>, Value>>,
     /// The symbols that have their defined values instead, each with its law.
     pub(crate) definitions: FxHashMap<Symbol, Term>,
+    /// Closed terms whose values do not come from their parts.
+    pub(crate) given: FxHashMap<Term, Value>,
 }
 
 impl Model {
