@@ -288,7 +288,7 @@ fn an_encoding_that_hides_a_brace_is_named() {
 fn a_proof_that_cannot_be_saved_is_not_called_rejected() {
     let scratch = Scratch::with("p.pf", "program p; begin assert(true) end.");
     let full = cfg!(target_os = "linux").then_some("/dev/full");
-    for target in ["p.pf/p.pcert", "-", "-"].into_iter().chain(full) {
+    for target in ["p.pf/p.pcert"].into_iter().chain(full) {
         let (status, text) = scratch.outcome(&["p.pf", "-dvcg", "-o", target]);
         assert!(
             status == 2 && text.contains("p.pf: proved, not saved: 1 error"),
@@ -299,11 +299,22 @@ fn a_proof_that_cannot_be_saved_is_not_called_rejected() {
             "rejected"
         );
     }
-    scratch.write("s.smt2", "(assert false) (check-sat)");
-    assert_eq!(scratch.outcome(&["smt", "s.smt2", "-o", "-"]).0, 2);
-    assert!(!scratch.path("-").exists());
-    assert_eq!(scratch.outcome(&["p.pf", "-o", "./-"]).0, 0);
     assert!(scratch.text(&["absent.pf"]).contains("absent.pf: rejected"));
+}
+
+#[test]
+fn a_certificate_on_standard_output_is_refused_before_any_work() {
+    let scratch = Scratch::with("p.pf", "program p; begin assert(true) end.");
+    scratch.write("s.smt2", "(assert false) (check-sat)");
+    assert_eq!(scratch.outcome(&["p.pf", "--no-cache"]).0, 0);
+    for command in [&["p.pf"][..], &["smt", "s.smt2"], &["renew", "p.pcert"]] {
+        let output = scratch.run(&[command, &["-o", "-"]].concat());
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0));
+        assert!(String::from_utf8(output.stderr).unwrap().contains("`./-`"));
+    }
+    assert!(!scratch.path("-").exists() && !scratch.path("p_d").exists());
+    assert_eq!(scratch.outcome(&["p.pf", "-o", "./-"]).0, 0);
+    assert_eq!(scratch.read("-"), scratch.read("p.pcert"));
 }
 
 #[test]

@@ -43,6 +43,22 @@ fn sat_comes_with_a_model_and_no_certificate() {
 }
 
 #[test]
+fn quantifiers_may_share_a_body_and_bind_different_numbers_of_variables() {
+    let script = "(assert (xor
+  (ite (forall ((b Bool) (x Bool)) (forall ((y Bool) (c Bool)) y))
+       (exists ((b Bool)) (forall ((c Bool)) b))
+       (forall ((x Bool)) x))
+  (ite (forall ((b Bool) (x Bool)) (forall ((y Bool) (c Bool)) b))
+       (exists ((b Bool)) (forall ((c Bool)) b))
+       (forall ((x Bool)) x))))
+(check-sat)";
+    let (folder, status, text) = run(script, &["smt", "input"]);
+    assert_eq!((status, text.as_str()), (0, "unsat\n"));
+    let report = pascheck::check(&folder.read("input.pcert")).unwrap();
+    assert_eq!((report.goals, report.open.len()), (1, 0));
+}
+
+#[test]
 fn a_spent_budget_is_unknown() {
     let (_, status, text) = run(UNSAT, &["smt", "--budget", "0"]);
     assert_eq!((status, text.as_str()), (1, "unknown\n"));

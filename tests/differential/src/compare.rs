@@ -76,7 +76,8 @@ fn judge(verdict: &Verdict, run: &Run, tally: &mut Tally) -> Result<(), String> 
     tally.add(&format!("traps: {}", trap.kind), 1);
     // A clause that the run could not decide may be false, and is assumed afterwards.
     let is_excused = run.undecided > 0 && verdict.failures().next().is_some();
-    if is_excused || is_foreseen(verdict, trap) {
+    let has_consulted = run.open_choices > run.arbitrary_results;
+    if is_excused || has_consulted && has_doubtful_function(verdict) || is_foreseen(verdict, trap) {
         return Ok(());
     }
     let (kind, line) = (trap.kind, verdict.line(trap.span));
@@ -84,6 +85,23 @@ fn judge(verdict: &Verdict, run: &Run, tally: &mut Tally) -> Result<(), String> 
         "unforeseen trap `{kind}` on line {line}: {}",
         trap.message
     ))
+}
+
+/// Whether some function's EXIT rests on a goal that is not proved. A proof assumes that EXIT where
+/// an assertion calls the function, and a run does not check it there.
+fn has_doubtful_function(verdict: &Verdict) -> bool {
+    let program = &verdict.loaded.program;
+    let promises =
+        |&it: &BlockId| program[it].result.is_some() && !program[it].contract.exit.is_empty();
+    let mut reached = Vec::from_iter(program.block_ids().filter(promises));
+    let mut next = 0;
+    while let Some(&block) = reached.get(next) {
+        let mut callees = program.blocks_run_by(block);
+        callees.retain(|it| !reached.contains(it));
+        reached.extend(callees);
+        next += 1;
+    }
+    verdict.failures().any(|it| reached.contains(&it.0))
 }
 
 /// The checks of one line, of one call and of one block's end come in no fixed order, and one

@@ -1,5 +1,5 @@
 {$mode objfpc}
-program Calls;
+program Calls; { OPTIONS --modular }
 type Distinct = type LongInt; Few = 3..5;
 var g: LongInt; e: Byte;
 

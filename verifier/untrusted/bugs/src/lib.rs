@@ -4,6 +4,7 @@
 //! Nothing is called a bug until the interpreter has failed the check on the very input shown.
 
 mod arguments;
+mod compiled;
 mod dictionary;
 mod explore;
 mod keyboard;
@@ -119,6 +120,9 @@ pub fn find(
             let found = bugs[at].take().into_iter().chain(found);
             bugs[at] = found.min_by_key(|it| !it.stops);
         }
+    }
+    if subject == Subject::Program && !cancel.is_cancelled() {
+        compiled::add_stopping_inputs(loaded, runner, &explorer.failures, &mut bugs);
     }
     bugs
 }

@@ -91,18 +91,18 @@ impl Tracer<'_> {
         let shown = |(span, ty, value): &(Span, TypeId, Value)| (*span, value.show(types, *ty));
         reads.iter().map(shown).collect()
     }
+}
 
-    /// The text of the innermost statement or clause around a place, without the bodies within it.
-    fn around(&self, place: Span) -> Span {
-        let blocks = self.loaded.program.blocks.iter();
-        let statements = blocks.flat_map(|it| Statement::all_within(&it.body));
-        let texts = statements.flat_map(|it| match it.bodies().is_empty() {
-            true => vec![it.span],
-            false => it.operands().iter().map(|it| it.span).collect(),
-        });
-        let around = texts.filter(|it| it.holds(place));
-        around.min_by_key(|it| it.end - it.start).unwrap_or(place)
-    }
+/// The text of the innermost statement or clause around a place, without the bodies within it.
+pub fn around(program: &Program, place: Span) -> Span {
+    let blocks = program.blocks.iter();
+    let statements = blocks.flat_map(|it| Statement::all_within(&it.body));
+    let texts = statements.flat_map(|it| match it.bodies().is_empty() {
+        true => vec![it.span],
+        false => it.operands().iter().map(|it| it.span).collect(),
+    });
+    let around = texts.filter(|it| it.holds(place));
+    around.min_by_key(|it| it.end - it.start).unwrap_or(place)
 }
 
 impl Watcher for Tracer<'_> {
@@ -164,6 +164,7 @@ pub fn replay(
             input: &mut attempt.stdin.as_bytes(),
             keyboard: None,
             is_lenient: program.mode.is_some(),
+            is_as_compiled: subject == Subject::Compiled,
             watcher: Some(&mut tracer),
         };
         // Reading a text takes more steps than being given its values.
@@ -171,7 +172,8 @@ pub fn replay(
         let run = runner
             .interpreter()
             .run_rigged(trial, Settings { steps, ..settings }, rig);
-        let Ending::Trapped(trap) = run.ending else {
+        // No compiler need give the result that the seed has chosen.
+        let (Ending::Trapped(trap), 0) = (run.ending, run.arbitrary_results) else {
             return None;
         };
         let stops = run.draws == 0 && stops::is_noticed(loaded, &trap, tracer.latest_bounded);
@@ -182,7 +184,7 @@ pub fn replay(
         stops = traced(Some(&with_zeroed_globals(program))).is_some_and(|it| it.3);
     }
     let named = match subject {
-        Subject::Program => Vec::new(),
+        Subject::Program | Subject::Compiled => Vec::new(),
         Subject::Routine(routine) => runner.inputs(routine),
     };
     let given = attempt
@@ -205,12 +207,12 @@ pub fn replay(
             .map(|(id, it)| (*id, it.show(&program.types, program[*id].ty)))
             .collect(),
         seed: (draws > 0).then_some(settings.seed),
-        stops: stops && subject == Subject::Program,
+        stops: stops && !matches!(subject, Subject::Routine(_)),
         input: attempt.stdin.clone(),
         path: tracer.turns.iter().map(turn).collect(),
         earlier_turns: tracer.count - tracer.turns.len() as u64,
         values: tracer
-            .shown(&tracer.reads_within(tracer.reads.keys().copied(), tracer.around(place))),
+            .shown(&tracer.reads_within(tracer.reads.keys().copied(), around(program, place))),
         trap: *trap,
     })
 }

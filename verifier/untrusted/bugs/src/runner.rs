@@ -20,6 +20,8 @@ pub enum Subject {
     Program,
     /// A call of this routine that meets its written ENTRY.
     Routine(BlockId),
+    /// The main program, which goes on past the faults of `abs`, `sqr` and shifts as the compiled one does.
+    Compiled,
 }
 
 /// A program that is ready for many runs.
@@ -155,7 +157,7 @@ impl<'p> Runner<'p> {
         watcher: Option<&mut dyn Watcher>,
     ) -> Attempt {
         let trial = match subject {
-            Subject::Program => None,
+            Subject::Program | Subject::Compiled => None,
             Subject::Routine(routine) => Some(self.trial(routine, tape)),
         };
         let mut typist = Typist::new(tape);
@@ -163,6 +165,7 @@ impl<'p> Runner<'p> {
             input: &mut empty(),
             keyboard: Some(&mut typist),
             is_lenient: self.program.mode.is_some(),
+            is_as_compiled: subject == Subject::Compiled,
             watcher: watcher.map(|it| it as _),
         };
         let run = self.interpreter.run_rigged(trial.as_ref(), settings, rig);

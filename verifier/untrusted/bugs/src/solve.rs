@@ -26,7 +26,7 @@ pub fn tapes(
 ) -> Vec<Vec<Int>> {
     let block = match subject {
         _ if checks.is_empty() => return Vec::new(),
-        Subject::Program => BlockId::MAIN,
+        Subject::Program | Subject::Compiled => BlockId::MAIN,
         Subject::Routine(routine) => routine,
     };
     let (mut copy, mut tapes) = (loaded.clone(), Vec::new());
@@ -108,7 +108,7 @@ impl Reader<'_> {
     fn tape(&mut self, runner: &Runner, subject: Subject, goal: &Note) -> Vec<Int> {
         let (program, notes, mut tape) = (self.program, self.notes, Vec::new());
         let inputs = match subject {
-            Subject::Program => Vec::new(),
+            Subject::Program | Subject::Compiled => Vec::new(),
             Subject::Routine(routine) => runner.inputs(routine),
         };
         for input in inputs {

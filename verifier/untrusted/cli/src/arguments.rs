@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pasver_driver::{Mode, PROGRAM_BUDGET, RunSettings, SCRIPT_BUDGET};
 
@@ -61,7 +62,7 @@ pub struct Verify {
     pub files: Vec<PathBuf>,
 
     /// Where to write the certificate [default: NAME.pcert in the current folder]
-    #[arg(short, long, value_name = "CERT")]
+    #[arg(short, long, value_name = "CERT", value_parser = file_to_write())]
     pub output: Option<PathBuf>,
 
     /// A file of definitions and rules, in Pascal-F or as Rule Builder events; may be repeated
@@ -92,7 +93,7 @@ pub struct Verify {
     #[arg(long)]
     pub print_inferred: bool,
 
-    /// First add the inferred clauses to FILE itself
+    /// First add the inferred clauses of each proved unit to FILE itself
     #[arg(long, conflicts_with = "watch")]
     pub write_inferred: bool,
 
@@ -165,7 +166,7 @@ pub struct Smt {
 
     /// Where to write the certificate for all unsat answers [default: a new file in the folder
     /// $PASVER_CERTIFICATES, or else NAME.pcert in the current folder]
-    #[arg(short, long, value_name = "CERT")]
+    #[arg(short, long, value_name = "CERT", value_parser = file_to_write())]
     pub output: Option<PathBuf>,
 
     /// How many steps the prover may spend on each query
@@ -258,7 +259,7 @@ pub struct Renew {
     pub certificate: PathBuf,
 
     /// Where to write the new certificate [default: NAME.renewed.pcert in the current folder]
-    #[arg(short, long, value_name = "CERT")]
+    #[arg(short, long, value_name = "CERT", value_parser = file_to_write())]
     pub output: Option<PathBuf>,
 
     /// How to print the report
@@ -282,6 +283,16 @@ pub enum Format {
     Json,
     /// One SARIF 2.1.0 log
     Sarif,
+}
+
+/// Refuses `-` before any work is done.
+fn file_to_write() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match path.as_os_str() == "-" {
+        true => Err(
+            "standard output is for the report; name a file, or write `./-` for one of that name",
+        ),
+        false => Ok(path),
+    })
 }
 
 impl Arguments {

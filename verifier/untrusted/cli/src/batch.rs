@@ -89,8 +89,10 @@ fn verify(path: &Path, options: &Verify) -> Report {
     if options.write_inferred {
         let write = |control: &Control| pasver_driver::write_inferred(&program, &settings, control);
         match progress::during(detail, write) {
+            Ok(0) => terminal::log(&format!("No clause to write in {}", path.display())),
             Ok(places) => terminal::log(&format!(
-                "Wrote inferred clauses at {places} places in {}",
+                "Wrote inferred clauses at {places} place{} in {}",
+                if places == 1 { "" } else { "s" },
                 path.display()
             )),
             Err(report) => return *report,

@@ -189,6 +189,9 @@ fn describe(bare: &Loaded, bug: &Bug, finding: &mut Finding) {
     let calls =
         calls.map(|&it| format!("within `{}` at line {}", text(it), sources.locate(it).line));
     let has_related = finding.related.is_some();
+    finding.notes.retain(|it| finding.pitfalls.contains(it));
+    finding.notes.extend(calls.skip(usize::from(!has_related)));
+    finding.help.take_if(|it| !finding.pitfalls.contains(it));
     *finding = Finding {
         message: finding
             .message
@@ -208,8 +211,6 @@ fn describe(bare: &Loaded, bug: &Bug, finding: &mut Finding) {
             .chain(bug.path.iter().map(turn))
             .collect(),
         values: named(&[&bug.values[..], &bug.trap.values].concat()),
-        notes: calls.skip(usize::from(!has_related)).collect(),
-        help: None,
         ..std::mem::take(finding)
     };
     if program.mode.is_some() && bug.subject == Subject::Program && !bug.stops && bug.seed.is_none()
@@ -223,7 +224,7 @@ fn describe(bare: &Loaded, bug: &Bug, finding: &mut Finding) {
 /// What starts the run, in words.
 fn start(bare: &Loaded, bug: &Bug) -> String {
     let mut text = match bug.subject {
-        Subject::Program => "the program".to_owned(),
+        Subject::Program | Subject::Compiled => "the program".to_owned(),
         Subject::Routine(id) => {
             let routine = &bare.program[id];
             let value = |parameter| {

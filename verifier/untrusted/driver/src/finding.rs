@@ -73,6 +73,8 @@ pub struct Finding {
     pub notes: Vec<String>,
     /// How to mend it.
     pub help: Option<String>,
+    /// Those of the notes and the help that name a pitfall, and so also fit a run that fails.
+    pub(crate) pitfalls: Vec<String>,
 }
 
 impl Finding {

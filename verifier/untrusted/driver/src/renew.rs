@@ -11,7 +11,7 @@ use pasaudit::output::is_same_file;
 use pascheck::Certificate;
 use pasver_certificates::{Annotation, Position, Source};
 use pasver_fpc::FreePascal;
-use pasver_infer::loops_of;
+use pasver_infer::{Inference, loops_of};
 use pasver_prover::{Outcome, Reason};
 use pasver_semantics::{BlockId, FrontEnd, PascalFrontEnd};
 use pasver_syntax::{Location, Sources, recorded_name};
@@ -147,6 +147,7 @@ fn program(
         proved: BTreeSet::new(),
     };
     let mut rounds = vec![Some(settings.clone())];
+    let has_contracts = old.language == pasver_fpc::LANGUAGE;
     if !old.annotations.is_empty() {
         // They may have been inferred beside a written STATE, which is not done by default.
         let strengthened = Settings {
@@ -154,9 +155,13 @@ fn program(
             ..settings.clone()
         };
         rounds.insert(0, None);
-        rounds.extend((!settings.strengthens).then_some(Some(strengthened)));
+        rounds.extend((has_contracts || !settings.strengthens).then_some(Some(strengthened)));
     }
-    for inference in &rounds {
+    for (number, inference) in (1..).zip(&rounds) {
+        // A kept contract may ask more of a failing caller than that can give.
+        if has_contracts && number == rounds.len() {
+            renewal.forget();
+        }
         *report = Report::new(Path::new(&renewal.input.main.name));
         if let Some(certified) = renewal.round(inference.as_ref(), settings, report)? {
             return Ok(Some(certified));
@@ -198,8 +203,7 @@ impl Renewal<'_> {
             loaded
         });
         let Some(loaded) = load::record(loaded, embedded_texts, report) else {
-            self.input.annotations.clear();
-            self.proved.clear();
+            self.forget();
             return Ok(None);
         };
         let certified = verify::prove(&loaded, bare.as_ref(), settings, control, report)?;
@@ -208,7 +212,7 @@ impl Renewal<'_> {
             .iter()
             .filter(|it| it.checks.proved == it.checks.total);
         self.proved = proved.map(|unit| unit.name.clone()).collect();
-        self.keep_clauses_that_served(&loaded);
+        self.keep_clauses_that_served(&loaded, settings);
         Ok(certified)
     }
 
@@ -216,14 +220,29 @@ impl Renewal<'_> {
         self.proved.contains(&loaded.program.qualified_name(block))
     }
 
-    fn keep_clauses_that_served(&mut self, loaded: &Loaded) {
+    fn forget(&mut self) {
+        self.input.annotations.clear();
+        self.proved.clear();
+    }
+
+    /// A unit that is inferred together with a failing one gets new clauses too, so it keeps none.
+    fn keep_clauses_that_served(&mut self, loaded: &Loaded, settings: &Settings) {
+        let mut failed = loaded.units();
+        failed.retain(|&it| !self.is_proved(loaded, it));
+        let groups =
+            Inference::new(loaded).groups(&failed, &inference::settings_for(loaded, settings));
+        for block in groups.concat() {
+            self.proved.remove(&loaded.program.qualified_name(block));
+        }
         let proved = loaded
             .units()
             .into_iter()
             .filter(|&it| self.is_proved(loaded, it));
-        let loops = proved.flat_map(|block| loops_of(loaded, block));
-        let places: BTreeSet<Location> =
-            loops.map(|it| loaded.sources.locate(it.keyword)).collect();
+        let sites = proved.flat_map(|block| {
+            let keywords = loops_of(loaded, block).into_iter().map(|it| it.keyword);
+            keywords.chain([loaded.program[block].heading])
+        });
+        let places: BTreeSet<Location> = sites.map(|it| loaded.sources.locate(it)).collect();
         let mut annotations =
             pasver_vcgen::recorded_input(&[], &loaded.empty_claim().annotations).annotations;
         annotations.retain(|(place, _)| places.contains(place));

@@ -118,10 +118,9 @@ fn cancelling_at_any_event_gives_no_verdict_and_no_certificate() {
         };
         let report = verify(&program, &settings, &control);
         if !cancel.is_cancelled() {
-            assert_eq!(
-                (last, report.verdict, output.exists()),
-                (10, Verdict::Verified, true)
-            );
+            assert_eq!((report.verdict, output.exists()), (Verdict::Verified, true));
+            // Inference and proving each start, and tell of every unit.
+            assert!(last >= 10, "{last}");
             break;
         }
         assert_eq!(report.verdict, Verdict::Cancelled, "at event {last}");

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
-use pasver_semantics::{Arithmetic, Expr, Ratio, Rounding, Unary};
+use pasver_semantics::{Arithmetic, Expr, Ratio, Rounding, TypeId, Unary};
 use pasver_syntax::Span;
 
 use crate::Ending;
@@ -38,11 +38,14 @@ impl Machine<'_> {
             Unary::Negate => -a,
             Unary::Succ => a + 1,
             Unary::Pred => a - 1,
-            Unary::Wrap => {
-                let (low, high) = self.program.types.format(expr.ty).bounds();
-                (a - low).mod_floor(&(high - low + 1).into()) + low
-            }
+            Unary::Wrap => self.wrapped(a, expr.ty),
         }))
+    }
+
+    /// The low bits that fit the width of a type.
+    pub fn wrapped(&self, value: BigInt, ty: TypeId) -> BigInt {
+        let (low, high) = self.program.types.format(ty).bounds();
+        (value - low).mod_floor(&(high - low + 1).into()) + low
     }
 
     pub fn arithmetic(&mut self, op: Arithmetic, a: &Expr, b: &Expr, view: View) -> Result<Datum> {
@@ -65,6 +68,7 @@ impl Machine<'_> {
     /// One of the remainders that compilers give, or something else altogether.
     fn unspecified_mod(&mut self, x: &BigInt, y: &BigInt) -> BigInt {
         self.open_choices += 1;
+        self.arbitrary_results += 1;
         let mut random = keyed(self.settings.seed, (x, y));
         match random.u8(..4) {
             0 => x % y,
@@ -109,6 +113,7 @@ impl Machine<'_> {
             Rounding::Nearest => rest * 2 >= bottom,
             Rounding::Either => {
                 self.open_choices += 1;
+                self.arbitrary_results += 1;
                 keyed(self.settings.seed, (place.start, top, bottom)).bool()
             }
         };

@@ -6,7 +6,7 @@
 
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
-use pasver_semantics::{Check, Condition, Expr, ExprKind, Fit, Int, Type, TypeId};
+use pasver_semantics::{Check, Condition, Expr, ExprKind, Fit, Int, Type, TypeId, Unary};
 use pasver_syntax::Span;
 
 use crate::expressions::{Datum, View};
@@ -22,6 +22,13 @@ impl Machine<'_> {
             return self.read(place, view, true);
         }
         let datum = self.unlimited(value, view)?;
+        if self.is_as_compiled
+            && let ExprKind::Unary(Unary::Abs | Unary::Sqr, _) = value.kind
+            && let (Condition::Within(ty, Fit::Overflow), Datum::Number(number)) =
+                (&check.condition, &datum)
+        {
+            return Ok(Datum::Number(self.wrapped(number.clone(), *ty)));
+        }
         if let (Some(watcher), Datum::Number(number)) = (&mut self.watcher, &datum)
             && let Some(number) = number.to_i128()
         {

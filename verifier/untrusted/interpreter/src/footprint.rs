@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use pasver_semantics::{BlockId, Call, Expr, ExprKind, LoopKind, Place, Program};
-use pasver_semantics::{Statement, StatementKind, VariableId, VariableKind};
+use pasver_semantics::{Statement, StatementKind, Time, VariableId, VariableKind};
 
 pub type Variables = BTreeSet<VariableId>;
 
@@ -13,6 +13,8 @@ pub struct Footprint {
     /// and the flags of the modules that it uses.
     pub inputs: Variables,
     pub outputs: Variables,
+    /// Those of which it assigns, or lends, a part that lies in a variant.
+    pub varied: Variables,
     pub callees: BTreeSet<BlockId>,
 }
 
@@ -158,6 +160,7 @@ impl Survey<'_> {
         for statement in Statement::all_within(&program[block].body) {
             survey.statement(statement);
         }
+        survey.contract(block);
         let outlives = |variable: &VariableId| {
             let it = &program[*variable];
             let is_local = it.owner == block && program[block].is_routine();
@@ -173,7 +176,26 @@ impl Survey<'_> {
         };
         survey.found.inputs.retain(outlives);
         survey.found.outputs.retain(outlives);
+        survey.found.varied.retain(outlives);
         survey.found
+    }
+
+    /// An output is an input too if the contract speaks of what it was.
+    fn contract(&mut self, block: BlockId) {
+        let (contract, found) = (&self.program[block].contract, &mut self.found);
+        let in_entry = contract.entry.iter().flat_map(|it| it.places());
+        let old = contract.clauses().flat_map(Expr::places);
+        for place in in_entry.chain(old.filter(|it| it.time == Time::Old)) {
+            if found.outputs.contains(&place.variable) && !found.varied.contains(&place.variable) {
+                found.inputs.insert(place.variable);
+            }
+        }
+    }
+
+    fn note_variant(&mut self, place: &Place) {
+        if self.program.is_in_variant(place) {
+            self.found.varied.insert(place.variable);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -183,7 +205,10 @@ impl Survey<'_> {
         match &statement.kind {
             StatementKind::Call(call) => return self.call(call),
             StatementKind::Init(module) => self.block(*module),
-            StatementKind::Assign(target, _) => self.found.outputs.extend([target.variable]),
+            StatementKind::Assign(target, _) => {
+                self.found.outputs.insert(target.variable);
+                self.note_variant(target);
+            }
             StatementKind::Loop(it) if let LoopKind::For { variable, .. } = it.kind => {
                 self.found.outputs.insert(variable);
             }
@@ -211,6 +236,10 @@ impl Survey<'_> {
                 continue;
             };
             place.subscripts().for_each(|index| self.expr(index));
+            self.note_variant(place);
+            if theirs.varied.contains(parameter) {
+                self.found.varied.insert(place.variable);
+            }
             if theirs.inputs.contains(parameter) {
                 self.found.inputs.insert(place.variable);
             }
@@ -232,6 +261,8 @@ impl Survey<'_> {
         } = &theirs.footprint;
         self.found.inputs.extend(inputs.iter().filter(is_outer));
         self.found.outputs.extend(outputs.iter().filter(is_outer));
+        let varied = theirs.footprint.varied.iter();
+        self.found.varied.extend(varied.filter(is_outer));
         self.found.callees.insert(callee);
     }
 }

@@ -99,6 +99,8 @@ pub struct Run {
     /// How often it used a value that proofs leave open: an inexact rounding, `mod` with a
     /// negative operand, or a device or function in an assertion.
     pub open_choices: u64,
+    /// How many of those the seed decided: the roundings, and the results of `mod`.
+    pub arbitrary_results: u64,
     /// How often the seed decided a device's value or a random number.
     pub draws: u64,
     /// The last values of the main program's variables.
@@ -174,6 +176,7 @@ impl<'p> Interpreter<'p> {
             input: &mut empty(),
             keyboard: None,
             is_lenient: false,
+            is_as_compiled: false,
             watcher: None,
         };
         self.run_rigged(Some(trial), settings, rig)
@@ -201,6 +204,7 @@ impl<'p> Interpreter<'p> {
         let observer = &mut |_: Event| {};
         let mut machine = Machine::new(self.program, &self.profiles, settings, rig.input, observer);
         machine.is_lenient = rig.is_lenient;
+        machine.is_as_compiled = rig.is_as_compiled;
         machine.keyboard = rig.keyboard.map(|it| it as _);
         machine.watcher = rig.watcher.map(|it| it as _);
         let result = match trial {

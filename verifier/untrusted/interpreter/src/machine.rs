@@ -47,6 +47,8 @@ pub struct Machine<'p> {
     pub draws: u64,
     /// Whether only a scalar that is read or returned has to be defined.
     pub is_lenient: bool,
+    /// Whether `abs`, `sqr` and shifts go unchecked, as in what Free Pascal builds.
+    pub is_as_compiled: bool,
     /// One for each variable of the program, then those of the active routines.
     pub slots: Vec<(TypeId, Value)>,
     /// By variable.
@@ -69,6 +71,7 @@ pub struct Machine<'p> {
     pub steps: u64,
     pub undecided: u64,
     pub open_choices: u64,
+    pub arbitrary_results: u64,
 }
 
 impl Trap {
@@ -123,6 +126,7 @@ impl<'p> Machine<'p> {
             random: Rng::with_seed(settings.seed),
             draws: 0,
             is_lenient: false,
+            is_as_compiled: false,
             slots: slots.collect(),
             bindings: (0..program.variables.len()).map(whole).collect(),
             depth: None,
@@ -137,6 +141,7 @@ impl<'p> Machine<'p> {
             steps: 0,
             undecided: 0,
             open_choices: 0,
+            arbitrary_results: 0,
         }
     }
 
@@ -148,6 +153,7 @@ impl<'p> Machine<'p> {
             steps: self.steps.min(self.settings.steps),
             undecided: self.undecided,
             open_choices: self.open_choices,
+            arbitrary_results: self.arbitrary_results,
             draws: self.draws,
             globals: plain.map(|it| (it, self.value_of(it).clone())).collect(),
         }

@@ -5,8 +5,8 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
-use pasver_semantics::{Bitwise, Expr, ITEMS, Int, LENGTH, Primitive, RealOperation};
-use pasver_semantics::{SequenceKind, SequenceOperation, Type, TypeId};
+use pasver_semantics::{Bitwise, Expr, ExprKind, ITEMS, Int, LENGTH, Primitive, RealOperation};
+use pasver_semantics::{SequenceKind, SequenceOperation, Type, TypeId, Unary};
 
 use crate::Ending;
 use crate::expressions::{Datum, Mode, View};
@@ -44,8 +44,13 @@ impl Machine<'_> {
             return self.sequence(op, operands, ty, view);
         }
         let mut numbers = Vec::new();
+        let is_shift = matches!(op, Primitive::ShiftLeft | Primitive::ShiftRight);
         for operand in operands {
-            let Some(number) = self.number(operand, view)? else {
+            let number = match self.is_as_compiled && is_shift && !numbers.is_empty() {
+                true => self.masked_count(operand, ty, view)?,
+                false => self.number(operand, view)?,
+            };
+            let Some(number) = number else {
                 return Ok(Datum::Unknown);
             };
             numbers.push(number);
@@ -68,6 +73,19 @@ impl Machine<'_> {
             (Primitive::ShiftRight, [a, count]) if let Some(by) = places(count) => a >> by,
             _ => return Ok(Datum::Unknown),
         }))
+    }
+
+    /// The count by which the processor shifts a value of this type.
+    fn masked_count(&mut self, count: &Expr, ty: TypeId, view: View) -> Result<Option<BigInt>> {
+        // The front end has converted it to the counts that it allows.
+        let given = match &count.bare().kind {
+            ExprKind::Unary(Unary::Convert, it) if let ExprKind::Check(check) = &it.kind => {
+                &check.value
+            }
+            _ => count,
+        };
+        let width = BigInt::from(self.program.types.format(ty).bits);
+        Ok(self.number(given, view)?.map(|it| it.mod_floor(&width)))
     }
 
     fn real(&mut self, op: RealOperation, numbers: &[BigInt], ty: TypeId) -> Result<Datum> {

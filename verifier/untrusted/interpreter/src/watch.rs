@@ -76,6 +76,9 @@ pub struct Rig<'a> {
     pub keyboard: Option<&'a mut dyn Keyboard>,
     /// Whether it is no error to pass on, or to copy, what is not wholly defined.
     pub is_lenient: bool,
+    /// Whether `abs` and `sqr` wrap, and a shift takes the low bits of its count. Free Pascal checks
+    /// none of these.
+    pub is_as_compiled: bool,
     /// What follows the run.
     pub watcher: Option<&'a mut dyn Watcher>,
 }

@@ -23,7 +23,7 @@ fn is_inferred(loaded: &Loaded, clause: &Assertion) -> bool {
     matches!(loaded.sources.files()[file].role, Role::Annotation(_))
 }
 
-/// A routine's inferred clauses, as its source would have them.
+/// A routine's inferred ENTRY and EXIT, if it has any.
 pub fn contract_text(loaded: &Loaded, block: BlockId) -> Option<String> {
     let contract = &loaded.program[block].contract;
     let [entry, exit] = [&contract.entry, &contract.exit]
@@ -34,7 +34,7 @@ pub fn contract_text(loaded: &Loaded, block: BlockId) -> Option<String> {
         loops: Vec::new(),
     }
     .contract();
-    (!text.is_empty()).then(|| format!("{{@ {text} }}"))
+    (!text.is_empty()).then_some(text)
 }
 
 /// Rewords a failure in Free Pascal that no run has confirmed. Unless the routine `stands_alone`, it
@@ -114,7 +114,7 @@ pub fn listing(loaded: &Loaded) -> Vec<Finding> {
                 Severity::Note,
                 "inferred",
                 Some(loaded.program[block].heading),
-                text,
+                format!("{{@ {text} }}"),
             )
         }));
         for it in loops_of(loaded, block) {
@@ -124,6 +124,17 @@ pub fn listing(loaded: &Loaded) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// The outputs that would become inputs if a loop's inferred STATE were written, as in Pascal-F.
+pub fn outputs_read_by(loaded: &Loaded, block: BlockId, it: &Loop) -> Variables {
+    let (program, routine) = (&loaded.program, &loaded.program[block]);
+    let automatic = program.automatic_conditions(block).exit;
+    let mentioned = it.inferred_state.iter().flat_map(|it| program.mentions(it));
+    let is_output = |it: &_| automatic.contains(it) && !routine.effects.reads.contains(it);
+    mentioned
+        .filter(|it| program.mode.is_none() && is_output(it))
+        .collect()
 }
 
 fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
@@ -149,15 +160,8 @@ fn to_paste(loaded: &Loaded, block: BlockId, it: &Loop) -> Finding {
             "paste at the end of this loop's body, within its `begin … end` or before its `until`",
         ),
     };
-    let (program, effects) = (&loaded.program, &loaded.program[block].effects);
-    let mut outputs: Variables = it
-        .inferred_state
-        .iter()
-        .flat_map(|it| program.mentions(it))
-        .collect();
-    let automatic = program.automatic_conditions(block).exit;
-    outputs.retain(|it| automatic.contains(it) && !effects.reads.contains(it));
-    let promises: Vec<String> = outputs
+    let program = &loaded.program;
+    let promises: Vec<String> = outputs_read_by(loaded, block, it)
         .iter()
         .map(|&it| format!("defined({});", program[it].name))
         .collect();

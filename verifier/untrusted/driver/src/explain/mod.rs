@@ -130,6 +130,7 @@ impl Case<'_, '_> {
         }
         if self.is_shown {
             let eager = pitfalls::eager_operand(loaded, block, note, &mut |it| self.read(note, it));
+            finding.pitfalls.extend(eager.clone());
             finding.notes.extend(eager);
             finding.notes.extend(self.negative_mod());
         }

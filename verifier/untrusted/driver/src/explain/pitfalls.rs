@@ -23,6 +23,8 @@ pub enum Advice {
 
 impl Advice {
     pub fn add_to(self, finding: &mut Finding) {
+        let (Advice::Cause(text) | Advice::Option(text)) = &self;
+        finding.pitfalls.push(text.clone());
         match self {
             Advice::Cause(help) => (finding.help, finding.notes) = (Some(help), Vec::new()),
             Advice::Option(help) => match &finding.help {
