@@ -105,6 +105,8 @@ fn follow(page: &str) -> usize {
 fn the_guides_and_the_readme_show_what_happens() {
     assert!(follow("docs/tutorial.md") >= 8);
     assert!(follow("docs/free-pascal.md") >= 3);
+    assert!(follow("docs/bugs.md") >= 3);
+    assert!(follow("docs/inference.md") >= 3);
     assert!(follow("README.md") >= 1);
 }
 

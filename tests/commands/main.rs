@@ -2,7 +2,9 @@
 
 mod advice;
 mod archive;
+mod bugs;
 mod cache;
+mod contracts;
 mod dialogues;
 mod docs;
 mod encodings;
@@ -21,3 +23,4 @@ mod smt;
 mod support;
 mod trust;
 mod usage;
+mod write_back;

@@ -1,6 +1,6 @@
 //! Running `pasver` in a folder of its own.
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -86,6 +86,28 @@ impl Scratch {
 
     pub fn run(&self, arguments: &[&str]) -> Output {
         pasver(self.folder(), arguments).output().unwrap()
+    }
+
+    /// Runs a command in this folder, on this standard input.
+    pub fn feed(&self, command: &mut Command, input: &str) -> Output {
+        self.write("stdin.txt", input);
+        let input = File::open(self.path("stdin.txt")).unwrap();
+        command
+            .current_dir(self.folder())
+            .stdin(input)
+            .output()
+            .unwrap()
+    }
+
+    /// Builds a file with Free Pascal, with the compiler's checks on and line numbers in backtraces.
+    pub fn compile(&self, name: &str) {
+        let mut fpc = Command::new("fpc");
+        let output = self.feed(fpc.args(["-Cr", "-Co", "-Sa", "-gl", name]), "");
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stdout)
+        );
     }
 
     /// The exit status, and standard output followed by standard error.

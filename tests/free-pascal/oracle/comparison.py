@@ -176,6 +176,19 @@ class Comparison:
         self.counts["cases verified"] += len(cases.keys() - open_cases)
         self.counts["programs verified"] += not verdict.unproved
         self.locate(traps, verdict)
+        self.replay(verdict)
+
+    def replay(self, verdict: Verdict) -> None:
+        """Each input that comes with an error has to stop the checked build."""
+        for place, text in verdict.stopping_inputs:
+            self.counts["inputs given for errors"] += 1
+            # The report is in UTF-8, and the tools take one character for each byte.
+            outcome = self.tools.run("checked", text.encode().decode("latin-1"))
+            details = f"{place} on {text!r}\n{outcome}"
+            if not outcome.has_failed or outcome.status == HUNG:
+                self.disagree("the checked build survives an error's input", [], details)
+            elif place in outcome.backtrace():
+                self.counts["inputs that stop it on the error's line"] += 1
 
     def locate(self, traps: list[tuple[list[Call], Outcome]], verdict: Verdict) -> None:
         for calls, trap in traps:

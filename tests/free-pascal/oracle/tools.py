@@ -47,6 +47,7 @@ class Verdict:
     checks: int
     proved: int
     refusals: dict[Place, str]
+    stopping_inputs: list[tuple[Place, str]]
 
 
 @dataclass
@@ -95,7 +96,7 @@ class Tools:
         options = ["--no-cache", "--jobs", "1", "--budget", str(self.budget), "--format", "json"]
         outcome = self.execute([str(self.pasver), *options, "main.pas"], "", TOOL_SECONDS)
         if outcome.status not in (0, 1, 2):
-            return Verdict(outcome, set(), set(), 0, 0, {})
+            return Verdict(outcome, set(), set(), 0, 0, {}, [])
         report = json.loads(outcome.output)
         errors = [it for it in report["diagnostics"] if it["severity"] == "error"]
         places = errors + [it["related"] for it in errors if it.get("related")]
@@ -107,6 +108,7 @@ class Tools:
             report["obligations"]["total"],
             report["obligations"]["proved"],
             {place_of(it): f"{it['message']}: {self.line(place_of(it))}" for it in refused},
+            [(place_of(it), it["stdin"]) for it in errors if it["stdin"] is not None],
         )
 
 

@@ -56,8 +56,11 @@ type Reads = Vec<(Span, TypeId, Value)>;
 
 struct Tracer<'a> {
     loaded: &'a Loaded,
-    /// The latest value at each place.
-    reads: FxHashMap<Span, (TypeId, Value)>,
+    /// The latest value at each place, and when it was read.
+    reads: FxHashMap<Span, (TypeId, Value, u64)>,
+    /// When each statement and condition last began. The clock counts those beginnings.
+    starts: FxHashMap<Span, u64>,
+    clock: u64,
     /// The places that have been read since the latest turn.
     recent: Vec<Span>,
     turns: VecDeque<(Span, Option<bool>, Reads)>,
@@ -72,6 +75,14 @@ impl Tracer<'_> {
         spans.dedup();
         let read = |span| (span, self.reads[&span].0, self.reads[&span].1.clone());
         spans.into_iter().map(read).collect()
+    }
+
+    /// What the latest execution of the text around a place has read.
+    fn reads_around(&self, place: Span) -> Reads {
+        let starts = self.starts.iter().filter(|it| it.0.holds(place));
+        let start = starts.map(|it| *it.1).max().unwrap_or(0);
+        let fresh = self.reads.iter().filter(|it| it.1.2 >= start);
+        self.reads_within(fresh.map(|it| *it.0), around(&self.loaded.program, place))
     }
 
     fn turn(&mut self, span: Span, holds: Option<bool>) {
@@ -110,6 +121,11 @@ impl Watcher for Tracer<'_> {
         self.latest_bounded = value;
     }
 
+    fn began(&mut self, text: Span) {
+        self.clock += 1;
+        self.starts.insert(text, self.clock);
+    }
+
     fn read(&mut self, place: &Place, value: &Value) {
         let variable = &self.loaded.program[place.variable];
         // `High(a)` reads a length, and is one less.
@@ -125,7 +141,8 @@ impl Watcher for Tracer<'_> {
         // What holds on to an array makes the next assignment copy it.
         let is_small = !matches!(value, Value::Parts(parts) if parts.len() > 16);
         if is_named && is_small && place.time == Time::Now {
-            self.reads.insert(place.span, (place.ty, value.clone()));
+            self.reads
+                .insert(place.span, (place.ty, value.clone(), self.clock));
             self.recent.drain(..self.recent.len().saturating_sub(64));
             self.recent.push(place.span);
         }
@@ -155,6 +172,8 @@ pub fn replay(
         let mut tracer = Tracer {
             loaded,
             reads: FxHashMap::default(),
+            starts: FxHashMap::default(),
+            clock: 0,
             recent: Vec::new(),
             turns: VecDeque::new(),
             count: 0,
@@ -211,8 +230,7 @@ pub fn replay(
         input: attempt.stdin.clone(),
         path: tracer.turns.iter().map(turn).collect(),
         earlier_turns: tracer.count - tracer.turns.len() as u64,
-        values: tracer
-            .shown(&tracer.reads_within(tracer.reads.keys().copied(), around(program, place))),
+        values: tracer.shown(&tracer.reads_around(place)),
         trap: *trap,
     })
 }

@@ -194,3 +194,69 @@ fn a_panic_is_a_fault() {
     let report = verify(&Program::from_text("p.pf", LOOPS), &serial(None), &control);
     assert!(report.verdict == Verdict::Fault && report.certificate.is_none());
 }
+
+/// `Pick` needs a contract, and no contract mends the division.
+const FAULTY: &str = "{$mode objfpc} var a: array [1..9] of Byte; n: Byte;
+function Pick(k: Byte): Byte; begin Result := a[k] end;
+begin ReadLn(n); WriteLn(Pick(3), 9 div n) end.";
+
+#[test]
+fn inference_and_the_search_for_bugs_tell_their_progress() {
+    let seen = Mutex::new(Vec::new());
+    let listener = |event: Event| {
+        seen.lock().unwrap().push(match event {
+            Event::Inferring { .. } => "inferring",
+            Event::UnitInferred { .. } => "unit",
+            Event::Deepening { .. } => "deepening",
+            Event::StageStarted => "stage",
+            Event::Searching { .. } => "searching",
+            Event::SubjectSearched => "subject",
+            _ => "proving",
+        })
+    };
+    let control = Control {
+        listener: Some(&listener),
+        ..Control::default()
+    };
+    let report = verify(
+        &Program::from_text("p.pas", FAULTY),
+        &serial(None),
+        &control,
+    );
+    assert_eq!(report.findings[0].stdin.as_deref(), Some("0\n"));
+    let mut seen = seen.into_inner().unwrap();
+    seen.dedup();
+    assert_eq!(
+        seen,
+        [
+            "inferring",
+            "unit",
+            "deepening",
+            "stage",
+            "proving",
+            "searching",
+            "subject"
+        ]
+    );
+}
+
+#[test]
+fn cancelling_the_search_for_bugs_gives_no_verdict() {
+    let cancel = Cancel::default();
+    let listener = |event: Event| {
+        if let Event::Searching { .. } = event {
+            cancel.cancel();
+        }
+    };
+    let control = Control {
+        cancel: cancel.clone(),
+        listener: Some(&listener),
+    };
+    let report = verify(
+        &Program::from_text("p.pas", FAULTY),
+        &serial(None),
+        &control,
+    );
+    assert_eq!(report.verdict, Verdict::Cancelled);
+    assert!(report.findings.iter().all(|it| it.run.is_none()));
+}

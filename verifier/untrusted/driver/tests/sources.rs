@@ -59,3 +59,20 @@ fn a_client_with_a_small_stack_verifies_a_deep_program() {
     });
     assert_eq!(client.unwrap().join().unwrap(), Verdict::Verified);
 }
+
+#[test]
+fn inferred_clauses_never_put_an_unsaved_buffer_on_the_disk() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, saved) = (folder.path().join("p.pf"), "program p; begin end.");
+    std::fs::write(&path, saved).unwrap();
+    let mut files = Files::disk();
+    files.insert(
+        &path,
+        "program p; var i: 0..9; begin i := 0; while i < 9 do i := i + 1 end.",
+    );
+    let (program, settings) = (Program::new(&path, files), Settings::default());
+    let report =
+        pasver_driver::write_inferred(&program, &settings, &Control::default()).unwrap_err();
+    assert_eq!(report.findings[0].kind, "io");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), saved);
+}

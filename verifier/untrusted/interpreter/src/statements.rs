@@ -69,12 +69,14 @@ impl<'p> Machine<'p> {
     }
 
     fn test(&mut self, condition: &Expr) -> Result<bool> {
+        self.tell(|it| it.began(condition.span));
         let holds = self.truth(condition, View::code())? == Some(true);
         self.tell(|it| it.tested(condition.span, holds));
         Ok(holds)
     }
 
     fn statement(&mut self, statement: &'p Statement, tasks: &mut Vec<Task<'p>>) -> Result {
+        self.tell(|it| it.began(statement.span));
         match &statement.kind {
             StatementKind::Assign(target, value) => self.assign(target, value)?,
             StatementKind::Call(call) => drop(self.nested(|it| it.call(call))?),

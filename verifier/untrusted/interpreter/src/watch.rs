@@ -50,6 +50,8 @@ pub trait Watcher {
     fn compared(&mut self, left: Span, gap: Int) {}
     /// The value that stands here has to lie within the bounds.
     fn bounded(&mut self, span: Span, value: Int, bounds: (Int, Int)) {}
+    /// A statement, or the condition of one, is about to run.
+    fn began(&mut self, text: Span) {}
     /// A place is read.
     fn read(&mut self, place: &Place, value: &Value) {}
     /// The condition of a statement has this value.

@@ -252,15 +252,20 @@ impl Case<'_, '_> {
                 && let Some((event, caveat)) = self.event(branch.kind, branch.span, is_taken)
             {
                 finding.path.push((branch.span, event));
-                caveats.extend(
-                    caveat.filter(|caveat| {
-                        self.depends_on.branches[index] && !caveats.contains(caveat)
-                    }),
-                );
+                // The help already speaks of the loops that have inferred clauses.
+                let is_told =
+                    finding.ending == Some(Ending::Possible) && branch.kind == BranchKind::Resume;
+                caveats.extend(caveat.filter(|caveat| {
+                    self.depends_on.branches[index] && !is_told && !caveats.contains(caveat)
+                }));
             }
         }
         finding.path.reverse();
-        if !caveats.is_empty() && finding.ending == Some(Ending::Counterexample) {
+        let is_refuted = matches!(
+            finding.ending,
+            Some(Ending::Counterexample | Ending::Possible)
+        );
+        if !caveats.is_empty() && is_refuted {
             let sources = caveats.join(" or ");
             finding.notes.push(format!(
                 "if this cannot happen when the program runs, strengthen {sources}"

@@ -31,8 +31,8 @@ pub struct Editor<'a> {
     is_free_pascal: bool,
     /// Offsets into the main file's text. Of two at one offset, the earlier stands first.
     insertions: Vec<(usize, String)>,
-    /// How many loops and routines have got clauses.
-    pub places: usize,
+    /// The routines that have got clauses, and the loops, each by its ordinal in its block.
+    pub places: Vec<(BlockId, Option<usize>)>,
 }
 
 impl<'a> Editor<'a> {
@@ -42,7 +42,7 @@ impl<'a> Editor<'a> {
             file: &loaded.sources.files()[0],
             is_free_pascal: loaded.program.mode.is_some(),
             insertions: Vec::new(),
-            places: 0,
+            places: Vec::new(),
         }
     }
 
@@ -98,12 +98,14 @@ impl<'a> Editor<'a> {
         let (loaded, routine) = (self.loaded, &self.loaded.program[block]);
         let mut outputs = Variables::new();
         // Where two loops end together, the inner one's clauses come first.
-        for statement in Statement::all_within(&routine.body).into_iter().rev() {
+        let mut statements = Statement::all_within(&routine.body);
+        statements.retain(|it| matches!(it.kind, StatementKind::Loop(_)));
+        for (ordinal, statement) in statements.into_iter().enumerate().rev() {
             if let StatementKind::Loop(it) = &statement.kind
                 && (!it.inferred_state.is_empty() || it.inferred_measure.is_some())
                 && self.looping(statement, it).is_some()
             {
-                self.places += 1;
+                self.places.push((block, Some(ordinal)));
                 outputs.extend(outputs_read_by(loaded, block, it));
             }
         }
@@ -116,7 +118,7 @@ impl<'a> Editor<'a> {
         {
             let text = self.new_line(heading.start) + &self.as_written(&contract);
             self.insertions.push((self.past_remark(end), text));
-            self.places += 1;
+            self.places.push((block, None));
         }
     }
 
@@ -141,6 +143,8 @@ impl<'a> Editor<'a> {
         let text = |clause: &Assertion| self.loaded.sources.text(clause.span);
         let clauses = Vec::from_iter(it.inferred_state.iter().map(text)).join(", ");
         let measure = it.inferred_measure.as_ref().map(|it| text(it.value()));
+        // A loop that is proved with none cannot go round, and then any will do.
+        let measure = measure.or((it.must_end && it.measure.is_none()).then_some("0"));
         let measure = measure.map_or(String::new(), |it| format!("; measure({it})"));
         if let Some(written) = it.state_span {
             let end = self.file.text[..self.range(written)?.end].rfind(')')?;

@@ -25,6 +25,9 @@ use crate::verdict::Stop;
 use crate::{inference, threads, units};
 use editor::Editor;
 
+/// With clauses written, inference may prove more units, whose clauses are then written too.
+const MOST_ROUNDS: usize = 4;
+
 /// Infers clauses, and adds to the main file on disk those of the units in it that are proved. Nothing
 /// else in the file changes, but that a loop's body may get a `begin` and an `end`. Returns how many
 /// loops and routines got any. An error is the report on a program that is left as it was.
@@ -47,29 +50,35 @@ fn write(
     report: &mut Report,
 ) -> Result<Option<usize>, Stop> {
     let path = &program.main;
-    let Some((loaded, proved)) = proved_units(program, settings, control, report)? else {
+    let Some((mut loaded, mut proved)) = proved_units(program, settings, control, report)? else {
         return Ok(None);
     };
-    let mut editor = Editor::new(&loaded);
-    proved.iter().for_each(|&block| editor.block(block));
-    if editor.places == 0 {
-        return Ok(Some(0));
-    }
-    let bytes = editor.bytes();
-    let bytes = bytes.ok_or_else(|| cannot_write(path, "save it as UTF-8 first"))?;
-    let mut edited = program.clone();
-    edited.files.insert(path, bytes.clone());
-    let again = proved_units(&edited, settings, control, &mut Report::new(path))?;
-    if !again
-        .is_some_and(|it| it.0.program.mode == loaded.program.mode && it.1.is_superset(&proved))
-    {
+    let mut places = BTreeSet::new();
+    for _ in 0..MOST_ROUNDS {
+        let mut editor = Editor::new(&loaded);
+        proved.iter().for_each(|&block| editor.block(block));
+        if editor.places.is_empty() {
+            break;
+        }
+        let bytes = editor.bytes();
+        let bytes = bytes.ok_or_else(|| cannot_write(path, "save it as UTF-8 first"))?;
+        places.extend(editor.places);
+        let mut edited = program.clone();
+        edited.files.insert(path, bytes);
+        let again = proved_units(&edited, settings, control, &mut Report::new(path))?;
         let cause = "some clause does not serve once it is written; see --print-inferred";
-        return Err(cannot_write(path, cause));
+        (loaded, proved) = again
+            .filter(|it| it.0.program.mode == loaded.program.mode && it.1.is_superset(&proved))
+            .ok_or_else(|| cannot_write(path, cause))?;
+    }
+    if places.is_empty() {
+        return Ok(Some(0));
     } else if report.snapshot.is_outdated(&Files::disk()) {
         return Err(cannot_write(path, "the disk holds another text by now"));
     }
-    replace(path, &bytes).map_err(|error| cannot_write(path, &cause(&error)))?;
-    Ok(Some(editor.places))
+    let bytes = &loaded.sources.files()[0].bytes;
+    replace(path, bytes).map_err(|error| cannot_write(path, &cause(&error)))?;
+    Ok(Some(places.len()))
 }
 
 /// The program with its inferred clauses, and the units whose checks are all proved.
