@@ -133,6 +133,8 @@ fn no_input_is_promised_where_the_compiled_program_goes_on() {
         "procedure q; var n: LongInt; begin WriteLn(n) end; begin q end.",
         "var s: ShortString; begin ReadLn(s); WriteLn(s[1]) end.",
         "var n: LongInt; begin ReadLn(n); WriteLn(Abs(n)) end.",
+        "type t = (x, y); var n: Byte; e: t; begin ReadLn(n); e := t(n) end.",
+        "var q: QWord; begin ReadLn(q); q := Sqr(q) end.",
         "{$R-} var a: array [1..9] of Byte; n: Byte; begin ReadLn(n); a[n] := 0 end.",
         "var n: Byte; begin ReadLn(n); {@ assert(n > 0) } end.",
     ] {

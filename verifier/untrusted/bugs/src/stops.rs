@@ -56,7 +56,9 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         "range" | "overflow" => {
             let is_checked = |it: &Statement| {
                 let mut operands = it.operands().into_iter();
-                operands.any(|it| checks_value(program, it, &mut Vec::new(), (place, value)))
+                operands.any(|it| {
+                    checks_value(program, it, &mut Vec::new(), (place, value)) == Some(true)
+                })
             };
             is_on('r', "rangechecks")
                 && (trap.kind == "range" || is_on('q', "overflowchecks"))
@@ -104,31 +106,30 @@ fn is_in_short_string(program: &Program, place: &Place) -> bool {
     })
 }
 
-/// Whether the tree has a check of the value with this text that the compiler makes too. `users`
-/// are the operations around the tree, innermost last.
+/// Whether the compiler too makes the first check that the value with this text fails; none if the
+/// tree has no such check. `users` are the operations around the tree, innermost last.
 fn checks_value<'e>(
     program: &Program,
     expr: &'e Expr,
     users: &mut Vec<&'e Expr>,
     failed: (Span, Int),
-) -> bool {
+) -> Option<bool> {
     let ExprKind::Check(check) = &expr.kind else {
         users.push(expr);
-        let is_checked = expr
-            .parts()
-            .into_iter()
-            .any(|it| checks_value(program, it, users, failed));
+        let mut parts = expr.parts().into_iter();
+        let is_checked = parts.find_map(|it| checks_value(program, it, users, failed));
         users.pop();
         return is_checked;
     };
     let is_failed = |ty| program.types.range(ty).is_some() && !program.types.holds(ty, failed.1);
-    let is_made = match check.condition {
-        Condition::Within(ty, fit) if check.value.span == failed.0 && is_failed(ty) => {
-            is_made_by_compiler(program, &check.value, (ty, fit), users, failed.1)
-        }
-        _ => false,
-    };
-    is_made || checks_value(program, &check.value, users, failed)
+    // Past an unchecked fault, the compiler trusts the value's type, or has another value.
+    let inner = checks_value(program, &check.value, users, failed);
+    inner.or_else(|| match check.condition {
+        Condition::Within(ty, fit) if check.value.span == failed.0 && is_failed(ty) => Some(
+            is_made_by_compiler(program, &check.value, (ty, fit), users, failed.1),
+        ),
+        _ => None,
+    })
 }
 
 fn is_made_by_compiler(
