@@ -56,8 +56,11 @@ type Reads = Vec<(Span, TypeId, Value)>;
 
 struct Tracer<'a> {
     loaded: &'a Loaded,
-    /// The latest value at each place.
-    reads: FxHashMap<Span, (TypeId, Value)>,
+    /// The latest value at each place, and when it was read.
+    reads: FxHashMap<Span, (TypeId, Value, u64)>,
+    /// When each statement and condition last began. The clock counts those beginnings.
+    starts: FxHashMap<Span, u64>,
+    clock: u64,
     /// The places that have been read since the latest turn.
     recent: Vec<Span>,
     turns: VecDeque<(Span, Option<bool>, Reads)>,
@@ -72,6 +75,14 @@ impl Tracer<'_> {
         spans.dedup();
         let read = |span| (span, self.reads[&span].0, self.reads[&span].1.clone());
         spans.into_iter().map(read).collect()
+    }
+
+    /// What the latest execution of the text around a place has read.
+    fn reads_around(&self, place: Span) -> Reads {
+        let starts = self.starts.iter().filter(|it| it.0.holds(place));
+        let start = starts.map(|it| *it.1).max().unwrap_or(0);
+        let fresh = self.reads.iter().filter(|it| it.1.2 >= start);
+        self.reads_within(fresh.map(|it| *it.0), around(&self.loaded.program, place))
     }
 
     fn turn(&mut self, span: Span, holds: Option<bool>) {
@@ -91,23 +102,28 @@ impl Tracer<'_> {
         let shown = |(span, ty, value): &(Span, TypeId, Value)| (*span, value.show(types, *ty));
         reads.iter().map(shown).collect()
     }
+}
 
-    /// The text of the innermost statement or clause around a place, without the bodies within it.
-    fn around(&self, place: Span) -> Span {
-        let blocks = self.loaded.program.blocks.iter();
-        let statements = blocks.flat_map(|it| Statement::all_within(&it.body));
-        let texts = statements.flat_map(|it| match it.bodies().is_empty() {
-            true => vec![it.span],
-            false => it.operands().iter().map(|it| it.span).collect(),
-        });
-        let around = texts.filter(|it| it.holds(place));
-        around.min_by_key(|it| it.end - it.start).unwrap_or(place)
-    }
+/// The text of the innermost statement or clause around a place, without the bodies within it.
+pub fn around(program: &Program, place: Span) -> Span {
+    let blocks = program.blocks.iter();
+    let statements = blocks.flat_map(|it| Statement::all_within(&it.body));
+    let texts = statements.flat_map(|it| match it.bodies().is_empty() {
+        true => vec![it.span],
+        false => it.operands().iter().map(|it| it.span).collect(),
+    });
+    let around = texts.filter(|it| it.holds(place));
+    around.min_by_key(|it| it.end - it.start).unwrap_or(place)
 }
 
 impl Watcher for Tracer<'_> {
     fn bounded(&mut self, _: Span, value: Int, _: (Int, Int)) {
         self.latest_bounded = value;
+    }
+
+    fn began(&mut self, text: Span) {
+        self.clock += 1;
+        self.starts.insert(text, self.clock);
     }
 
     fn read(&mut self, place: &Place, value: &Value) {
@@ -125,7 +141,8 @@ impl Watcher for Tracer<'_> {
         // What holds on to an array makes the next assignment copy it.
         let is_small = !matches!(value, Value::Parts(parts) if parts.len() > 16);
         if is_named && is_small && place.time == Time::Now {
-            self.reads.insert(place.span, (place.ty, value.clone()));
+            self.reads
+                .insert(place.span, (place.ty, value.clone(), self.clock));
             self.recent.drain(..self.recent.len().saturating_sub(64));
             self.recent.push(place.span);
         }
@@ -155,6 +172,8 @@ pub fn replay(
         let mut tracer = Tracer {
             loaded,
             reads: FxHashMap::default(),
+            starts: FxHashMap::default(),
+            clock: 0,
             recent: Vec::new(),
             turns: VecDeque::new(),
             count: 0,
@@ -164,6 +183,7 @@ pub fn replay(
             input: &mut attempt.stdin.as_bytes(),
             keyboard: None,
             is_lenient: program.mode.is_some(),
+            is_as_compiled: subject == Subject::Compiled,
             watcher: Some(&mut tracer),
         };
         // Reading a text takes more steps than being given its values.
@@ -171,7 +191,8 @@ pub fn replay(
         let run = runner
             .interpreter()
             .run_rigged(trial, Settings { steps, ..settings }, rig);
-        let Ending::Trapped(trap) = run.ending else {
+        // No compiler need give the result that the seed has chosen.
+        let (Ending::Trapped(trap), 0) = (run.ending, run.arbitrary_results) else {
             return None;
         };
         let stops = run.draws == 0 && stops::is_noticed(loaded, &trap, tracer.latest_bounded);
@@ -182,7 +203,7 @@ pub fn replay(
         stops = traced(Some(&with_zeroed_globals(program))).is_some_and(|it| it.3);
     }
     let named = match subject {
-        Subject::Program => Vec::new(),
+        Subject::Program | Subject::Compiled => Vec::new(),
         Subject::Routine(routine) => runner.inputs(routine),
     };
     let given = attempt
@@ -205,12 +226,11 @@ pub fn replay(
             .map(|(id, it)| (*id, it.show(&program.types, program[*id].ty)))
             .collect(),
         seed: (draws > 0).then_some(settings.seed),
-        stops: stops && subject == Subject::Program,
+        stops: stops && !matches!(subject, Subject::Routine(_)),
         input: attempt.stdin.clone(),
         path: tracer.turns.iter().map(turn).collect(),
         earlier_turns: tracer.count - tracer.turns.len() as u64,
-        values: tracer
-            .shown(&tracer.reads_within(tracer.reads.keys().copied(), tracer.around(place))),
+        values: tracer.shown(&tracer.reads_around(place)),
         trap: *trap,
     })
 }

@@ -50,6 +50,8 @@ pub trait Watcher {
     fn compared(&mut self, left: Span, gap: Int) {}
     /// The value that stands here has to lie within the bounds.
     fn bounded(&mut self, span: Span, value: Int, bounds: (Int, Int)) {}
+    /// A statement, or the condition of one, is about to run.
+    fn began(&mut self, text: Span) {}
     /// A place is read.
     fn read(&mut self, place: &Place, value: &Value) {}
     /// The condition of a statement has this value.
@@ -76,6 +78,9 @@ pub struct Rig<'a> {
     pub keyboard: Option<&'a mut dyn Keyboard>,
     /// Whether it is no error to pass on, or to copy, what is not wholly defined.
     pub is_lenient: bool,
+    /// Whether `abs` and `sqr` wrap, and a shift takes the low bits of its count. Free Pascal checks
+    /// none of these.
+    pub is_as_compiled: bool,
     /// What follows the run.
     pub watcher: Option<&'a mut dyn Watcher>,
 }
