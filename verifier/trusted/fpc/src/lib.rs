@@ -11,6 +11,7 @@ mod integers;
 mod library;
 mod modules;
 mod restrictions;
+mod sharing;
 
 use pasver_fpc_syntax::{Options, read_annotation};
 use pasver_semantics::{FrontEnd, Input, Program, add_annotations, add_main};
@@ -108,10 +109,29 @@ impl FrontEnd for FreePascal {
             read_annotation(sources, file, dialect)
         })?;
         let models = library::read_models(&modules, sources);
-        let (mut program, facts) = elaborate::program(self, &models, &modules, annotations)?;
-        program.analyse();
-        constants::find(&mut program, &facts);
-        restrictions::apply(&mut program, &facts);
+        let read = |shared: &sharing::Shared, annotations| {
+            let (mut program, facts, errors) =
+                elaborate::program(self, &models, &modules, shared, annotations);
+            if errors.is_empty() {
+                program.analyse();
+                constants::find(&mut program, &facts);
+                restrictions::apply(&mut program, &facts);
+            }
+            (program, facts, errors)
+        };
+        let (mut program, mut facts, mut errors) =
+            read(&Default::default(), Some(annotations.clone()));
+        let is_in_doubt = !errors.is_empty() || !sharing::wanted(&program, &facts).is_empty();
+        if is_in_doubt && !facts.sharing.texts.is_empty() {
+            let shared = sharing::choose(|shared| {
+                let (program, facts, _) = read(shared, None);
+                (program, facts)
+            });
+            (program, facts, errors) = read(&shared, Some(annotations));
+        }
+        if !errors.is_empty() {
+            return Err(errors);
+        }
         definedness::choose(&mut program, &facts);
         program.assumptions = assumptions::of(self, &program, &facts);
         Ok(program)

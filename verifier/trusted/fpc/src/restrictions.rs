@@ -4,7 +4,9 @@
 
 use pasver_fpc_syntax::ast::Passing;
 use pasver_semantics::{BlockId, Call, Effects, Expr, LoopKind, Origin, Place, Program};
-use pasver_semantics::{SequenceKind, Statement, StatementKind, Unsupported, VariableId};
+use pasver_semantics::{
+    SequenceKind, Statement, StatementKind, TypeId, Types, Unsupported, VariableId,
+};
 use pasver_syntax::Span;
 
 use crate::elaborate::{Facts, refusal};
@@ -41,6 +43,11 @@ pub fn is_shared(kind: SequenceKind) -> bool {
 /// Whether the compiler counts references to it.
 pub fn is_managed(kind: SequenceKind) -> bool {
     matches!(kind, SequenceKind::Dynamic | SequenceKind::LongString)
+}
+
+/// Whether it does so for some part of a value of the type.
+pub fn holds_managed(types: &Types, ty: TypeId) -> bool {
+    types.has_sequence(ty, is_managed) || types.has_counted(ty)
 }
 
 impl Checker<'_> {
@@ -146,7 +153,7 @@ impl Checker<'_> {
             let sees_it = callee.effects.touched().any(|it| it == target.variable)
                 || passed.any(|it| it.variable == target.variable && !types.is_scalar(it.ty));
             let mut outputs = callee.effects.writes.iter().chain(callee.result);
-            if sees_it && outputs.any(|it| types.has_sequence(program[it].ty, is_managed)) {
+            if sees_it && outputs.any(|it| holds_managed(types, program[it].ty)) {
                 let message = "this call may copy the string of which a character is changed";
                 return refusal("side effect", call.span, message);
             }
@@ -190,6 +197,23 @@ impl Checker<'_> {
                 }
             }
             StatementKind::With(it) => {
+                let opened = it
+                    .subscripts
+                    .iter()
+                    .map(|(saved, _)| &self.facts.located[saved]);
+                let mut holders = opened
+                    .filter(|_| !it.records.is_empty())
+                    .flat_map(|it| self.holders(it));
+                let is_changed = |holder: &&Place| {
+                    program
+                        .effects_of(&it.body)
+                        .writes
+                        .contains(&holder.variable)
+                };
+                if let Some(holder) = holders.find(is_changed) {
+                    let message = "the body can free the array that holds this record";
+                    return refusal("WITH on a changing array", holder.span, message);
+                }
                 for record in it
                     .records
                     .iter()
@@ -219,27 +243,41 @@ impl Checker<'_> {
         self.facts.inline_routines.contains(&routine)
     }
 
+    /// The references that keep the shared dynamic array around a place from being freed.
+    fn holders<'e>(&self, place: &'e Place) -> Vec<&'e Place> {
+        let references = place.subscripts().flat_map(Expr::places);
+        references
+            .filter(|it| self.program.types.is_counted(it.ty))
+            .collect()
+    }
+
     /// The variables whose storage the callee may see through this argument.
     fn lent<'e>(&self, parameter: VariableId, argument: &'e Expr) -> Vec<&'e Place> {
         let (types, ty) = (&self.program.types, self.program[parameter].ty);
         let structured = || {
             let places = argument.places().into_iter();
-            places.filter(|place| !types.is_scalar(place.ty)).collect()
+            places
+                .filter(|it| !types.is_scalar(it.ty) || types.is_counted(it.ty))
+                .collect()
         };
         match self.facts.passing[&parameter] {
             // Inlining may evaluate it wherever the parameter stands.
             _ if self.is_inlined(parameter) => argument.places(),
             // The lowering keeps the callee from a cell that is lent.
             Passing::Var | Passing::Out => {
-                let is_in_cell = |it: &&Place| self.program.is_heap(it.variable);
-                argument
-                    .place()
-                    .filter(|it| !is_in_cell(it))
-                    .into_iter()
+                let program = self.program;
+                let is_on_loan = |it: &&Place| {
+                    program.is_heap(it.variable) && !program.is_counted_heap(it.variable)
+                };
+                let place = argument.place().into_iter();
+                place
+                    .clone()
+                    .filter(|it| !is_on_loan(it))
+                    .chain(place.flat_map(|it| self.holders(it)))
                     .collect()
             }
             Passing::ConstRef => argument.places(),
-            Passing::Const if !types.is_scalar(ty) => {
+            Passing::Const if !types.is_scalar(ty) || types.is_counted(ty) => {
                 // A single value may stand for an open array.
                 let is_open = types
                     .sequence(ty)
@@ -279,7 +317,7 @@ impl Checker<'_> {
             };
             // The caller empties it, perhaps before it evaluates the other arguments.
             let is_emptied = self.facts.passing[&parameter] == Passing::Out
-                && program.types.has_sequence(written.ty, is_managed);
+                && holds_managed(&program.types, written.ty);
             for (other, value) in pairs().filter(|&(other, _)| other != parameter) {
                 let is_variable = program.var_argument(other, value).is_some();
                 let overlaps = |place: &&Place| place.overlap(written).is_some();
@@ -299,6 +337,9 @@ impl Checker<'_> {
                 let uses_it = effects.touched().any(|it| it == written.variable);
                 if is_emptied && (uses_it || value.places().iter().any(overlaps))
                     || is_variable && uses_it && self.is_inlined(other)
+                    || value
+                        .place()
+                        .is_some_and(|it| is_variable && self.holders(it).iter().any(overlaps))
                     || !is_variable && self.lent(other, value).iter().any(overlaps)
                     || !is_variable && value.places().iter().any(|it| overlaps(it) && holds_it(it))
                 {

@@ -42,10 +42,19 @@ impl Types {
 
     /// Whether some part of a value of the type is a pointer.
     pub fn has_pointers(&self, id: TypeId) -> bool {
+        self.has_scalar(id, Types::is_pointer)
+    }
+
+    /// Whether some part is a counted one.
+    pub fn has_counted(&self, id: TypeId) -> bool {
+        self.has_scalar(id, Types::is_counted)
+    }
+
+    fn has_scalar(&self, id: TypeId, test: fn(&Types, TypeId) -> bool) -> bool {
         match &self[id] {
-            Type::Array { element, .. } => self.has_pointers(*element),
-            Type::Record { fields, .. } => fields.iter().any(|it| self.has_pointers(it.ty)),
-            _ => self.is_pointer(id),
+            Type::Array { element, .. } => self.has_scalar(*element, test),
+            Type::Record { fields, .. } => fields.iter().any(|it| self.has_scalar(it.ty, test)),
+            _ => test(self, id),
         }
     }
 }
@@ -87,6 +96,11 @@ impl Program {
         self[id].kind == VariableKind::Cells
     }
 
+    /// Whether it holds the cells of a shared dynamic array.
+    pub fn is_counted_heap(&self, id: VariableId) -> bool {
+        self.is_heap(id) && self.types.is_counted(self.cell_types(id).0)
+    }
+
     /// The type of the pointers to these cells, and that of their contents.
     pub fn cell_types(&self, heap: VariableId) -> (TypeId, TypeId) {
         let Type::Array { index, element } = self.types[self[heap].ty] else {
@@ -120,6 +134,7 @@ impl Program {
     pub fn lends_cell(&self, callee: BlockId, parameter: VariableId, argument: &Place) -> bool {
         let (effects, heap) = (&self[callee].effects, argument.variable);
         self.is_heap(heap)
+            && !self.is_counted_heap(heap)
             && (effects.writes.contains(&heap)
                 || effects.writes.contains(&parameter) && effects.touched().any(|it| it == heap))
     }

@@ -146,6 +146,7 @@ struct Entry {
     width: usize,
     parts: usize,
     has_variants: bool,
+    is_counted: bool,
 }
 
 /// All types of a program.
@@ -205,6 +206,7 @@ impl Types {
         let is_variant = |field: &Field| !field.guards.is_empty();
         self.entries.push(Entry {
             name: None,
+            is_counted: false,
             depth: parts().map(|part| part.depth + 1).max().unwrap_or(0),
             width: own_width + parts().map(|part| part.width).sum::<usize>(),
             parts: own_width.max(1) + parts().map(|part| part.parts).sum::<usize>(),
@@ -242,6 +244,11 @@ impl Types {
     /// Gives any type the name that messages use.
     pub fn rename(&mut self, id: TypeId, name: &str) {
         self.entries[id.0 as usize].name = Some(name.to_owned());
+    }
+
+    /// Makes a pointer type that of a shared dynamic array.
+    pub fn count_references(&mut self, id: TypeId) {
+        self.entries[id.0 as usize].is_counted = true;
     }
 
     /// Structural types keep no name, since other declarations may share them.
@@ -337,6 +344,11 @@ impl Types {
     /// Whether a value of the type is one number.
     pub fn is_scalar(&self, id: TypeId) -> bool {
         self.range(id).is_some() || self.is_real(id) || self.is_pointer(id)
+    }
+
+    /// Whether it is a pointer whose cell lasts as long as it has a name. `nil` has an empty one.
+    pub fn is_counted(&self, id: TypeId) -> bool {
+        self.entry(id).is_counted
     }
 
     /// Whether the type is fixed-point.

@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use num_traits::ToPrimitive;
-use pasver_semantics::{CONTENTS, Expr, HeapQuery, Int, LIVE, Place, Program, TypeId, VariableId};
+use pasver_semantics::{
+    CONTENTS, Expr, ExprKind, HeapQuery, Int, LIVE, Place, Program, TypeId, VariableId,
+};
 use pasver_syntax::Span;
 
-use crate::expressions::{Datum, View};
+use crate::expressions::{Datum, Mode, View};
 use crate::machine::{Address, Machine, Result, trap};
 use crate::value::Value;
 
@@ -64,10 +66,38 @@ impl Machine<'_> {
         self.put(&Address { slot, path }, Value::Scalar(state));
     }
 
-    pub fn new_cell(&mut self, heap: VariableId, result: VariableId) {
+    pub fn new_cell(
+        &mut self,
+        heap: VariableId,
+        result: VariableId,
+        contents: Option<&Expr>,
+    ) -> Result {
+        let contents = contents
+            .map(|it| self.value_for(it, it.ty, "range"))
+            .transpose()?;
         let pointer = self.value_of(heap).cell_count() + 1;
         self.set_state(heap, pointer, AT_HAND);
+        if let Some(contents) = contents {
+            let (slot, path) = (heap.0 as usize, vec![pointer, CONTENTS as Int]);
+            self.put(&Address { slot, path }, contents);
+        }
         self.set(result, Value::Scalar(pointer));
+        Ok(())
+    }
+
+    /// A reference that is resized need not be defined.
+    pub fn pointer(&mut self, pointer: &Expr, view: View) -> Result<Option<Int>> {
+        let datum = match (&pointer.kind, view.mode) {
+            (ExprKind::Read(place), Mode::Code) => match self.read(place, view, false)? {
+                Datum::Unknown => return Ok(Some(0)),
+                datum => datum,
+            },
+            _ => self.evaluate(pointer, view)?,
+        };
+        Ok(match datum {
+            Datum::Number(number) => number.to_i128(),
+            _ => None,
+        })
     }
 
     pub fn dispose(&mut self, cell: &Place) -> Result {
@@ -88,6 +118,7 @@ impl Machine<'_> {
 
     pub fn require_cell(&self, heap: VariableId, pointer: Int, span: Span) -> Result {
         match pointer {
+            _ if self.program.is_counted_heap(heap) => Ok(()),
             0 => trap("pointer", span, "this is `nil`"),
             _ if self.value_of(heap).has_cell(pointer) => Ok(()),
             _ => trap("pointer", span, "its cell has been disposed of"),
@@ -104,7 +135,12 @@ impl Machine<'_> {
     }
 
     pub fn require_no_leak(&self, end: Span) -> Result {
-        for &heap in self.program.heaps.values() {
+        for &heap in self
+            .program
+            .heaps
+            .values()
+            .filter(|&&it| !self.program.is_counted_heap(it))
+        {
             let cells = self.value_of(heap);
             let left = (1..=cells.cell_count()).filter(|&it| cells.has_cell(it));
             if let (count @ 1.., true) = (left.count(), self.program.forbids_leaks) {

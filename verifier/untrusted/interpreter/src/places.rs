@@ -33,7 +33,7 @@ impl Machine<'_> {
             let key = match (selector, &types[ty]) {
                 (Selector::Field(field, _), _) => *field as Int,
                 (Selector::Index(pointer), _) if types.is_pointer(pointer.ty) => {
-                    let key = self.number(pointer, view)?.and_then(|it| it.to_i128());
+                    let key = self.pointer(pointer, view)?;
                     if let (Some(key), Mode::Code) = (key, view.mode) {
                         self.require_cell(place.variable, key, pointer.span)?;
                     }

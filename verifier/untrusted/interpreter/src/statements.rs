@@ -125,7 +125,11 @@ impl<'p> Machine<'p> {
                 return trap("assert", condition.span, "this assertion is false");
             }
             StatementKind::Require(_) => {}
-            StatementKind::New { heap, pointer } => self.new_cell(*heap, *pointer),
+            StatementKind::New {
+                heap,
+                pointer,
+                contents,
+            } => self.new_cell(*heap, *pointer, contents.as_ref())?,
             StatementKind::Dispose(cell) => self.dispose(cell)?,
             StatementKind::Return => tasks.clear(),
             StatementKind::Stop => return Err(Ending::Finished),

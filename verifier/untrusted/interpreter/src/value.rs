@@ -43,6 +43,10 @@ pub fn part_type(types: &Types, ty: TypeId, key: Int) -> TypeId {
     }
 }
 
+fn is_dead(types: &Types, ty: TypeId, value: &Value) -> bool {
+    types.is_cell(ty) && *value.part(LIVE as Int) == Value::Scalar(0)
+}
+
 impl Value {
     /// The key of the part that stands for all that are missing.
     pub const OTHERS: Int = Int::MIN;
@@ -123,6 +127,7 @@ impl Value {
     pub(crate) fn follow(&self, types: &Types, mut ty: TypeId, path: &[Int]) -> Option<&Value> {
         let mut value = self;
         let mut end = None;
+        let is_counted = matches!(types[ty], Type::Array { index, .. } if types.is_counted(index));
         for &key in path {
             if end.take().is_some_and(|end| key >= end) {
                 return None;
@@ -132,7 +137,7 @@ impl Value {
                 };
                 end = Some(it.first() + length);
             }
-            if types.is_cell(ty) && *value.part(LIVE as Int) == Value::Scalar(0) {
+            if is_dead(types, ty, value) && !is_counted {
                 return None;
             } else if let Type::Record { fields, .. } = &types[ty]
                 && !value.has_field(&fields[key as usize])

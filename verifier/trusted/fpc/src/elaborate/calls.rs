@@ -371,6 +371,11 @@ impl Elaborator<'_> {
     }
 
     fn lent(&mut self, value: Expr, ty: TypeId) -> Result<Expr> {
+        let value = if value.ty == ty {
+            value
+        } else {
+            self.opened(value)?
+        };
         let (types, span) = (&self.program.types, value.span);
         let (ExprKind::Read(place), true) = (&value.bare().kind, value.is_executed()) else {
             return refusal(MISMATCH, span, "expected a variable");

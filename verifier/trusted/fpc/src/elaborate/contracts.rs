@@ -9,6 +9,7 @@ use super::{Elaborator, MISMATCH, Mode, Result, refusal};
 
 impl Elaborator<'_> {
     pub(super) fn assertions(&mut self, trees: &[ast::Expr], mode: Mode) -> Result<Vec<Assertion>> {
+        let trees = if self.skips_assertions { &[] } else { trees };
         self.in_contract(mode, |it| {
             trees
                 .iter()

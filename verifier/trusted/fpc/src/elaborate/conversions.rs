@@ -97,7 +97,9 @@ impl Elaborator<'_> {
                     sequence: Some(it), ..
                 },
             ) if it.kind == SequenceKind::Open => {
-                if self.has_items_of(value.ty, ty) && self.text_of(&value).is_none() {
+                if value.ty != it.element && types.is_counted(value.ty) {
+                    self.opened(value).and_then(|it| self.converted(it, ty))
+                } else if self.has_items_of(value.ty, ty) && self.text_of(&value).is_none() {
                     self.sequence(SequenceOperation::Recast, vec![value], ty, span)
                 } else if value.ty == it.element {
                     self.sequence(SequenceOperation::Elements, vec![value], ty, span)

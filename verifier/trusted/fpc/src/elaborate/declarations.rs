@@ -6,7 +6,7 @@ use pasver_semantics::{BlockId, Expr, ExprKind, Int, TypeId, Value, VariableKind
 
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
-use crate::restrictions::{is_managed, is_shared};
+use crate::restrictions::{holds_managed, is_shared};
 
 const HINTS: [&str; 5] = [
     "deprecated",
@@ -99,7 +99,11 @@ impl Elaborator<'_> {
         let ty = is_plain.and_then(|()| self.declaring([&it.name], |me| me.ty(&it.ty)));
         let ty = ty.inspect_err(|fault| self.pass_over(&it.ty, fault));
         match (&ty, &*it.ty.kind) {
-            (&Ok(ty), TypeKind::Pointer(_)) => self.program.types.rename(ty, &it.name.text),
+            (&Ok(ty), TypeKind::Pointer(_) | TypeKind::DynamicArray(..))
+                if self.program.types.is_pointer(ty) =>
+            {
+                self.program.types.rename(ty, &it.name.text)
+            }
             (&Ok(ty), TypeKind::Subrange(..)) if self.is_library => {
                 self.program.types.rename(ty, &it.name.text)
             }
@@ -180,7 +184,7 @@ impl Elaborator<'_> {
             }
             Some(tree) => Some(self.initial_value(tree, ty)?),
             None if is_global => Some(types.zero(ty)),
-            None if types.has_sequence(ty, is_managed) => Some(self.emptied(ty)),
+            None if holds_managed(types, ty) => Some(self.emptied(ty)),
             None => None,
         };
         Ok((ty, initial))

@@ -18,6 +18,10 @@ impl Elaborator<'_> {
 
     /// An expression for a place of this type, before it is converted.
     pub(super) fn expr_for(&mut self, tree: &ast::Expr, ty: TypeId) -> Result<Expr> {
+        let ty = match *tree.kind {
+            Tree::Brackets(_) => self.opened_type(ty),
+            _ => ty,
+        };
         let types = &self.program.types;
         match (&*tree.kind, types.sequence(ty).filter(|it| !it.is_string())) {
             (Tree::Nil, Some(it)) if it.kind == SequenceKind::Dynamic => {

@@ -205,7 +205,12 @@ impl Elaborator<'_> {
     /// The compiler does not evaluate an argument whose type gives the answer.
     fn of_type(&mut self, function: Function, tree: &ast::Expr, span: Span) -> Result<Expr> {
         use Function::*;
-        let (ty, value) = self.type_or_value(tree)?;
+        let (ty, value) = match self.type_or_value(tree)? {
+            (ty, Some(value)) if function != SizeOf => {
+                (self.opened_type(ty), Some(self.opened(value)?))
+            }
+            other => other,
+        };
         let text = value.as_ref().and_then(|it| self.text_of(it));
         let (types, kind) = (
             &self.program.types,

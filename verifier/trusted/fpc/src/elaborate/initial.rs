@@ -23,6 +23,7 @@ impl Elaborator<'_> {
                 ..
             } => Value::Parts(fields.iter().map(|it| self.emptied(it.ty)).collect()),
             Type::Array { element, .. } => Value::Every(self.emptied(*element).into()),
+            _ if self.program.types.is_counted(ty) => Value::Scalar(0),
             _ => Value::Undefined,
         }
     }

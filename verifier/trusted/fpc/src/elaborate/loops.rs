@@ -145,6 +145,9 @@ impl Elaborator<'_> {
 
     /// It is an assertion, since no compiler evaluates it.
     pub(super) fn measure(&mut self, tree: &ast::Expr) -> Result<Measure> {
+        if self.skips_assertions {
+            return Ok(self.number(0, tree.span)?.into());
+        }
         Ok(Assertion::from(self.typed(tree, TypeId::INTEGER)?)
             .into_expr()
             .into())
@@ -272,7 +275,7 @@ impl Elaborator<'_> {
 
     /// A place that holds the collection throughout the loop.
     fn collection(&mut self, tree: &ast::Expr, walk: &mut Walk) -> Result<Place> {
-        let value = self.expr(tree)?;
+        let value = self.expr(tree).and_then(|it| self.opened(it))?;
         if value.place().is_some() {
             walk.used
                 .extend(value.places().iter().map(|it| it.variable));

@@ -21,6 +21,7 @@ mod places;
 mod pointers;
 mod procedures;
 mod reach;
+mod references;
 mod routines;
 mod scope;
 mod sequences;
@@ -49,6 +50,7 @@ use crate::FreePascal;
 use crate::integers::Integers;
 use crate::library::Model;
 use crate::modules::{Module, Modules};
+use crate::sharing::{Shared, Sharing};
 use jumps::Jumps;
 use routines::Heading;
 use scope::Scopes;
@@ -88,6 +90,7 @@ pub struct Facts {
     pub located: FxHashMap<VariableId, Place>,
     /// For each routine with a body, how many clauses of its ENTRY and of its EXIT are written.
     pub written_clauses: FxHashMap<BlockId, [usize; 2]>,
+    pub sharing: Sharing,
     /// The routines that say `inline`.
     pub inline_routines: FxHashSet<BlockId>,
     /// The order in which the bodies of routines ended.
@@ -141,6 +144,9 @@ struct Elaborator<'a> {
     facts: Facts,
     errors: Vec<Diagnostic>,
     annotations: BTreeMap<u32, ast::Inferred>,
+    /// Whether this reading only finds out which arrays are shared.
+    skips_assertions: bool,
+    shared: &'a Shared,
     scopes: Scopes,
     headings: FxHashMap<BlockId, Heading>,
     /// Types that are written alike are one.
@@ -175,19 +181,24 @@ struct Elaborator<'a> {
     labels_made: u32,
 }
 
+/// Without annotations, it leaves out the written assertions too. The program means nothing if there
+/// are errors.
 pub fn program(
     settings: &FreePascal,
     models: &[Model],
     modules: &Modules,
-    annotations: BTreeMap<u32, ast::Inferred>,
-) -> std::result::Result<(Program, Facts), Vec<Diagnostic>> {
+    shared: &Shared,
+    annotations: Option<BTreeMap<u32, ast::Inferred>>,
+) -> (Program, Facts, Vec<Diagnostic>) {
     let main: &Module = modules.main();
     let mut it = Elaborator {
         settings,
         program: Program::new(Arc::new(Integers)),
         facts: Facts::default(),
         errors: Vec::new(),
-        annotations,
+        skips_assertions: annotations.is_none(),
+        annotations: annotations.unwrap_or_default(),
+        shared,
         scopes: Scopes::default(),
         headings: FxHashMap::default(),
         alike: FxHashMap::default(),
@@ -230,10 +241,7 @@ pub fn program(
     it.refuse_unplaced_clauses();
     it.errors.sort_by_key(|error| error.span.start);
     it.errors.truncate(MAX_ERRORS);
-    match it.errors.is_empty() {
-        true => Ok((it.program, it.facts)),
-        false => Err(it.errors),
-    }
+    (it.program, it.facts, it.errors)
 }
 
 impl Elaborator<'_> {

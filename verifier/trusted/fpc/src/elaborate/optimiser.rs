@@ -6,7 +6,7 @@ use pasver_semantics::{Statement, StatementKind, Unary, VariableId, VariableKind
 use pasver_syntax::Span;
 
 use super::{Elaborator, Mode, Result, refusal, unmodelled};
-use crate::restrictions::is_managed;
+use crate::restrictions::holds_managed;
 
 impl Elaborator<'_> {
     pub(super) fn is_inline(&self, routine: BlockId) -> bool {
@@ -31,7 +31,9 @@ impl Elaborator<'_> {
         let is_var = |id: &&VariableId| self.facts.passing.get(id) == Some(&Passing::Var);
         let passed = block.parameters.iter().chain(&block.result);
         let unfit = passed
-            .filter(|id| !is_var(id) && !types.is_scalar(self.program[**id].ty))
+            .filter(|id| {
+                !is_var(id) && (!types.is_scalar(self.program[**id].ty) || self.holds_managed(**id))
+            })
             .chain(locals.iter().filter(|&&id| self.holds_managed(id)));
         match unfit.map(|&id| &self.program[id]).next() {
             Some(it) if self.is_inline(self.block) => refusal(
@@ -58,7 +60,7 @@ impl Elaborator<'_> {
 
     fn holds_managed(&self, id: VariableId) -> bool {
         let types = &self.program.types;
-        types.has_sequence(self.program[id].ty, is_managed)
+        holds_managed(types, self.program[id].ty)
     }
 
     /// A routine's call of itself may become a jump to its first statement, which keeps its locals

@@ -200,6 +200,7 @@ impl Elaborator<'_> {
         if matches!(*tree.kind, Tree::Range(..)) {
             return unmodelled("slice", tree.span);
         }
+        let array = self.opened_place(array)?;
         let (subscript, types) = (
             self.ordinal(tree, Narrowing::possible())?,
             &self.program.types,

@@ -30,6 +30,8 @@ pub struct Pointers {
     /// The names that the present run of type declarations has yet to finish, each with its pointer
     /// type if that has been used.
     ahead: FxHashMap<String, Option<(TypeId, Span)>>,
+    /// The same for the references to shared dynamic arrays.
+    references: FxHashMap<TypeId, TypeId>,
     count: u32,
 }
 
@@ -98,6 +100,26 @@ impl Elaborator<'_> {
         Ok(self.pointers.known[&target])
     }
 
+    pub(super) fn reference_to(&mut self, array: TypeId, span: Span) -> TypeId {
+        if !self.pointers.references.contains_key(&array) {
+            let reference = self.new_pointer("");
+            let (name, empty) = (self.program.types.show(array), self.emptied(array));
+            self.program.types.rename(reference, &name);
+            self.program.types.count_references(reference);
+            self.program.add_heap(reference, array, empty, span);
+            self.pointers.references.insert(array, reference);
+        }
+        self.pointers.references[&array]
+    }
+
+    /// Code uses a reference only as the array that it is.
+    fn require_plain(&self, pointer: &Expr) -> Result<()> {
+        match self.mode.is_executed() && self.program.types.is_counted(pointer.ty) {
+            true => unmodelled("dynamic array as a pointer", pointer.span),
+            false => Ok(()),
+        }
+    }
+
     pub(super) fn nil(&mut self, span: Span) -> Expr {
         let ty = self.program.types.add(Type::Pointer(0));
         self.program.types.rename(ty, "nil");
@@ -137,6 +159,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn same_pointers(&mut self, a: Expr, b: Expr) -> Result<[Expr; 2]> {
+        self.require_plain(&a).and(self.require_plain(&b))?;
         let ty = if self.is_nil(&a) { b.ty } else { a.ty };
         if !self.is_nil(&a) && !self.is_nil(&b) {
             self.heap_of(&a)?;
@@ -167,11 +190,19 @@ impl Elaborator<'_> {
         if target.subscripts().any(|it| !it.calls().is_empty()) {
             return unmodelled("call in an operand that is evaluated twice", span);
         }
-        let heap = self.heap_of(&Expr::read(&self.program, target.clone()))?;
+        let old = Expr::read(&self.program, target.clone());
+        let heap = self.require_plain(&old).and(self.heap_of(&old))?;
         let pointer = self.new_variable("(new)", span, target.ty, VariableKind::Subscript);
         let value = Expr::read(&self.program, self.whole(pointer, span));
         Ok(vec![
-            self.step(StatementKind::New { heap, pointer }, span),
+            self.step(
+                StatementKind::New {
+                    heap,
+                    pointer,
+                    contents: None,
+                },
+                span,
+            ),
             self.step(StatementKind::Assign(target, value), span),
         ])
     }
@@ -179,6 +210,7 @@ impl Elaborator<'_> {
     pub(super) fn disposal(&mut self, tree: &ast::Expr, span: Span) -> Result<Statement> {
         self.require_real_code(span)?;
         let pointer = self.expr(tree)?;
+        self.require_plain(&pointer)?;
         if !pointer.calls().is_empty() {
             return unmodelled("call in an operand that is evaluated twice", span);
         }

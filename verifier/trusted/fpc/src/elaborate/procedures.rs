@@ -231,11 +231,15 @@ impl Elaborator<'_> {
     }
 
     fn resized(&mut self, old: Expr, lengths: &[ast::Expr], span: Span) -> Result<Expr> {
+        let old = self.opened(old)?;
         let (ty, mut level, mut operands) = (old.ty, old.ty, vec![old]);
         for tree in lengths {
             let sequence = self.program.types.sequence(level).filter(|it| {
                 it.kind != SequenceKind::Open && (lengths.len() == 1 || !it.is_string())
             });
+            if self.program.types.is_counted(level) {
+                return unmodelled("several lengths for shared dynamic arrays", span);
+            }
             let Some(sequence) = sequence else {
                 return self.mismatch(span, "a string or a dynamic array", level);
             };
@@ -291,6 +295,7 @@ impl Elaborator<'_> {
             .program
             .types
             .has_sequence(target.ty, |it| it != SequenceKind::ShortString)
+            && !self.program.types.has_counted(target.ty)
             && self.program.fields_tagged_by(&target).is_empty();
         if !is_whole || !is_plain || self.expr(filler)?.constant() != Some(0) {
             return unmodelled("FillChar of this kind", span);

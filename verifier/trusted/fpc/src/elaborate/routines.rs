@@ -8,7 +8,7 @@ use pasver_syntax::Span;
 
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
-use crate::restrictions::is_managed;
+use crate::restrictions::{holds_managed, is_managed};
 
 /// Apart from `inline` and `overload`, they change nothing that a proof is about.
 const MODELLED: [&str; 8] = [
@@ -383,13 +383,11 @@ impl Elaborator<'_> {
         let mut statements = Vec::new();
         for id in self.program[self.block].parameters.clone() {
             let (ty, span) = (self.program[id].ty, self.program[id].span);
-            if self.facts.passing[&id] == Passing::Out
-                && self.program.types.has_sequence(ty, is_managed)
-            {
+            if self.facts.passing[&id] == Passing::Out && holds_managed(&self.program.types, ty) {
                 if !self
                     .program
                     .types
-                    .sequence(ty)
+                    .sequence(self.opened_type(ty))
                     .is_some_and(|it| is_managed(it.kind))
                 {
                     return unmodelled("out parameter that holds strings", span);

@@ -273,6 +273,7 @@ impl Elaborator<'_> {
         range: Option<[Expr; 2]>,
         span: Span,
     ) -> Result<Expr> {
+        let value = self.opened(value)?;
         let natural = self.integer_type((0, INT_64.bounds().1), INT_64);
         let (value, ty, range) = match (self.program.types.sequence(value.ty), range) {
             (Some(it), None) if it.kind == SequenceKind::Dynamic => (

@@ -97,7 +97,14 @@ impl Elaborator<'_> {
         value: Expr,
         span: Span,
     ) -> Result<Statement> {
-        let value = self.converted(value, target.ty)?;
+        let types = &self.program.types;
+        let is_new = types.is_counted(target.ty) && !types.is_pointer(value.ty);
+        let ty = if is_new {
+            self.opened_type(target.ty)
+        } else {
+            target.ty
+        };
+        let value = self.converted(value, ty)?;
         self.require_storable(&target, &value)?;
         let is_open = self
             .program
@@ -106,9 +113,14 @@ impl Elaborator<'_> {
             .is_some_and(|it| it.kind == pasver_semantics::SequenceKind::Open);
         if is_open {
             return refusal(MISMATCH, span, "an open array cannot be assigned");
-        } else if !self.is_unshared(&value) && !self.is_handed_over(&target, &value, span) {
+        } else if !self.is_unshared(&value)
+            && (is_new || !self.is_handed_over(&target, &value, span))
+        {
+            self.facts.sharing.copied.push(value.ty);
             let message = "this makes two names for one dynamic array, which is not modelled";
             return refusal("shared dynamic array", span, message);
+        } else if is_new {
+            return self.allocation(target, value, span);
         }
         Ok(self.step(StatementKind::Assign(target, value), span))
     }

@@ -177,7 +177,14 @@ fn check_primitive(types: &Types, op: Primitive, operands: &mut [Expr], ty: Type
         Primitive::Sequence(SequenceOperation::Resize) => {
             let (resized, lengths) = operands.split_first_mut().expect("it has a place");
             let place = resized.place().expect("only a place is resized");
-            resized.0.kind = ExprKind::Read(place.clone());
+            let mut place = place.clone();
+            // A result may start with any array. Its items count as undefined.
+            if let [Selector::Index(reference), _] = &mut place.0.path[..]
+                && let (true, Some(holder)) = (types.is_counted(reference.ty), reference.place())
+            {
+                reference.0.kind = ExprKind::Read(holder.clone());
+            }
+            resized.0.kind = ExprKind::Read(place);
             let mut level = ty;
             for length in lengths {
                 length.fit(

@@ -72,6 +72,8 @@ pub enum StatementKind {
     New {
         heap: VariableId,
         pointer: VariableId,
+        /// Those of a shared dynamic array.
+        contents: Option<Expr>,
     },
     /// Ends the life of the cell whose contents these are.
     Dispose(Place),
@@ -180,6 +182,7 @@ impl Statement {
         match &self.kind {
             StatementKind::Assign(target, value) => target.subscripts().chain([value]).collect(),
             StatementKind::Call(call) => call.arguments.iter().collect(),
+            StatementKind::New { contents, .. } => contents.iter().collect(),
             StatementKind::Dispose(cell) => cell.subscripts().collect(),
             StatementKind::If(test, ..)
             | StatementKind::Case(test, _)

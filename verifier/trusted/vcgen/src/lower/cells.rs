@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{Call, CellPart, Place, Selector, Tag, Time, Type, Value, VariableId};
+use pasver_semantics::{Call, CellPart, Expr, Place, Selector, Tag, Time, Type, Value, VariableId};
 use pasver_syntax::Span;
 
 use super::context::Context;
@@ -30,6 +30,13 @@ impl Lowerer<'_> {
         let is_nil_live = logic.select(words[0], &[nil]);
         words[1] = logic.fill(Term::TRUE, 1);
         self.code.constrain(words[0], !is_nil_live);
+        if self.program.is_counted_heap(heap) {
+            let logic = self.logic();
+            let length_of_nil = logic.select(words[FIRST_OF_CONTENTS], &[nil]);
+            let is_empty = logic.is_zero(length_of_nil);
+            words[FIRST_OF_CONTENTS + 1] = words[1];
+            self.code.constrain(words[FIRST_OF_CONTENTS], is_empty);
+        }
         words
     }
 
@@ -81,6 +88,9 @@ impl Lowerer<'_> {
         ] = &place.path[..]
         {
             let is_nil = self.logic().is_zero(pointer);
+            if self.types.is_counted(subscript.ty) {
+                return is_live;
+            }
             for (fact, reason) in [(!is_nil, Reason::Nil), (is_live, Reason::Dangling)] {
                 let obligation = Obligation::new(reason, subscript.span);
                 self.require(
@@ -98,32 +108,53 @@ impl Lowerer<'_> {
         self.assign(heap, 0, &[lives]);
     }
 
-    /// Takes a cell that has never been live. Nothing has been stored in such a one.
-    pub(super) fn new_cell(&mut self, heap: VariableId, result: VariableId) {
-        let (variable, context) = (&self.program[heap], &Context::default());
+    /// Takes a cell that has never been live.
+    pub(super) fn new_cell(
+        &mut self,
+        heap: VariableId,
+        result: VariableId,
+        contents: Option<&Expr>,
+    ) {
+        let context = &Context::default();
+        let contents = contents.map(|it| self.value(it, it.ty, context));
+        let pointer = self.logic().table.constant("new", Sort::INT);
+        self.tell(Event::Unknown(&[pointer]));
+        let words = self.load(&Location::of_cell(self, heap, pointer), context);
+        let mut facts = vec![!words[0], !self.logic().is_zero(pointer)];
+        match contents {
+            // Of the arrays that are yet to be used, some have these contents.
+            Some(contents) => {
+                let pairs = words[FIRST_OF_CONTENTS..].iter().zip(contents);
+                facts.extend(pairs.map(|(&word, wanted)| self.logic().equal(word, wanted)));
+            }
+            None => facts.extend(self.is_unused(heap, pointer, &words)),
+        }
+        facts.into_iter().for_each(|it| self.code.assume(it));
+        self.set_life(heap, pointer, Term::TRUE);
+        self.assign(result, 0, &[pointer, Term::TRUE]);
+    }
+
+    /// That nothing has been stored in the cell with these words.
+    fn is_unused(&mut self, heap: VariableId, pointer: Term, words: &[Term]) -> Vec<Term> {
+        let variable = &self.program[heap];
         let (Some(Value::Every(unused)), &Type::Array { element, .. }) =
             (&variable.initial, &self.types[variable.ty])
         else {
             unreachable!("all cells start alike");
         };
-        let pointer = self.logic().table.constant("new", Sort::INT);
-        self.tell(Event::Unknown(&[pointer]));
-        let words = self.load(&Location::of_cell(self, heap, pointer), context);
-        let unused = self.constant(&variable.name, unused, element);
-        let mut facts = vec![!words[0], !self.logic().is_zero(pointer)];
+        let (unused, mut facts) = (self.constant(&variable.name, unused, element), Vec::new());
         for (offset, word) in self.layout(element).iter().enumerate() {
-            if word.length_depth.is_some() || word.role == Role::Defined && word.indices.is_empty()
-            {
+            let is_counted = matches!(word.role, Role::Scalar(ty) if self.types.is_counted(ty));
+            let is_flag = word.role == Role::Defined;
+            if word.length_depth.is_some() || (is_flag || is_counted) && word.indices.is_empty() {
                 facts.push(self.logic().equal(words[offset], unused[offset]));
             }
         }
-        for map in self.link_maps(heap, Time::Now, context) {
+        for map in self.link_maps(heap, Time::Now, &Context::default()) {
             let link = self.logic().select(map, &[pointer]);
             facts.push(self.logic().is_zero(link));
         }
-        facts.into_iter().for_each(|it| self.code.assume(it));
-        self.set_life(heap, pointer, Term::TRUE);
-        self.assign(result, 0, &[pointer, Term::TRUE]);
+        facts
     }
 
     pub(super) fn dispose(&mut self, cell: &Place) {
@@ -164,7 +195,12 @@ impl Lowerer<'_> {
 
     /// At the end of the program.
     pub(super) fn require_no_leak(&mut self, end: Span) {
-        for &heap in self.program.heaps.values() {
+        let program = self.program;
+        for &heap in program
+            .heaps
+            .values()
+            .filter(|&&it| !program.is_counted_heap(it))
+        {
             let cell = self.logic().marker();
             let is_live = self.is_live(heap, Time::Now, cell, &Context::default());
             let fact = self.logic().bind(&[cell], !is_live);

@@ -71,7 +71,11 @@ impl Lowerer<'_> {
             StatementKind::Wait(_) => self.wait(span),
             StatementKind::Send(_) => {}
             StatementKind::Require(condition) => self.optional_check(condition),
-            StatementKind::New { heap, pointer } => self.new_cell(*heap, *pointer),
+            StatementKind::New {
+                heap,
+                pointer,
+                contents,
+            } => self.new_cell(*heap, *pointer, contents.as_ref()),
             StatementKind::Dispose(cell) => self.dispose(cell),
             StatementKind::Return => {
                 self.leave(span, true);
