@@ -189,6 +189,8 @@ fn a_unit_is_the_file_that_the_compiler_would_take() {
             "u, sysutils",
             vec![("u.pas", right()), ("sysconst.pp", unit("sysconst", "", 1))],
         ),
+ ("unsupported", "u, sysutils", vec![("u.pas", right()), ("SysConst.pas", unit("SysConst", "", 1))]),
+        ("unsupported", "u; var v: Variant", vec![("u.pas", right()), ("sysconst.pp", unit("sysconst", "", 1))]),
         ("unsupported", "u in ''", vec![(".pas", right())]),
         ("unsupported", "u in '*/u.pas'", vec![("*/u.pas", right())]),
         (
@@ -317,7 +319,9 @@ fn overloads_of_other_units_compete_as_in_the_compiler() {
         "both.pas",
         with("both", &format!("{own} procedure r;"), &body),
     );
-    assert_eq!(errors_of(&scratch.report(&["both.pas"])), [("entry", 1)]);
+    // A client may get the private one.
+    let errors = scratch.report(&["both.pas"]);
+    assert_eq!(errors_of(&errors), [("unsupported", 1), ("entry", 1)]);
 
     let (hidden, hiding) = ("procedure f(x: Byte);", "procedure f(x: LongInt);");
     scratch.write("h.pas", with("h", hidden, &format!("{hidden} begin end;")));
