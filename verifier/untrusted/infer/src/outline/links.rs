@@ -1,6 +1,6 @@
 //! Which statements can have anything to do with some checks, by the variables that they share.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use pasver_semantics::{LoopKind, StatementKind, VariableId, Variables};
 use pasver_syntax::Span;
@@ -66,4 +66,28 @@ pub fn steps_bearing_on(outline: &Outline, checks: &[Span]) -> Vec<bool> {
     is_linked.truncate(around.map_or(last + 1, |it| it.steps.end));
     is_linked.resize(outline.steps.len(), false);
     is_linked
+}
+
+/// Of these loops, the last `count` that start before each check, and those around them. A check of
+/// the contract may be anywhere, and so may rest on any.
+pub fn nearest_loops(
+    outline: &Outline,
+    loops: &[usize],
+    checks: &[Span],
+    count: usize,
+) -> Vec<usize> {
+    let mut nearest = BTreeSet::new();
+    for &check in checks {
+        let Some(position) = outline.position_of(check) else {
+            return loops.to_vec();
+        };
+        let before =
+            &loops[..loops.partition_point(|&it| outline.loops[it].steps.start <= position)];
+        for &index in before.iter().rev().take(count) {
+            nearest.extend(std::iter::successors(Some(index), |&it| {
+                outline.loops[it].parent
+            }));
+        }
+    }
+    Vec::from_iter(loops.iter().copied().filter(|it| nearest.contains(it)))
 }

@@ -270,11 +270,20 @@ impl<'a> Outline<'a> {
         nameable
     }
 
-    /// The index of the innermost statement around a text.
+    /// The index of the innermost statement around a text. One statement of the source, such as a
+    /// `writeln`, may have become several with the same span; then it is the one that evaluates the text.
     pub fn position_of(&self, text: Span) -> Option<usize> {
-        self.steps
-            .iter()
-            .rposition(|it| it.statement.span.holds(text))
+        let span_at = |index: usize| self.steps[index].statement.span;
+        let last = (0..self.steps.len()).rfind(|&it| span_at(it).holds(text))?;
+        let evaluates = |&index: &usize| {
+            let statement = self.steps[index].statement;
+            let mut operands = statement.operands().into_iter().flat_map(build::parts);
+            operands.any(|it| it.span == text) || statement.calls().iter().any(|it| it.span == text)
+        };
+        let mut pieces = (0..=last)
+            .rev()
+            .take_while(|&it| span_at(last).holds(span_at(it)));
+        pieces.find(evaluates).or(Some(last))
     }
 
     pub fn step_at(&self, text: Span) -> Option<&Step<'a>> {

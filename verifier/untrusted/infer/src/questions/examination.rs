@@ -10,13 +10,12 @@ use std::ops::Range;
 use pasver_certificates::{Item, Op, Sort, Table, Term};
 use pasver_notes::{Lowered, Note};
 use pasver_prover::{Model, Outcome, Value};
-use pasver_semantics::{Assertion, Int};
+use pasver_semantics::{Assertion, Boundary, Int};
 use pasver_syntax::Span;
 pub use pasver_vcgen::Moment;
 use pasver_vcgen::Reason;
 use rustc_hash::FxHashMap;
 
-use super::excerpt::Excerpt;
 use super::sandbox::{Annotation, Sandbox};
 use super::stretches::Stretches;
 use crate::sites::Site;
@@ -66,21 +65,6 @@ impl Addition {
     }
 }
 
-/// A formula on its way to the prover. They go in the order of this type.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Placed {
-    position: usize,
-    role: Role,
-    formula: Term,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Role {
-    Assumption(usize),
-    Question { index: usize, is_aside: bool },
-    Entry,
-}
-
 pub struct Examination {
     pub table: Table,
     pub entries: Vec<Entry>,
@@ -89,7 +73,7 @@ pub struct Examination {
     /// For each site and moment, its points.
     of_sites: Vec<[Vec<usize>; 2]>,
     /// If the unit is too long to be asked about as a whole.
-    stretches: Option<Stretches>,
+    pub(super) stretches: Option<Stretches>,
 }
 
 /// What to lower for one site.
@@ -202,11 +186,15 @@ impl Examination {
             of_sites,
             stretches: None,
         };
-        exam.stretches = sandbox.asks_excerpts.then(|| exam.divide(loops.len()));
+        let exit = indices.get(&Boundary::Exit(sandbox.block())).copied();
+        exam.stretches = sandbox
+            .asks_excerpts
+            .then(|| exam.divide(loops.len(), exit));
         exam
     }
 
-    fn divide(&self, loops: usize) -> Stretches {
+    /// `exit` is the site of the unit's own EXIT.
+    fn divide(&self, loops: usize, exit: Option<usize>) -> Stretches {
         let mut roots = Vec::from_iter(self.entries.iter().map(|it| it.formula).enumerate());
         for point in self.points.iter().flatten().flatten() {
             let terms = point.values.values().chain([&point.path]);
@@ -214,16 +202,35 @@ impl Examination {
         }
         let cuts = self.points[..loops].iter().flatten();
         let cuts = cuts.map(|it| it[Moment::Required as usize].position);
-        Stretches::new(&self.table, cuts, &roots)
+        let mut stretches = Stretches::new(&self.table, cuts, &roots);
+        // A loop's clauses may rest on all loops within it, and the unit's EXIT on all that it has.
+        for [resume, cut] in self.points[..loops].iter().flatten() {
+            stretches.join(resume.position..cut.position);
+        }
+        for point in exit.map_or(Vec::new(), |it| self.points(it, Moment::Required)) {
+            stretches.join(0..self.position(point, Moment::Required));
+        }
+        stretches
+    }
+
+    /// Puts later questions to the whole unit. Returns whether that is a change.
+    pub fn unite(&mut self) -> bool {
+        self.stretches.take().is_some()
     }
 
     pub fn is_divided(&self) -> bool {
         self.stretches.is_some()
     }
 
+    /// The positions whose questions are asked together with those at this one.
+    pub fn window_around(&self, position: usize) -> Range<usize> {
+        let window = |it: &Stretches| it.positions(it.window_at(position));
+        self.stretches.as_ref().map_or(0..usize::MAX, window)
+    }
+
     /// The positions whose assumptions are made for a question at this one.
     pub fn seen_from(&self, position: usize) -> Vec<Range<usize>> {
-        let cut_off = |it: Range<usize>| it.start..it.end.min(position + 1);
+        let cut_off = |it: Range<usize>| it.start..it.end.min(position.saturating_add(1));
         let mut seen = match &self.stretches {
             Some(it) => Vec::from_iter(it.seen_by(it.window_at(position)).map(cut_off)),
             None => vec![cut_off(0..usize::MAX)],
@@ -234,6 +241,18 @@ impl Examination {
 
     pub fn points(&self, site: usize, moment: Moment) -> Vec<usize> {
         self.of_sites[site][moment as usize].clone()
+    }
+
+    /// Those of them at these positions.
+    pub fn points_within(
+        &self,
+        site: usize,
+        moment: Moment,
+        positions: &[Range<usize>],
+    ) -> Vec<usize> {
+        let points = &self.of_sites[site][moment as usize];
+        let within = |positions| within(points, positions, |&it| self.position(it, moment));
+        positions.iter().flat_map(within).copied().collect()
     }
 
     /// The first position that a site's clauses can bear on.
@@ -376,118 +395,6 @@ impl Examination {
         }
     }
 
-    /// Answers the questions, in their order. The program's own checks are assumed: a clause
-    /// need hold only on runs that have not gone wrong before.
-    pub fn ask(
-        &self,
-        sandbox: &mut Sandbox,
-        assumed: &[Addition],
-        questions: &[Addition],
-    ) -> Vec<Outcome> {
-        self.prove(sandbox, assumed, questions, false)
-    }
-
-    /// As [`Examination::ask`], with the budget of a program's check for each question.
-    pub fn check(
-        &self,
-        sandbox: &mut Sandbox,
-        assumed: &[Addition],
-        questions: &[Addition],
-    ) -> Vec<Outcome> {
-        self.prove(sandbox, assumed, questions, true)
-    }
-
-    fn prove(
-        &self,
-        sandbox: &mut Sandbox,
-        assumed: &[Addition],
-        questions: &[Addition],
-        is_check: bool,
-    ) -> Vec<Outcome> {
-        let place = |it: &Addition, role| Placed {
-            position: it.position,
-            role,
-            formula: it.formula,
-        };
-        let mut asked = Vec::from_iter(questions.iter().enumerate().map(|(index, it)| {
-            let is_aside = it.is_aside;
-            place(it, Role::Question { index, is_aside })
-        }));
-        asked.sort_unstable();
-        let assumed = assumed.iter().enumerate();
-        let mut premises = Vec::from_iter(assumed.map(|(at, it)| place(it, Role::Assumption(at))));
-        premises.sort_unstable();
-        let window_of = |it: &Placed| Some(self.stretches.as_ref()?.window_at(it.position));
-        let mut outcomes = Vec::with_capacity(questions.len());
-        for batch in asked.chunk_by(|a, b| window_of(a) == window_of(b)) {
-            let (first, last) = (batch[0].position, batch[batch.len() - 1].position);
-            let mut placed = batch.to_vec();
-            for seen in self.seen_from(last) {
-                placed.extend(within(&premises, &seen, |it| it.position));
-                // The questions of earlier windows are assumed, like those of this one.
-                let earlier = within(&asked, &(seen.start..seen.end.min(first)), |it| it.position);
-                let lasting = earlier
-                    .iter()
-                    .filter(|it| !matches!(it.role, Role::Question { is_aside: true, .. }));
-                let role = Role::Entry;
-                placed.extend(lasting.map(|&it| Placed { role, ..it }));
-                placed.extend(self.assumed_entries(seen.start..seen.end.min(last)));
-            }
-            placed.sort_unstable();
-            outcomes.extend(match self.stretches.as_ref().zip(window_of(&batch[0])) {
-                Some((stretches, window)) => {
-                    self.answer_in_excerpt(sandbox, stretches, window, placed, is_check)
-                }
-                None => answer(sandbox, &self.table, &placed, is_check),
-            });
-        }
-        outcomes.sort_by_key(|it| it.0);
-        outcomes.into_iter().map(|it| it.1).collect()
-    }
-
-    fn assumed_entries(&self, positions: Range<usize>) -> impl Iterator<Item = Placed> {
-        positions.filter_map(|position| {
-            let Entry { formula, check, .. } = self.entries[position];
-            let role = Role::Entry;
-            (formula != Term::TRUE && check.is_none_or(|(reason, _)| is_assumed(reason))).then_some(
-                Placed {
-                    position,
-                    role,
-                    formula,
-                },
-            )
-        })
-    }
-
-    fn answer_in_excerpt(
-        &self,
-        sandbox: &mut Sandbox,
-        stretches: &Stretches,
-        window: usize,
-        mut placed: Vec<Placed>,
-        is_check: bool,
-    ) -> Vec<(usize, Outcome)> {
-        let mut excerpt = Excerpt::new(&self.table);
-        let is_hidden = |term| stretches.is_hidden(window, term);
-        for it in &mut placed {
-            it.formula = excerpt.copy(it.formula, is_hidden);
-        }
-        let mut links = Vec::new();
-        for path in excerpt.hidden.clone() {
-            for implied in stretches.implied_by(&self.table, window, path) {
-                let parts = [!excerpt.copied(path), excerpt.copy(implied, is_hidden)];
-                links.push(Placed {
-                    position: 0,
-                    role: Role::Entry,
-                    formula: excerpt.table.or(&parts),
-                });
-            }
-        }
-        let outcomes = answer(sandbox, &excerpt.table, &[links, placed].concat(), is_check);
-        let restored = |(index, outcome)| (index, excerpt.restore(outcome));
-        outcomes.into_iter().map(restored).collect()
-    }
-
     /// Stops assuming the checks of definedness, on which no value depends.
     pub fn ignore_definedness(&mut self) {
         for entry in &mut self.entries {
@@ -530,36 +437,6 @@ pub fn within<'l, T>(
 ) -> &'l [T] {
     let rest = &list[list.partition_point(|it| position(it) < positions.start)..];
     &rest[..rest.partition_point(|it| position(it) < positions.end)]
-}
-
-/// The outcome of each question, with its index.
-fn answer(
-    sandbox: &mut Sandbox,
-    table: &Table,
-    placed: &[Placed],
-    is_check: bool,
-) -> Vec<(usize, Outcome)> {
-    let (mut prover, settings) = sandbox.prover(table, is_check);
-    let is_question = |it: &Placed| matches!(it.role, Role::Question { .. });
-    let (mut outcomes, last) = (Vec::new(), placed.iter().rposition(is_question));
-    for (at, it) in placed.iter().enumerate() {
-        if let Role::Question { index, is_aside } = it.role {
-            outcomes.push((index, prover.ask(&[], it.formula, &settings)));
-            if Some(at) == last {
-                break;
-            } else if is_aside {
-                continue;
-            }
-        }
-        prover.assume(it.formula);
-    }
-    sandbox.spent += prover.steps();
-    outcomes
-}
-
-/// To assume that a loop ends, or has a measure, would hide its circuits.
-fn is_assumed(reason: Reason) -> bool {
-    reason.kind() != "termination" && !matches!(reason, Reason::InferredState(_))
 }
 
 pub fn is_proved(outcome: &Outcome) -> bool {

@@ -1,5 +1,6 @@
 //! Lowering a unit with clauses on trial, and asking the prover about it.
 
+mod asking;
 pub mod examination;
 mod excerpt;
 pub mod optimise;

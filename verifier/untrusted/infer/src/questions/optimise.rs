@@ -38,7 +38,8 @@ pub fn least_limits(
         high: farthest + 1,
     };
     let mut intervals: Vec<Interval> = searches.iter().map(whole).collect();
-    let (table, mut is_first) = (exam.table.clone(), true);
+    // The terms of old questions would slow down every later prover, unless it has only an excerpt.
+    let (table, mut is_first) = ((!exam.is_divided()).then(|| exam.table.clone()), true);
     while intervals.iter().any(|it| it.low < it.high) && !sandbox.is_exhausted() {
         let (mut questions, mut asked) = (Vec::new(), Vec::new());
         for (index, (search, interval)) in searches.iter().zip(&intervals).enumerate() {
@@ -73,7 +74,10 @@ pub fn least_limits(
                 Outcome::Unknown { .. } => interval.low = farthest + 1,
             }
         }
-        (exam.table, is_first) = (table.clone(), false);
+        if let Some(table) = &table {
+            exam.table = table.clone();
+        }
+        is_first = false;
     }
     let found = |it: &Interval| (it.high <= farthest).then_some(it.high);
     intervals.iter().map(found).collect()

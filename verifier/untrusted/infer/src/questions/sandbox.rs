@@ -66,6 +66,8 @@ pub struct Sandbox<'a> {
     pub amendments: Vec<Amendment>,
     /// Whether each question is put to the part of the unit that is near it.
     pub asks_excerpts: bool,
+    /// Whether a candidate may take as many steps as a check.
+    pub is_patient: bool,
     budget: u64,
     allowance: u64,
     limit: u64,
@@ -90,6 +92,7 @@ impl<'a> Sandbox<'a> {
             body: body.to_vec(),
             amendments: Vec::new(),
             asks_excerpts: loops > MOST_LOOPS_AS_A_WHOLE,
+            is_patient: false,
             budget: settings.budget,
             limit: allowance,
             cancel,
@@ -184,7 +187,7 @@ impl<'a> Sandbox<'a> {
 
     /// A prover, and the settings for its questions. The caller counts the steps that they take.
     pub fn prover(&mut self, table: &Table, is_check: bool) -> (Prover, pasver_prover::Settings) {
-        let share = if is_check {
+        let share = if is_check || self.is_patient {
             CHECK_SHARE
         } else {
             CANDIDATE_SHARE

@@ -51,6 +51,15 @@ impl Stretches {
         stretches
     }
 
+    /// Has the questions at the end of these positions see all of them.
+    pub fn join(&mut self, positions: Range<usize>) {
+        let (window, stretches) = (
+            self.window_at(positions.end),
+            self.at(positions.start)..self.at(positions.end),
+        );
+        self.seen[window].extend(stretches);
+    }
+
     /// The stretches before `first` whose values these terms use. A conjunction is only a path.
     fn sources(&self, table: &Table, first: usize, mut pending: Vec<Term>) -> BTreeSet<usize> {
         let (mut visited, mut sources) = (FxHashSet::default(), BTreeSet::new());
@@ -71,6 +80,11 @@ impl Stretches {
 
     pub fn window_at(&self, position: usize) -> usize {
         self.at(position) / WINDOW
+    }
+
+    pub fn positions(&self, window: usize) -> Range<usize> {
+        let end = self.starts.get((window + 1) * WINDOW);
+        self.starts[window * WINDOW]..end.copied().unwrap_or(usize::MAX)
     }
 
     /// The positions that a window sees, in order.

@@ -4,7 +4,12 @@
 //! counter-model moves each ladder that it falsifies down to the first rung that it satisfies.
 //! When a whole round is proved, the rungs that are left hold together by induction.
 //!
+//! A long unit is settled one window after another. A rung that is given up may take one in each later
+//! loop with it, and rounds over the whole would find that out loop by loop.
+//!
 //! Each unit goes down its own copy of a contract's ladders. Then all take the lowest, and go on.
+
+use std::ops::Range;
 
 use pasver_prover::Outcome;
 use rayon::prelude::*;
@@ -46,9 +51,19 @@ struct Elimination<'c> {
 
 /// Lowers the unit with what is known at each loop, or with only what that says of values.
 pub fn requests(sites: &[LoopSite], is_numeric: bool) -> Vec<Request> {
+    requests_for(sites, |site, it| {
+        !is_numeric || !it.is_about_definedness(site)
+    })
+}
+
+/// Lowers the unit with some of what is known at each loop.
+pub fn requests_for(
+    sites: &[LoopSite],
+    is_chosen: impl Fn(&Site, &Clause) -> bool,
+) -> Vec<Request> {
     let request = |site: &LoopSite| {
         let mut known = site.known.clone();
-        known.retain(|it| !is_numeric || !it.is_about_definedness(site));
+        known.retain(|it| is_chosen(site, it));
         let mut request = Request::default();
         request.annotation.state = clause::state(site, &known);
         request
@@ -181,15 +196,20 @@ impl<'c> Elimination<'c> {
                 }
             }
         }
-        let mut is_first = true;
+        let (mut is_first, mut window) = (true, 0..0);
         while self.stale_from.is_some() {
             let mut ladders = self.ladders.iter().flatten();
             let is_whole = std::mem::take(&mut is_first) || !ladders.any(|it| it.has_moved);
             let from = self.stale_from.take_if(|_| is_whole);
-            match member.sandbox.is_exhausted() {
-                true => self.give_up(from),
-                false => self.round(&mut member.sandbox, from),
+            if member.sandbox.is_exhausted() {
+                self.give_up(from);
+                continue;
             }
+            if let Some(from) = from {
+                window = self.exam.window_around(from);
+                self.stale_from = Some(window.end).filter(|&it| it < usize::MAX);
+            }
+            self.round(&mut member.sandbox, from, window.clone());
         }
     }
 
@@ -218,15 +238,16 @@ impl<'c> Elimination<'c> {
         }
     }
 
-    /// Asks for the ladders that have moved, and for all from some position on.
-    fn round(&mut self, sandbox: &mut Sandbox, from: Option<usize>) {
+    /// Within a window, asks for the ladders that have moved, and for all from some position on.
+    fn round(&mut self, sandbox: &mut Sandbox, from: Option<usize>, window: Range<usize>) {
+        let (seen, window) = (self.exam.seen_from(window.end - 1), [window]);
         let (mut assumed, mut questions, mut groups) = (Vec::new(), Vec::new(), Vec::new());
         for site in 0..self.ladders.len() {
             let ladders = &self.ladders[site];
-            for point in self.exam.points(site, Moment::Assumed) {
+            for point in self.exam.points_within(site, Moment::Assumed, &seen) {
                 assumed.push(self.exam.clauses_at(point, Moment::Assumed, tops(ladders)));
             }
-            for point in self.exam.points(site, Moment::Required) {
+            for point in self.exam.points_within(site, Moment::Required, &window) {
                 let due = self.due(site, point, from).into_iter();
                 let (hard, easy): (Vec<usize>, Vec<usize>) =
                     due.partition(|&it| ladders[it].is_hard);

@@ -13,7 +13,7 @@ use crate::questions::examination::{Addition, Examination, Moment, is_proved};
 use crate::questions::optimise::{Search, least_limits};
 use crate::questions::sandbox::Sandbox;
 use crate::search::eliminate::requests;
-use crate::sites::clause::Clause;
+use crate::sites::clause::{Claim, Clause};
 use crate::sites::linear::{Atom, Linear};
 use crate::sites::loops::LoopSite;
 
@@ -90,17 +90,18 @@ pub fn find(sandbox: &mut Sandbox, sites: &mut [LoopSite], wanted: &[usize]) {
 
 /// A measure that was found early may count from the end of the integers. More is known by now.
 pub fn tighten(sandbox: &mut Sandbox, sites: &mut [LoopSite]) {
-    for index in 0..sites.len() {
-        let site = &mut sites[index];
-        let half = site.program.machine.integers().1 / 2;
-        let is_far = |part: &&Expr| part.constant().is_some_and(|it| it.abs() > half);
-        if let Some(loose) = site
+    let half = sandbox.program().machine.integers().1 / 2;
+    let is_far = |part: &&Expr| part.constant().is_some_and(|it| it.abs() > half);
+    let take_loose = |site: &mut LoopSite| {
+        let loose = site
             .measure
-            .take_if(|it| build::parts(it).iter().any(is_far))
-        {
-            find(sandbox, sites, &[index]);
-            sites[index].measure.get_or_insert(loose);
-        }
+            .take_if(|it| build::parts(it).iter().any(is_far));
+        Some((site.index, loose?))
+    };
+    let (indices, loose): (Vec<_>, Vec<_>) = sites.iter_mut().filter_map(take_loose).unzip();
+    find(sandbox, sites, &indices);
+    for (index, loose) in indices.into_iter().zip(loose) {
+        sites[index].measure.get_or_insert(loose);
     }
 }
 
@@ -140,11 +141,21 @@ fn forms(site: &mut LoopSite) -> Vec<Linear> {
             }
         }
     }
+    // The room that a known bound leaves needs no search for a constant, which may not be decided.
+    let rooms = site
+        .known
+        .iter()
+        .filter_map(|it| match (&it.claim, it.guard) {
+            (Claim::Bound(form), None) if form.terms.len() > 1 => Some(form.times(-1)),
+            _ => None,
+        });
+    let rooms = Vec::from_iter(rooms);
     let mut distinct: Vec<Linear> = Vec::new();
     for form in forms
         .iter()
         .flat_map(|it| [it.times(-1), it.clone()])
         .chain(distances)
+        .chain(rooms)
     {
         let mentions = |atom: Atom| site.program.mentions(&site[atom]);
         if site.form_changes(&form)

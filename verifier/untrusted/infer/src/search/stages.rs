@@ -60,6 +60,10 @@ pub const CHEAP: &[Stage] = ALL.split_at(6).0;
 /// Those after which it is plain whether a variable is wholly defined.
 pub const FIRST: &[Stage] = ALL.split_at(2).0;
 
+/// Where more loops bear on a unit's failures, only the nearest few to each get the costly stages.
+const MOST_COSTLY_LOOPS: usize = 32;
+const NEAREST_LOOPS: usize = 8;
+
 /// What the failing checks call for.
 struct Demand {
     /// For each member, the loops that may bear on one.
@@ -103,7 +107,7 @@ pub fn run(group: &mut Group, pass: Pass, stages: &[Stage]) {
         if (stage == Stage::Definedness && needs_measures) || fruitless.contains(&stage) {
             continue;
         }
-        let demand = demand(group, pass);
+        let demand = demand(group, pass, stage);
         let is_idle = demand.loops.iter().all(Vec::is_empty) && !demand.contracts.contains(&true);
         if is_idle || group.members.iter().all(|it| it.sandbox.is_exhausted()) {
             break;
@@ -111,7 +115,10 @@ pub fn run(group: &mut Group, pass: Pass, stages: &[Stage]) {
         (group.progress)();
         let before = Vec::from_iter(group.sites().map(|site| site.known.clone()));
         let candidates = propose(group, stage, &demand);
+        // Tables are few, and each row of one needs an argument of its own.
+        set_patience(group, stage == Stage::Cases);
         establish(group, &candidates);
+        set_patience(group, false);
         let has_learnt = group.sites().zip(before).any(|(site, it)| site.known != it);
         match has_learnt {
             true => fruitless.clear(),
@@ -120,6 +127,12 @@ pub fn run(group: &mut Group, pass: Pass, stages: &[Stage]) {
         try_checks(group, pass, has_learnt);
     }
     try_checks(group, pass, false);
+}
+
+fn set_patience(group: &mut Group, is_patient: bool) {
+    for member in &mut group.members {
+        member.sandbox.is_patient = is_patient;
+    }
 }
 
 fn none_for<T>(sites: &[T]) -> Vec<Proposals> {
@@ -138,7 +151,7 @@ fn try_checks(group: &mut Group, pass: Pass, has_learnt: bool) {
         }
         let measured = member.measured(pass);
         measure::find(&mut member.sandbox, &mut member.loops, &measured);
-        let failed = member.failing(&|member, check| match &member.failures {
+        let failed = member.failing_at_best(&|member, check| match &member.failures {
             Some(failures) => failures.contains(&check),
             None => member.is_wanted(pass, check) && !member.lost.contains(&check),
         });
@@ -179,7 +192,7 @@ fn try_checks(group: &mut Group, pass: Pass, has_learnt: bool) {
 
 /// A failing check calls for the loops, the ENTRY and the EXITs that are linked to it. An ENTRY calls
 /// for what is linked to its calls, and an EXIT for all of its routine.
-fn demand(group: &Group, pass: Pass) -> Demand {
+fn demand(group: &Group, pass: Pass, stage: Stage) -> Demand {
     let failures = || {
         group
             .members
@@ -235,6 +248,9 @@ fn demand(group: &Group, pass: Pass) -> Demand {
         let bears = links::steps_bearing_on(outline, &checks);
         let mut open = member.open(pass);
         open.retain(|&it| bears[outline.loops[it].steps.clone()].contains(&true));
+        if open.len() > MOST_COSTLY_LOOPS && !CHEAP.contains(&stage) {
+            open = links::nearest_loops(outline, &open, &checks, NEAREST_LOOPS);
+        }
         demand.loops[index] = open;
         let steps = outline.steps.iter().zip(&bears).filter(|it| *it.1);
         let called = steps

@@ -60,6 +60,16 @@ impl Clause {
         !is_quantified && !self.is_about_definedness(site)
     }
 
+    /// Whether it is about definedness, or bounds a sum or a difference without any condition.
+    pub fn is_plain(&self, site: &Site) -> bool {
+        match &self.claim {
+            Claim::Bound(form) => {
+                self.guard.is_none() && form.terms.iter().all(|it| it.1.abs() == 1)
+            }
+            Claim::Fact(_) => self.is_about_definedness(site),
+        }
+    }
+
     pub fn is_about_definedness(&self, site: &Site) -> bool {
         let atoms = self.atoms();
         atoms.iter().any(|&atom| build::has_defined(&site[atom]))
