@@ -207,7 +207,8 @@ impl Examination {
         for [resume, cut] in self.points[..loops].iter().flatten() {
             stretches.join(resume.position..cut.position);
         }
-        for point in exit.map_or(Vec::new(), |it| self.points(it, Moment::Required)) {
+        // Only the last way out sees so much, since every loop may be followed by one.
+        if let Some(point) = exit.and_then(|it| self.points(it, Moment::Required).pop()) {
             stretches.join(0..self.position(point, Moment::Required));
         }
         stretches
