@@ -123,7 +123,7 @@ fn the_auditor_chooses_the_symbols_and_the_folders() {
 #[test]
 fn what_is_unsupported_is_counted_and_the_rest_is_analysed() {
     let text = "uses Missing;
-procedure a; var p: ^Byte; begin p^ := 1 end;
+procedure a; var p: ^Byte; b: Byte; begin p := @b end;
 procedure b(x: Byte); begin WriteLn(1 div x) end;
 begin end.";
     let report = Scratch::with("p.pas", text).report(&["p.pas"]);
@@ -141,7 +141,7 @@ begin end.";
         report["unsupported"]
             .as_array()
             .unwrap()
-            .contains(&json!({"construct": "pointer", "units": 1}))
+            .contains(&json!({"construct": "`@`", "units": 1}))
     );
 }
 
@@ -189,8 +189,19 @@ fn a_unit_is_the_file_that_the_compiler_would_take() {
             "u, sysutils",
             vec![("u.pas", right()), ("sysconst.pp", unit("sysconst", "", 1))],
         ),
- ("unsupported", "u, sysutils", vec![("u.pas", right()), ("SysConst.pas", unit("SysConst", "", 1))]),
-        ("unsupported", "u; var v: Variant", vec![("u.pas", right()), ("sysconst.pp", unit("sysconst", "", 1))]),
+        (
+            "unsupported",
+            "u, sysutils",
+            vec![
+                ("u.pas", right()),
+                ("SysConst.pas", unit("SysConst", "", 1)),
+            ],
+        ),
+        (
+            "unsupported",
+            "u; var v: Variant",
+            vec![("u.pas", right()), ("sysconst.pp", unit("sysconst", "", 1))],
+        ),
         ("unsupported", "u in ''", vec![(".pas", right())]),
         ("unsupported", "u in '*/u.pas'", vec![("*/u.pas", right())]),
         (

@@ -77,7 +77,7 @@ impl Program {
         self.heaps
             .insert(pointer, VariableId(self.variables.len() as u32));
         self.variables.push(Variable {
-            name: format!("{}^", self.types.show(pointer)),
+            name: format!("cells of {}", self.types.show(pointer)),
             span,
             ty: self.types.add(Type::Array { index, element }),
             kind: VariableKind::Cells,

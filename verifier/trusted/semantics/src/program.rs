@@ -94,6 +94,8 @@ pub struct Block {
     pub priority: Int,
     /// In order.
     pub parameters: Vec<VariableId>,
+    /// Those whose values at the call mean nothing.
+    pub out_parameters: Vec<VariableId>,
     /// The variable that holds a function's result.
     pub result: Option<VariableId>,
     /// For a module with a body, the Boolean variable that tells whether INIT has run it.
@@ -345,6 +347,7 @@ impl Program {
             is_ghost: outer.is_some_and(|it| it.is_ghost),
             priority: outer.map_or(0, |it| it.priority),
             parameters: Vec::new(),
+            out_parameters: Vec::new(),
             result: None,
             started: None,
             exported_from: Vec::new(),

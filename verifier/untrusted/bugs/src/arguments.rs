@@ -2,16 +2,26 @@
 
 use pasver_interpreter::{Value, code_of};
 use pasver_prover::Value as Word;
-use pasver_semantics::{ITEMS, Int, LENGTH, Type, TypeId, Types};
+use pasver_semantics::{CONTENTS, ITEMS, Int, LENGTH, Type, TypeId, Types};
 
 use crate::tape::{Purpose, Tape};
 
 /// So many elements of an array are chosen one by one, and the rest are all like the first.
 const CHOSEN_ELEMENTS: Int = 64;
+/// So many cells of each type are live at a call, and each pointer is `nil` or leads to one.
+const CELLS: Int = 3;
 const REALS: (Int, Int) = (-1_000_000, 1_000_000);
 
 pub fn choose(types: &Types, ty: TypeId, tape: &mut Tape) -> Value {
     match &types[ty] {
+        &Type::Array { element, .. } if types.is_cell(element) => {
+            let contents = types.fields(element)[CONTENTS].ty;
+            let cell =
+                |state, contents| Value::from_iter((0..).zip([Value::Scalar(state), contents]));
+            let unused = (Value::OTHERS, cell(0, Value::fresh(types, contents)));
+            let live = (1..=CELLS).map(|it| (it, cell(1, choose(types, contents, tape))));
+            live.chain([unused]).collect()
+        }
         &Type::Array { index, element } => elements(types, element, types.bounds(index), tape),
         Type::Record {
             sequence: Some(it), ..
@@ -47,7 +57,7 @@ pub fn choose(types: &Types, ty: TypeId, tape: &mut Tape) -> Value {
         Type::Ordinal { low, high, .. } | Type::Fixed { low, high, .. } => {
             Value::Scalar(tape.choose(Purpose::Number, (*low, *high)))
         }
-        Type::Pointer(_) => Value::Scalar(0),
+        Type::Pointer(_) => Value::Scalar(tape.choose(Purpose::Number, (0, CELLS))),
         Type::Signal | Type::Exception => Value::Undefined,
     }
 }
@@ -89,6 +99,15 @@ pub fn record(types: &Types, ty: TypeId, words: &[Option<Word>], tape: &mut Vec<
         }
     };
     match &types[ty] {
+        &Type::Array { element, .. } if types.is_cell(element) => {
+            let contents = &words[types.width(TypeId::BOOLEAN)..];
+            each(
+                types.fields(element)[CONTENTS].ty,
+                1..=CELLS,
+                contents,
+                tape,
+            )
+        }
         &Type::Array { index, element } => each(element, chosen(types.bounds(index)), words, tape),
         Type::Record {
             sequence: Some(it), ..
@@ -111,7 +130,9 @@ pub fn record(types: &Types, ty: TypeId, words: &[Option<Word>], tape: &mut Vec<
         Type::Set { .. } => tape.extend(words[..words.len() - 1].iter().map(|it| 1 - number(it))),
         // The code of 1 is 2⁹⁶.
         Type::Real { .. } => tape.push(number(&words[0]) >> 96),
-        Type::Ordinal { .. } | Type::Fixed { .. } => tape.push(number(&words[0])),
-        Type::Pointer(_) | Type::Signal | Type::Exception => {}
+        Type::Ordinal { .. } | Type::Fixed { .. } | Type::Pointer(_) => {
+            tape.push(number(&words[0]))
+        }
+        Type::Signal | Type::Exception => {}
     }
 }

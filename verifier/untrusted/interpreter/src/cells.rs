@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use num_traits::ToPrimitive;
 use pasver_semantics::{
-    CONTENTS, Expr, ExprKind, HeapQuery, Int, LIVE, Place, Program, TypeId, VariableId,
+    CONTENTS, Expr, ExprKind, HeapQuery, Int, LIVE, Place, Program, SequenceKind, Type, TypeId,
+    Types, VariableId,
 };
 use pasver_syntax::Span;
 
@@ -16,6 +17,22 @@ use crate::value::Value;
 const AT_HAND: Int = 1;
 
 impl Value {
+    /// The contents of a new cell: its long strings and dynamic arrays are empty.
+    pub fn fresh(types: &Types, ty: TypeId) -> Value {
+        match (&types[ty], types.sequence(ty).map(|it| it.kind)) {
+            (_, Some(SequenceKind::ShortString)) => Value::Undefined,
+            (_, Some(_)) => Value::sequence(0, Value::Undefined),
+            (&Type::Array { element, .. }, _) => {
+                Value::from_iter([(Value::OTHERS, Value::fresh(types, element))])
+            }
+            (Type::Record { fields, .. }, _) => (0..)
+                .zip(fields.iter().map(|it| Value::fresh(types, it.ty)))
+                .collect(),
+            _ if types.is_counted(ty) => Value::Scalar(0),
+            _ => Value::Undefined,
+        }
+    }
+
     /// How many of these cells have been made.
     pub fn cell_count(&self) -> Int {
         match self {
@@ -145,7 +162,7 @@ impl Machine<'_> {
             let left = (1..=cells.cell_count()).filter(|&it| cells.has_cell(it));
             if let (count @ 1.., true) = (left.count(), self.program.forbids_leaks) {
                 let name = &self.program[heap].name;
-                let message = format!("not every `{name}` has been disposed of: {count} left");
+                let message = format!("not all {name} have been disposed of: {count} left");
                 return trap("leak", end, message);
             }
         }

@@ -35,6 +35,7 @@ fn any_scalar(low: Int, high: Int, random: &mut Rng) -> Int {
 /// A value of the type in which each scalar or set is undefined with the chance `gaps`.
 pub fn any_value(types: &Types, ty: TypeId, gaps: f32, random: &mut Rng) -> Value {
     match &types[ty] {
+        &Type::Array { element, .. } if types.is_cell(element) => Value::Undefined,
         Type::Array { index, element } => {
             let (low, high) = types.bounds(*index);
             let part = |key| (key, any_value(types, *element, gaps, random));
@@ -67,7 +68,7 @@ pub fn any_value(types: &Types, ty: TypeId, gaps: f32, random: &mut Rng) -> Valu
 /// How many parts [`any_value`] makes at most.
 pub fn size_of(types: &Types, ty: TypeId) -> u64 {
     match &types[ty] {
-        Type::Array { index, element } => {
+        Type::Array { index, element } if !types.is_pointer(*index) => {
             size_of(types, *element).saturating_mul(types.count(*index) as u64)
         }
         _ => types

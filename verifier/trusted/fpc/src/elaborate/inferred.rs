@@ -57,9 +57,27 @@ impl Elaborator<'_> {
                     "only an EXIT, and an ENTRY where all callers are known, can be inferred";
                 refusal(MISMATCH, span, message)
             }
-            None => self.contract(&contract),
+            None => self
+                .contract(&contract)
+                .and_then(|()| self.require_no_output(counts[0])),
         };
         self.reject_unless(result)
+    }
+
+    /// An inferred ENTRY cannot turn an `out` parameter into an input.
+    fn require_no_output(&self, written: usize) -> Result<()> {
+        let block = &self.program[self.block];
+        let mut places = block.contract.entry[written..]
+            .iter()
+            .flat_map(|it| it.places());
+        match places.find(|it| block.out_parameters.contains(&it.variable)) {
+            Some(place) => refusal(
+                MISMATCH,
+                place.span,
+                "an `out` parameter has no value on entry",
+            ),
+            None => Ok(()),
+        }
     }
 
     fn reject_unless(&mut self, result: Result<()>) -> Result<()> {

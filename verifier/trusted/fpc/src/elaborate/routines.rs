@@ -284,6 +284,8 @@ impl Elaborator<'_> {
                 let variable = self.new_variable(&it.name.text, it.name.span, ty, kind);
                 self.program[variable].stays_defined = !is_lent && self.program.types.is_scalar(ty);
                 self.program[id].parameters.push(variable);
+                (self.program[id].out_parameters)
+                    .extend((it.passing == Passing::Out).then_some(variable));
                 self.facts.passing.insert(variable, it.passing);
             }
         }

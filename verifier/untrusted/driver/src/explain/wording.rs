@@ -115,7 +115,7 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
             "a new cell may have the address of one that has been disposed of".to_owned(),
         ),
         Reason::Leak(heap) => (
-            format!("every `{}` has been disposed of", program[heap].name),
+            format!("all {} have been disposed of", program[heap].name),
             "no cell may be left at the end of the program".to_owned(),
         ),
         Reason::ShapeLaw => plain(

@@ -34,6 +34,8 @@ pub struct Scope<'a> {
     pub avoided: &'a [String],
     /// Whether the text is for an EXIT, where a value parameter means its value on entry.
     pub is_exit: bool,
+    /// Whether it is for an ENTRY, where an `out` parameter has no value.
+    pub is_entry: bool,
 }
 
 impl Scope<'_> {
@@ -286,6 +288,9 @@ impl Scope<'_> {
             (VariableKind::Cells, _) => {
                 let pointer = self.at_most(Level::Factor, place.subscripts().next()?)?;
                 (pointer + "^", 2)
+            }
+            _ if self.is_entry && program[self.block].out_parameters.contains(&place.variable) => {
+                return None;
             }
             (VariableKind::Bound, _) => (self.name(&variable.name, 0)?, 0),
             _ if self.variables.contains(&place.variable) => (self.name(&variable.name, 0)?, 0),

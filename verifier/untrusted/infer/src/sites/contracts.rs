@@ -19,7 +19,11 @@ impl<'a> Site<'a> {
         let block = &outline.program[outline.block];
         let is_open =
             |it: &&VariableId| block.contract.entry.is_empty() || !block.parameters.contains(it);
-        let inputs = outline.outside.iter().filter(is_open).copied().collect();
+        let given = outline
+            .outside
+            .iter()
+            .filter(|it| !block.out_parameters.contains(it));
+        let inputs = given.filter(is_open).copied().collect();
         Site::of_contract(Boundary::Entry(outline.block), outline, inputs, avoided)
     }
 
@@ -48,6 +52,7 @@ impl<'a> Site<'a> {
             opened: Vec::new(),
             avoided,
             is_exit: matches!(boundary, Boundary::Exit(_)),
+            is_entry: matches!(boundary, Boundary::Entry(_)),
         };
         let mut site = Site::new(boundary, outline, scope, changed);
         site.scalars = site.scalars_within(site.wholes());

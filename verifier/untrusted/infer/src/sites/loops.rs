@@ -56,6 +56,7 @@ impl<'a> LoopSite<'a> {
             opened: outlined.opened.clone(),
             avoided,
             is_exit: false,
+            is_entry: false,
         };
         let (it, measure) = (outlined.it, None);
         let mut site = Site::new(Boundary::Cut(it.keyword), outline, scope, changed);
