@@ -135,10 +135,12 @@ fn no_input_is_promised_where_the_compiled_program_goes_on() {
         "var n: LongInt; begin ReadLn(n); WriteLn(Abs(n)) end.",
         "type t = (x, y); var n: Byte; e: t; begin ReadLn(n); e := t(n) end.",
         "var q: QWord; begin ReadLn(q); q := Sqr(q) end.",
+        "var q: QWord; b: Byte; begin ReadLn(q); if q = High(QWord) then b := Sqr(q) end.",
+        "var b: Byte; begin ReadLn(b); if Byte(9 mod b) < 256 then WriteLn end.",
         "{$R-} var a: array [1..9] of Byte; n: Byte; begin ReadLn(n); a[n] := 0 end.",
         "var n: Byte; begin ReadLn(n); {@ assert(n > 0) } end.",
     ] {
-        let error = only_error(&program(text), "p.pas");
+        let error = &program(text).report(&["p.pas"])["diagnostics"][0];
         assert!(
             error["run"].is_string() && error["stdin"].is_null(),
             "{error}"

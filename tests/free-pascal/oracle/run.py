@@ -65,6 +65,8 @@ class Round:
         if not self.options.partial:
             if unused:
                 self.fail(f"no case whose output was compared uses: {', '.join(unused)}")
+            if not self.counts["inputs given for errors"]:
+                self.fail("no error came with an input")
             if (
                 self.counts["programs that are unsupported"]
                 > UNSUPPORTED_SHARE * self.options.count

@@ -11,6 +11,7 @@ use crate::explore::{Explorer, Failure};
 use crate::replay::{Bug, around, replay};
 use crate::runner::{Runner, Subject};
 use crate::shrink::shrunk;
+use crate::stops::has_part;
 
 /// The interpreter's steps for the runs of this search.
 const STEPS: u64 = 150_000;
@@ -69,9 +70,6 @@ fn is_unchecked(program: &Program, trap: &Trap) -> bool {
     };
     let blocks = program.blocks.iter();
     let statements = blocks.flat_map(|it| Statement::all_within(&it.body));
-    let mut is_found = false;
-    for operand in statements.flat_map(Statement::operands) {
-        operand.walk(&mut |part| is_found |= is_it(part));
-    }
-    is_found
+    let mut operands = statements.flat_map(Statement::operands);
+    operands.any(|it| has_part(it, is_it))
 }

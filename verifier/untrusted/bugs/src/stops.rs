@@ -4,7 +4,9 @@
 //! a short string beyond its length. In doubt the answer is no.
 
 use pasver_interpreter::Trap;
-use pasver_semantics::{Arithmetic, Condition, Expr, ExprKind, Fit, Int, Origin, Place, Primitive};
+use pasver_semantics::{
+    Arithmetic, Comparison, Condition, Expr, ExprKind, Fit, Int, Origin, Place, Primitive,
+};
 use pasver_semantics::{Program, SequenceKind, SequenceOperation, Statement};
 use pasver_semantics::{StatementKind, TypeId, Unary};
 use pasver_syntax::Span;
@@ -29,7 +31,9 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
     let is_ghost = around
         .iter()
         .any(|it| matches!(it.kind, StatementKind::Proof(_)));
-    if program.mode.is_none() || is_ghost {
+    let mut operands = around.iter().flat_map(|it| it.operands());
+    let is_dropped = |part: &Expr| part.span.holds(place) && is_foregone(program, part);
+    if program.mode.is_none() || is_ghost || operands.any(|it| has_part(it, is_dropped)) {
         return false;
     }
     let is_on = |letter, name| !is_turned_off(loaded, place, letter, name);
@@ -40,7 +44,7 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         "assert" => {
             is_on('c', "assertions")
                 && statements.any(
-                    |it| matches!(&it.kind, StatementKind::Require(test) if test.span == place),
+                    |it| matches!(&it.kind, StatementKind::Require(test) if test.span == place && !has_reals(test)),
                 )
         }
         "entry" => statements.flat_map(Statement::calls).any(|call| {
@@ -66,6 +70,45 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         }
         _ => false,
     }
+}
+
+pub fn has_part(expr: &Expr, is_it: impl Fn(&Expr) -> bool) -> bool {
+    let mut is_found = false;
+    expr.walk(&mut |part| is_found |= is_it(part));
+    is_found
+}
+
+/// The compiled program may compute these with more digits, or fewer.
+fn has_reals(expr: &Expr) -> bool {
+    has_part(expr, |it| {
+        matches!(it.kind, ExprKind::Apply(Primitive::Real(_), _))
+    })
+}
+
+/// Whether it compares with a constant that decides it by the other operand's type. The compiler then
+/// drops that operand.
+fn is_foregone(program: &Program, expr: &Expr) -> bool {
+    use Comparison::{AtLeast, AtMost, Greater, Less};
+    let ExprKind::Compare(op, a, b) = &expr.kind else {
+        return false;
+    };
+    let (mut operand, constant, is_left) = match (a.bare().constant(), b.bare().constant()) {
+        (_, Some(constant)) => (a.bare(), constant, true),
+        (Some(constant), _) => (b.bare(), constant, false),
+        _ => return false,
+    };
+    let decides = |(low, high): (Int, Int)| match (op, is_left) {
+        (Less | AtLeast, true) | (Greater | AtMost, false) => constant <= low || constant > high,
+        (Greater | AtMost, true) | (Less | AtLeast, false) => constant < low || constant >= high,
+        _ => constant < low || constant > high,
+    };
+    while !program.types.range(operand.ty).is_some_and(decides) {
+        match &operand.kind {
+            ExprKind::Unary(Unary::Convert | Unary::Ord | Unary::Wrap, it) => operand = it.bare(),
+            _ => return false,
+        }
+    }
+    true
 }
 
 fn checks_subscript(program: &Program, statement: &Statement, span: Span, value: Int) -> bool {
@@ -124,10 +167,21 @@ fn checks_value<'e>(
     let is_failed = |ty| program.types.range(ty).is_some() && !program.types.holds(ty, failed.1);
     // Past an unchecked fault, the compiler trusts the value's type, or has another value.
     let inner = checks_value(program, &check.value, users, failed);
+    let is_it = |ty| check.value.span == failed.0 && is_failed(ty);
     inner.or_else(|| match check.condition {
-        Condition::Within(ty, fit) if check.value.span == failed.0 && is_failed(ty) => Some(
-            is_made_by_compiler(program, &check.value, (ty, fit), users, failed.1),
-        ),
+        // Only a wide miss is certain if it comes from a real.
+        Condition::Within(ty, _)
+            if is_it(ty) && has_reals(&check.value) && program.types.holds(ty, failed.1 / 2) =>
+        {
+            Some(false)
+        }
+        Condition::Within(ty, fit) if is_it(ty) => Some(is_made_by_compiler(
+            program,
+            &check.value,
+            (ty, fit),
+            users,
+            failed.1,
+        )),
         _ => None,
     })
 }

@@ -5,7 +5,7 @@
 //! shows as a verified program that traps.
 
 use num_bigint::BigInt;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 use pasver_semantics::{Check, Condition, Expr, ExprKind, Fit, Int, Type, TypeId, Unary};
 use pasver_syntax::Span;
 
@@ -29,9 +29,13 @@ impl Machine<'_> {
         {
             return Ok(Datum::Number(self.wrapped(number.clone(), *ty)));
         }
-        if let (Some(watcher), Datum::Number(number)) = (&mut self.watcher, &datum)
-            && let Some(number) = number.to_i128()
-        {
+        if let (Some(watcher), Datum::Number(number)) = (&mut self.watcher, &datum) {
+            let farthest = if number.is_negative() {
+                Int::MIN
+            } else {
+                Int::MAX
+            };
+            let number = number.to_i128().unwrap_or(farthest);
             match check.condition {
                 Condition::Within(ty, _) if let Some(bounds) = self.program.types.range(ty) => {
                     watcher.bounded(value.span, number, bounds)
