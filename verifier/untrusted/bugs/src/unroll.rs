@@ -23,9 +23,15 @@ struct Unroller<'a> {
     block: BlockId,
     circuits: usize,
     made: usize,
-    /// For each call that is being written out: its routine, the label of its end, and the places of
-    /// its VAR parameters.
-    frames: Vec<(BlockId, Label, Vec<(VariableId, Place)>)>,
+    frames: Vec<Frame>,
+}
+
+/// A call that is being written out.
+struct Frame {
+    routine: BlockId,
+    end: Label,
+    /// The places of its VAR parameters.
+    lent: Vec<(VariableId, Place)>,
 }
 
 /// The block's body in which each loop goes round at most so often; none if that is too large.
@@ -127,7 +133,7 @@ impl Unroller<'_> {
             Require(test) => Require(self.expr(test, out)),
             Assert(all) => Assert(all.iter().map(|it| self.expr(it, out).into()).collect()),
             Summary(_) => return,
-            Return if let Some(frame) = self.frames.last() => Leave(frame.1),
+            Return if let Some(frame) = self.frames.last() => Leave(frame.end),
             kind => kind.clone(),
         };
         out.push(self.make(kind, statement.span));
@@ -141,7 +147,7 @@ impl Unroller<'_> {
                 *index = self.expr(index, out);
             }
         }
-        let mut lent = self.frames.iter().rev().flat_map(|it| &it.2);
+        let mut lent = self.frames.iter().rev().flat_map(|it| &it.lent);
         if let Some((_, actual)) = lent.find(|it| it.0 == node.variable) {
             node.variable = actual.variable;
             node.path.splice(0..0, actual.path.iter().cloned());
@@ -192,7 +198,7 @@ impl Unroller<'_> {
         let (program, callee, span) = (self.original, &self.original[call.callee], call.span);
         let arguments = Vec::from_iter(call.arguments.iter().map(|it| self.expr(it, out)));
         let is_active =
-            call.callee == self.block || self.frames.iter().any(|it| it.0 == call.callee);
+            call.callee == self.block || self.frames.iter().any(|it| it.routine == call.callee);
         let has_other_type = program
             .var_arguments(call)
             .iter()
@@ -230,7 +236,11 @@ impl Unroller<'_> {
             }
         }
         let end = Label(u32::MAX - self.frames.len() as u32);
-        self.frames.push((call.callee, end, lent));
+        self.frames.push(Frame {
+            routine: call.callee,
+            end,
+            lent,
+        });
         let body = self.statements(&callee.body);
         self.frames.pop();
         out.push(self.make(StatementKind::Labelled(end, body), span));
