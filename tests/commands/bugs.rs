@@ -7,7 +7,17 @@ use serde_json::{Value, json};
 use crate::support::{Scratch, errors_of, pasver};
 
 /// Declarations, a statement that the program ends with, and the kind of check that this can fail.
-const FAULTS: [(&str, &str, &str); 10] = [
+const FAULTS: [(&str, &str, &str); 12] = [
+    (
+        "var n: Word; c: Char; begin ReadLn(n);",
+        "c := Chr(n)",
+        "range",
+    ),
+    (
+        "var n: Byte; begin ReadLn(n); if n = 7 then",
+        "Assert(n > 255)",
+        "assert",
+    ),
     (
         "var n: LongInt; begin ReadLn(n); if n > 1000 then",
         "WriteLn(7 div (n - 31416))",
@@ -121,8 +131,9 @@ fn an_input_stops_the_compiled_program() {
 
 #[test]
 fn an_input_is_the_least_that_fails() {
-    let (start, statement, _) = FAULTS[1];
-    let error = only_error(&program(&format!("{start} {statement} end.")), "p.pas");
+    let text = "var a: array [1..20] of Byte; i, n: LongInt;
+begin ReadLn(n); for i := 1 to n do a[i] := 0 end.";
+    let error = only_error(&program(text), "p.pas");
     assert_eq!(error["stdin"], "21\n");
     assert_eq!(error["run"], r#"the program, on the input "21\n""#);
 }
@@ -137,6 +148,7 @@ fn no_input_is_promised_where_the_compiled_program_goes_on() {
         "var q: QWord; begin ReadLn(q); q := Sqr(q) end.",
         "var q: QWord; b: Byte; begin ReadLn(q); if q = High(QWord) then b := Sqr(q) end.",
         "var b: Byte; begin ReadLn(b); if Byte(9 mod b) < 256 then WriteLn end.",
+        "var s: string[3]; n: Byte; begin s := 'a'; ReadLn(n); if n < 2 then s[n] := '!' end.",
         "{$R-} var a: array [1..9] of Byte; n: Byte; begin ReadLn(n); a[n] := 0 end.",
         "var n: Byte; begin ReadLn(n); {@ assert(n > 0) } end.",
     ] {

@@ -37,14 +37,17 @@ pub fn add_stopping_inputs(
     for bug in bugs {
         let statement = around(program, bug.trap.span);
         let confirmed = |failure: Failure| {
-            replay(loaded, runner, Subject::Compiled, &failure).filter(|it| it.stops)?;
+            let compiled =
+                replay(loaded, runner, Subject::Compiled, &failure).filter(|it| it.stops)?;
             let trap = bug.trap.clone();
-            replay(
+            let found = replay(
                 loaded,
                 runner,
                 Subject::Program,
                 &Failure { trap, ..failure },
-            )
+            )?;
+            // The compiled program may have passed that fault, and read on to another.
+            (found.input == compiled.input).then_some(found)
         };
         let near = explorer
             .failures

@@ -32,7 +32,8 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         .iter()
         .any(|it| matches!(it.kind, StatementKind::Proof(_)));
     let mut operands = around.iter().flat_map(|it| it.operands());
-    let is_dropped = |part: &Expr| part.span.holds(place) && is_foregone(program, part);
+    let is_dropped =
+        |part: &Expr| part.span.holds(place) && part.span != place && is_foregone(program, part);
     if program.mode.is_none() || is_ghost || operands.any(|it| has_part(it, is_dropped)) {
         return false;
     }
@@ -207,6 +208,8 @@ fn is_made_by_compiler(
             program.types.format(ty).bits == 32
         }
         (_, [ExprKind::Unary(Unary::Convert, _), ExprKind::Set(_)]) => !(0..=255).contains(&number),
+        // That is `chr`, since a cast to Char wraps first.
+        (_, [ExprKind::Unary(Unary::Convert, _), ..]) if ty == TypeId::CHAR => true,
         // Most conversions stand for what we demand beyond the compiler.
         (_, [ExprKind::Unary(Unary::Convert, _), ..]) => false,
         (Fit::Overflow, _) if is_arithmetic(&value.bare().kind) => true,

@@ -30,12 +30,7 @@ impl Machine<'_> {
             return Ok(Datum::Number(self.wrapped(number.clone(), *ty)));
         }
         if let (Some(watcher), Datum::Number(number)) = (&mut self.watcher, &datum) {
-            let farthest = if number.is_negative() {
-                Int::MIN
-            } else {
-                Int::MAX
-            };
-            let number = number.to_i128().unwrap_or(farthest);
+            let number = saturated(number);
             match check.condition {
                 Condition::Within(ty, _) if let Some(bounds) = self.program.types.range(ty) => {
                     watcher.bounded(value.span, number, bounds)
@@ -106,6 +101,15 @@ impl Machine<'_> {
             .map(|it| self.program.types.show_value(ty, it));
         shown.unwrap_or_else(|| "the value".to_owned())
     }
+}
+
+pub fn saturated(value: &BigInt) -> Int {
+    let farthest = if value.is_negative() {
+        Int::MIN
+    } else {
+        Int::MAX
+    };
+    value.to_i128().unwrap_or(farthest)
 }
 
 pub fn is_among(value: &BigInt, labels: &[(Int, Int)]) -> bool {

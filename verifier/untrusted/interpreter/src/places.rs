@@ -8,6 +8,7 @@ use pasver_syntax::Span;
 
 use crate::Event;
 use crate::chance::{any_value, size_of};
+use crate::checks::saturated;
 use crate::expressions::{Datum, Mode, View};
 use crate::machine::{Address, Machine, Result, trap};
 
@@ -38,6 +39,9 @@ impl Machine<'_> {
                         (None, _) => is_unknown = true,
                         (_, None) if view.mode == Mode::Assertion => is_outside = true,
                         (Some(value), None) => {
+                            self.tell(|it| {
+                                it.bounded(subscript.span, saturated(value), (low, high))
+                            });
                             return self.out_of_range("subscript", subscript.span, value, index);
                         }
                         _ => {}
