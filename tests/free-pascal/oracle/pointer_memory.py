@@ -12,6 +12,10 @@ class Fault(Exception):
     """The run does what a correct program may not."""
 
 
+class FalseAssertion(Fault):
+    pass
+
+
 def require(condition: bool) -> None:
     if not condition:
         raise Fault

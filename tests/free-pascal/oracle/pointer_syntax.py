@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from textwrap import indent
 
-from pointer_memory import NIL, Address, Memory, Value, require
+from pointer_memory import NIL, Address, FalseAssertion, Memory, Value, require
 
 TYPE_OF_KIND = {
     "number": "LongInt",
@@ -157,7 +157,11 @@ def resizing(row: Place, length: int) -> Statement:
 
 
 def assertion(condition: Expression) -> Statement:
-    return Statement(f"assert({condition.text})", lambda it: require(bool(condition.value(it))))
+    def run(memory: Memory) -> None:
+        if not condition.value(memory):
+            raise FalseAssertion
+
+    return Statement(f"assert({condition.text})", run)
 
 
 def printing(shown: Expression) -> Statement:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from random import Random
 
 import pointer_syntax as syntax
-from pointer_memory import NIL, Fault, Memory, Value, require
+from pointer_memory import NIL, FalseAssertion, Fault, Memory, Value, require
 from pointer_sample import Sample
 from pointer_syntax import (
     KIND_OF_FIELD,
@@ -330,14 +330,14 @@ class Tangle:
             block.statements += self.clean_up(scope.runs)
         return block
 
-    def is_correct(self, main: Block) -> bool:
+    def fault(self, main: Block) -> Fault | None:
         try:
             for memory in self.start():
                 main.run(memory)
                 require(not (self.forbids_leaks and memory.cells_to_dispose()))
-        except Fault:
-            return False
-        return True
+        except Fault as fault:
+            return fault
+        return None
 
     def edit(self, how: str) -> tuple[Block, list[Statement], list[Statement]]:
         """A block, its statements after a slip, and those that the slip is about."""
@@ -352,10 +352,14 @@ class Tangle:
         return block, old[:at] + old[at : at + 2][::-1] + old[at + 2 :], old[at : at + 2]
 
     def slip(self, main: Block) -> str | None:
-        for how in self.random.choice([["added"] * TRIES, []]) + ["swapped", "dropped"] * TRIES:
+        # Most edits would only follow `nil`, so first try for one that changes a value.
+        subtle = [(how, FalseAssertion) for how in ("added", "swapped", "added", "dropped")]
+        plain = [(how, Fault) for how in ("added", "swapped", "dropped")]
+        self.random.shuffle(plain)
+        for how, wanted in [*subtle * self.random.choice([0, 8]), *plain * TRIES]:
             block, edited, concerned = self.edit(how)
             original, block.statements = block.statements, edited
-            if not self.is_correct(main):
+            if isinstance(self.fault(main), wanted):
                 return f"{how} `{'; '.join(it.text for it in concerned)}`"
             block.statements = original
         return None

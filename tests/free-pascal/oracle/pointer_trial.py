@@ -97,8 +97,7 @@ class Trial:
 
     def verify(self) -> list[Diagnostic]:
         options = ["--cache", str(self.cache), "--jobs", "1", "--format", "json"]
-        if self.tools.budget:
-            options += ["--budget", str(self.tools.budget)]
+        options += ["--budget", str(self.tools.budget)]
         start = children_seconds()
         outcome = self.pasver(options, "")
         self.findings.verifier_seconds = children_seconds() - start

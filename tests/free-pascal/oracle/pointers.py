@@ -68,7 +68,7 @@ def parse_options() -> argparse.Namespace:
     add("--first", type=int, default=0, help="the first seed")
     add("--count", type=int, default=100, help="how many programs to generate")
     add("--jobs", type=int, default=1, help="how many programs to try at once")
-    add("--budget", type=int, default=0, help="the prover's steps for each check, if not the usual")
+    add("--budget", type=int, default=3_000_000, help="the prover's steps for each check")
     add("--time-limit", type=int, default=20, help="pasver's processor seconds for one program")
     add("--valgrind", action="store_true", help="also make each run under valgrind, and compare")
     add("--shrink", action="store_true", help="drop the lines that a failure can spare")
