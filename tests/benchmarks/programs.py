@@ -1,4 +1,4 @@
-"""Correct Pascal-F programs of any size, in three shapes."""
+"""Correct Pascal-F programs of any size, in seven shapes."""
 
 from collections.abc import Callable
 
@@ -60,10 +60,59 @@ end;
 """
 
 
+def loops(count: int) -> str:
+    """One procedure with this many loops over one array, whose STATEs have to be inferred."""
+    passes = (
+        f"  acc := {n % 97};\n"
+        "  for n := 1 to 40 do begin acc := acc + g[n]; g[n] := acc mod 201 end;\n"
+        for n in range(count)
+    )
+    return f"""type gauges = array [1..40] of 0..200;
+procedure stir(var g: gauges; var acc: integer);
+var n: 1..40;
+begin
+{"".join(passes)}end;
+"""
+
+
+def table(count: int) -> str:
+    """A falling table of this many constants, and a goal about any two neighbours."""
+    levels = ",\n  ".join(str(5 * (count - n) + n % 4) for n in range(count))
+    return f"""type ramp = array [1..{count}] of integer;
+value levels = ramp({levels});
+function fall(n: 2..{count}): 1..9;
+begin fall := levels[n - 1] - levels[n] end;
+"""
+
+
+def filled(count: int) -> str:
+    """An output array that this many stores define."""
+    steps = (f"  g[{n}] := {n % 200};\n" for n in range(1, count + 1))
+    return f"""type gauges = array [1..{count}] of 0..200;
+procedure preset(var g: gauges);
+begin
+{"".join(steps)}end;
+"""
+
+
+def globals_chain(count: int) -> str:
+    """A chain of calls in which each procedure assigns one more global."""
+    names = "".join(f"var level{n}: 0..200;\n" for n in range(count))
+    links = (
+        f"procedure pass{n}; begin pass{n - 1}; level{n} := level{n - 1} end;\n"
+        for n in range(1, count)
+    )
+    return f"{names}procedure pass0; begin level0 := 7 end;\n{''.join(links)}"
+
+
 SHAPES: dict[str, Callable[[int], str]] = {
     "routines": routines,
     "branches": branches,
     "stores": stores,
+    "loops": loops,
+    "table": table,
+    "filled": filled,
+    "globals": globals_chain,
 }
 
 

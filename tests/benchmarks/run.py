@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measure pasver against z3, and print the figures of docs/benchmarks.md.
+"""Measure pasver against its peers, and print the figures of docs/benchmarks.md.
 
 The exit status is 1 if an answer is wrong or a certificate is refused, whatever the times.
 """
@@ -13,8 +13,9 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 sys.dont_write_bytecode = True
 
@@ -25,7 +26,15 @@ from measure import Command, Run, best, best_in_turns, peak_megabytes, run  # no
 ROOT = Path(__file__).resolve().parents[2]
 SECONDS = 10
 SLOW = 0.1
-SIZES = {"routines": (500, 5000), "branches": (100, 1000), "stores": (100, 1000)}
+SIZES = {
+    "routines": (500, 5000),
+    "branches": (100, 1000),
+    "stores": (100, 1000),
+    "loops": (20, 200),
+    "table": (400, 4000),
+    "filled": (400, 4000),
+    "globals": (300, 3000),
+}
 
 
 @dataclass
@@ -172,6 +181,23 @@ def growth(bench: Bench) -> None:
         print(f"{shape} {pair[0]} to {pair[1]}: {', '.join(changes)}")
 
 
+def compiler(bench: Bench) -> None:
+    """The .pas files of each folder that has any, against fpc building them. Inference is on."""
+    files = sorted(bench.options.corpus.resolve().rglob("*.pas"))
+    for folder, group in groupby(files, key=lambda it: it.parent.name):
+        times: list[tuple[float, float]] = []
+        for file in group:
+            for mode in ("fpc", "objfpc", "delphi", "tp", "iso"):
+                peer = best(["fpc", f"-M{mode}", f"-FE{bench.folder}", file])
+                if peer.status == 0:
+                    times.append((best([*bench.verify(file), "--mode", mode]).cpu, peer.cpu))
+                    break
+        if times:
+            ours, theirs = (median(column) for column in zip(*times))
+            print(f"{folder}: {len(times)} files, median {ours:.3f} s, fpc's {theirs:.3f} s", end="")
+            print(f" ({ours / theirs:.1f}), slowest {max(times)[0]:.1f} s", flush=True)
+
+
 def agreement(bench: Bench) -> None:
     """Random formulas. pasver says unsat only after its checker has accepted the proof."""
     seeds, script = range(bench.options.formulas), bench.folder / "random.smt2"
@@ -187,13 +213,13 @@ def agreement(bench: Bench) -> None:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (scripts, sizes, race, growth, agreement)
+    part.__name__: part for part in (scripts, sizes, race, growth, compiler, agreement)
 }
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder with .smt2 and .pf files, at any depth")
+    parser.add_argument("corpus", type=Path, help="a folder with .smt2, .pf and .pas files")
     parser.add_argument("--bin", default=ROOT / "target/release", help="holds pasver and pascheck")
     parser.add_argument("--z3", default="z3", help="the z3 executable itself, not a wrapper")
     parser.add_argument("--yices", help="yices-smt2, as a second peer on QF_UF")

@@ -332,7 +332,7 @@ fn overloads_of_other_units_compete_as_in_the_compiler() {
     );
     // A client may get the private one.
     let errors = scratch.report(&["both.pas"]);
-    assert_eq!(errors_of(&errors), [("unsupported", 1), ("entry", 1)]);
+    assert_eq!(errors_of(&errors), [("entry", 1), ("unsupported", 1)]);
 
     let (hidden, hiding) = ("procedure f(x: Byte);", "procedure f(x: LongInt);");
     scratch.write("h.pas", with("h", hidden, &format!("{hidden} begin end;")));

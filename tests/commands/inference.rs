@@ -62,10 +62,10 @@ fn the_audit_regenerates_the_statement_from_the_recorded_clauses() {
 
 #[test]
 fn a_case_that_rests_on_inferred_clauses_is_not_called_a_counterexample() {
-    // The sum is always 1000, but no linear clause says so.
-    let program = "program cubes; var i, sum: integer; small: 0..1000;
+    // The sum is always 15625, but no linear clause says so.
+    let program = "program cubes; var i, sum: integer; small: 0..15625;
         begin sum := 0;
-          for i := 1 to 10 do
+          for i := 1 to 25 do
             sum := sum + 3 * i * i - 3 * i + 1;
           small := sum;
         end.";

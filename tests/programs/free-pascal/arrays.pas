@@ -26,10 +26,6 @@ begin
   for i := 0 to n - 1 do g[i][i] := 1
 end;
 
-procedure Shared;
-var a, b: Numbers;
-begin SetLength(a, 1); b := a; { FAILS unsupported } b[0] := 1 end;
-
 function Move: LongInt;
 {@ exit return = 0; Length(moving) = 100; moving[0] = 0; }
 begin moving := nil; SetLength(moving, 100); Result := 0 end;

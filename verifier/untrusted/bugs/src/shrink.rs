@@ -17,6 +17,8 @@ struct Shrinker<'a> {
     best: Failure,
     /// For each choice of the best tape, the plainest.
     plainest: Vec<Int>,
+    /// The positions of those that are lengths.
+    lengths: Vec<usize>,
     spent: u64,
 }
 
@@ -26,14 +28,16 @@ pub fn shrunk(runner: &Runner, subject: Subject, failure: &Failure) -> Failure {
         subject,
         best: failure.clone(),
         plainest: Vec::new(),
+        lengths: Vec::new(),
         spent: 0,
     };
     let mut is_smaller = !failure.tape.is_empty() && it.accepts(&failure.tape);
     while is_smaller {
         let before = it.best.tape.clone();
         it.cut_end();
+        it.drop_pieces(8);
         it.lower_choices();
-        it.drop_pieces();
+        it.drop_pieces(1);
         is_smaller = it.best.tape != before;
     }
     it.best
@@ -64,7 +68,7 @@ impl Shrinker<'_> {
         match attempt.run.ending {
             Ending::Trapped(trap) if is_smaller && self.best.is_like(&trap) => {
                 (self.best.trap, self.best.tape) = (*trap, tape.taken);
-                self.plainest = tape.plainest;
+                (self.plainest, self.lengths) = (tape.plainest, tape.lengths);
                 true
             }
             _ => false,
@@ -101,22 +105,25 @@ impl Shrinker<'_> {
         }
     }
 
-    /// A piece may be an item of a list, whose count then has to fall too.
-    fn drop_pieces(&mut self) {
-        for length in [8, 2, 1] {
+    /// The longest first. A piece may be items of a list, whose count then has to fall too: that is
+    /// the last length before it, or else the first choice.
+    fn drop_pieces(&mut self, shortest: usize) {
+        let mut length = self.best.tape.len().next_power_of_two() / 2;
+        while length >= shortest {
             let mut at = 0;
             while at + length <= self.best.tape.len() && self.spent <= BUDGET {
                 let mut tape = self.best.tape.clone();
                 tape.drain(at..at + length);
                 let mut counted = tape.clone();
-                counted
-                    .iter_mut()
-                    .take(at.min(1))
-                    .for_each(|count| *count -= 1);
+                let count = self.lengths.iter().rfind(|&&it| it < at).unwrap_or(&0);
+                if at > 0 {
+                    counted[*count] -= length as Int;
+                }
                 if !self.accepts(&tape) && !self.accepts(&counted) {
-                    at += 1;
+                    at += (length / 2).max(1);
                 }
             }
+            length /= 2;
         }
     }
 }

@@ -81,6 +81,8 @@ pub struct Tape<'a> {
     pub taken: Vec<Int>,
     /// For each choice, the plainest that could have been taken.
     pub plainest: Vec<Int>,
+    /// The positions of the choices that are lengths.
+    pub lengths: Vec<usize>,
 }
 
 impl<'a> Tape<'a> {
@@ -91,6 +93,7 @@ impl<'a> Tape<'a> {
             spelt: Vec::new(),
             taken: Vec::new(),
             plainest: Vec::new(),
+            lengths: Vec::new(),
         }
     }
 
@@ -114,6 +117,7 @@ impl<'a> Tape<'a> {
     }
 
     pub fn length(&mut self, capacity: Int) -> Int {
+        self.lengths.push(self.taken.len());
         self.choose(Purpose::Length, (0, capacity.min(LONGEST)))
     }
 
