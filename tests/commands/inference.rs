@@ -62,14 +62,14 @@ fn the_audit_regenerates_the_statement_from_the_recorded_clauses() {
 
 #[test]
 fn a_case_that_rests_on_inferred_clauses_is_not_called_a_counterexample() {
-    // The sum is always 15625, but no linear clause says so.
-    let program = "program cubes; var i, sum: integer; small: 0..15625;
+    // The last value is always 100, but no linear clause says so.
+    let program = "program squares; var i, sum: integer; small: 0..100;
         begin sum := 0;
-          for i := 1 to 25 do
-            sum := sum + 3 * i * i - 3 * i + 1;
-          small := sum;
+          for i := 1 to 100 do
+            sum := (sum + i * i) mod 1000;
+          small := sum - 250;
         end.";
-    let report = Scratch::with("cubes.pf", program).report(&["cubes.pf"]);
+    let report = Scratch::with("squares.pf", program).report(&["squares.pf"]);
     assert_eq!(errors_of(&report), [("range", 5)]);
     let error = only_diagnostic(&report);
     assert_eq!(error["outcome"], "possible");

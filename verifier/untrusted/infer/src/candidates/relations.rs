@@ -14,6 +14,8 @@ use crate::sites::loops::LoopSite;
 const MOST_PAIRED: usize = 8;
 /// The most conditions that guard candidates.
 const MOST_GUARDS: usize = 6;
+/// The most counters that are related in threes.
+const MOST_SHARING: usize = 4;
 const NEAR: [Int; 3] = [-1, 0, 1];
 
 /// What the text suggests about a loop's scalars.
@@ -154,6 +156,30 @@ pub fn directions(site: &mut LoopSite, out: &mut Proposals) {
             if !site.changes(&conjunct) {
                 out.facts(site, None, [conjunct]);
             }
+        }
+    }
+}
+
+/// That two counters move in step, or share the steps of a third between them, as in a merge.
+pub fn shares(site: &mut LoopSite, out: &mut Proposals) {
+    let mut counters = counters(site);
+    counters.retain(|it| it.step.abs() == 1);
+    counters.truncate(MOST_SHARING);
+    let mut forms = Vec::new();
+    for (position, one) in counters.iter().enumerate() {
+        for other in counters[position + 1..]
+            .iter()
+            .filter(|it| it.atom != one.atom)
+        {
+            forms.push(one.progress().minus(&other.progress()));
+            let both = one.progress().plus(1, &other.progress());
+            let thirds = counters.iter().filter(|it| both.coefficient(it.atom) == 0);
+            forms.extend(thirds.map(|it| both.minus(&it.progress())));
+        }
+    }
+    for form in forms {
+        if let Some(before) = site.at_entry(&form) {
+            out.between(site, None, &form.minus(&before), &[0]);
         }
     }
 }

@@ -281,7 +281,9 @@ impl Scope<'_> {
                 (self.name(&field.name, opener + 1)?, length + 1)
             }
             (VariableKind::Result, _)
-                if variable.owner == self.block && place.time == Time::Now =>
+                if variable.owner == self.block
+                    && (place.time == Time::Now
+                        || place.time == Time::LoopEntry && program.mode.is_some()) =>
             {
                 (self.name("return", 0)?, 0)
             }

@@ -486,6 +486,7 @@ fn propose_values(
         numbers.relations(site, None, out);
         relations::meanings_of_flags(site, out);
         relations::strides(site, out);
+        relations::shares(site, out);
     }
     for &guard in guards {
         numbers.ranges(site, Some(guard), out);
