@@ -417,3 +417,18 @@ fn a_run_reads_its_input_and_prints_only_the_programs_output() {
     assert_eq!(run("3\n"), (Some(0), "third:  30\n".to_owned()));
     assert_eq!(run("0\n"), (Some(1), "third: ".to_owned()));
 }
+
+#[test]
+fn a_model_never_decides_between_the_library_and_the_program() {
+    let sign = "function Sign(x: LongInt): LongInt;";
+    let unit = format!("unit u; interface {sign} implementation {sign} begin Sign := 1 end; end.");
+    let scratch = Scratch::with("u.pas", unit);
+    let body = "var a: LongInt; begin a := 0; WriteLn(10 div Sign(a)) end.";
+    scratch.write("behind.pas", format!("uses u, Math; {body}"));
+    scratch.write("before.pas", format!("uses Math, u; {body}"));
+    assert_eq!(
+        errors_of(&scratch.report(&["behind.pas"])),
+        [("unsupported", 1)]
+    );
+    assert_eq!(errors_of(&scratch.report(&["before.pas"])), []);
+}

@@ -116,4 +116,28 @@ begin
   {@ assert(acyclic(p)); } { FAILS assert }
 end;
 
+type
+  Tray = ^Slots;
+  Slots = record slot: array [0..1] of Byte; name: AnsiString; kids: array of Tray end;
+
+function Drops(p: Tray): Byte;
+{@ entry live(p); exit return = 0; }
+begin dispose(p); Result := 0 end;
+
+procedure DropsItsTarget;
+var p: Tray;
+begin new(p); p^.slot[Drops(p)] := 1 end; { FAILS unsupported }
+
+procedure DisposesThroughItself;
+var p: Tray;
+begin
+  new(p); SetLength(p^.kids, 1); p^.kids[0] := p;
+  dispose(p^.kids[0]) { FAILS unsupported } { WARNS unknown-pointers }
+end;
+
+procedure DeclaresAcrossAContract;
+type Small = ^Integer; {@ var unseen: extra Boolean; } Integer = Byte;
+var p: Small;
+begin new(p); p^ := 300 end; { FAILS unsupported }
+
 begin end.

@@ -10,10 +10,15 @@ type
   TSysCharSet = set of Char;
 
 function IntToStr(value: Int64): AnsiString;
-{@ exit Length(return) >= 1; Length(return) <= 20; }
+{@ exit Length(return) >= 1; Length(return) <= 20;
+   (abs(value) <= 2147483648) implies (Length(return) <= (if value < 0 then 11 else 10));
+   (value < 0) implies (Length(return) >= 2);
+   for k: 1..Length(return) all (if (k = 1) and (value < 0) then return[k] = '-'
+                                 else (return[k] >= '0') and (return[k] <= '9')); }
 
 function IntToStr(value: QWord): AnsiString;
-{@ exit Length(return) >= 1; Length(return) <= 20; }
+{@ exit Length(return) >= 1; Length(return) <= 20;
+   for k: 1..Length(return) all (return[k] >= '0') and (return[k] <= '9'); }
 
 function IsLeapYear(year: Word): Boolean;
 {@ exit return = ((year mod 4 = 0) and ((year mod 100 <> 0) or (year mod 400 = 0))); }

@@ -360,6 +360,7 @@ impl Flow<'_> {
         match &statement.kind {
             StatementKind::Call(call) => self.call(call, &mut assigned),
             StatementKind::Loop(it) => return self.looping(it, assigned),
+            StatementKind::Require(optional) => self.expr(optional, &mut assigned.clone()),
             _ => statement
                 .operands()
                 .into_iter()

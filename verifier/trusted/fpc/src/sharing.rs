@@ -19,7 +19,7 @@ pub type Shared = BTreeSet<Span>;
 /// What one reading has found.
 #[derive(Default)]
 pub struct Sharing {
-    /// For each type of dynamic array that is a value, the user's texts that build it.
+    /// For each type of dynamic array that is a value, the texts that build it.
     pub texts: BTreeMap<TypeId, Vec<Span>>,
     /// The types of the values that could not be assigned.
     pub copied: Vec<TypeId>,

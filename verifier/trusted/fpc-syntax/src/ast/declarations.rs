@@ -106,6 +106,19 @@ pub struct Routine {
     pub words: Range<usize>,
 }
 
+impl Routine {
+    /// Whether it has this modifier, given in lower case.
+    pub fn says(&self, modifier: &str) -> bool {
+        self.modifiers.iter().any(|it| it.name.key() == modifier)
+    }
+
+    /// Whether its code lies outside the sources.
+    pub fn is_external(&self) -> bool {
+        let words = ["external", "internproc", "syscall", "weakexternal"];
+        words.iter().any(|it| self.says(it))
+    }
+}
+
 /// Whether a routine is code, or is declared in a contract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RoutineRole {

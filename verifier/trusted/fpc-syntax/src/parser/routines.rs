@@ -9,15 +9,6 @@ use crate::ast::{
 use crate::mode::Feature;
 use crate::token::{Token, TokenKind};
 
-/// A routine with one of these has no block.
-const WITHOUT_BLOCK: [&str; 5] = [
-    "external",
-    "forward",
-    "internproc",
-    "syscall",
-    "weakexternal",
-];
-
 const OF_PROPERTIES: &[&str] = &[
     "default",
     "dispid",
@@ -82,8 +73,7 @@ impl Parser<'_> {
         }
         routine.modifiers.extend(self.routine_modifiers(place)?);
 
-        let lacks_block = |modifier: &Modifier| WITHOUT_BLOCK.contains(&&*modifier.name.key());
-        if place == Place::Block && !routine.modifiers.iter().any(lacks_block) {
+        if place == Place::Block && !routine.says("forward") && !routine.is_external() {
             routine.block = Some(self.nested(|parser| parser.block(&mut routine.contract))?);
             self.end_of_declaration()?;
         } else {

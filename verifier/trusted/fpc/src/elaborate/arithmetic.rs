@@ -316,8 +316,16 @@ impl Elaborator<'_> {
                 };
                 return self.exactly(Some(value), format, span);
             }
+            (Some(_), Some(b)) if b != 0 && !(is_iso && b < 0) && self.mode == Mode::Code => {
+                return unmodelled("constant that overflows", span);
+            }
             _ => {}
         }
+        // A constant may first be converted to the type of the other operand.
+        let is_wide_variable = |it: &Expr| self.format(it) == QWORD && self.is_never_folded(it);
+        let may_be_signed = format == QWORD
+            && self.mode == Mode::Code
+            && ![&a, &b].into_iter().any(is_wide_variable);
         let ty = self.base(format);
         // Inlining puts a function's tree into its caller's, which has switches of its own.
         let is_exposed = self.mode == Mode::Code && self.is_inline(self.block);
@@ -368,7 +376,11 @@ impl Elaborator<'_> {
                 vec![self.checked_as(a, negatable), self.checked_as(b, positive)],
             )
         };
-        Ok(self.node(kind, ty, span))
+        let value = self.node(kind, ty, span);
+        Ok(match may_be_signed {
+            true => self.of_unknown_type(value, ty),
+            false => value,
+        })
     }
 
     /// Whether it is a subrange that the compiler stores without a sign, as it does only if it must.
@@ -501,10 +513,12 @@ impl Elaborator<'_> {
     /// A QWord is compared with a signed value in one of their types.
     pub(super) fn comparable(&mut self, operands: [Expr; 2]) -> [Expr; 2] {
         let [a, b] = operands.each_ref().map(|it| self.format(it));
-        let is_fitting =
-            |one: &Expr, other: Format| one.constant().is_some_and(|it| other.holds(it));
+        let is_fitting = |one: usize| {
+            let (value, other) = (operands[one].constant(), operands[1 - one].ty);
+            value.is_some_and(|it| self.program.types.holds(other, it))
+        };
         let is_mixed = a == QWORD && b.is_signed || b == QWORD && a.is_signed;
-        if !is_mixed || is_fitting(&operands[0], b) || is_fitting(&operands[1], a) {
+        if !is_mixed || is_fitting(0) || is_fitting(1) {
             return operands;
         }
         let format = integers::of_sum(a, b, false);

@@ -2,7 +2,7 @@
 
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Name, Passing};
 use pasver_semantics::{
-    BlockId, BlockKind, Call, Expr, ExprKind, Origin, SequenceKind, Time, Type, TypeId,
+    BlockId, BlockKind, Call, Expr, ExprKind, Origin, SequenceKind, Time, Type, TypeId, VariableId,
 };
 use pasver_syntax::Span;
 
@@ -94,6 +94,10 @@ impl Elaborator<'_> {
             let mut fellows = all.iter().filter(|&&id| are_beside(id, latest[0]));
             let is_open = fellows.any(|id| self.headings[id].is_overload);
             match outer.next() {
+                // A model's forms are not those of the real unit, so they only stand for rivals.
+                Some(Entity::Routines(more)) if self.is_model(more[0]) != self.is_model(first) => {
+                    return (all, is_open);
+                }
                 Some(Entity::Routines(more)) if is_open => latest = more,
                 // A unit's interface and its implementation may share a name without `overload`.
                 Some(Entity::Routines(more))
@@ -102,23 +106,14 @@ impl Elaborator<'_> {
                     return (all, true);
                 }
                 Some(Entity::Function(_) | Entity::Procedure(_) | Entity::Unmodelled(_)) => {
-                    let has_rivals = is_open || self.is_mixed(&all);
-                    return (all, has_rivals);
+                    return (all, is_open);
                 }
                 // The compiler passes over what is no routine.
                 Some(other) if !matches!(other, Entity::Routines(_)) => continue,
-                _ => {
-                    let is_mixed = self.is_mixed(&all);
-                    return (all, is_mixed);
-                }
+                _ => return (all, false),
             }
             all.extend(&latest);
         }
-    }
-
-    fn is_mixed(&self, all: &[BlockId]) -> bool {
-        all.iter()
-            .any(|&id| self.is_model(id) != self.is_model(all[0]))
     }
 
     pub(super) fn is_model(&self, id: BlockId) -> bool {
@@ -290,10 +285,16 @@ impl Elaborator<'_> {
             return Suit::Doubtful;
         };
         let is_lent = matches!(parameter.passing, Passing::Var | Passing::Out);
-        // The precision of a computed real, and the kind of a computed string or set, are not modelled.
-        let is_typed =
-            (self.is_declared(value) || types.family(ty).is_some() || self.is_long(value))
-                && !self.stands_for_several(ty);
+        // The precision of a computed real, and the kind of a computed string, set or subrange, are
+        // not modelled.
+        let is_whole = |family| {
+            ty == types.whole(family)
+                || self.is_integer(ty) && types.bounds(ty) == types.format(ty).bounds()
+        };
+        let is_typed = (self.is_declared(value)
+            || types.family(ty).is_some_and(is_whole)
+            || self.is_long(value))
+            && !self.stands_for_several(ty);
         let is_string = |it| types.sequence(it).is_some_and(|it| it.is_string());
         let is_simple = |it| types.is_scalar(it) && !types.is_pointer(it) || is_string(it);
         match (value.ty, ty) {
@@ -347,6 +348,12 @@ impl Elaborator<'_> {
                 ),
             );
         }
+        // The contracts of the library hold of runs that have enough memory.
+        let is_scalar = |it: VariableId| self.program.types.is_scalar(self.program[it].ty);
+        if self.mode == Mode::Ghost && self.is_model(callee) && !block.result.is_some_and(is_scalar)
+        {
+            return unmodelled("string from the library in ghost code", span);
+        }
         self.require_inlinable_call(callee, span)?;
         // An inlined body may look through the conversion of an argument.
         let checks = self.checks;
@@ -371,19 +378,15 @@ impl Elaborator<'_> {
     }
 
     fn lent(&mut self, value: Expr, ty: TypeId) -> Result<Expr> {
-        let value = if value.ty == ty {
-            value
-        } else {
-            self.opened(value)?
-        };
+        let sequence = self.program.types.sequence(ty);
+        let is_open = sequence.is_some_and(|it| it.kind == SequenceKind::Open);
+        // No other parameter may get the array behind a reference, whose length never changes.
+        let value = if is_open { self.opened(value)? } else { value };
         let (types, span) = (&self.program.types, value.span);
         let (ExprKind::Read(place), true) = (&value.bare().kind, value.is_executed()) else {
             return refusal(MISMATCH, span, "expected a variable");
         };
         self.require_writable(place)?;
-        let is_open = types
-            .sequence(ty)
-            .is_some_and(|it| it.kind == SequenceKind::Open);
         let is_string = types.sequence(place.ty).is_some_and(|it| it.is_string());
         if !self.program.fields_tagged_by(place).is_empty() {
             unmodelled("tag as a VAR argument", span)

@@ -189,7 +189,9 @@ impl Elaborator<'_> {
         let mut names = self.program.types.constant_names(ty).iter();
         match names.position(|it| it.eq_ignore_ascii_case(&name.text)) {
             Some(position) if self.program.types.holds(ty, position as Int) => {
-                Ok(Expr::literal(position as Int, ty, name.span))
+                let types = &self.program.types;
+                let whole = types.family(ty).map_or(ty, |it| types.whole(it));
+                Ok(Expr::literal(position as Int, whole, name.span))
             }
             _ => unmodelled("helper", name.span),
         }

@@ -2,7 +2,8 @@
 
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Operator};
 use pasver_semantics::{
-    Arithmetic, Expr, ExprKind, Int, Primitive, RealOperation, SequenceKind, Type, TypeId, Unary,
+    Arithmetic, Expr, ExprKind, Family, Int, Primitive, RealOperation, SequenceKind, Type, TypeId,
+    Unary,
 };
 use pasver_syntax::Span;
 
@@ -283,8 +284,15 @@ impl Elaborator<'_> {
         }
     }
 
-    fn end_of(&self, ty: TypeId, function: Function, span: Span) -> Expr {
-        let (low, high) = self.program.types.bounds(ty);
+    fn end_of(&mut self, ty: TypeId, function: Function, span: Span) -> Expr {
+        let types = &self.program.types;
+        let ((low, high), format) = (types.bounds(ty), types.format(ty));
+        let ty = match types.family(ty) {
+            Some(family @ Family::Enumeration(_)) => types.whole(family),
+            // Only a range between an array's brackets is signed without need.
+            Some(Family::Integer) if format.is_signed && low >= 0 => self.base(format),
+            _ => ty,
+        };
         Expr::literal(if function == Function::Low { low } else { high }, ty, span)
     }
 }

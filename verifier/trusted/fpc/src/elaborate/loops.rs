@@ -289,9 +289,10 @@ impl Elaborator<'_> {
             _ => {}
         }
         // The compiler walks the base type that it has given the set.
+        let is_walked = |member: &&Expr| self.is_possible_member(member, &value);
         if matches!(value.bare().kind, ExprKind::SetOperation(..))
             || matches!(value.bare().kind, ExprKind::Set(_))
-                && value.parts().iter().any(|it| it.constant().is_none())
+                && !value.bare().parts().iter().all(is_walked)
         {
             return unmodelled("for … in over computed members", tree.span);
         }

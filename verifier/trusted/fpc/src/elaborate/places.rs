@@ -3,7 +3,8 @@
 use pasver_fpc_syntax::Feature;
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Passing};
 use pasver_semantics::{
-    BlockId, BlockKind, Expr, Place, Selector, SequenceKind, Time, Type, VariableId, VariableKind,
+    BlockId, BlockKind, Expr, Place, Selector, SequenceKind, Tag, Time, Type, VariableId,
+    VariableKind,
 };
 use pasver_syntax::Span;
 
@@ -225,34 +226,48 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The same place with each subscript that passes the test in a variable of its own.
+    /// The EXIT of a call in a saved subscript is known when the place is checked. So no check may
+    /// come before such a call.
+    fn require_unchecked_before_calls(&self, place: &Place) -> Result<()> {
+        let (types, mut is_checked, mut is_item) = (&self.program.types, false, false);
+        for (container, selector) in self.program.steps(place) {
+            match selector {
+                Selector::Index(it) if is_checked && self.calls_own_code(it) => {
+                    return unmodelled("call in a subscript after a length, cell or tag", it.span);
+                }
+                Selector::Index(_) => is_checked |= is_item,
+                _ if types.sequence(container).is_some() => is_item = true,
+                Selector::Field(_, tag) => is_checked |= *tag == Tag::Checked,
+            }
+        }
+        Ok(())
+    }
+
+    /// The same place with each subscript in a variable of its own.
     pub(super) fn saved(
         &mut self,
         place: &Place,
         saves: &mut Vec<(VariableId, Expr)>,
-        test: fn(&Expr) -> bool,
-    ) -> Place {
+    ) -> Result<Place> {
+        self.require_unchecked_before_calls(place)?;
         let (span, mut fixed) = (place.span, self.whole(place.variable, place.span));
         for (container, selector) in
             Vec::from_iter(self.program.steps(place).map(|(ty, it)| (ty, it.clone())))
         {
             fixed = match (selector, &self.program.types[container]) {
                 (Selector::Index(subscript), &Type::Array { index, .. }) => {
-                    let mut subscript = subscript;
-                    if test(&subscript) {
-                        let variable =
-                            self.new_variable("(subscript)", span, index, VariableKind::Subscript);
-                        self.facts.located.insert(variable, place.clone());
-                        // A failed check of a pointer is reported at its own text.
-                        let text = if self.program.types.is_pointer(index) {
-                            subscript.span
-                        } else {
-                            span
-                        };
-                        let read = Expr::read(&self.program, self.whole(variable, text));
-                        saves.push((variable, std::mem::replace(&mut subscript, read)));
-                    }
-                    fixed.element(&self.program.types, subscript, span)
+                    let variable =
+                        self.new_variable("(subscript)", span, index, VariableKind::Subscript);
+                    self.facts.located.insert(variable, place.clone());
+                    // A failed check of a pointer is reported at its own text.
+                    let text = if self.program.types.is_pointer(index) {
+                        subscript.span
+                    } else {
+                        span
+                    };
+                    let read = Expr::read(&self.program, self.whole(variable, text));
+                    saves.push((variable, subscript));
+                    fixed.element(&self.program.types, read, span)
                 }
                 // A subscript selects the items of a sequence again, and the contents of a cell.
                 _ if self.program.types.sequence(container).is_some() => fixed,
@@ -261,6 +276,6 @@ impl Elaborator<'_> {
                 _ => unreachable!("only arrays have subscripts"),
             };
         }
-        fixed
+        Ok(fixed)
     }
 }

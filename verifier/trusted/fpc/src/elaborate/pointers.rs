@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
+use crate::restrictions::holds_managed;
 
 /// The laws of trees grow with the square of this.
 const MAX_LINKS: usize = 4;
@@ -39,10 +40,19 @@ impl Elaborator<'_> {
     /// Notes the names of the type declarations that these start with.
     pub(super) fn look_ahead(&mut self, trees: &[ast::Declaration]) {
         if self.pointers.ahead.is_empty() {
-            let names = trees.iter().map_while(|it| match &*it.kind {
-                DeclarationKind::Type(it) => Some((it.name.key(), None)),
-                _ => None,
-            });
+            // The compiler sees only a comment where a contract declares something.
+            let is_compiled = |it: &&ast::Declaration| match &*it.kind {
+                DeclarationKind::Variables(it) => it.kind != ast::VariableKind::Extra,
+                DeclarationKind::Routine(it) => it.role == ast::RoutineRole::Code,
+                _ => true,
+            };
+            let names = trees
+                .iter()
+                .filter(is_compiled)
+                .map_while(|it| match &*it.kind {
+                    DeclarationKind::Type(it) => Some((it.name.key(), None)),
+                    _ => None,
+                });
             self.pointers.ahead.extend(names);
         }
     }
@@ -214,7 +224,18 @@ impl Elaborator<'_> {
         if !pointer.calls().is_empty() {
             return unmodelled("call in an operand that is evaluated twice", span);
         }
-        Ok(self.step(StatementKind::Dispose(self.cell(pointer, span)?), span))
+        // The compiler empties the cell's strings and arrays, and then evaluates the pointer again.
+        let (program, types) = (&self.program, &self.program.types);
+        let may_be_emptied = |place: &&Place| {
+            let mut along = program.steps(place).map(|it| it.0).chain([place.ty]);
+            program.is_heap(place.variable)
+                && (along.any(|it| types.sequence(it).is_some()) || holds_managed(types, place.ty))
+        };
+        let cell = self.cell(pointer.clone(), span)?;
+        if holds_managed(types, cell.ty) && pointer.places().iter().any(may_be_emptied) {
+            return unmodelled("`dispose` through what it may empty", span);
+        }
+        Ok(self.step(StatementKind::Dispose(cell), span))
     }
 
     /// `live(p)` and its like, perhaps with `.old` or `.entry`. A routine of that name hides it.

@@ -160,7 +160,11 @@ impl Elaborator<'_> {
         compute: impl FnOnce(&mut Self, Expr) -> Result<Expr>,
     ) -> Result<Statement> {
         let (target, mut subscripts) = (self.target(tree)?, Vec::new());
-        let target = self.saved(&target, &mut subscripts, |it| !it.calls().is_empty());
+        let is_plain = target.subscripts().all(|it| it.calls().is_empty());
+        let target = match is_plain {
+            true => target,
+            false => self.saved(&target, &mut subscripts)?,
+        };
         let value = compute(self, Expr::read(&self.program, target.clone()))?;
         let mut calls = subscripts.iter().flat_map(|it| it.1.calls());
         if calls.any(|it| self.is_inline(it.callee)) {
@@ -169,12 +173,9 @@ impl Elaborator<'_> {
             return unmodelled("calls in both a target and its value", span);
         }
         let own_calls = subscripts.iter().any(|it| self.calls_own_code(&it.1));
-        if own_calls
-            && value
-                .places()
-                .iter()
-                .any(|it| it.variable != target.variable && self.program[it.variable].is_state())
-        {
+        // Any other operand may be evaluated before those calls.
+        let is_other = |it: &&Place| self.program[it.variable].is_state() && it.span != target.span;
+        if own_calls && (value.places().iter().any(is_other) || !value.calls().is_empty()) {
             return unmodelled("call in the target of an update", span);
         }
         let assignment = self.assignment(target, value, span)?;

@@ -5,22 +5,27 @@ use pasver_semantics::{VariableKind, With};
 use pasver_syntax::Span;
 
 use super::{Elaborator, Result, unmodelled};
+use crate::restrictions::is_shared;
 
 impl Elaborator<'_> {
     /// The type that this text builds.
-    pub(super) fn dynamic_array(&mut self, element: TypeId, text: Span) -> TypeId {
+    pub(super) fn dynamic_array(&mut self, element: TypeId, text: Span) -> Result<TypeId> {
         let array = self.array_type(SequenceKind::Dynamic, element);
-        if self.shared.contains(&text) {
-            return self.reference_to(array, text);
-        } else if !self.is_library {
+        if !self.shared.contains(&text) {
             self.facts
                 .sharing
                 .texts
                 .entry(array)
                 .or_default()
                 .push(text);
+            return Ok(array);
         }
-        array
+        // Giving such an array a new cell would copy its items, where the compiler shares theirs.
+        if self.program.types.has_sequence(element, is_shared) {
+            self.facts.sharing.copied.push(element);
+            return unmodelled("shared dynamic array", text);
+        }
+        Ok(self.reference_to(array, text))
     }
 
     /// The type of the array behind a reference; any other type as it is.

@@ -86,7 +86,7 @@ impl Elaborator<'_> {
         if construct == "generic" {
             self.declare(&tree.name, Entity::Unmodelled(construct.to_owned()));
         }
-        if tree.block.is_some() || has(tree, "external") {
+        if tree.block.is_some() || tree.is_external() {
             let parts = tree
                 .owner
                 .iter()
@@ -143,9 +143,9 @@ impl Elaborator<'_> {
             announced.unwrap_or_else(|| self.new_routine(tree, BlockKind::Procedure, parameters));
         let is_exposed = announced.is_some() || self.is_in_interface;
         let heading = self.headings.get_mut(&id).expect("it has been added");
-        heading.is_overload |= has(tree, "overload");
-        heading.has_body |= tree.block.is_some() || has(tree, "external");
-        let is_native = self.is_library && has(tree, "external");
+        heading.is_overload |= tree.says("overload");
+        heading.has_body |= tree.block.is_some() || tree.says("external");
+        let is_native = self.is_library && tree.says("external");
         let others = tree
             .modifiers
             .iter()
@@ -154,7 +154,7 @@ impl Elaborator<'_> {
             self.headings.get_mut(&id).expect("it has been added").fault = Some(fault);
         }
         // Nested routines are compiled last, so calls that stand before this one are inlined too.
-        if has(tree, "inline")
+        if tree.says("inline")
             && self.facts.inline_routines.insert(id)
             && announced.is_some()
             && outer != BlockId::MAIN
@@ -170,7 +170,7 @@ impl Elaborator<'_> {
         let mut result = contract.and(inferred).and(self.routine_block(tree));
         if has_twin && announced.is_none() || is_private_namesake {
             result = result.and(unmodelled("overloading", tree.heading));
-        } else if has(tree, "external") && is_exposed && !is_native {
+        } else if tree.says("external") && is_exposed && !is_native {
             result = result.and(unmodelled("`external`", tree.heading));
         }
         let fault = result.clone().err().or(self.headings[&id]
@@ -235,7 +235,7 @@ impl Elaborator<'_> {
         let is_same = |id: &&BlockId| are_alike(&self.headings[id].parameters, parameters);
         let may_be_bare = parameters.is_empty()
             && !self.reading.dialect.has(Feature::RepeatForward)
-            && !has(tree, "overload")
+            && !tree.says("overload")
             && !namesakes.iter().any(|id| self.headings[id].is_overload);
         let found = open
             .iter()
@@ -243,7 +243,7 @@ impl Elaborator<'_> {
             .or(open.first().filter(|_| may_be_bare && open.len() == 1));
         found
             .copied()
-            .filter(|_| tree.block.is_some() || has(tree, "external"))
+            .filter(|_| tree.block.is_some() || tree.says("external"))
     }
 
     /// A function's kind follows from its heading, unless `kind` is that of a rule.
@@ -425,8 +425,4 @@ impl Elaborator<'_> {
     fn has_statements(&self, id: BlockId) -> bool {
         self.program[id].end != self.program[id].heading
     }
-}
-
-fn has(tree: &ast::Routine, modifier: &str) -> bool {
-    tree.modifiers.iter().any(|it| it.name.key() == modifier)
 }

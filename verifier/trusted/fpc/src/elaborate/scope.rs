@@ -164,6 +164,23 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Whether a routine of the library hides one of the program's, with which it may compete.
+    fn is_behind_library(&self, name: &Name) -> bool {
+        let key = name.key();
+        let mut found = self.scopes.find_all(&key, false);
+        let is_own = |it: &Entity| matches!(it, Entity::Routines(all) if !self.is_model(all[0]));
+        let is_routine = |it: &Entity| {
+            matches!(
+                it,
+                Entity::Routines(_) | Entity::Function(_) | Entity::Procedure(_)
+            )
+        };
+        found
+            .next()
+            .is_some_and(|it| is_routine(&it) && !is_own(&it))
+            && found.any(|it| is_own(&it))
+    }
+
     /// What a name stands for, alone or after that of its unit. Anything else gives none.
     pub(super) fn named<'t>(&self, tree: &'t Tree) -> Result<Option<(&'t Name, Entity)>> {
         let first = match &*tree.kind {
@@ -176,6 +193,9 @@ impl Elaborator<'_> {
             return unmodelled("name within its own declaration", name.span);
         }
         let (name, found) = match &*tree.kind {
+            ExprKind::Name(name) if self.is_behind_library(name) => {
+                return unmodelled("overloading", name.span);
+            }
             ExprKind::Name(name) => (name, self.find(name)),
             ExprKind::Field(outer, name)
                 if let ExprKind::Name(unit) = &*outer.kind

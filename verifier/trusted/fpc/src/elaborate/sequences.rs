@@ -212,7 +212,12 @@ impl Elaborator<'_> {
             self.string_type(SequenceKind::LongString),
             self.short_string(longest.clamp(1, 255)),
         );
-        if is_long {
+        if self.mode != Mode::Code {
+            // No run builds this string, so nothing may be assumed of its length.
+            let cut = self.short_string(LONGEST);
+            let sum = self.sequence(SequenceOperation::Join, operands, cut, span)?;
+            self.converted(sum, long)
+        } else if is_long {
             self.sequence(SequenceOperation::Join, operands, long, span)
         } else if may_be_long && longest > 255 {
             let sum = self.sequence(SequenceOperation::Join, operands, long, span)?;

@@ -243,7 +243,7 @@ impl Elaborator<'_> {
                 .and(unmodelled("WITH on a computed value", first.span));
         };
         let mut subscripts = Vec::new();
-        let record = self.saved(&record, &mut subscripts, |_| true);
+        let record = self.saved(&record, &mut subscripts)?;
         self.scopes.open("");
         let types = &self.program.types;
         for (index, field) in types.fields(record.ty).iter().enumerate() {

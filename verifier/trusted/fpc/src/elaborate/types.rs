@@ -102,9 +102,9 @@ impl Elaborator<'_> {
                 }
                 ty
             }
-            TypeKind::DynamicArray(_, element) => {
-                self.ty(element).map(|it| self.dynamic_array(it, span))?
-            }
+            TypeKind::DynamicArray(_, element) => self
+                .ty(element)
+                .and_then(|it| self.dynamic_array(it, span))?,
             TypeKind::OpenArray(_, element) => self
                 .ty(element)
                 .map(|it| self.array_type(SequenceKind::Open, it))?,

@@ -52,9 +52,7 @@ impl Elaborator<'_> {
                 DeclarationKind::Variables(it) => types.push(&it.ty),
                 DeclarationKind::Type(it) => types.push(&it.ty),
                 DeclarationKind::Constant(it) => types.extend(&it.ty),
-                DeclarationKind::Routine(it)
-                    if it.modifiers.iter().any(|it| it.name.key() == "external") =>
-                {
+                DeclarationKind::Routine(it) if it.is_external() => {
                     self.refuse_program("method", it.heading);
                 }
                 _ => {}

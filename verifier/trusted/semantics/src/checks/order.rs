@@ -23,6 +23,15 @@ impl Checker<'_> {
                     own.relies.insert(target.variable);
                 }
                 self.unordered(&operands, own, statement.span);
+                // A cell is found to be live before the subscripts within it are evaluated.
+                if let StatementKind::Assign(target, _) = &statement.kind
+                    && self.program.is_heap(target.variable)
+                {
+                    let mut cell = Effects::default();
+                    cell.relies.insert(target.variable);
+                    let within = Vec::from_iter(target.subscripts().skip(1));
+                    self.unordered(&within, cell, statement.span);
+                }
             }
         }
     }

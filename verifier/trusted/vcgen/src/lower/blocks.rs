@@ -187,6 +187,8 @@ impl<'a> Lowerer<'a> {
             if let ExprKind::Defined(place, None) = &conjunct.kind
                 && place.time == Time::Now
                 && self.program[place.variable].is_state()
+                // A store would outlast the supposition.
+                && (!self.is_supposing || context.formals.contains_key(&place.variable))
                 && place.subscripts().next().is_none()
                 && self
                     .program

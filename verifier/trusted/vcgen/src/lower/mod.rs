@@ -55,6 +55,8 @@ struct Lowerer<'a> {
     passed: VariableSet,
     /// Whether it has a call that `order` has to keep apart from other operands.
     has_promising_calls: bool,
+    /// Whether what is assumed now holds only if some operand has a value.
+    is_supposing: bool,
     code: JCode,
     probes: Probes<'a>,
     observer: &'a mut dyn Observer,
@@ -111,6 +113,7 @@ fn lower<'a>(
         negative_mod: None,
         bitwise_and: None,
         has_promising_calls: false,
+        is_supposing: false,
         at_entry: Values::default(),
         control_variables: Vec::new(),
         labels: Vec::new(),

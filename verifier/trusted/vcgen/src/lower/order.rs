@@ -45,10 +45,20 @@ impl Lowerer<'_> {
         if !self.has_promising_calls || !operand.calls().iter().any(|it| self.promises(it)) {
             return lower(self);
         }
+        self.supposing(supposed, lower)
+    }
+
+    pub(super) fn supposing<T>(
+        &mut self,
+        supposed: &mut Supposed,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let has_value = self.logic().table.constant("returns", Sort::BOOL);
         supposed.0.push(has_value);
         let region = self.code.suppose(has_value);
+        let outer = std::mem::replace(&mut self.is_supposing, true);
         let value = lower(self);
+        self.is_supposing = outer;
         self.code.retract(region);
         value
     }

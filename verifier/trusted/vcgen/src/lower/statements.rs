@@ -1,7 +1,9 @@
 //! Statements other than loops and calls.
 
 use pasver_certificates::Term;
-use pasver_semantics::{Arm, Assertion, Expr, Statement, StatementKind, VariableId, Variables};
+use pasver_semantics::{
+    Arm, Assertion, Expr, ExprKind, Primitive, Statement, StatementKind, VariableId, Variables,
+};
 use pasver_syntax::Span;
 
 use super::Lowerer;
@@ -86,14 +88,24 @@ impl Lowerer<'_> {
         }
     }
 
-    /// If the compiler leaves the condition out, its calls promise nothing.
+    /// If the compiler leaves the condition out, its calls promise nothing, and it needs no memory.
     fn optional_check(&mut self, condition: &Expr) {
         let check = |it: &mut Self| {
             let holds = it.scalar(condition, &Context::default());
             it.require(holds, Obligation::new(Reason::Assert, condition.span));
         };
         // Nothing says that the condition has a value, so what is supposed of it is never assumed.
-        self.apart(condition, &mut Supposed::default(), check);
+        let mut may_assume = false;
+        condition.walk(&mut |part| {
+            may_assume |= matches!(
+                part.kind,
+                ExprKind::Call(_) | ExprKind::Apply(Primitive::Sequence(_), _)
+            );
+        });
+        match may_assume {
+            true => self.supposing(&mut Supposed::default(), check),
+            false => check(self),
+        }
     }
 
     /// The selector's check is that some label matches, so the last arm needs no test.

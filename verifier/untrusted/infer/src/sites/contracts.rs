@@ -5,7 +5,7 @@ use pasver_semantics::{
 };
 
 use super::linear::Atom;
-use super::{Site, leaves};
+use super::{Site, numeric_leaves};
 use crate::expressions::build;
 use crate::expressions::print::Scope;
 use crate::outline::Outline;
@@ -81,7 +81,9 @@ impl<'a> Site<'a> {
 
     fn scalars_within(&mut self, wholes: Vec<Place>) -> Vec<Atom> {
         let program = self.program;
-        let parts = wholes.into_iter().flat_map(|it| leaves(program, it));
+        let parts = wholes
+            .into_iter()
+            .flat_map(|it| numeric_leaves(program, it));
         let ordinals = parts.filter(|it| program.types.range(it.ty).is_some());
         let atoms = ordinals.filter_map(|it| self.atom(build::read(it)));
         atoms.take(MOST_SCALARS).collect()

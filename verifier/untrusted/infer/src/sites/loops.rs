@@ -7,7 +7,7 @@ use pasver_semantics::{
 };
 
 use super::linear::Linear;
-use super::{Site, leaves};
+use super::{Site, numeric_leaves};
 use crate::expressions::build;
 use crate::expressions::print::Scope;
 use crate::outline::{Outline, Step};
@@ -97,7 +97,9 @@ impl<'a> LoopSite<'a> {
         places.retain(|place| {
             !place.subscripts().any(|index| self.changes(index)) && !self.is_inner_control(place)
         });
-        let leaves = places.into_iter().flat_map(|it| leaves(program, it));
+        let leaves = places
+            .into_iter()
+            .flat_map(|it| numeric_leaves(program, it));
         let steps = self.steps().iter();
         let texts = steps.flat_map(|step| step.operands.iter().chain(&step.assertions));
         let is_view = |part: &&Expr| {

@@ -15,13 +15,13 @@ use std::collections::BTreeSet;
 
 use pasver_bugs::Samples;
 use pasver_semantics::{
-    Boundary, CellPart, Expr, ExprKind, Place, Program, Selector, Tag, Time, Type, VariableId,
-    Variables, unsealed,
+    Boundary, CellPart, Expr, ExprKind, LENGTH, Place, Program, Selector, Tag, Time, Type,
+    VariableId, Variables, unsealed,
 };
 use rustc_hash::FxHashMap;
 
-use crate::expressions::build;
 use crate::expressions::print::Scope;
+use crate::expressions::{build, cells};
 use crate::outline::Outline;
 use clause::Clause;
 use linear::{Atom, Linear};
@@ -199,4 +199,16 @@ pub fn leaves(program: &Program, place: Place) -> Vec<Place> {
     (0..fields.len())
         .flat_map(|index| leaves(program, field(index)))
         .collect()
+}
+
+/// Those parts, with the length of each shared dynamic array in place of its reference.
+pub fn numeric_leaves(program: &Program, place: Place) -> Vec<Place> {
+    let opened = |leaf: Place| {
+        if !program.types.is_counted(leaf.ty) {
+            return leaf;
+        }
+        let array = cells::contents(program, Time::Now, &build::read(leaf));
+        build::select(program, array, Selector::Field(LENGTH, Tag::Ignored))
+    };
+    leaves(program, place).into_iter().map(opened).collect()
 }

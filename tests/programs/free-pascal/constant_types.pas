@@ -1,0 +1,33 @@
+{ OPTIONS --modular }
+{$mode objfpc}
+program ConstantTypes;
+uses Math;
+type Small = -5..5; Day = (Mon, Sat, Sun); Weekend = Sat..Sun; Lower = 'a'..'z';
+var table: array [1..10] of Byte;
+
+function WideDividend(b: Byte; q: QWord): QWord;
+{@ entry b > 0; }
+begin Result := QWord(100) div b + q end; { FAILS unsupported }
+
+function BesideAWideConstant(s: Small): Boolean;
+begin Result := s < QWord(100) end; { FAILS range }
+
+function SignedBound(c: Cardinal; q: QWord): QWord;
+{@ entry q <= 10000000000000000000; }
+begin Result := Max(c, High(table)) + q end; { FAILS overflow }
+
+procedure Rest(d: Day); {@ entry d = Mon; } begin end;
+procedure Rest(d: Weekend); begin end;
+
+procedure LastDay;
+begin Rest(High(Weekend)) end; { FAILS entry }
+
+procedure WalksBelowItsType;
+var c: Char;
+begin for c in ['A'..High(Lower)] do Write(c) end; { FAILS unsupported }
+
+{$R-}
+function FoldedExactly: Int64;
+begin Result := -5 div High(QWord) end; { FAILS unsupported }
+
+begin end.
