@@ -7,6 +7,16 @@ type
   Pairs = array of Pair;
 var kept: Row; table: Pairs;
 
+procedure ChangesAnItem(var a: Row);
+{@ entry Length(a) > 0;
+   exit a[0] = a.old[0]; } { FAILS exit }
+begin a[0] := 99 end;
+
+procedure TakesAnotherArray(var a: Row);
+{@ entry Length(a) > 0;
+   exit a[0] = a[0].old; } { FAILS exit }
+begin a := [99] end;
+
 procedure Shares;
 var a, b: Row;
 begin

@@ -136,15 +136,7 @@ impl Checker<'_> {
     /// keeps or returns a copy of the string would share that again.
     fn unique(&self, target: &Place, operands: &[&Expr]) -> Checked {
         let (program, types) = (self.program, &self.program.types);
-        let is_long = |ty| {
-            types
-                .sequence(ty)
-                .is_some_and(|it| it.kind == SequenceKind::LongString)
-        };
-        if !program
-            .steps(target)
-            .any(|(container, _)| is_long(container))
-        {
+        if !program.is_in_long_string(target) {
             return Ok(());
         }
         for call in operands.iter().flat_map(|it| it.calls()) {

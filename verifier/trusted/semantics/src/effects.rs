@@ -334,12 +334,11 @@ impl Program {
             if callee.effects.reads.contains(parameter) || self.is_found_by_reading(place) {
                 self.add_read(place, effects);
             }
-            if callee.effects.writes.contains(parameter) {
-                self.add_write(
-                    place,
-                    callee.effects.real_writes.contains(parameter),
-                    effects,
-                );
+            // To be lent, a long string's character first gets a buffer of its own.
+            let is_moved = self.is_in_long_string(place);
+            if is_moved || callee.effects.writes.contains(parameter) {
+                let is_real = is_moved || callee.effects.real_writes.contains(parameter);
+                self.add_write(place, is_real, effects);
             }
         }
         self.add_globals(call.callee, effects);

@@ -227,11 +227,47 @@ impl Elaborator<'_> {
             suits.iter().all(|&it| it == Suit::Exact) && values.iter().all(is_unique)
         };
         match ranked.iter().find(is_best) {
-            Some((id, suits)) if !has_rivals || is_unrivalled(suits) => {
+            Some((id, suits))
+                if (!has_rivals || is_unrivalled(suits)) && self.is_kept(*id, candidates) =>
+            {
                 self.require_callable(*id, name)?;
                 Ok((*id, values))
             }
             _ => ambiguous(),
+        }
+    }
+
+    /// Before it ranks them, the compiler drops each routine whose parameters it finds equal to those
+    /// of an earlier one. To it a subrange may equal a type around it.
+    fn is_kept(&self, id: BlockId, candidates: &[BlockId]) -> bool {
+        let own = &self.headings[&id].parameters;
+        let differs = |other: &BlockId| {
+            let other = &self.headings[other].parameters;
+            let mut types = own.iter().zip(other).map(|(a, b)| (&a.ty, &b.ty));
+            own.len() != other.len()
+                || types.any(|it| matches!(it, (&Ok(a), &Ok(b)) if self.surely_differ(a, b)))
+        };
+        self.is_model(id) || candidates.iter().take_while(|&&it| it != id).all(differs)
+    }
+
+    fn surely_differ(&self, a: TypeId, b: TypeId) -> bool {
+        let types = &self.program.types;
+        let inner = |ty| match (&types[ty], types.sequence(ty)) {
+            (_, Some(it)) if !it.is_string() => Some(it.element),
+            (&Type::Array { element, .. }, _) => Some(element),
+            (&Type::Set { base }, _) => base,
+            _ => None,
+        };
+        let is_whole = |ty| self.is_integer(ty) && types.bounds(ty) == types.format(ty).bounds();
+        let (a, b) = (self.opened_type(a), self.opened_type(b));
+        match (inner(a).zip(inner(b)), types.family(a)) {
+            _ if a == b || types.is_pointer(a) && types.is_pointer(b) => false,
+            (Some((a, b)), _) => self.surely_differ(a, b),
+            (_, Some(family)) if types.family(b) == Some(family) => is_whole(a) && is_whole(b),
+            _ => types
+                .sequence(a)
+                .zip(types.sequence(b))
+                .is_none_or(|(a, b)| a.kind != b.kind),
         }
     }
 
@@ -358,8 +394,16 @@ impl Elaborator<'_> {
         // An inlined body may look through the conversion of an argument.
         let checks = self.checks;
         self.checks.wraps_conversions &= !self.is_inline(callee);
-        let pass = |(position, value)| match self.parameter(callee, position) {
+        let pass = |(position, value): (usize, Expr)| match self.parameter(callee, position) {
             (Passing::Var | Passing::Out, ty) if is_executed => self.lent(value, ty),
+            (Passing::ConstRef, _)
+                if is_executed
+                    && value
+                        .place()
+                        .is_some_and(|it| self.program.is_in_long_string(it)) =>
+            {
+                unmodelled("character of a long string as `constref`", value.span)
+            }
             (Passing::Const | Passing::ConstRef, ty) => self.viewed(value, ty),
             (_, ty) => self.converted(value, ty),
         };

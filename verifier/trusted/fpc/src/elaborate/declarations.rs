@@ -96,7 +96,9 @@ impl Elaborator<'_> {
             true => self.require_harmless(&it.modifiers),
             false => unmodelled("generic", it.name.span),
         };
+        self.scopes.unfinished_type = it.name.key();
         let ty = is_plain.and_then(|()| self.declaring([&it.name], |me| me.ty(&it.ty)));
+        self.scopes.unfinished_type.clear();
         let ty = ty.inspect_err(|fault| self.pass_over(&it.ty, fault));
         match (&ty, &*it.ty.kind) {
             (&Ok(ty), TypeKind::Pointer(_) | TypeKind::DynamicArray(..))

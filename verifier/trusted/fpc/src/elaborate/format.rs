@@ -65,6 +65,7 @@ impl Elaborator<'_> {
             pieces.push(self.text(&std::mem::take(&mut plain), span));
             pieces.push(match (letter.to_ascii_lowercase(), precision) {
                 (b'd', None) if self.is_integer(value.ty) => {
+                    self.require_certain(&value)?;
                     // The library reads a Cardinal or a QWord as signed.
                     if let own @ (CARDINAL | QWORD) = self.format(&value) {
                         let signed = self.base(Format::signed(own.bits));

@@ -123,8 +123,14 @@ impl Elaborator<'_> {
                 )
             }
             (Abs | Chr | Hi | Lo | Odd | Ord | Pred | Round | Sqr | Succ | Trunc, [operand]) => {
-                let value = self.narrowed(operand, narrowing.through_identity())?;
-                self.of_value(function, value, span)?
+                // The compiler merges the step with a constant term, and so rewrites the operand.
+                let checks = self.checks;
+                if matches!(function, Pred | Succ) {
+                    (self.checks.wraps_results, self.checks.wraps_conversions) = (false, false);
+                }
+                let value = self.narrowed(operand, narrowing.through_identity());
+                self.checks = checks;
+                self.of_value(function, value?, span)?
             }
             _ => return refusal(MISMATCH, span, "this number of arguments is not modelled"),
         };
@@ -276,9 +282,14 @@ impl Elaborator<'_> {
             (Length, &Type::Array { index, .. }, ..) if INT_64.holds(types.count(index)) => {
                 literal(self, types.count(index), INT_64)
             }
-            (Low | High, &Type::Array { index: ty, .. } | &Type::Set { base: Some(ty) }, ..) => {
-                Ok(self.end_of(ty, function, span))
+            (Low | High, &Type::Array { index, .. }, ..) => {
+                let end = self.end_of(index, function, span);
+                Ok(match self.is_integer(index) {
+                    true => end,
+                    false => self.checked_as(end, index),
+                })
             }
+            (Low | High, &Type::Set { base: Some(ty) }, ..) => Ok(self.end_of(ty, function, span)),
             (Low | High, Type::Ordinal { .. }, ..) => Ok(self.end_of(ty, function, span)),
             _ => self.mismatch(span, "an argument that this function takes", ty),
         }

@@ -276,9 +276,10 @@ impl Elaborator<'_> {
         let outer = (
             std::mem::replace(&mut self.mode, mode),
             std::mem::take(&mut self.checks),
+            std::mem::take(&mut self.pointers.ahead),
         );
         let result = work(self);
-        (self.mode, self.checks) = outer;
+        (self.mode, self.checks, self.pointers.ahead) = outer;
         if let (Err(fault), Mode::Code) = (&result, self.mode)
             && fault.construct == MISMATCH
         {

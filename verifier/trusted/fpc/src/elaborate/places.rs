@@ -12,6 +12,28 @@ use super::arithmetic::Narrowing;
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 
+/// The text of a place, then that of each place that it lies in or comes from.
+fn path_of(tree: &ast::Expr) -> impl Iterator<Item = &ast::Expr> {
+    std::iter::successors(Some(tree), |it| match &*it.kind {
+        Tree::Field(outer, _)
+        | Tree::Index(outer, _)
+        | Tree::Old(outer)
+        | Tree::AtLoopEntry(outer)
+        | Tree::Dereference(outer) => Some(outer),
+        _ => None,
+    })
+}
+
+/// That of a `.old` or `.entry` on the path, if no `^` follows it.
+fn stated_time(tree: &ast::Expr) -> Option<Time> {
+    let mut path = path_of(tree).take_while(|it| !matches!(*it.kind, Tree::Dereference(_)));
+    path.find_map(|it| match *it.kind {
+        Tree::Old(_) => Some(Time::Old),
+        Tree::AtLoopEntry(_) => Some(Time::LoopEntry),
+        _ => None,
+    })
+}
+
 impl Elaborator<'_> {
     pub(super) fn whole(&self, id: VariableId, span: Span) -> Place {
         let variable = &self.program[id];
@@ -138,16 +160,19 @@ impl Elaborator<'_> {
                 for subscript in subscripts {
                     place = self.element(place, subscript, span)?;
                 }
-                place
+                match stated_time(tree) {
+                    Some(time) => self.earlier(place, time, tree),
+                    None => place,
+                }
             }
             Tree::Old(_)
                 if self.mode == Mode::Exit
                     && self.program[place.variable].kind != VariableKind::Result =>
             {
-                place.at(Time::Old, span)
+                self.earlier(place, Time::Old, tree)
             }
             Tree::AtLoopEntry(_) if self.mode == Mode::LoopClause => {
-                place.at(Time::LoopEntry, span)
+                self.earlier(place, Time::LoopEntry, tree)
             }
             _ => {
                 return refusal(
@@ -157,6 +182,28 @@ impl Elaborator<'_> {
                 );
             }
         }))
+    }
+
+    /// The place at an earlier time. Unless the text follows it by `^`, a shared dynamic array is a
+    /// value like any other, and so its reference is taken from then too.
+    fn earlier(&self, place: Place, time: Time, tree: &ast::Expr) -> Place {
+        let (program, span) = (&self.program, tree.span);
+        let is_followed = path_of(tree).any(|it| matches!(*it.kind, Tree::Dereference(_)));
+        let reference = place.subscripts().next().and_then(Expr::place);
+        let Some(reference) =
+            reference.filter(|_| program.is_counted_heap(place.variable) && !is_followed)
+        else {
+            return place.at(time, span);
+        };
+        let reference = Expr::read(program, self.earlier(reference.clone(), time, tree));
+        let cells = Place::whole(program, place.variable, span).at(time, span);
+        let array = cells.element(&program.types, reference, span);
+        let steps = program.steps(&place).skip(2);
+        steps.fold(array, |outer, (container, selector)| match selector {
+            Selector::Index(index) => outer.element(&program.types, index.clone(), span),
+            _ if program.types.sequence(container).is_some() => outer,
+            Selector::Field(index, _) => outer.field(&program.types, *index, span),
+        })
     }
 
     /// Within a function its name leads to that very function, whatever else has the name.

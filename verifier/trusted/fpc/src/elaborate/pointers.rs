@@ -30,7 +30,7 @@ pub struct Pointers {
     known: FxHashMap<TypeId, TypeId>,
     /// The names that the present run of type declarations has yet to finish, each with its pointer
     /// type if that has been used.
-    ahead: FxHashMap<String, Option<(TypeId, Span)>>,
+    pub ahead: FxHashMap<String, Option<(TypeId, Span)>>,
     /// The same for the references to shared dynamic arrays.
     references: FxHashMap<TypeId, TypeId>,
     count: u32,

@@ -10,6 +10,7 @@ use super::functions::Function;
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 use crate::integers::LONG_INT;
+use crate::restrictions::holds_managed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Procedure {
@@ -144,6 +145,15 @@ impl Elaborator<'_> {
             (Str, [value, target]) => {
                 let target = self.target(target)?;
                 let text = self.spelt(value, target.ty)?;
+                // It is an `out` argument, which is emptied before the others are evaluated.
+                let is_used = text
+                    .places()
+                    .iter()
+                    .any(|it| it.variable == target.variable)
+                    || self.calls_own_code(&text);
+                if is_used && holds_managed(&self.program.types, target.ty) {
+                    return unmodelled("`Str` that may use the long string which it sets", span);
+                }
                 self.assignment(target, text, span)?
             }
             (FillChar, [target, size, filler]) => self.clearing(target, size, filler, span)?,

@@ -56,6 +56,8 @@ pub struct Scopes {
     pub is_incomplete: bool,
     /// The names whose declarations are being read. They hide others already.
     pub unfinished: Vec<String>,
+    /// The one among them that is a type's, and so hides other types too.
+    pub unfinished_type: String,
 }
 
 impl Scopes {

@@ -21,6 +21,7 @@ impl Elaborator<'_> {
         let (mut ranges, mut family, mut room) = (Vec::new(), None, MEMBERS);
         let mut member = |tree: &ast::Expr| {
             let value = self.ordinal(tree, Narrowing::possible())?;
+            self.require_certain(&value)?;
             let own = self.program.types.family(value.ty);
             if *family.get_or_insert(own) != own {
                 return self.mismatch(tree.span, "a member like the first", value.ty);

@@ -173,6 +173,8 @@ impl Elaborator<'_> {
     fn named_type(&mut self, segments: &[ast::Segment], span: Span) -> Result<TypeId> {
         if segments.iter().any(|it| !it.arguments.is_empty()) {
             return unmodelled("generic", span);
+        } else if self.scopes.unfinished_type == segments[0].name.key() {
+            return unmodelled("name within its own declaration", span);
         }
         let (name, found) = match (segments, self.find(&segments[0].name)) {
             ([only], found) => (&only.name, found),
@@ -220,7 +222,10 @@ impl Elaborator<'_> {
         if low > high || self.program.types.family(other) != Some(family) {
             return refusal(MISMATCH, span, "this is no range");
         }
-        // The compiler would give such a type to sums, and trust its bounds.
+        // The compiler would give such types to connectives and sums, and trust their bounds.
+        if family == Family::Boolean && low == high {
+            return unmodelled("subrange of Boolean", span);
+        }
         let is_narrow = least_format((low, high)).is_some_and(|it| it.bits < 64);
         let is_whole =
             (low, high) == INT_64.bounds() || self.is_library && (low, high) == QWORD.bounds();

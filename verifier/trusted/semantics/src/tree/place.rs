@@ -5,7 +5,7 @@ use pasver_syntax::Span;
 use super::Sealed;
 use super::expr::Expr;
 use crate::program::{Program, VariableId};
-use crate::sequence::ITEMS;
+use crate::sequence::{ITEMS, SequenceKind};
 use crate::types::{Field, Type, TypeId, Types};
 
 /// The moment at which a variable is read. Subscripts and arguments have their own.
@@ -145,6 +145,12 @@ impl Program {
                 && matches!(selector, Selector::Field(ITEMS, _))
         };
         self.steps(place).filter(is_items).count()
+    }
+
+    /// Whether a place is a character of a long string.
+    pub fn is_in_long_string(&self, place: &Place) -> bool {
+        let mut sequences = self.steps(place).filter_map(|it| self.types.sequence(it.0));
+        sequences.any(|it| it.kind == SequenceKind::LongString)
     }
 
     /// Whether a place is, or lies in, an EXTRA variable or field.
