@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pasver_certificates::{Claim, Source};
 use pasver_syntax::Role;
-use pasver_vcgen::{FrontEnd, Generated, PascalFrontEnd, Rejected};
+use pasver_vcgen::{Bounded, FrontEnd, Generated, PascalFrontEnd, Rejected, StackClaims};
 
 use crate::inputs::Inputs;
 use crate::report::{Assumption, annotations_of, shortened};
@@ -70,6 +70,11 @@ fn program(
     inputs: &mut Inputs,
     main: Source,
 ) -> Result<(Claim, Vec<Assumption>), String> {
+    // The goals prove what the certificate claims of the stack.
+    let front_end = match StackClaims::recorded(&inputs.certificate.options) {
+        Some(claims) => Arc::new(Bounded(front_end, claims)),
+        None => front_end,
+    };
     // The generator works on nameless files, so that no label can steer it to an include.
     let mut sources = [&[main], &inputs.rules[..]].concat();
     let labels = Vec::from_iter(sources.iter_mut().map(|it| std::mem::take(&mut it.name)));

@@ -83,7 +83,8 @@ pub struct Contract {
 }
 
 /// What a contract can start with. `effect` is here so that it gets an error, not a warning.
-pub const CONTRACT_WORDS: [&str; 13] = [
+pub const CONTRACT_WORDS: [&str; 15] = [
+    "abrupt",
     "assert",
     "depth",
     "effect",
@@ -93,6 +94,7 @@ pub const CONTRACT_WORDS: [&str; 13] = [
     "invariant",
     "measure",
     "proof",
+    "raises",
     "rule",
     "state",
     "summary",

@@ -62,7 +62,55 @@ function Inserted(const s, part: AnsiString; index: Int64): AnsiString;
 {@ exit Length(return) = Length(s) + Length(part);
    for k: 1..min(index - 1, Length(s)) all return[k] = s[k]; }
 
+{ What a read that fails may leave. }
+function FailedInteger(least, greatest: Int64): Int64; external;
+{@ exit least <= return; return <= greatest; }
+
+function FailedUnsigned(least, greatest: QWord): QWord; external;
+{@ exit least <= return; return <= greatest; }
+
+function FailedReal: Extended; external;
+
+function MessageText(const text: AnsiString): AnsiString;
+
+{ `names` has each class's code and name, with a blank after both. }
+function ClassText(code: Int64; const names: AnsiString): ShortString; external;
+
+procedure CountItems(bytes, each: Int64);
+{@ entry bytes mod each = 0; }
+
+{ For cells that `new` may have given tags. }
+procedure Dispose(tagsOfNew, tagsOfDispose: Int64);
+{@ entry tagsOfDispose = tagsOfNew; }
+
+procedure SetTag(isAsNewGaveIt: Boolean);
+{@ entry isAsNewGaveIt; }
+
+procedure UseWholeCell(tagsOfNew: Int64);
+{@ entry tagsOfNew = 0; }
+
 implementation
+
+function MessageText(const text: AnsiString): AnsiString;
+begin
+  Result := text
+end;
+
+procedure CountItems(bytes, each: Int64);
+begin
+end;
+
+procedure Dispose(tagsOfNew, tagsOfDispose: Int64);
+begin
+end;
+
+procedure SetTag(isAsNewGaveIt: Boolean);
+begin
+end;
+
+procedure UseWholeCell(tagsOfNew: Int64);
+begin
+end;
 
 function RealSquare(x: Extended): Extended;
 begin

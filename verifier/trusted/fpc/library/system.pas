@@ -46,6 +46,12 @@ const
   sLineBreak = #10;
   Pi = 3.14159265358979323846;
 
+var
+  InOutRes: Word;
+
+function IOResult: Word;
+{@ exit return = InOutRes.old; InOutRes = 0; }
+
 function Pos(const part, whole: AnsiString; offset: Int64 = 1): Int64;
 {@ exit 0 <= return; return <= Length(whole);
    (return > 0) implies ((Length(part) > 0) and (return + Length(part) - 1 <= Length(whole)));
@@ -136,6 +142,12 @@ function RolQWord(value: QWord; count: Byte = 1): QWord;
 function RorQWord(value: QWord; count: Byte = 1): QWord;
 
 implementation
+
+function IOResult: Word;
+begin
+  Result := InOutRes;
+  InOutRes := 0
+end;
 
 function Pos(const part, whole: AnsiString; offset: Int64): Int64;
 var

@@ -9,6 +9,39 @@ type
   TStringArray = array of AnsiString;
   TSysCharSet = set of Char;
 
+  Exception = class end;
+  EInOutError = class(Exception);
+  EExternal = class(Exception);
+  EConvertError = class(Exception);
+  EFormatError = class(Exception);
+  EAbort = class(Exception);
+  EAbstractError = class(Exception);
+  EAssertionFailed = class(Exception);
+  EInvalidCast = class(Exception);
+  ENotImplemented = class(Exception);
+  ENotSupportedException = class(Exception);
+  EArgumentException = class(Exception);
+  EInvalidOpException = class(Exception);
+  EFileNotFoundException = class(Exception);
+  EDirectoryNotFoundException = class(Exception);
+  EPathNotFoundException = class(Exception);
+  EHeapMemoryError = class(Exception);
+  EIntError = class(EExternal);
+  EMathError = class(EExternal);
+  EAccessViolation = class(EExternal);
+  EStackOverflow = class(EExternal);
+  EDivByZero = class(EIntError);
+  ERangeError = class(EIntError);
+  EIntOverflow = class(EIntError);
+  EInvalidOp = class(EMathError);
+  EZeroDivide = class(EMathError);
+  EOverflow = class(EMathError);
+  EUnderflow = class(EMathError);
+  EArgumentOutOfRangeException = class(EArgumentException);
+  EArgumentNilException = class(EArgumentException);
+  EInvalidPointer = class(EHeapMemoryError);
+  EOutOfMemory = class(EHeapMemoryError);
+
 function IntToStr(value: Int64): AnsiString;
 {@ exit Length(return) >= 1; Length(return) <= 20;
    (abs(value) <= 2147483648) implies (Length(return) <= (if value < 0 then 11 else 10));
@@ -60,6 +93,24 @@ function FloatToStr(value: Extended): AnsiString; external;
 
 function StrToIntDef(const s: AnsiString; default: LongInt): LongInt; external;
 
+function StrToInt(const s: AnsiString): LongInt;
+{@ raises EConvertError:
+     (Length(s) = 0) or (Length(s) > 9) or (for k: 1..Length(s) some (s[k] < '0') or (s[k] > '9')); }
+
+function StrToInt64(const s: AnsiString): Int64;
+{@ raises EConvertError:
+     (Length(s) = 0) or (Length(s) > 18) or (for k: 1..Length(s) some (s[k] < '0') or (s[k] > '9')); }
+
+function StrToFloat(const s: AnsiString): Extended; overload;
+{@ raises EConvertError; }
+
+function TryStrToInt(const s: AnsiString; out value: LongInt): Boolean;
+
+procedure Abort;
+{@ exit False; raises EAbort; }
+
+function FileExists(const name: AnsiString): Boolean; external;
+
 function Now: TDateTime; external;
 
 function GetTickCount64: QWord; external;
@@ -67,6 +118,40 @@ function GetTickCount64: QWord; external;
 procedure Sleep(milliseconds: Cardinal); external;
 
 implementation
+
+function SpellsInteger(const s: AnsiString; bits: Byte): Boolean; external;
+function SpeltInteger(const s: AnsiString): Int64; external;
+function SpellsReal(const s: AnsiString): Boolean; external;
+function SpeltReal(const s: AnsiString): Extended; external;
+
+function TryStrToInt(const s: AnsiString; out value: LongInt): Boolean;
+begin
+  Result := SpellsInteger(s, 32);
+  if Result then value := SpeltInteger(s) else value := 0
+end;
+
+function StrToInt(const s: AnsiString): LongInt;
+begin
+  if not SpellsInteger(s, 32) then raise EConvertError.Create('"' + s + '" is an invalid integer');
+  Result := SpeltInteger(s)
+end;
+
+function StrToInt64(const s: AnsiString): Int64;
+begin
+  if not SpellsInteger(s, 64) then raise EConvertError.Create('"' + s + '" is an invalid integer');
+  Result := SpeltInteger(s)
+end;
+
+function StrToFloat(const s: AnsiString): Extended;
+begin
+  if not SpellsReal(s) then raise EConvertError.Create('"' + s + '" is an invalid float');
+  Result := SpeltReal(s)
+end;
+
+procedure Abort;
+begin
+  raise EAbort.Create('Operation aborted')
+end;
 
 function IntToStr(value: Int64): AnsiString;
 begin

@@ -61,8 +61,17 @@ pub fn of(
     );
     add(
         "input",
-        called.iter().any(|it| it.starts_with("Read")),
-        "Standard input can be read, and what is read into a variable is a value of its type.",
+        called
+            .iter()
+            .any(|it| it.starts_with("Read") || *it == "DiskItem"),
+        "Standard input can be read as far as the program reads it, and what is read into a variable is a value of its type. Under `{$I-}`, or where a handler takes the exception, text may also be no number at all.",
+    );
+    add(
+        "files",
+        called
+            .iter()
+            .any(|it| ["Reset", "Rewrite", "Append", "Erase"].contains(it)),
+        "A file can be opened or erased, unless that is tried under `{$I-}` or where a handler takes the exception. One that is open can be read and written, and is changed by nothing else. Each has a name that is not empty. A typed file holds whole items, and in mode iso at least one. The compiler's command line does not turn `{$I}` off.",
     );
     add(
         "output",
@@ -80,5 +89,23 @@ pub fn of(
         !facts.public_routines.is_empty(),
         "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range. No two arguments share storage or a dynamic array, and none shares them with a variable of the unit or lies in a cell that the routine can get at. Each pointer is `nil` or has come from `new`. A client leaves the unit's variables defined and unshared.",
     );
+    for &routine in &facts.public_routines {
+        let name = |code: &(i128, i128)| {
+            let mut classes = facts.classes.iter();
+            classes
+                .find(|it| it.0.0 == code.0)
+                .map_or("EInOutError", |it| &it.1)
+        };
+        let names = Vec::from_iter(program[routine].escapes.iter().map(name)).join(", ");
+        let text = format!(
+            "A client handles what `{}` may raise: {names}.",
+            program[routine].name
+        );
+        all.extend((!names.is_empty()).then_some((
+            "exceptions",
+            Some(program[routine].heading),
+            text,
+        )));
+    }
     all
 }

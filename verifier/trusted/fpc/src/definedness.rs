@@ -51,8 +51,9 @@ pub fn choose(program: &mut Program, facts: &Facts) {
         .iter()
         .filter(|it| facts.written_clauses.contains_key(it))
     {
+        let contract = &program[block].contract;
         let (spoken_for, mut automatic) = (
-            said_defined(program[block].contract.clauses()),
+            said_defined(contract.entry.iter().chain(&contract.exit).map(|it| &**it)),
             program.automatic_conditions(block),
         );
         automatic.entry = &automatic.entry - &spoken_for;
@@ -132,6 +133,16 @@ fn is_resize(value: &Expr) -> bool {
         value.kind,
         ExprKind::Apply(Primitive::Sequence(SequenceOperation::Resize), _)
     )
+}
+
+/// How many items it replaces, if the value is an array with a new stretch.
+fn overwritten(value: &Expr) -> Option<&Expr> {
+    match &value.kind {
+        ExprKind::Apply(Primitive::Sequence(SequenceOperation::Overwrite), operands) => {
+            Some(&operands[2])
+        }
+        _ => None,
+    }
 }
 
 /// The conditions, and whether the block can return at all.
@@ -284,6 +295,13 @@ impl Flow<'_> {
         match &expr.kind {
             ExprKind::Call(call) if call.is_executed => return self.call(call, assigned),
             ExprKind::Read(place) | ExprKind::Defined(place, _) => self.read(place, assigned),
+            ExprKind::Apply(_, operands)
+                if overwritten(expr).is_some()
+                    && self.program.types.sequence(expr.ty).is_none() =>
+            {
+                let others = operands[0].parts().into_iter().chain(&operands[1..]);
+                return others.for_each(|it| self.expr(it, assigned));
+            }
             ExprKind::Conditional(test, yes, no) => {
                 self.expr(test, assigned);
                 return [yes, no]
@@ -343,6 +361,11 @@ impl Flow<'_> {
         }
     }
 
+    fn is_all(&self, array: &Place, count: &Expr) -> bool {
+        let types = &self.program.types;
+        matches!(types[array.ty], Type::Array { index, .. } if count.bare().constant() == Some(types.count(index)))
+    }
+
     fn spoil(&mut self, variable: VariableId, assigned: &mut Assigned) {
         self.spoilt.insert(variable);
         assigned
@@ -368,8 +391,24 @@ impl Flow<'_> {
                 .for_each(|it| self.expr(it, &mut assigned)),
         }
         match &statement.kind {
-            StatementKind::Assign(target, _) => self.write(target, &mut assigned),
-            StatementKind::Stop | StatementKind::Raise => return None,
+            StatementKind::Assign(target, value) => match overwritten(value) {
+                // It may stay as undefined as it was.
+                Some(count) if !self.is_all(target, count) => {}
+                _ => self.write(target, &mut assigned),
+            },
+            StatementKind::Stop | StatementKind::Raise | StatementKind::Throw(_) => return None,
+            StatementKind::Try(it) => {
+                let ending = self.statements(&it.body, assigned.clone());
+                let caught = it.message.into_iter().chain([it.code]);
+                assigned
+                    .iter_mut()
+                    .for_each(|all| all.extend(caught.clone().map(|it| (it, Vec::new()))));
+                let arms = it
+                    .arms
+                    .iter()
+                    .map(|(_, arm)| self.statements(arm, assigned.clone()));
+                return arms.fold(ending, Flow::meet);
+            }
             StatementKind::Return => {
                 self.returned = Flow::meet(self.returned.take(), assigned.take())
             }

@@ -7,6 +7,7 @@ mod assumptions;
 mod constants;
 mod definedness;
 mod elaborate;
+mod escapes;
 mod integers;
 mod library;
 mod modules;
@@ -132,6 +133,7 @@ impl FrontEnd for FreePascal {
         if !errors.is_empty() {
             return Err(errors);
         }
+        escapes::choose(&mut program, &facts);
         definedness::choose(&mut program, &facts);
         program.assumptions = assumptions::of(self, &program, &facts);
         Ok(program)

@@ -19,12 +19,15 @@ macro_rules! model {
 /// What the built-in routines come to. No program can name it.
 pub const RUNTIME: &str = "(runtime)";
 
-/// Every program has the first four.
-const MODELS: [(&str, &str, &str); 7] = [
+pub const FILES: &str = "(files)";
+
+/// Every program has the first five.
+const MODELS: [(&str, &str, &str); 8] = [
     model!("system"),
     model!("objpas"),
     model!("iso7185"),
     (RUNTIME, include_str!("../library/runtime.pas"), ""),
+    (FILES, include_str!("../library/files.pas"), ""),
     model!("sysutils"),
     model!("math"),
     model!("crt"),
@@ -43,7 +46,7 @@ pub fn has_model(unit: &str) -> bool {
 pub fn read_models(modules: &Modules, sources: &mut Sources) -> Vec<Model> {
     let mut models = Vec::new();
     for (index, (name, text, names)) in MODELS.into_iter().enumerate() {
-        if index < 4 || modules.modelled.iter().any(|it| it == name) {
+        if index < 5 || modules.modelled.iter().any(|it| it == name) {
             let file = sources.add(Role::Library, &format!("(library)/{name}"), text.into());
             let reading = read(
                 sources,

@@ -36,6 +36,8 @@ pub struct Modules {
     pub modelled: Vec<String>,
     /// What is not modelled, and may affect any routine.
     pub unsupported: Vec<Unsupported>,
+    /// Whether some text may hold a handler for exceptions.
+    pub has_handlers: bool,
 }
 
 impl Modules {
@@ -88,6 +90,8 @@ pub fn read_all(
         .module(reading)
         .and_then(|()| reader.replaced_units(span))
         .map_err(|error| vec![error])?;
+    let mut texts = reader.sources.files().iter();
+    reader.found.has_handlers = texts.any(|it| it.text.to_ascii_lowercase().contains("except"));
     Ok(reader.found)
 }
 

@@ -59,6 +59,7 @@ impl Checker<'_> {
         if id == BlockId::MAIN {
             self.independent_initializations()?;
         }
+        self.single_activations(id)?;
         for statement in Statement::all_within(&program[id].body) {
             self.frozen(statement)?;
             self.located(statement)?;
@@ -72,6 +73,35 @@ impl Checker<'_> {
                 .writes
                 .iter()
                 .try_for_each(|it| self.unshared(it, statement.span))?;
+        }
+        Ok(())
+    }
+
+    /// A routine that is passed on belongs to one activation of the routine around it, which is taken
+    /// to be the latest.
+    fn single_activations(&self, dispatcher: BlockId) -> Checked {
+        let program = self.program;
+        for &(_, passed) in self
+            .facts
+            .passed_routines
+            .iter()
+            .filter(|it| it.0 == dispatcher)
+        {
+            if program
+                .ancestors(passed)
+                .skip(1)
+                .any(|it| program[it].cycle.is_some())
+            {
+                let message = format!(
+                    "`{}` may be passed here, and lies in a recursive routine",
+                    program[passed].name
+                );
+                return refusal(
+                    "this routine as an argument",
+                    program[dispatcher].heading,
+                    message,
+                );
+            }
         }
         Ok(())
     }
@@ -155,7 +185,10 @@ impl Checker<'_> {
 
     fn unshared(&self, written: VariableId, span: Span) -> Checked {
         let (variable, passing) = (&self.program[written], self.facts.passing.get(&written));
-        if passing.is_some_and(|it| !matches!(it, Passing::Var | Passing::Out))
+        if matches!(passing, Some(Passing::Const | Passing::ConstRef)) {
+            let message = format!("a method may change `{}`, which is constant", variable.name);
+            return refusal("this use of a method", span, message);
+        } else if passing == Some(&Passing::Value)
             && self.program.types.has_sequence(variable.ty, is_shared)
         {
             let message = format!(

@@ -7,7 +7,7 @@ use crate::program::{BlockId, BlockKind, Program, VariableId, VariableKind};
 use crate::sequence::SequenceKind;
 use crate::stability::Volatility;
 use crate::tree::{Call, Condition, Expr, ExprKind, Place, Primitive, RealOperation};
-use crate::tree::{Loop, LoopKind, Statement, StatementKind, Time};
+use crate::tree::{Loop, LoopKind, SequenceOperation, Statement, StatementKind, Time};
 use crate::variable_set::VariableSet;
 
 /// A set of variables.
@@ -212,10 +212,16 @@ impl Program {
             effects.reads.extend(self.mentions(assertion));
         }
         match &statement.kind {
-            StatementKind::Assign(target, _) => {
+            StatementKind::Assign(target, value) => {
                 self.add_write(target, true, effects);
+                let is_overwritten = matches!(
+                    value.kind,
+                    ExprKind::Apply(Primitive::Sequence(SequenceOperation::Overwrite), _)
+                );
                 // A tag undefines the lengths in its variants.
-                if self.types.has_sequence(target.ty, |_| true)
+                if is_overwritten && self.types.sequence(target.ty).is_some() {
+                    effects.resize(target.variable, self.sequences_along(target) + 1);
+                } else if self.types.has_sequence(target.ty, |_| true)
                     || !self.fields_tagged_by(target).is_empty()
                 {
                     effects.resize(target.variable, self.sequences_along(target));
@@ -233,8 +239,13 @@ impl Program {
             }
             StatementKind::New { heap, .. } => effects.change_lives(*heap),
             StatementKind::Dispose(cell) => effects.change_lives(cell.variable),
+            StatementKind::Try(it) => effects
+                .writes
+                .extend(it.message.into_iter().chain([it.code])),
             StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
-            StatementKind::Send(_) | StatementKind::Stop => effects.acts = true,
+            StatementKind::Send(_) | StatementKind::Stop | StatementKind::Throw(_) => {
+                effects.acts = true
+            }
             _ => {}
         }
     }
@@ -310,7 +321,8 @@ impl Program {
         }
     }
 
-    fn add_call(&self, call: &Call, effects: &mut Effects) {
+    /// Adds the effects of a call, and of its arguments.
+    pub fn add_call(&self, call: &Call, effects: &mut Effects) {
         let callee = &self[call.callee];
         for (parameter, argument) in callee.parameters.iter().zip(&call.arguments) {
             let Some(place) = self.var_argument(*parameter, argument) else {

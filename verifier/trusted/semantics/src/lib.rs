@@ -29,7 +29,7 @@ pub use effects::{Effects, Variables};
 pub use heap::{CONTENTS, CellPart, LIVE};
 pub use load::{FrontEnd, Input, NamedFile, PascalFrontEnd, add_annotations, add_main, load};
 pub use machine::Machine;
-pub use program::{Block, BlockId, BlockKind, Boundary, Contract, Definition, Program};
+pub use program::{Block, BlockId, BlockKind, Boundary, Contract, Definition, Frame, Program};
 pub use program::{Origin, Reach, Unsupported, Value, Variable, VariableId, VariableKind};
 pub use ratio::Ratio;
 pub use sequence::{ITEMS, LENGTH, Sequence, SequenceKind};

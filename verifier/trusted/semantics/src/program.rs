@@ -11,7 +11,7 @@ use crate::effects::{Effects, Variables};
 use crate::machine::Machine;
 use crate::stability::Volatility;
 use crate::theory::Law;
-use crate::tree::{Assertion, Expr, Real, Statement, StatementKind};
+use crate::tree::{Assertion, Codes, Expr, Real, Statement, StatementKind};
 use crate::types::{Int, TypeId, Types};
 use crate::variable_set::VariableSet;
 use crate::visibility::Automatic;
@@ -116,6 +116,12 @@ pub struct Block {
     pub effects: Effects,
     /// Equal for routines that can call each other; none for a routine that is not recursive.
     pub cycle: Option<BlockId>,
+    /// What it may throw to its caller. Any choice is sound, since nothing else may leave it.
+    pub escapes: Codes,
+    /// If its DEPTH is to be at most this where a chain of recursive calls starts.
+    pub depth_limit: Option<Int>,
+    /// What it takes of the stack.
+    pub frame: Frame,
     /// Whether it is verified.
     pub origin: Origin,
     /// Its conditions on definedness, where the front end has chosen them.
@@ -125,6 +131,17 @@ pub struct Block {
     /// Calls that must not be reached, since some storage has two names in the callee: each with that
     /// argument.
     pub clashes: Vec<(Span, Span)>,
+}
+
+/// What an activation of a block takes of the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Frame {
+    /// The same each time.
+    Fixed,
+    /// That depends on its arguments.
+    Varying,
+    /// Nothing: the front end has made the block up.
+    Absent,
 }
 
 /// Why a block is or is not verified.
@@ -158,6 +175,8 @@ pub enum Boundary {
     Entry(BlockId),
     /// The end of a routine.
     Exit(BlockId),
+    /// Where a routine throws to its caller.
+    Escape(BlockId),
 }
 
 /// What code that is not modelled may use.
@@ -180,6 +199,8 @@ pub struct Contract {
     pub effect: Vec<Assertion>,
     pub invariant: Vec<Assertion>,
     pub depth: Option<Assertion>,
+    /// Each holds when one of its codes is thrown to the caller.
+    pub abrupt: Vec<(Codes, Assertion)>,
 }
 
 /// The `e` of the clause `exit return = e` of a function that a module exports.
@@ -302,7 +323,8 @@ impl Contract {
     /// Every clause.
     pub fn clauses(&self) -> impl Iterator<Item = &Expr> {
         let lists = [&self.entry, &self.exit, &self.effect, &self.invariant];
-        let all = lists.into_iter().flatten().chain(&self.depth);
+        let abrupt = self.abrupt.iter().map(|it| &it.1);
+        let all = lists.into_iter().flatten().chain(&self.depth).chain(abrupt);
         all.map(|clause| &**clause)
     }
 }
@@ -358,6 +380,9 @@ impl Program {
             handlers: Vec::new(),
             effects: Effects::default(),
             cycle: None,
+            escapes: Codes::new(),
+            depth_limit: None,
+            frame: Frame::Fixed,
             origin: Origin::Written,
             automatic: None,
             reach: Reach::default(),

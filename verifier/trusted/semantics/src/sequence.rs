@@ -77,6 +77,14 @@ impl Types {
         }
     }
 
+    /// The type of the items, if the type is an array or a sequence.
+    pub fn element(&self, id: TypeId) -> Option<TypeId> {
+        match self[id] {
+            Type::Array { element, .. } => Some(element),
+            _ => self.sequence(id).map(|it| it.element),
+        }
+    }
+
     /// Whether the type, or a part of it, is a sequence of a kind that passes the test.
     pub fn has_sequence(&self, id: TypeId, test: fn(SequenceKind) -> bool) -> bool {
         match &self[id] {

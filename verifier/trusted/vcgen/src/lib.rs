@@ -14,6 +14,7 @@ mod logic;
 mod lower;
 mod observer;
 mod reason;
+mod stack;
 
 pub use assumptions::{Assumption, assumptions};
 pub use claim::{
@@ -23,3 +24,4 @@ pub use observer::{BranchKind, CheckpointKind, Draft, Event, Moment, NEGATIVE_MO
 pub use observer::{Obligation, Observer, Point, Probes, Subject};
 pub use pasver_semantics::{FrontEnd, Input, NamedFile, PascalFrontEnd};
 pub use reason::Reason;
+pub use stack::{Bound, Bounded, STACK_BOUND, StackClaims};

@@ -112,6 +112,8 @@ pub enum BranchKind {
     Count,
     /// This block runs.
     Call(BlockId),
+    /// True if this call throws.
+    Throw,
     /// WAIT or SUMMARY forgets values.
     Forget,
 }

@@ -69,6 +69,12 @@ pub enum Reason {
     DepthFalls,
     /// A recursive call has a DEPTH to fall.
     NoDepth,
+    /// A chain of recursive calls that starts at this routine is no longer than is claimed.
+    DepthLimit(BlockId),
+    /// What is thrown is handled, or may leave the routine.
+    Handled,
+    /// A clause for a routine that is left by an exception or a `goto`.
+    Abrupt,
     /// The block is modelled.
     Unsupported,
     /// This module has been initialised.
@@ -103,12 +109,14 @@ impl Reason {
             State | InferredState(_) => "state",
             MeasureBounded | MeasureRange | MeasureFalls | NoMeasure => "termination",
             Entry(_) => "entry",
-            Exit => "exit",
+            Exit | Abrupt => "exit",
             Effect => "effect",
             Invariant(_) => "invariant",
             DepthRange | DepthFalls | NoDepth => "depth",
             Started(_) | NotStarted(_) => "init",
             Raise => "raise",
+            Handled => "exception",
+            DepthLimit(_) => "stack",
             Unsupported => "unsupported",
             Rule(_) | ShapeLaw => "rule",
             Recursion(_) => "termination",
@@ -126,6 +134,7 @@ impl Reason {
                 | InferredState(_)
                 | Entry(_)
                 | Exit
+                | Abrupt
                 | Effect
                 | Invariant(_)
                 | Rule(_)

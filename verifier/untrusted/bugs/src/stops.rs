@@ -34,14 +34,25 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
     let mut operands = around.iter().flat_map(|it| it.operands());
     let is_dropped =
         |part: &Expr| part.span.holds(place) && part.span != place && is_foregone(program, part);
-    if program.mode.is_none() || is_ghost || operands.any(|it| has_part(it, is_dropped)) {
+    // A handler takes a run-time error too.
+    let is_handler = |it: &Statement| matches!(&it.kind, StatementKind::Try(it) if it.handles && it.message.is_some());
+    let mut all = program
+        .blocks
+        .iter()
+        .flat_map(|it| Statement::all_within(&it.body));
+    let may_be_caught = trap.kind != "exception" && all.any(is_handler);
+    if program.mode.is_none()
+        || is_ghost
+        || may_be_caught
+        || operands.any(|it| has_part(it, is_dropped))
+    {
         return false;
     }
     let is_on = |letter, name| !is_turned_off(loaded, place, letter, name);
     let mut statements = around.into_iter();
     match trap.kind {
         "divisor" => true,
-        "raise" => true,
+        "raise" | "exception" => true,
         "assert" => {
             is_on('c', "assertions")
                 && statements.any(

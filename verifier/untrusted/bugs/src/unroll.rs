@@ -130,6 +130,19 @@ impl Unroller<'_> {
             }),
             Labelled(label, body) => Labelled(*label, self.statements(body)),
             Proof(body) => Proof(self.statements(body)),
+            Try(it) => {
+                let body = self.statements(&it.body);
+                let arms = it
+                    .arms
+                    .iter()
+                    .map(|(codes, arm)| (codes.clone(), self.statements(arm)));
+                Try(pasver_semantics::Try {
+                    body,
+                    arms: arms.collect(),
+                    ..(**it).clone()
+                }
+                .into())
+            }
             Require(test) => Require(self.expr(test, out)),
             Assert(all) => Assert(all.iter().map(|it| self.expr(it, out).into()).collect()),
             Summary(_) => return,

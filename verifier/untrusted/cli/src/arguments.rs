@@ -101,6 +101,15 @@ pub struct Verify {
     #[arg(long)]
     pub modular: bool,
 
+    /// Also prove a bound on the depth of calls; each recursive routine needs a DEPTH
+    #[arg(long)]
+    pub stack: bool,
+    /// As --stack, in bytes too: FILE has lines `NAME BYTES`, or comes from fpc -al; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub frames: Vec<PathBuf>,
+    /// Fail if the stack may take more than this
+    #[arg(long, value_name = "BYTES", requires = "frames")]
+    pub stack_limit: Option<u64>,
     /// Verify only this routine or module, and write no complete certificate
     #[arg(long, value_name = "NAME")]
     pub unit: Option<String>,

@@ -81,6 +81,10 @@ fn verify(path: &Path, options: &Verify) -> Report {
     settings.lists_failed_goals = detail != Detail::Bar;
     settings.only_unit = options.unit.clone();
     settings.allows_open_goals = options.partial;
+    if options.stack || !options.frames.is_empty() {
+        let stack = settings.stack.insert(Default::default());
+        (stack.frames, stack.limit) = (options.frames.clone(), options.stack_limit);
+    }
     let cache = options.cache.as_ref().unwrap_or(&folder);
     settings.cache = (!options.no_cache).then(|| cache.clone());
     settings.output = Some(certificate_path(path, options));

@@ -15,7 +15,7 @@ use pasver_infer::{Inference, loops_of};
 use pasver_prover::{Outcome, Reason};
 use pasver_semantics::{BlockId, FrontEnd, PascalFrontEnd};
 use pasver_syntax::{Location, Sources, recorded_name};
-use pasver_vcgen::{Input, Loaded};
+use pasver_vcgen::{Bounded, Input, Loaded, StackClaims};
 
 use crate::certify::{Certified, certify};
 use crate::control::Control;
@@ -251,9 +251,13 @@ impl Renewal<'_> {
 }
 
 fn front_end(old: &Certificate) -> Arc<dyn FrontEnd> {
-    match old.language {
+    let plain: Arc<dyn FrontEnd> = match old.language {
         pasver_fpc::LANGUAGE => Arc::new(FreePascal::recorded(&old.options)),
         _ => Arc::new(PascalFrontEnd),
+    };
+    match StackClaims::recorded(&old.options) {
+        Some(claims) => Arc::new(Bounded(plain, claims)),
+        None => plain,
     }
 }
 

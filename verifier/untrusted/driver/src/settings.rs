@@ -28,6 +28,8 @@ pub struct Settings {
     pub only_unit: Option<String>,
     /// Whether to make a certificate even if some goals are open.
     pub allows_open_goals: bool,
+    /// Whether to prove a bound on the stack too.
+    pub stack: Option<crate::Stack>,
     /// A folder in which to keep proofs and inferred clauses between runs.
     pub cache: Option<PathBuf>,
     /// Where to save the certificate. It replaces nothing but a certificate or an empty file.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use pasver_semantics::{BlockId, Origin};
-use pasver_vcgen::Loaded;
+use pasver_vcgen::{Loaded, StackClaims};
 
 use crate::cache::Cache;
 use crate::certify::{Certified, certify};
@@ -12,7 +12,7 @@ use crate::load::Program;
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::verdict::{Stop, Verdict};
-use crate::{bugs, explain, inference, save, threads, units, vc_log, warnings};
+use crate::{bugs, explain, inference, save, stack, threads, units, vc_log, warnings};
 
 /// Verifies a program, and returns when that is done or cancelled.
 pub fn verify(program: &Program, settings: &Settings, control: &Control) -> Report {
@@ -31,16 +31,55 @@ fn fill(
     report: &mut Report,
 ) -> Result<(), Stop> {
     control.stop_if_cancelled()?;
-    let mut bare = None;
+    let (mut bare, mut claims, mut fault, mut tables) =
+        (None, StackClaims::default(), None, Vec::new());
+    for path in settings.stack.iter().flat_map(|it| &it.frames) {
+        let refuse =
+            |cause| Stop::rejected("io", format!("cannot read `{}`: {cause}", path.display()));
+        tables.push((
+            path,
+            report.snapshot.read(&program.files, path).map_err(refuse)?,
+        ));
+    }
     let loaded = program.load(report, |mut loaded, input, includes| {
+        for (path, text) in &tables {
+            if let Err((line, cause)) = stack::with_frames(&mut claims, &loaded, text) {
+                fault = Some(Stop::rejected(
+                    "io",
+                    format!("{}:{line}: {cause}", path.display()),
+                ));
+                return loaded;
+            }
+        }
+        if settings.stack.is_some() {
+            match stack::bounded(&loaded, &mut claims, (input, includes), settings, control) {
+                Some(bounded) => loaded = bounded,
+                None => {
+                    fault = Some(Stop::fault(
+                        "a source has changed while it was read".to_owned(),
+                    ))
+                }
+            }
+        }
         let blocks = chosen(&loaded, settings);
         let completed = inference::complete(&loaded, blocks, input, includes, settings, control);
         bare = completed.map(|it| std::mem::replace(&mut loaded, it));
         loaded
     })?;
-    if let Some(loaded) = loaded
-        && let Some(certified) = prove(&loaded, bare.as_ref(), settings, control, report)?
+    fault.map_or(Ok(()), Err)?;
+    let Some(loaded) = loaded else {
+        return Ok(());
+    };
+    let mut certified = prove(&loaded, bare.as_ref(), settings, control, report)?;
+    if let Some(wanted) = settings
+        .stack
+        .as_ref()
+        .filter(|_| settings.only_unit.is_none())
+        && !stack::report(&loaded, &claims, wanted, report)
     {
+        (report.verdict, certified) = (Verdict::Failed, None);
+    }
+    if let Some(certified) = certified {
         let saved = save::certificate(certified, &report.texts.paths, settings, control)?;
         report.certificate = Some(saved);
     }

@@ -25,7 +25,12 @@ impl LoopClauses {
 impl Clauses {
     /// The contract, as a certificate records it.
     pub fn contract(&self) -> String {
-        let lists = [("entry", &self.entry), ("exit", &self.exit)].into_iter();
+        let lists = [
+            ("entry", &self.entry),
+            ("exit", &self.exit),
+            ("abrupt", &self.abrupt),
+        ]
+        .into_iter();
         let texts = lists.filter(|it| !it.1.is_empty());
         let texts = texts.map(|(word, clauses)| format!("{word} {};", clauses.join("; ")));
         Vec::from_iter(texts).join(" ")

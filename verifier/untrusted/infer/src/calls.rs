@@ -54,7 +54,11 @@ impl Calls {
                 && callers[id.0 as usize].iter().all(|&it| is_written(it))
         };
         let may_get_exit = |id: BlockId| {
-            is_open(id) && (program[id].result.is_some() || !program[id].effects.writes.is_empty())
+            let block = &program[id];
+            is_open(id)
+                && (block.result.is_some()
+                    || !block.effects.writes.is_empty()
+                    || !block.escapes.is_empty())
         };
         Calls {
             may_get_entry: program.block_ids().map(may_get_entry).collect(),

@@ -218,6 +218,7 @@ impl Describer<'_> {
             StatementKind::Assign(target, _) => self.place(target),
             StatementKind::Call(call) => self.call(call),
             StatementKind::Case(_, arms) => arms.iter().for_each(|it| self.digest.add(&it.0)),
+            StatementKind::Try(it) => it.arms.iter().for_each(|it| self.digest.add(&it.0)),
             StatementKind::With(with) => with.records.iter().for_each(|it| self.place(it)),
             StatementKind::Loop(it) => {
                 let clauses = (it.state_span.is_some(), it.measure.is_some());

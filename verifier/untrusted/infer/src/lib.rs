@@ -75,6 +75,8 @@ pub struct Clauses {
     pub entry: Vec<String>,
     /// Those to add to its EXIT.
     pub exit: Vec<String>,
+    /// Those that hold where it is left by an exception or a `goto`.
+    pub abrupt: Vec<String>,
     /// For each loop that gets any.
     pub loops: Vec<LoopClauses>,
 }
@@ -256,9 +258,13 @@ impl<'a> Inference<'a> {
             let members = outlines.iter().map(|it| self.member(it, settings, avoided));
             let entries = outlines.iter().filter(|it| calls.may_get_entry(it.block));
             let exits = outlines.iter().filter(|it| calls.may_get_exit(it.block));
+            let escapes = outlines.iter().filter(|it| {
+                calls.may_get_exit(it.block) && !it.program[it.block].escapes.is_empty()
+            });
             let contracts = entries
                 .map(|it| Site::entry(it, avoided))
-                .chain(exits.map(|it| Site::exit(it, avoided)));
+                .chain(exits.map(|it| Site::exit(it, avoided)))
+                .chain(escapes.map(|it| Site::escape(it, avoided)));
             let mut group = Group::new(members.collect(), contracts.collect(), loosened);
             group.observe(self.runner(settings));
             group.progress = progress;

@@ -56,12 +56,23 @@ impl<'p> Machine<'p> {
         let result = self.activate(call.callee, arguments, |it| {
             it.require_entry(call.callee, call.span)?;
             it.require_depth(call)?;
+            let is_counted = !matches!(program[call.callee].origin, Origin::Library)
+                && !program[call.callee].is_ghost;
+            it.calls.0 += u64::from(is_counted);
+            it.calls.1 = it.calls.1.max(it.calls.0);
             let mut result = it.routine_body(call.callee);
-            if let Err(Ending::Trapped(trap)) = &mut result {
-                trap.calls.push(call.span);
+            it.calls.0 -= u64::from(is_counted);
+            match &mut result {
+                // What may leave the callee is the caller's to handle.
+                Err(Ending::Trapped(trap)) if it.thrown.is_some() => trap.span = call.span,
+                Err(Ending::Trapped(trap)) => trap.calls.push(call.span),
+                _ => {}
             }
             result
-        })?;
+        });
+        if result.is_err() && self.thrown.is_none() {
+            return result;
+        }
         lent.iter().for_each(|it| self.lend(it, -1));
         for (home, first, slot) in opened {
             let (ty, copy) = self.slots[slot].clone();
@@ -69,6 +80,7 @@ impl<'p> Machine<'p> {
             self.put(&home, (first..).zip(items).collect());
         }
         self.slots.truncate(slots);
+        let result = result?;
         self.require_callers_invariants(call, true)?;
         Ok(result)
     }
@@ -152,7 +164,9 @@ impl<'p> Machine<'p> {
             let value = self.stored(datum, self.program[result].ty, "range", block.heading)?;
             self.set(result, value);
         }
-        self.execute(&mut vec![Task::Run(&block.body)])?;
+        let at_start = self.watched(Boundary::Escape(routine));
+        let ending = self.execute(&mut vec![Task::Run(&block.body)]);
+        ending.map_err(|it| self.escape(routine, it, &old, at_start))?;
         self.require_exit(routine, &old, block.end)?;
         if let Some(earlier) = watched {
             self.sample(exit, earlier);
@@ -274,7 +288,7 @@ impl<'p> Machine<'p> {
         self.settings.steps = limit.min(self.steps.saturating_add(CONSULTING_STEPS));
         self.is_consulting = true;
         let result = self.run_aside(call, locals);
-        (self.is_consulting, self.settings.steps) = (false, limit);
+        (self.is_consulting, self.settings.steps, self.thrown) = (false, limit, None);
         self.slots.truncate(slots);
         Ok(result.unwrap_or(Datum::Unknown))
     }
@@ -320,7 +334,10 @@ impl<'p> Machine<'p> {
             other => other?,
         }
         match block.is_routine() {
-            true => self.routine_body(id).map(drop),
+            true => self
+                .routine_body(id)
+                .map(drop)
+                .or_else(|it| self.thrown.take().map(drop).ok_or(it)),
             false => self.body(id),
         }
     }

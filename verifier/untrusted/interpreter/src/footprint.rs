@@ -99,7 +99,8 @@ impl Profiles {
 impl Profile {
     fn read_contract(&mut self, program: &Program, id: BlockId) {
         let (block, contract) = (&program[id], &program[id].contract);
-        for clause in contract.exit.iter().chain(&contract.effect) {
+        let abrupt = contract.abrupt.iter().map(|it| &it.1);
+        for clause in contract.exit.iter().chain(&contract.effect).chain(abrupt) {
             mentioned(program, clause, &mut self.remembered);
         }
         // Where a front end chooses the conditions, they are a matter of proof, not of the language.

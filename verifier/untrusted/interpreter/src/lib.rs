@@ -10,6 +10,7 @@ mod cells;
 mod chance;
 mod checks;
 mod contracts;
+mod disk;
 mod expressions;
 mod footprint;
 mod machine;
@@ -19,6 +20,7 @@ mod primitives;
 mod processes;
 mod set;
 mod statements;
+mod throws;
 mod value;
 mod watch;
 
@@ -104,6 +106,8 @@ pub struct Run {
     pub arbitrary_results: u64,
     /// How often the seed decided a device's value or a random number.
     pub draws: u64,
+    /// The most of the program's routines that were active at once.
+    pub deepest_calls: u64,
     /// The last values of the main program's variables.
     pub globals: Vec<(VariableId, Value)>,
 }

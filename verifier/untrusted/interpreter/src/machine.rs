@@ -1,7 +1,7 @@
 //! The state of a run.
 //!
-//! Routines cannot be passed as values, so a name always means its variable in the latest
-//! activation: a call rebinds the routine's variables, and its return restores them.
+//! No routine that lies in a recursive one is passed, so a name always means its variable in the
+//! latest activation: a call rebinds the routine's variables, and its return restores them.
 
 use std::io::BufRead;
 
@@ -11,8 +11,10 @@ use pasver_semantics::{BlockId, Int, Program, TypeId, VariableId, VariableKind};
 use pasver_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::disk::Disk;
 use crate::footprint::Profiles;
 use crate::processes::Process;
+use crate::throws::Thrown;
 use crate::value::Value;
 use crate::watch::{Keyboard, Watcher};
 use crate::{Ending, Event, Run, Settings, Trap};
@@ -67,7 +69,11 @@ pub struct Machine<'p> {
     pub scripted_reads: &'p [(Span, Value)],
     /// True while a function runs only to give an assertion its value. No clause is checked then.
     pub is_consulting: bool,
+    pub thrown: Option<Thrown>,
+    pub disk: Disk,
     pub nesting: u32,
+    /// How many of the program's routines are active, and the most that have been.
+    pub calls: (u64, u64),
     pub steps: u64,
     pub undecided: u64,
     pub open_choices: u64,
@@ -137,7 +143,10 @@ impl<'p> Machine<'p> {
             begun: FxHashSet::default(),
             scripted_reads: &[],
             is_consulting: false,
+            thrown: None,
+            disk: Disk::default(),
             nesting: 0,
+            calls: (0, 0),
             steps: 0,
             undecided: 0,
             open_choices: 0,
@@ -145,7 +154,8 @@ impl<'p> Machine<'p> {
         }
     }
 
-    pub fn conclude(self, result: Result) -> Run {
+    pub fn conclude(mut self, result: Result) -> Run {
+        let result = result.map_err(|it| self.unhandled(it));
         let own = self.profiles[BlockId::MAIN].own.iter().copied();
         let plain = own.filter(|&it| self.program[it].kind == VariableKind::Plain);
         Run {
@@ -155,6 +165,7 @@ impl<'p> Machine<'p> {
             open_choices: self.open_choices,
             arbitrary_results: self.arbitrary_results,
             draws: self.draws,
+            deepest_calls: self.calls.1,
             globals: plain.map(|it| (it, self.value_of(it).clone())).collect(),
         }
     }

@@ -47,6 +47,20 @@ fn real_text(real: f64, width: Int, precision: Int) -> String {
     )
 }
 
+/// None if the text is no number. Only decimal ones are read.
+fn spelt_integer(text: &[u8]) -> Result<Option<Int>> {
+    let text = String::from_utf8_lossy(text);
+    let text = text.trim_start_matches([' ', '\t']);
+    let digits = text.trim_start_matches(['+', '-']).to_ascii_lowercase();
+    match digits.starts_with(['$', '%', '&', 'x'])
+        || digits.starts_with("0x")
+        || text.contains('\0')
+    {
+        true => Err(BAD_INPUT),
+        false => Ok(text.parse().ok()),
+    }
+}
+
 fn demand(routine: &str, arguments: &[Int]) -> Option<Demand> {
     Some(match (routine, arguments) {
         ("ReadInteger" | "ReadUnsigned", &[least, greatest]) => Demand::Integer(least, greatest),
@@ -62,7 +76,10 @@ fn demand(routine: &str, arguments: &[Int]) -> Option<Demand> {
 
 impl Machine<'_> {
     fn peek(&mut self) -> Option<u8> {
-        self.input.fill_buf().ok()?.first().copied()
+        match self.disk.redirection {
+            Some((handle, position)) => self.disk.byte(handle, position),
+            None => self.input.fill_buf().ok()?.first().copied(),
+        }
     }
 
     fn take_while(&mut self, most: Int, test: impl Fn(u8) -> bool) -> Result<Vec<u8>> {
@@ -72,7 +89,10 @@ impl Machine<'_> {
             .filter(|&it| test(it) && (taken.len() as Int) < most)
         {
             self.spend(1)?;
-            self.input.consume(1);
+            match &mut self.disk.redirection {
+                Some((_, position)) => *position += 1,
+                None => self.input.consume(1),
+            }
             taken.push(byte);
         }
         Ok(taken)
@@ -90,7 +110,7 @@ impl Machine<'_> {
         word.parse().map_err(|_| BAD_INPUT)
     }
 
-    fn bytes(&mut self, routine: BlockId, position: usize) -> Result<Vec<u8>> {
+    pub fn bytes(&mut self, routine: BlockId, position: usize) -> Result<Vec<u8>> {
         let parameter = self.program[routine].parameters[position];
         let items = self.items(
             &self.value_of(parameter).clone(),
@@ -125,7 +145,14 @@ impl Machine<'_> {
         if block.name.ends_with("Text") && !block.name.starts_with("Write") {
             self.spend(numbers.get(1).map_or(0, |&width| width.max(0) as u64))?;
         }
-        let typed = demand(&block.name, &numbers).zip(self.keyboard.as_mut());
+        if let Some(datum) = self.on_disk(routine, &numbers)? {
+            return Ok(datum);
+        }
+        let keyboard = self
+            .keyboard
+            .as_mut()
+            .filter(|_| self.disk.redirection.is_none());
+        let typed = demand(&block.name, &numbers).zip(keyboard);
         let typed = typed.map(|(demand, keyboard)| (demand, keyboard.answer(demand)));
         self.draws += u64::from(["Random", "ReadKey", "KeyPressed"].contains(&&*block.name));
         let text = match (&*block.name, &numbers[..]) {
@@ -246,6 +273,36 @@ impl Machine<'_> {
                     .parse::<i32>();
                 return number(value.map_or(default, Int::from));
             }
+            ("SpellsInteger" | "SpeltInteger", _) => {
+                let value = spelt_integer(&self.bytes(routine, 0)?)?;
+                let fits =
+                    |&it: &Int| pasver_semantics::Format::signed(numbers[1] as u32).holds(it);
+                return match value {
+                    _ if block.name == "SpeltInteger" => number(value.unwrap_or(0)),
+                    // The library takes the low bits of some numbers.
+                    Some(it) if !fits(&it) => Err(BAD_INPUT),
+                    _ => number(value.is_some().into()),
+                };
+            }
+            ("SpellsReal" | "SpeltReal", _) => {
+                let text = self.bytes(routine, 0)?;
+                let value = String::from_utf8_lossy(&text).trim().parse::<f64>().ok();
+                return match block.name == "SpeltReal" {
+                    true => finite(value.unwrap_or(0.0)),
+                    false => number(value.is_some().into()),
+                };
+            }
+            ("ClassText", &[code, _]) => {
+                let names = String::from_utf8_lossy(&self.bytes(routine, 1)?).into_owned();
+                let mut words = names.split(' ').skip_while(|it| *it != code.to_string());
+                words.nth(1).unwrap_or_default().into()
+            }
+            ("FailedInteger" | "FailedUnsigned" | "FailedReal", _) => return number(0),
+            // A keyboard answers only what is read.
+            ("PeekCharacter", _) if self.keyboard.is_some() => {
+                return Err(Ending::Limit("input that is not looked at ahead"));
+            }
+            ("PeekCharacter", _) => return number(self.peek().unwrap_or(END_OF_FILE).into()),
             ("ParamCount", _) => return number(0),
             ("ParamStr", _) => Vec::new(),
             ("Random", []) => return finite(self.random.f64()),

@@ -10,7 +10,7 @@ use pasver_semantics::{SequenceKind, SequenceOperation, Type, TypeId, Unary};
 
 use crate::Ending;
 use crate::expressions::{Datum, Mode, View};
-use crate::machine::{Machine, Result};
+use crate::machine::{Machine, Result, trap};
 use crate::value::Value;
 
 /// The scalar that stands for a real.
@@ -155,6 +155,12 @@ impl Machine<'_> {
             // What is resized need not be defined.
             let datum = match (op, operand.place(), position) {
                 (SequenceOperation::Resize, Some(place), 0) => self.read(place, view, false)?,
+                (SequenceOperation::Overwrite, Some(place), _)
+                    if position == 0 || position == 3 && operands.len() == 5 =>
+                {
+                    let address = self.locate(place)?;
+                    Datum::Whole(self.load(&address).cloned().unwrap_or_default())
+                }
                 _ => self.evaluate(operand, view)?,
             };
             values.push(match datum {
@@ -183,6 +189,9 @@ impl Machine<'_> {
                         .all(|(it, of)| it.is_defined(&self.program.types, of.ty, &mut 0));
                 return Ok(is_known.then_some(a == b).into());
             }
+            SequenceOperation::Overwrite => {
+                return self.overwritten(operands, values).map(Datum::Whole);
+            }
             SequenceOperation::Recast => items(0)?,
             SequenceOperation::Elements => values.clone(),
             SequenceOperation::Join => [items(0)?, items(1)?].concat(),
@@ -197,6 +206,72 @@ impl Machine<'_> {
             }
         };
         Ok(Datum::Whole(self.of_items(items, ty)))
+    }
+
+    /// The items of an array or sequence, if so many exist from `start` on.
+    fn stretch(&self, array: &Expr, value: &Value, start: Int, count: Int) -> Result<Value> {
+        let types = &self.program.types;
+        let ((low, high), items) = match (
+            &types[array.ty],
+            types.sequence(array.ty),
+            value.part(LENGTH as Int),
+        ) {
+            (&Type::Array { index, .. }, ..) => (types.bounds(index), value),
+            (_, Some(it), Value::Scalar(length)) => (
+                (it.first(), it.first() + length - 1),
+                value.part(ITEMS as Int),
+            ),
+            _ => return trap("defined", array.span, "its length is not defined"),
+        };
+        match [start, start.max(start + count - 1)]
+            .into_iter()
+            .find(|it| !(low..=high).contains(it))
+        {
+            Some(it) => trap(
+                "subscript",
+                array.span,
+                format!("{it} is outside {low}..{high}"),
+            ),
+            None => Ok(items.clone()),
+        }
+    }
+
+    fn overwritten(&mut self, operands: &[Expr], mut values: Vec<Value>) -> Result<Value> {
+        let number = |at: usize| match values.get(at) {
+            Some(&Value::Scalar(it)) => Some(it),
+            _ => None,
+        };
+        let (start, count, from) = (number(1).unwrap_or(0), number(2).unwrap_or(0), number(4));
+        let (types, mut items) = (
+            &self.program.types,
+            self.stretch(&operands[0], &values[0], start, count)?,
+        );
+        let source = from
+            .map(|from| self.stretch(&operands[3], &values[3], from, count))
+            .transpose()?;
+        let element = types.element(operands[0].ty).expect("it is an array");
+        self.spend(count.max(0) as u64 / 4)?;
+        for offset in 0..count {
+            let item = source
+                .as_ref()
+                .zip(from)
+                .map(|(source, from)| source.part(from + offset));
+            if item.is_some_and(|it| !it.is_defined(types, element, &mut 0)) {
+                return trap(
+                    "defined",
+                    operands[3].span,
+                    "an item that is copied is not defined",
+                );
+            }
+            items
+                .parts_mut(&mut 0)
+                .insert(start + offset, item.unwrap_or(&values[3]).clone());
+        }
+        if types.sequence(operands[0].ty).is_none() {
+            return Ok(items);
+        }
+        values[0].parts_mut(&mut 0).insert(ITEMS as Int, items);
+        Ok(values.swap_remove(0))
     }
 
     fn resized(&mut self, old: &Value, lengths: &[Int], ty: TypeId) -> Result<Value> {

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use pasver_semantics::{
-    Boundary, Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, VariableId, With,
+    Boundary, Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, Try, VariableId, With,
 };
 use pasver_syntax::Span;
 
@@ -32,6 +32,8 @@ pub enum Task<'p> {
     Test(Box<Circuit<'p>>),
     /// The end of a labelled statement.
     Land(Label),
+    /// The end of a TRY statement's body.
+    Guard(&'p Try),
 }
 
 /// A WAIT that has been reached.
@@ -47,23 +49,25 @@ impl<'p> Machine<'p> {
         while let Some(task) = tasks.pop() {
             self.spend(1)?;
             self.preempt()?;
-            match task {
-                Task::Run([]) | Task::Land(_) => {}
+            let result = match task {
+                Task::Run([]) | Task::Land(_) | Task::Guard(_) => Ok(()),
                 Task::Run([first, rest @ ..]) => {
                     tasks.push(Task::Run(rest));
                     if let StatementKind::Wait(signal) = first.kind {
                         let span = first.span;
                         return Ok(Some(Pause { signal, span }));
                     }
-                    self.statement(first, tasks)?;
+                    self.statement(first, tasks)
                 }
                 Task::Cut(mut circuit) => {
                     self.cut(&mut circuit)?;
                     let after = Task::Run(&circuit.it.after);
                     tasks.extend([Task::Test(circuit), after]);
+                    Ok(())
                 }
-                Task::Test(circuit) => self.go_round(circuit, tasks)?,
-            }
+                Task::Test(circuit) => self.go_round(circuit, tasks),
+            };
+            result.or_else(|ending| self.catch(ending, tasks))?;
         }
         Ok(None)
     }
@@ -131,6 +135,8 @@ impl<'p> Machine<'p> {
                 contents,
             } => self.new_cell(*heap, *pointer, contents.as_ref())?,
             StatementKind::Dispose(cell) => self.dispose(cell)?,
+            StatementKind::Throw(it) => self.throw(it, statement.span)?,
+            StatementKind::Try(it) => tasks.extend([Task::Guard(it), Task::Run(&it.body)]),
             StatementKind::Return => tasks.clear(),
             StatementKind::Stop => return Err(Ending::Finished),
             StatementKind::Raise => return trap("raise", statement.span, "RAISE is reached"),

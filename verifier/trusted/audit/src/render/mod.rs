@@ -100,6 +100,13 @@ fn findings(report: &Report) -> [Vec<String>; 2] {
             "That the statement is the source's, and so anything about the source.".to_owned(),
         );
     }
+    if report.verdict == Verdict::Valid {
+        let bounds = report
+            .options
+            .iter()
+            .filter(|it| it.0 == pasver_vcgen::STACK_BOUND);
+        established.extend(bounds.map(|it| it.1.clone()));
+    }
     if report.verdict == Verdict::Unconfirmed {
         unknown.push(format!(
             "Whether {theirs} generates this statement. Even if it does, an older release may \

@@ -201,6 +201,9 @@ pub enum ClauseKind {
     Exit,
     Invariant,
     Depth,
+    /// Its first expression is a list of classes, and the others are what holds if one is raised.
+    Raises,
+    Abrupt,
 }
 
 /// `property name[parameters]: ty read … write …`.

@@ -20,6 +20,8 @@ fn clause_kind(token: &Token) -> Option<ClauseKind> {
         _ if token.is_word("exit") => ClauseKind::Exit,
         _ if token.is_word("invariant") => ClauseKind::Invariant,
         _ if token.is_word("depth") => ClauseKind::Depth,
+        _ if token.is_word("raises") => ClauseKind::Raises,
+        _ if token.is_word("abrupt") => ClauseKind::Abrupt,
         _ => return None,
     })
 }
@@ -121,30 +123,39 @@ impl Parser<'_> {
         } else if self.at_word("rule") {
             all.push(self.contract_routine(RoutineRole::Rule)?);
         } else {
-            return self
-                .expected("`entry`, `exit`, `invariant`, `depth`, `var`, `extra` or `rule`");
+            return self.expected(
+                "`entry`, `exit`, `raises`, `invariant`, `depth`, `var`, `extra` or `rule`",
+            );
         }
         Ok(())
     }
 
     fn clause(&mut self) -> Parsed<Clause> {
         let Some(kind) = clause_kind(self.token()) else {
-            return self.expected("`entry`, `exit`, `invariant` or `depth`");
+            return self.expected("`entry`, `exit`, `raises`, `invariant` or `depth`");
         };
         let span = self.word().span;
-        let mut expressions = Vec::new();
-        loop {
-            expressions.push(self.expression()?);
-            self.end_of_declaration()?;
-            let continues = self.at_operand() || self.token().is_any(&["if", "for"]);
-            if !continues || self.at_contract_word() {
-                return Ok(Clause {
-                    kind,
-                    span,
-                    expressions,
-                });
+        let (mut expressions, mut continues) = (Vec::new(), true);
+        if kind == ClauseKind::Raises {
+            let mark = self.mark();
+            let classes = self.separated(",", Self::expression)?;
+            expressions.push(self.node(mark, ExprKind::List(classes))?);
+            continues = self.accept(":");
+            if !continues {
+                self.end_of_declaration()?;
             }
         }
+        while continues {
+            expressions.push(self.expression()?);
+            self.end_of_declaration()?;
+            continues = (self.at_operand() || self.token().is_any(&["if", "for"]))
+                && !self.at_contract_word();
+        }
+        Ok(Clause {
+            kind,
+            span,
+            expressions,
+        })
     }
 
     fn ghost_variables(&mut self) -> Parsed<Declaration> {

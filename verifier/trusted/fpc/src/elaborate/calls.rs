@@ -10,7 +10,7 @@ use super::arithmetic::Narrowing;
 use super::routines::Parameter;
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
-use crate::library::RUNTIME;
+use crate::library::{FILES, RUNTIME};
 
 /// How well an argument suits a parameter, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,13 +37,39 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<Call> {
         // After a unit's name, only its own routines compete.
-        let (mut candidates, has_rivals) = match *head.kind {
+        let (candidates, has_rivals) = match *head.kind {
             Tree::Name(_) => {
                 self.function_around(name, &innermost)?;
                 self.overloads(name, innermost)
             }
             _ => (innermost, false),
         };
+        self.call_among(name, candidates, has_rivals, trees, span)
+    }
+
+    /// A call of a method or of a parameter, if the head names one.
+    pub(super) fn indirect_call(
+        &mut self,
+        head: &ast::Expr,
+        trees: &[ast::Expr],
+        span: Span,
+    ) -> Result<Option<Call>> {
+        match self.named(head)? {
+            Some((name, entity @ Entity::Variable(_))) => {
+                self.formal_call(name, &entity, trees, span)
+            }
+            _ => self.method_call(head, trees, span),
+        }
+    }
+
+    pub(super) fn call_among(
+        &mut self,
+        name: &Name,
+        mut candidates: Vec<BlockId>,
+        has_rivals: bool,
+        trees: &[ast::Expr],
+        span: Span,
+    ) -> Result<Call> {
         candidates.retain(|id| {
             let parameters = &self.headings[id].parameters;
             trees.len() <= parameters.len()
@@ -139,6 +165,12 @@ impl Elaborator<'_> {
         (self.facts.passing[&variable], self.program[variable].ty)
     }
 
+    fn is_self(&self, callee: BlockId, position: usize) -> bool {
+        self.facts
+            .selves
+            .contains(&self.program[callee].parameters[position])
+    }
+
     fn arguments(
         &mut self,
         callee: BlockId,
@@ -146,16 +178,21 @@ impl Elaborator<'_> {
         trees: &[ast::Expr],
     ) -> Result<Vec<Expr>> {
         self.require_callable(callee, name)?;
-        let argument =
-            |(position, tree): (usize, &ast::Expr)| match self.parameter(callee, position) {
-                (Passing::Var | Passing::Out, _) => {
-                    self.target(tree).map(|it| Expr::read(&self.program, it))
-                }
-                (_, ty) if self.is_inline(callee) && self.is_wide(ty) => {
-                    self.narrowed(tree, Narrowing::anywhere())
-                }
-                (_, ty) => self.expr_for(tree, ty),
-            };
+        let argument = |(position, tree): (usize, &ast::Expr)| match self
+            .parameter(callee, position)
+        {
+            _ if let Some(dispatcher) = self.headings[&callee].parameters[position].dispatcher => {
+                self.routine_argument(dispatcher, tree)
+            }
+            _ if self.is_self(callee, position) => self.expr(tree),
+            (Passing::Var | Passing::Out, _) => {
+                self.target(tree).map(|it| Expr::read(&self.program, it))
+            }
+            (_, ty) if self.is_inline(callee) && self.is_wide(ty) => {
+                self.narrowed(tree, Narrowing::anywhere())
+            }
+            (_, ty) => self.expr_for(tree, ty),
+        };
         trees.iter().enumerate().map(argument).collect()
     }
 
@@ -174,9 +211,13 @@ impl Elaborator<'_> {
                 format!("it is not modelled which `{}` this calls", name.text),
             )
         };
-        if trees
+        let mut parameters = candidates
             .iter()
-            .any(|it| matches!(*it.kind, Tree::Brackets(_) | Tree::Nil))
+            .flat_map(|it| &self.headings[it].parameters);
+        if parameters.any(|it| it.dispatcher.is_some())
+            || trees
+                .iter()
+                .any(|it| matches!(*it.kind, Tree::Brackets(_) | Tree::Nil))
         {
             return ambiguous();
         }
@@ -390,11 +431,34 @@ impl Elaborator<'_> {
         {
             return unmodelled("string from the library in ghost code", span);
         }
+        if self.mode == Mode::Ghost
+            && self
+                .facts
+                .raises
+                .get(&callee)
+                .is_some_and(|it| !it.is_empty())
+        {
+            return refusal(
+                MISMATCH,
+                span,
+                "ghost code cannot call what may raise an exception",
+            );
+        }
         self.require_inlinable_call(callee, span)?;
         // An inlined body may look through the conversion of an argument.
         let checks = self.checks;
         self.checks.wraps_conversions &= !self.is_inline(callee);
         let pass = |(position, value): (usize, Expr)| match self.parameter(callee, position) {
+            // Whether a method changes a constant parameter is known only with its effects.
+            _ if self.is_self(callee, position)
+                && (!is_executed
+                    || value
+                        .place()
+                        .is_some_and(|it| self.facts.passing.contains_key(&it.variable))
+                        && self.mode == Mode::Code) =>
+            {
+                Ok(value)
+            }
             (Passing::Var | Passing::Out, ty) if is_executed => self.lent(value, ty),
             (Passing::ConstRef, _)
                 if is_executed
@@ -443,12 +507,14 @@ impl Elaborator<'_> {
 
     /// A call of what a built-in routine comes to.
     pub(super) fn runtime(&mut self, name: &str, values: Vec<Expr>, span: Span) -> Result<Call> {
-        let Some(Entity::Routines(all)) = self
-            .scopes
-            .units
-            .get(RUNTIME)
-            .and_then(|&it| self.scopes.find_in(it, &name.to_ascii_lowercase(), false))
-        else {
+        let find = |unit| {
+            self.scopes.find_in(
+                *self.scopes.units.get(unit)?,
+                &name.to_ascii_lowercase(),
+                false,
+            )
+        };
+        let Some(Entity::Routines(all)) = find(RUNTIME).or_else(|| find(FILES)) else {
             unreachable!("the runtime has `{name}`");
         };
         self.completed(all[0], values, span)

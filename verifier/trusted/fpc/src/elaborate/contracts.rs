@@ -1,7 +1,9 @@
 //! The clauses of routines, and the forms that only assertions have.
 
 use pasver_fpc_syntax::ast::{self, ClauseKind, ExprKind as Tree, TypeKind};
-use pasver_semantics::{Assertion, Expr, ExprKind, Quantified, Type, TypeId, VariableKind};
+use pasver_semantics::{
+    Assertion, Codes, Expr, ExprKind, OTHERWISE, Quantified, Type, TypeId, VariableKind,
+};
 
 use super::arithmetic::Narrowing;
 use super::scope::Entity;
@@ -37,6 +39,16 @@ impl Elaborator<'_> {
                 (ClauseKind::Depth, _) => self.in_contract(Mode::Entry, |_| {
                     refusal(MISMATCH, clause.span, "a routine has only one DEPTH")
                 })?,
+                (ClauseKind::Raises, [classes, trees @ ..])
+                    if let Tree::List(classes) = &*classes.kind =>
+                {
+                    let codes = self.in_contract(Mode::Exit, |it| it.classes(classes))?;
+                    self.facts.raises.entry(id).or_default().extend(&codes);
+                    self.abrupt_clauses(codes, trees)?;
+                }
+                (ClauseKind::Raises | ClauseKind::Abrupt, trees) => {
+                    self.abrupt_clauses(vec![OTHERWISE], trees)?
+                }
                 (ClauseKind::Invariant, trees) => {
                     let clauses = self.assertions(trees, Mode::Entry)?;
                     self.program[id].contract.entry.extend(clauses);
@@ -44,6 +56,25 @@ impl Elaborator<'_> {
                         .map(|it| self.program[id].contract.exit.extend(it))?;
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn abrupt_clauses(&mut self, codes: Codes, trees: &[ast::Expr]) -> Result<()> {
+        for clause in self.assertions(trees, Mode::Exit)? {
+            let block = &self.program[self.block];
+            if let Some(result) = clause
+                .places()
+                .iter()
+                .find(|it| Some(it.variable) == block.result)
+            {
+                let message = "a function that is left so has no result";
+                return self.in_contract(Mode::Exit, |_| refusal(MISMATCH, result.span, message));
+            }
+            self.program[self.block]
+                .contract
+                .abrupt
+                .push((codes.clone(), clause));
         }
         Ok(())
     }

@@ -43,6 +43,9 @@ impl Elaborator<'_> {
     pub(super) fn converted(&mut self, value: Expr, ty: TypeId) -> Result<Expr> {
         let (types, span) = (&self.program.types, value.span);
         match (&types[value.ty], &types[ty]) {
+            _ if self.mode.is_executed() && self.holds_file(ty) => {
+                unmodelled("copy of a file", span)
+            }
             (Type::Ordinal { family: a, .. }, &Type::Ordinal { family, format, .. })
                 if *a == family =>
             {
@@ -117,6 +120,12 @@ impl Elaborator<'_> {
             }
             (_, Type::Array { .. }) if let Some(constant) = self.constant_as(&value, ty) => {
                 Ok(self.stored(constant, ty, span))
+            }
+            (Type::Array { .. }, _) if types.sequence(ty).is_some_and(|it| it.is_string()) => {
+                match self.textual(value)? {
+                    text if self.is_text(text.ty) => self.as_string(text, ty),
+                    _ => unmodelled("array of characters as a string", span),
+                }
             }
             (
                 Type::Array {

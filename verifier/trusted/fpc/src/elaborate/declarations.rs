@@ -24,9 +24,10 @@ impl Elaborator<'_> {
             self.checks.span = tree.span;
             match &*tree.kind {
                 DeclarationKind::Labels(names) => {
-                    names.iter().for_each(|name| {
-                        self.declare(name, Entity::Unmodelled("label".to_owned()))
-                    });
+                    for name in names {
+                        self.declare(name, Entity::Unmodelled("label".to_owned()));
+                        self.declare_label(name);
+                    }
                 }
                 DeclarationKind::Constant(it) => {
                     let typed = it.ty.as_ref().map(|_| &it.name);
@@ -97,6 +98,15 @@ impl Elaborator<'_> {
             false => unmodelled("generic", it.name.span),
         };
         self.scopes.unfinished_type = it.name.key();
+        if let Some(class) = is_plain
+            .clone()
+            .ok()
+            .and_then(|()| self.exception_class(it))
+        {
+            self.scopes.unfinished_type.clear();
+            self.resolve_ahead(&it.name, None);
+            return self.declare(&it.name, Entity::Class(class));
+        }
         let ty = is_plain.and_then(|()| self.declaring([&it.name], |me| me.ty(&it.ty)));
         self.scopes.unfinished_type.clear();
         let ty = ty.inspect_err(|fault| self.pass_over(&it.ty, fault));
@@ -115,7 +125,13 @@ impl Elaborator<'_> {
             _ => {}
         }
         self.resolve_ahead(&it.name, ty.as_ref().ok().copied());
-        self.declare_or_lose(&it.name, ty.map(Entity::Type));
+        self.declare_or_lose(&it.name, ty.clone().map(Entity::Type));
+        if let (Ok(ty), TypeKind::Structure(structure)) = (ty, &*it.ty.kind) {
+            let mut members = structure.members.declarations.iter();
+            if members.any(|it| !matches!(*it.kind, DeclarationKind::Variables(_))) {
+                self.announce_methods(&it.name, ty, structure);
+            }
+        }
     }
 
     fn any_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
@@ -129,6 +145,9 @@ impl Elaborator<'_> {
         let Some(ty) = ty else {
             return self.constant(&it.value).map(Entity::Constant);
         };
+        if self.holds_file(ty) {
+            return unmodelled("copy of a file", it.value.span);
+        }
         // A typed constant is a global variable, wherever it is declared.
         let value = self.initial_value(&it.value, ty)?;
         let id = self.new_variable(&it.name.text, it.name.span, ty, VariableKind::Plain);
@@ -165,7 +184,14 @@ impl Elaborator<'_> {
         for name in &it.names {
             let entity = found.clone().map(|(ty, initial)| {
                 let id = self.new_variable(&name.text, name.span, ty, VariableKind::Plain);
-                self.program[id].initial = initial;
+                let mut parameters = self.reading.module.parameters.iter();
+                let is_bound = self.is_iso()
+                    && self.block == BlockId::MAIN
+                    && parameters.any(|it| it.key() == name.key());
+                self.program[id].initial = match is_bound && self.files.types.contains_key(&ty) {
+                    true => Some(self.file_in("Closed", ty)),
+                    false => initial,
+                };
                 Entity::Variable(id)
             });
             self.declare_or_lose(name, entity);
@@ -181,12 +207,19 @@ impl Elaborator<'_> {
             _ if it.kind == ast::VariableKind::Thread => {
                 return unmodelled("threadvar", it.ty.span);
             }
+            Some(tree) if self.holds_file(ty) => return unmodelled("copy of a file", tree.span),
             Some(tree) if !is_global && types.has_sequence(ty, is_shared) => {
                 return unmodelled("shared dynamic array", tree.span);
             }
             Some(tree) => Some(self.initial_value(tree, ty)?),
-            None if is_global => Some(types.zero(ty)),
-            None if holds_managed(types, ty) => Some(self.emptied(ty)),
+            None if self.is_iso() && self.files.types.contains_key(&ty) => {
+                Some(self.file_in("Unassigned", ty))
+            }
+            // The standard leaves it undefined.
+            None if is_global && (!self.is_iso() || self.mode != Mode::Code) => {
+                Some(types.zero(ty))
+            }
+            None if holds_managed(types, ty) || self.holds_file(ty) => Some(self.emptied(ty)),
             None => None,
         };
         Ok((ty, initial))

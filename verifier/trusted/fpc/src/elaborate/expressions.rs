@@ -1,7 +1,7 @@
 //! Expressions.
 
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Name};
-use pasver_semantics::{Expr, Int, Real, SequenceKind, SequenceOperation, TypeId};
+use pasver_semantics::{Call, Expr, Int, Real, SequenceKind, SequenceOperation, TypeId};
 use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
@@ -69,8 +69,11 @@ impl Elaborator<'_> {
 
     pub(super) fn narrowed(&mut self, tree: &ast::Expr, narrowing: Narrowing) -> Result<Expr> {
         let span = tree.span;
-        if let Some(value) = self.heap_query(tree)? {
+        if let Some(value) = self.heap_query(tree)?.or(self.part_of_exception(tree)?) {
             return Ok(value);
+        } else if let Some(file) = self.text_buffer(tree)? {
+            let state = self.state(&file, span);
+            return self.runtime_value("Buffer", vec![state], span);
         } else if let Some(place) = self.place(tree)? {
             return Ok(Expr::read(&self.program, place));
         }
@@ -128,6 +131,9 @@ impl Elaborator<'_> {
         if let (Some(function), [a, b]) = (self.extremum(head), arguments) {
             return self.function(function, &[a.clone(), b.clone()], narrowing, span);
         }
+        if let Some(call) = self.indirect_call(head, arguments, span)? {
+            return self.value_of(call, narrowing);
+        }
         let (name, entity) = match (self.named(head)?, &*head.kind, arguments) {
             (Some(found), ..) => found,
             (_, Tree::Type(ty), [operand]) => {
@@ -148,21 +154,25 @@ impl Elaborator<'_> {
             (Entity::Function(function), _) => self.function(function, arguments, narrowing, span),
             (Entity::Routines(all), _) => {
                 let call = self.call(head, name, all, arguments, span)?;
-                let is_inline = self.is_inline(call.callee);
-                let value = self.result_of(call)?;
-                let is_masked =
-                    self.checks.may_narrow && narrowing.is_possible && narrowing.is_beneath_and;
-                match is_inline && is_masked && self.is_wide(value.ty) {
-                    true => unmodelled("`inline` function of 64 bits beneath `and`", span),
-                    false => Ok(value),
-                }
+                self.value_of(call, narrowing)
             }
+            (Entity::Class(_) | Entity::Caught(_), _) => unmodelled("class", span),
             (Entity::Console { .. }, _) => unmodelled("file", span),
             _ => refusal(
                 MISMATCH,
                 span,
                 format!("`{}` gives no value here", name.text),
             ),
+        }
+    }
+
+    fn value_of(&mut self, call: Call, narrowing: Narrowing) -> Result<Expr> {
+        let is_inline = self.is_inline(call.callee);
+        let value = self.result_of(call)?;
+        let is_masked = self.checks.may_narrow && narrowing.is_possible && narrowing.is_beneath_and;
+        match is_inline && is_masked && self.is_wide(value.ty) {
+            true => unmodelled("`inline` function of 64 bits beneath `and`", value.span),
+            false => Ok(value),
         }
     }
 

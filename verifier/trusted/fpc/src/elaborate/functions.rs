@@ -22,6 +22,8 @@ pub enum Function {
     Default,
     Eof,
     Eoln,
+    FilePos,
+    FileSize,
     Hi,
     High,
     Length,
@@ -42,7 +44,7 @@ pub enum Function {
     Min,
 }
 
-pub const ALL: [(&str, Function); 21] = {
+pub const ALL: [(&str, Function); 23] = {
     use Function::*;
     [
         ("abs", Abs),
@@ -53,6 +55,8 @@ pub const ALL: [(&str, Function); 21] = {
         ("default", Default),
         ("eof", Eof),
         ("eoln", Eoln),
+        ("filepos", FilePos),
+        ("filesize", FileSize),
         ("hi", Hi),
         ("high", High),
         ("length", Length),
@@ -79,7 +83,7 @@ impl Elaborator<'_> {
     ) -> Result<Expr> {
         use Function::*;
         let value = match (function, trees) {
-            (Eof | Eoln, _) => self.end_of_input(function, trees, span)?,
+            (Eof | Eoln | FilePos | FileSize, _) => self.file_function(function, trees, span)?,
             (Low | High | Length | SizeOf | Default, [subject]) => {
                 self.of_type(function, subject, span)?
             }
@@ -229,6 +233,7 @@ impl Elaborator<'_> {
         let literal =
             |me: &mut Self, value: Int, format| Ok(Expr::literal(value, me.base(format), span));
         match (function, &types[ty], kind, value) {
+            (Default, ..) if self.holds_file(ty) => unmodelled("copy of a file", span),
             (Default, _, _, None) if types.range(ty).is_some() => {
                 Ok(self.checked_as(Expr::literal(0, ty, span), ty))
             }
@@ -262,7 +267,6 @@ impl Elaborator<'_> {
             }
             (SizeOf, ..) => self
                 .size_of(ty)
-                .filter(|&it| INT_64.holds(it))
                 .map_or(unmodelled("size of this type", span), |size| {
                     literal(self, size, INT_64)
                 }),

@@ -40,15 +40,19 @@ impl Elaborator<'_> {
         if tree.block.is_none() || self.mode != Mode::Code {
             return Ok(());
         }
-        let inferred = self.annotations.remove(&tree.heading.start);
+        self.add_contract_at(tree.heading)
+    }
+
+    pub(super) fn add_contract_at(&mut self, heading: Span) -> Result<()> {
+        let inferred = self.annotations.remove(&heading.start);
         let ast::Inferred { contract, cut } = inferred.unwrap_or_default();
         let written = &self.program[self.block].contract;
         let counts = [written.entry.len(), written.exit.len()];
         self.facts.written_clauses.insert(self.block, counts);
         let is_allowed = |clause: &&ast::Clause| match clause.kind {
             ClauseKind::Entry => !self.program[self.block].has_unknown_callers,
-            ClauseKind::Exit => true,
-            ClauseKind::Invariant | ClauseKind::Depth => false,
+            ClauseKind::Exit | ClauseKind::Abrupt => true,
+            ClauseKind::Invariant | ClauseKind::Depth | ClauseKind::Raises => false,
         };
         let unfit = contract.iter().find(|it| !is_allowed(it)).map(|it| it.span);
         let result = match unfit.or(cut.first().map(|it| it.span)) {

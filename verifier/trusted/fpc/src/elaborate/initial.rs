@@ -14,6 +14,7 @@ impl Elaborator<'_> {
     /// That of a local variable: its long strings and dynamic arrays are empty, and the rest is not set.
     pub(super) fn emptied(&self, ty: TypeId) -> Value {
         match &self.program.types[ty] {
+            _ if self.files.types.contains_key(&ty) => self.file_in("Uninitialised", ty),
             Type::Record {
                 sequence: Some(it), ..
             } if is_managed(it.kind) => Value::sequence(Vec::new()),

@@ -1,13 +1,16 @@
 //! `exit`, `break`, `continue` and `goto`, as jumps to the end of a labelled statement.
 
-use pasver_fpc_syntax::ast::{self, Name, StatementKind as Written};
+use pasver_fpc_syntax::Feature;
+use pasver_fpc_syntax::ast::{self, ModuleKind, Name, StatementKind as Written};
 use pasver_semantics::{
     BlockId, Comparison, Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, TypeId,
 };
-use pasver_semantics::{VariableId, VariableKind};
+use pasver_semantics::{Try, VariableId, VariableKind};
 use pasver_syntax::Span;
 
-use super::{Elaborator, MISMATCH, Result, refusal, unmodelled};
+use super::exceptions::Caught;
+use super::scope::Entity;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 
 /// Each label in one list of statements nests what comes before it once more.
 const MAX_LABELS: usize = 200;
@@ -24,6 +27,37 @@ pub struct Jumps {
     pub last_act: Span,
     /// All statements of the routine.
     pub body: Span,
+    /// The `try … finally` statements around them, innermost last.
+    pub cleanups: Vec<Cleanup>,
+    /// The exceptions whose handlers they are in.
+    pub caught: Vec<Caught>,
+}
+
+/// A way out of a statement, other than its end, a `goto` or an exception.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Way {
+    Exit,
+    Break,
+    Continue,
+}
+
+/// A `try` whose body is being read, and which has a `finally` part.
+pub struct Cleanup {
+    /// Gets the position among `ways` of the one that is taken.
+    pub way: VariableId,
+    pub ways: Vec<Way>,
+    /// The start of the `finally` part.
+    pub label: Label,
+    /// How many loops are around it.
+    pub loops: usize,
+}
+
+/// A label, as the routines within its block see it.
+pub struct OuterLabel {
+    name: String,
+    block: BlockId,
+    /// What a jump from one of those throws, once there is any.
+    code: Option<Int>,
 }
 
 struct Target {
@@ -101,6 +135,14 @@ impl Elaborator<'_> {
         result
     }
 
+    /// No `goto` can leave what `work` reads.
+    pub(super) fn without_labels<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.jumps.targets);
+        let result = work(self);
+        self.jumps.targets = outer;
+        result
+    }
+
     /// That of a routine, a program or a unit.
     pub(super) fn body(&mut self, tree: &ast::Statement) -> Result<Vec<Statement>> {
         self.without_jumps(|it| {
@@ -113,17 +155,21 @@ impl Elaborator<'_> {
                 it.jumps.last_act = last.span;
             }
             let statements = it.branch(tree)?;
-            Ok(it.labelled(exit, statements, tree.span))
+            Ok([
+                it.whole_cells(&statements)?,
+                it.labelled(exit, statements, tree.span),
+            ]
+            .concat())
         })
     }
 
     pub(super) fn exit(&mut self, value: Option<&ast::Expr>, span: Span) -> Result<Vec<Statement>> {
-        let Some(exit) = self.jumps.exit else {
-            return refusal(MISMATCH, span, "ghost code cannot leave the code around it");
-        };
         let mut statements = Vec::new();
         if let Some(tree) = value {
-            let Some(result) = self.program[self.block].result else {
+            let Some(result) = self.program[self.block]
+                .result
+                .filter(|_| !self.constructors.contains(&self.block))
+            else {
                 return unmodelled(&self.unfit_result(self.block), span);
             };
             let (target, last_act) = (
@@ -134,12 +180,42 @@ impl Elaborator<'_> {
             statements.push(self.assignment(target, value, span)?);
             self.jumps.last_act = last_act;
         }
-        // The initialization of a unit is only a part of the main block.
-        statements.push(match self.block {
-            BlockId::MAIN => self.leave(exit, span),
-            _ => self.step(StatementKind::Return, span),
-        });
+        statements.extend(self.go_out(Way::Exit, span)?);
         Ok(statements)
+    }
+
+    /// It leads first to the innermost `finally` part on its way.
+    pub(super) fn go_out(&mut self, way: Way, span: Span) -> Result<Vec<Statement>> {
+        let loops = self.jumps.loops.len();
+        if let Some(cleanup) = self
+            .jumps
+            .cleanups
+            .last_mut()
+            .filter(|it| way == Way::Exit || it.loops == loops)
+        {
+            let number = cleanup
+                .ways
+                .iter()
+                .position(|&it| it == way)
+                .unwrap_or(cleanup.ways.len());
+            cleanup
+                .ways
+                .extend((number == cleanup.ways.len()).then_some(way));
+            let (variable, label) = (cleanup.way, cleanup.label);
+            return Ok(vec![
+                self.choice(variable, number as Int, span),
+                self.leave(label, span),
+            ]);
+        }
+        Ok(vec![match (way, self.jumps.exit) {
+            (Way::Exit, None) => {
+                return refusal(MISMATCH, span, "ghost code cannot leave the code around it");
+            }
+            // The initialization of a unit is only a part of the main block.
+            (Way::Exit, Some(exit)) if self.block == BlockId::MAIN => self.leave(exit, span),
+            (Way::Exit, _) => self.step(StatementKind::Return, span),
+            _ => self.leave_loop(way == Way::Break, span)?,
+        }])
     }
 
     pub(super) fn leave_loop(&mut self, is_break: bool, span: Span) -> Result<Statement> {
@@ -153,7 +229,7 @@ impl Elaborator<'_> {
         let Some(&Target { label, number, .. }) =
             self.jumps.targets.iter().rfind(|it| it.name == name.key())
         else {
-            return unmodelled("goto into a statement or out of a routine", span);
+            return self.goto_outer(name, span).map(|it| vec![it]);
         };
         let choice = number.map(|(variable, number)| self.choice(variable, number, span));
         Ok(choice
@@ -162,7 +238,78 @@ impl Elaborator<'_> {
             .collect())
     }
 
-    fn choice(&self, variable: VariableId, number: Int, span: Span) -> Statement {
+    pub(super) fn declare_label(&mut self, name: &Name) {
+        let (name, block, code) = (name.key(), self.block, None);
+        self.outer_labels.push(OuterLabel { name, block, code });
+    }
+
+    /// A jump out of a routine throws a code, which the statements of the label's list catch.
+    fn goto_outer(&mut self, name: &Name, span: Span) -> Result<Statement> {
+        let may_leave = self.reading.dialect.has(Feature::NonLocalGoto)
+            && self.reading.module.kind == ModuleKind::Program
+            && self.mode == Mode::Code
+            && !self.is_inline(self.block);
+        let label = self
+            .outer_labels
+            .iter_mut()
+            .rfind(|it| it.name == name.key());
+        let Some(label) = label.filter(|it| may_leave && it.block != self.block) else {
+            return unmodelled("goto into a statement", span);
+        };
+        let code = *label
+            .code
+            .get_or_insert(-1 - self.facts.label_owners.len() as Int);
+        self.facts.label_owners.insert(code, label.block);
+        Ok(self.throw(code, None, false, span))
+    }
+
+    /// The code of a label of this block that routines within it jump to.
+    fn code_of(&self, name: &Name) -> Option<Int> {
+        let is_it = |it: &&OuterLabel| it.block == self.block && it.name == name.key();
+        self.outer_labels
+            .iter()
+            .find(is_it)?
+            .code
+            .filter(|_| self.mode == Mode::Code)
+    }
+
+    /// Some statements of a list, from which a call may jump to these of its labels.
+    fn catching(
+        &mut self,
+        trees: &[&ast::Statement],
+        labels: &[(&Name, Int)],
+    ) -> Result<Vec<Statement>> {
+        let body = self.each_statement(trees)?;
+        let mut calls = Statement::all_within(&body)
+            .into_iter()
+            .flat_map(Statement::calls);
+        if labels.is_empty() || calls.all(|it| self.is_model(it.callee)) {
+            return Ok(body);
+        }
+        let (span, mut arms) = (trees[0].span.to(trees[trees.len() - 1].span), Vec::new());
+        for &(name, code) in labels {
+            arms.push((vec![(code, code)], self.goto(name, name.span)?));
+        }
+        let code = self.new_variable("(jump)", span, TypeId::INTEGER, VariableKind::Plain);
+        let (message, handles) = (None, true);
+        Ok(vec![
+            self.step(
+                StatementKind::Try(
+                    Try {
+                        body,
+                        code,
+                        message,
+                        arms,
+                        handles,
+                    }
+                    .into(),
+                ),
+                span,
+            ),
+        ])
+    }
+
+    pub(super) fn choice(&self, variable: VariableId, number: Int, span: Span) -> Statement {
         let number = Expr::literal(number, TypeId::INTEGER, span);
         self.step(
             StatementKind::Assign(self.whole(variable, span), number),
@@ -191,16 +338,23 @@ impl Elaborator<'_> {
         if starts.len() + self.jumps.targets.len() > MAX_LABELS {
             return unmodelled("very many labels", keyword);
         }
+        let labels = trees[first..].iter().flat_map(|it| labels_of(it));
+        let entered = Vec::from_iter(labels.filter_map(|it| Some((it, self.code_of(it)?))));
         let (mut later, mut goes_back) = (Vec::new(), false);
         for tree in trees[first..].iter().rev() {
             add_gotos(tree, &mut later);
+            if !entered.is_empty() && self.may_call_own_code(tree.span) {
+                later.extend(entered.iter().map(|it| it.0.key()));
+            }
             goes_back |= labels_of(tree)
                 .iter()
                 .any(|name| later.contains(&name.key()));
         }
-        let chooser = goes_back.then(|| {
-            self.new_variable("(label)", keyword, TypeId::INTEGER, VariableKind::Subscript)
-        });
+        // The loop's clauses know it by this name.
+        let own_name = format!("from_{}", labels_of(trees[first])[0].key());
+        let numbers = self.integer_type((0, starts.len() as Int - 1), crate::integers::INT_64);
+        let chooser =
+            goes_back.then(|| self.new_variable(&own_name, keyword, numbers, VariableKind::Plain));
         let [entering, again, done] = [(); 3].map(|()| self.new_label());
         let labels = Vec::from_iter(starts.iter().map(|_| self.new_label()));
         let outer = self.jumps.targets.len();
@@ -223,7 +377,7 @@ impl Elaborator<'_> {
             }
         };
         aim(self, starts.len(), entering);
-        let mut body = self.each_statement(&trees[..first])?;
+        let mut body = self.catching(&trees[..first], &entered)?;
         let mut prelude = Vec::new();
         if let Some(chooser) = chooser {
             body.push(self.choice(chooser, 0, keyword));
@@ -243,21 +397,25 @@ impl Elaborator<'_> {
         for (index, &start) in starts.iter().enumerate() {
             aim(self, index + 1, again);
             body = self.labelled(labels[index], body, span);
-            body.extend(self.each_statement(
-                &trees[start..starts.get(index + 1).copied().unwrap_or(trees.len())],
-            )?);
+            let end = starts.get(index + 1).copied().unwrap_or(trees.len());
+            body.extend(self.catching(&trees[start..end], &entered)?);
         }
         self.jumps.targets.truncate(outer);
-        if chooser.is_none() {
+        let Some(chooser) = chooser else {
             return Ok(body);
-        }
+        };
         body.push(self.leave(done, keyword));
         let (always, body) = (
             Expr::literal(1, TypeId::BOOLEAN, keyword),
             self.labelled(again, body, span),
         );
         let mut it: Loop = self.bare_loop(LoopKind::While(always), keyword, body);
-        self.add_inferred(&mut it)?;
+        self.scopes.open("");
+        self.scopes
+            .declare(own_name, Entity::Variable(chooser), true);
+        let inferred = self.add_inferred(&mut it);
+        self.scopes.close();
+        inferred?;
         let looping = vec![self.step(StatementKind::Loop(it.into()), span)];
         prelude.extend(self.labelled(done, looping, span));
         Ok(prelude)

@@ -1,19 +1,26 @@
 //! Resolving names and types, in one pass in the order of initialisation.
 
 mod arithmetic;
+mod bytes;
 mod calls;
 mod contracts;
 mod conversions;
 mod declarations;
+mod exceptions;
 mod expressions;
+mod file_operations;
+mod files;
 mod folding;
+mod formals;
 mod format;
 mod functions;
 mod inferred;
 mod initial;
+mod iso;
 mod jumps;
 mod laws;
 mod loops;
+mod methods;
 mod miscompiled;
 mod operators;
 mod optimiser;
@@ -31,6 +38,7 @@ mod text_io;
 mod types;
 mod units;
 mod unmodelled_types;
+mod variants;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -51,6 +59,7 @@ use crate::integers::Integers;
 use crate::library::Model;
 use crate::modules::{Module, Modules};
 use crate::sharing::{Shared, Sharing};
+pub use exceptions::EXCEPTIONS;
 use jumps::Jumps;
 use routines::Heading;
 use scope::Scopes;
@@ -91,6 +100,16 @@ pub struct Facts {
     /// For each routine with a body, how many clauses of its ENTRY and of its EXIT are written.
     pub written_clauses: FxHashMap<BlockId, [usize; 2]>,
     pub sharing: Sharing,
+    /// The classes of exception, with their names.
+    pub classes: Vec<(exceptions::Class, String)>,
+    /// For each routine whose contract says what it may raise, those classes.
+    pub raises: FxHashMap<BlockId, Vec<exceptions::Class>>,
+    /// By code, the block of each label that a routine within it jumps to.
+    pub label_owners: FxHashMap<pasver_semantics::Int, BlockId>,
+    /// Each dispatcher, with each routine that it may call.
+    pub passed_routines: Vec<(BlockId, BlockId)>,
+    /// The parameters that are `Self`.
+    pub selves: FxHashSet<VariableId>,
     /// The routines that say `inline`.
     pub inline_routines: FxHashSet<BlockId>,
     /// The order in which the bodies of routines ended.
@@ -166,6 +185,19 @@ struct Elaborator<'a> {
     /// The constant strings that the compiler may take for long ones.
     long_constants: FxHashSet<VariableId>,
     pointers: pointers::Pointers,
+    files: files::Files,
+    forms: iso::Forms,
+    formals: formals::Formals,
+    /// Those of records.
+    layouts: FxHashMap<TypeId, bytes::Layout>,
+    members: FxHashMap<TypeId, methods::Members>,
+    constructors: FxHashSet<BlockId>,
+    /// If the routine that is about to be read is a method: its type, and whether it is a constructor.
+    method_owner: Option<(TypeId, bool)>,
+    /// The labels that the blocks around the present one declare, innermost last.
+    outer_labels: Vec<jumps::OuterLabel>,
+    /// What has to run before the present statement.
+    prelude: Vec<Statement>,
     /// What any code that is not modelled can get at.
     escaped: Reach,
 
@@ -210,6 +242,15 @@ pub fn program(
         has_packed_sets: false,
         long_constants: FxHashSet::default(),
         pointers: Default::default(),
+        files: Default::default(),
+        forms: Default::default(),
+        formals: Default::default(),
+        layouts: FxHashMap::default(),
+        members: FxHashMap::default(),
+        constructors: FxHashSet::default(),
+        method_owner: None,
+        outer_labels: Vec::new(),
+        prelude: Vec::new(),
         escaped: Reach::default(),
         reading: &main.reading,
         is_library: true,

@@ -191,6 +191,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn compare(&mut self, op: Comparison, a: Expr, b: Expr, span: Span) -> Result<Expr> {
+        let (a, b) = (self.textual(a)?, self.textual(b)?);
         let types = &self.program.types;
         let is_number = |it: &Expr| self.is_integer(it.ty) || types.is_real(it.ty);
         let is_strict = matches!(op, Comparison::Less | Comparison::Greater);

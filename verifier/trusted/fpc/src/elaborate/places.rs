@@ -3,7 +3,7 @@
 use pasver_fpc_syntax::Feature;
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Passing};
 use pasver_semantics::{
-    BlockId, BlockKind, Expr, Place, Selector, SequenceKind, Tag, Time, Type, VariableId,
+    BlockId, BlockKind, Expr, Place, Selector, SequenceKind, Tag, Time, Type, TypeId, VariableId,
     VariableKind,
 };
 use pasver_syntax::Span;
@@ -59,6 +59,11 @@ impl Elaborator<'_> {
 
     /// Any other place that is written.
     pub(super) fn target(&mut self, tree: &ast::Expr) -> Result<Place> {
+        if let (Some((name, Entity::Console { is_input })), Mode::Code) =
+            (self.named(tree)?, self.mode)
+        {
+            return Ok(self.console_variable(name, is_input));
+        }
         let found = self.place(tree)?;
         self.writable(found, tree)
     }
@@ -107,15 +112,25 @@ impl Elaborator<'_> {
             {
                 return self.result(self.program[id].owner, span).map(Some);
             }
+            (Some((_, Entity::Variable(id))), _)
+                if self.mode.is_executed() && self.formals.dispatchers.contains_key(&id) =>
+            {
+                return Ok(None);
+            }
             (Some((_, Entity::Variable(id))), _) => return Ok(Some(self.whole(id, span))),
             (Some((_, Entity::Field(place))), _) => return Ok(Some(place.at(Time::Now, span))),
-            (Some((name, Entity::Routines(all))), Tree::Name(_)) if names_result => {
+            (Some((name, Entity::Routines(all) | Entity::Methods(all, _))), Tree::Name(_))
+                if names_result =>
+            {
                 let own = self.function_around(name, &all)?;
                 return own.map(|it| self.result(it, span)).transpose();
             }
             (Some(_), _) => return Ok(None),
             (_, Tree::Dereference(inner)) => {
                 let pointer = match self.place_or_result(inner, names_result)? {
+                    Some(file) if self.files.types.contains_key(&file.ty) => {
+                        return self.buffer(&file, span).map(Some);
+                    }
                     Some(place) => Expr::read(&self.program, place),
                     None => self.expr(inner)?,
                 };
@@ -142,7 +157,12 @@ impl Elaborator<'_> {
                 let place = self.record_behind(place)?;
                 let types = &self.program.types;
                 let mut fields = types.fields(place.ty).iter();
-                match fields.position(|it| it.name.eq_ignore_ascii_case(&name.text)) {
+                let is_named = |it: &pasver_semantics::Field| {
+                    it.name.eq_ignore_ascii_case(&name.text)
+                        && !(it.is_ghost && self.mode.is_executed())
+                };
+                match fields.position(is_named) {
+                    _ if self.is_method(place.ty, name) => return Ok(None),
                     Some(index) if types.sequence(place.ty).is_none() => {
                         place.field(types, index, span)
                     }
@@ -198,11 +218,26 @@ impl Elaborator<'_> {
         let reference = Expr::read(program, self.earlier(reference.clone(), time, tree));
         let cells = Place::whole(program, place.variable, span).at(time, span);
         let array = cells.element(&program.types, reference, span);
-        let steps = program.steps(&place).skip(2);
-        steps.fold(array, |outer, (container, selector)| match selector {
-            Selector::Index(index) => outer.element(&program.types, index.clone(), span),
-            _ if program.types.sequence(container).is_some() => outer,
-            Selector::Field(index, _) => outer.field(&program.types, *index, span),
+        self.selected(array, program.steps(&place).skip(2))
+    }
+
+    /// The place that the first so many selectors lead to. The items of a sequence stand for it.
+    pub(super) fn prefix(&self, place: &Place, length: usize) -> Place {
+        let whole = Place::whole(&self.program, place.variable, place.span);
+        self.selected(whole, self.program.steps(place).take(length))
+    }
+
+    fn selected<'s>(
+        &self,
+        outer: Place,
+        steps: impl Iterator<Item = (TypeId, &'s Selector)>,
+    ) -> Place {
+        let (types, span) = (&self.program.types, outer.span);
+        steps.fold(outer, |outer, (container, selector)| match selector {
+            Selector::Index(index) => outer.element(types, index.clone(), span),
+            // A subscript selects the items of a sequence again, and the contents of a cell.
+            _ if types.sequence(container).is_some() || types.is_cell(container) => outer,
+            Selector::Field(index, _) => outer.field(types, *index, span),
         })
     }
 
@@ -214,7 +249,10 @@ impl Elaborator<'_> {
     ) -> Result<Option<BlockId>> {
         let is_named = |it: &BlockId| {
             let block = &self.program[*it];
-            block.kind == BlockKind::Function && block.name.eq_ignore_ascii_case(&name.text)
+            let own = block.name.rsplit('.').next().unwrap_or_default();
+            block.kind == BlockKind::Function
+                && own.eq_ignore_ascii_case(&name.text)
+                && !self.constructors.contains(it)
         };
         match self.program.ancestors(self.block).find(is_named) {
             Some(own) if !found.contains(&own) => unmodelled("overloading", name.span),

@@ -193,10 +193,15 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn new_cell(&mut self, tree: &ast::Expr, span: Span) -> Result<Vec<Statement>> {
+    pub(super) fn new_cell(
+        &mut self,
+        tree: &ast::Expr,
+        tags: &[ast::Expr],
+        span: Span,
+    ) -> Result<Vec<Statement>> {
         self.require_real_code(span)?;
         let target = self.target(tree)?;
-        // The compiler evaluates the target a second time, to empty the cell's strings.
+        // The cell is made before the target is found.
         if target.subscripts().any(|it| !it.calls().is_empty()) {
             return unmodelled("call in an operand that is evaluated twice", span);
         }
@@ -204,20 +209,27 @@ impl Elaborator<'_> {
         let heap = self.require_plain(&old).and(self.heap_of(&old))?;
         let pointer = self.new_variable("(new)", span, target.ty, VariableKind::Subscript);
         let value = Expr::read(&self.program, self.whole(pointer, span));
-        Ok(vec![
-            self.step(
-                StatementKind::New {
-                    heap,
-                    pointer,
-                    contents: None,
-                },
-                span,
-            ),
-            self.step(StatementKind::Assign(target, value), span),
-        ])
+        let contents = None;
+        let mut statements = vec![self.step(
+            StatementKind::New {
+                heap,
+                pointer,
+                contents,
+            },
+            span,
+        )];
+        statements.extend(self.first_tags(self.cell(value.clone(), span)?, tags)?);
+        statements.extend(self.activations(&target)?);
+        statements.push(self.step(StatementKind::Assign(target, value), span));
+        Ok(statements)
     }
 
-    pub(super) fn disposal(&mut self, tree: &ast::Expr, span: Span) -> Result<Statement> {
+    pub(super) fn disposal(
+        &mut self,
+        tree: &ast::Expr,
+        tags: &[ast::Expr],
+        span: Span,
+    ) -> Result<Vec<Statement>> {
         self.require_real_code(span)?;
         let pointer = self.expr(tree)?;
         self.require_plain(&pointer)?;
@@ -235,7 +247,9 @@ impl Elaborator<'_> {
         if holds_managed(types, cell.ty) && pointer.places().iter().any(may_be_emptied) {
             return unmodelled("`dispose` through what it may empty", span);
         }
-        Ok(self.step(StatementKind::Dispose(cell), span))
+        let mut statements = self.last_tags(&cell, tags, span)?;
+        statements.push(self.step(StatementKind::Dispose(cell), span));
+        Ok(statements)
     }
 
     /// `live(p)` and its like, perhaps with `.old` or `.entry`. A routine of that name hides it.

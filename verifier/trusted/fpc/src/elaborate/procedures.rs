@@ -1,52 +1,69 @@
 //! The procedures that the compiler has built in.
 
-use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Operator};
-use pasver_semantics::{Expr, ExprKind, Family, Place, SequenceKind, SequenceOperation, Statement};
+use pasver_fpc_syntax::ast::{self, Operator};
+use pasver_semantics::{Expr, ExprKind, Place, SequenceKind, SequenceOperation, Statement};
 use pasver_semantics::{StatementKind, Type, TypeId, With};
 use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
-use super::functions::Function;
-use super::scope::Entity;
+use super::jumps::Way;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 use crate::integers::LONG_INT;
 use crate::restrictions::holds_managed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Procedure {
+    Append,
     Assert,
+    Assign,
     Break,
+    Close,
     Continue,
     Dec,
     Delete,
     Dispose,
+    Erase,
     Exclude,
     Exit,
     FillChar,
     Flush,
+    Get,
     Halt,
     Inc,
     Include,
     Insert,
+    Move,
     New,
+    Pack,
+    Page,
+    Put,
     Read,
     ReadLn,
+    Reset,
+    Rewrite,
     RunError,
+    Seek,
     SetLength,
     Str,
+    Unpack,
     Write,
     WriteLn,
 }
 
-pub const ALL: [(&str, Procedure); 22] = {
+/// Those of the unit System.
+pub const ALL: [(&str, Procedure); 32] = {
     use Procedure::*;
     [
+        ("append", Append),
         ("assert", Assert),
+        ("assign", Assign),
         ("break", Break),
+        ("close", Close),
         ("continue", Continue),
         ("dec", Dec),
         ("delete", Delete),
         ("dispose", Dispose),
+        ("erase", Erase),
         ("exclude", Exclude),
         ("exit", Exit),
         ("fillchar", FillChar),
@@ -55,12 +72,18 @@ pub const ALL: [(&str, Procedure); 22] = {
         ("inc", Inc),
         ("include", Include),
         ("insert", Insert),
+        ("move", Move),
         ("new", New),
+        ("pack", Pack),
         ("read", Read),
         ("readln", ReadLn),
+        ("reset", Reset),
+        ("rewrite", Rewrite),
         ("runerror", RunError),
+        ("seek", Seek),
         ("setlength", SetLength),
         ("str", Str),
+        ("unpack", Unpack),
         ("write", Write),
         ("writeln", WriteLn),
     ]
@@ -75,15 +98,28 @@ impl Elaborator<'_> {
     ) -> Result<Vec<Statement>> {
         use Procedure::*;
         let statement = match (procedure, trees) {
-            (Read | ReadLn | Write | WriteLn | Flush | Halt, _) if self.mode == Mode::Ghost => {
+            (
+                Append | Assign | Close | Erase | Flush | Get | Halt | Page | Put | Read | ReadLn
+                | Reset | Rewrite | Seek | Write | WriteLn,
+                _,
+            ) if self.mode == Mode::Ghost => {
                 return refusal(MISMATCH, span, "ghost code cannot do this");
             }
-            (Read | ReadLn | Write | WriteLn | Flush, _) => {
-                return self.transput(procedure, trees, span);
+            (Read | ReadLn | Write | WriteLn, _) => return self.transput(procedure, trees, span),
+            (
+                Append | Assign | Close | Erase | Flush | Get | Page | Put | Reset | Rewrite | Seek,
+                _,
+            ) => {
+                return self.file_procedure(procedure, trees, span);
             }
-            (New, [target]) => return self.new_cell(target, span),
-            (Dispose, [pointer]) => self.disposal(pointer, span)?,
-            (Break | Continue, []) => self.leave_loop(procedure == Break, span)?,
+            (New, [target, tags @ ..]) => return self.new_cell(target, tags, span),
+            (Dispose, [pointer, tags @ ..]) => return self.disposal(pointer, tags, span),
+            (Break, []) => return self.go_out(Way::Break, span),
+            (Continue, []) => return self.go_out(Way::Continue, span),
+            (FillChar, [target, size, filler]) => return self.fill([target, size, filler], span),
+            (Move, [source, target, size]) => return self.move_bytes([source, target, size], span),
+            (Pack, [long, start, short]) => self.packing(true, [long, start, short], span)?,
+            (Unpack, [short, long, start]) => self.packing(false, [long, start, short], span)?,
             (Exit, [] | [_]) => return self.exit(trees.first(), span),
             (Halt, [] | [_]) => {
                 let codes = trees
@@ -156,7 +192,7 @@ impl Elaborator<'_> {
                 }
                 self.assignment(target, text, span)?
             }
-            (FillChar, [target, size, filler]) => self.clearing(target, size, filler, span)?,
+
             _ => return refusal(MISMATCH, span, "this number of arguments is not modelled"),
         };
         Ok(vec![statement])
@@ -271,61 +307,6 @@ impl Elaborator<'_> {
         }
         self.runtime(routine, arguments, span)
             .and_then(|it| self.result_of(it))
-    }
-
-    /// `FillChar(v, SizeOf(v), 0)`.
-    fn clearing(
-        &mut self,
-        target: &ast::Expr,
-        size: &ast::Expr,
-        filler: &ast::Expr,
-        span: Span,
-    ) -> Result<Statement> {
-        let target: Place = self.target(target)?;
-        let sized = match &*size.kind {
-            Tree::Call(head, arguments)
-                if let (Some((_, Entity::Function(Function::SizeOf))), [only]) =
-                    (self.named(head)?, &arguments[..]) =>
-            {
-                Some(self.type_or_value(only)?)
-            }
-            _ => None,
-        };
-        let is_whole = sized.is_some_and(|(ty, value)| {
-            let is_itself =
-                |place: &Place| place.variable == target.variable && place.path.is_empty();
-            ty == target.ty
-                && value
-                    .as_ref()
-                    .is_none_or(|it| it.place().is_some() && it.calls().is_empty())
-                && (self.has_one_size(ty)
-                    || target.path.is_empty()
-                        && value.as_ref().and_then(Expr::place).is_some_and(is_itself))
-        });
-        let is_plain = !self
-            .program
-            .types
-            .has_sequence(target.ty, |it| it != SequenceKind::ShortString)
-            && !self.program.types.has_counted(target.ty)
-            && self.program.fields_tagged_by(&target).is_empty();
-        if !is_whole || !is_plain || self.expr(filler)?.constant() != Some(0) {
-            return unmodelled("FillChar of this kind", span);
-        }
-        let zero = self.zero(target.ty, span);
-        Ok(self.step(StatementKind::Assign(target, zero), span))
-    }
-
-    /// Types that are written alike are one here, though switches may give them different sizes.
-    fn has_one_size(&self, ty: TypeId) -> bool {
-        match self.program.types[ty] {
-            Type::Set { .. }
-            | Type::Ordinal {
-                family: Family::Enumeration(_),
-                ..
-            } => false,
-            Type::Array { element, .. } => !self.has_packed_bits && self.has_one_size(element),
-            _ => true,
-        }
     }
 
     pub(super) fn long_int(&mut self, tree: &ast::Expr) -> Result<Expr> {

@@ -27,6 +27,15 @@ impl Elaborator<'_> {
         self.escape(&self.named_in(text));
     }
 
+    pub(super) fn may_call_own_code(&self, text: Span) -> bool {
+        let reach = self.named_in(text);
+        reach.routines.iter().any(|&it| !self.is_model(it))
+            || reach
+                .variables
+                .iter()
+                .any(|it| self.formals.dispatchers.contains_key(it))
+    }
+
     fn named_in(&self, text: Span) -> Reach {
         let words = &self.reading.module.words;
         let mut reach = Reach {
@@ -47,7 +56,7 @@ impl Elaborator<'_> {
                 Some(Entity::Variable(id)) if self.program[id].is_state() => {
                     reach.variables.extend([id])
                 }
-                Some(Entity::Routines(all)) => reach.routines.extend(all),
+                Some(Entity::Routines(all) | Entity::Methods(all, _)) => reach.routines.extend(all),
                 _ => {}
             }
         }

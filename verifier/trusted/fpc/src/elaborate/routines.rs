@@ -3,7 +3,7 @@
 use pasver_fpc_syntax::Feature;
 use pasver_fpc_syntax::ast::{self, ModuleKind, Passing, RoutineKind, RoutineRole, TypeKind};
 use pasver_semantics::{BlockId, BlockKind, Expr, LoopKind, Origin, Statement, StatementKind};
-use pasver_semantics::{TypeId, Unsupported, VariableId, VariableKind};
+use pasver_semantics::{Frame, SequenceKind, TypeId, Unsupported, VariableId, VariableKind};
 use pasver_syntax::Span;
 
 use super::scope::Entity;
@@ -22,6 +22,21 @@ pub struct Parameter {
     /// Tells types apart that are not modelled.
     spelling: String,
     pub default: Option<Result<Expr>>,
+    /// If it is a routine: what a call of it comes to.
+    pub dispatcher: Option<BlockId>,
+}
+
+impl Parameter {
+    pub fn plain(name: ast::Name, passing: Passing, ty: TypeId) -> Parameter {
+        Parameter {
+            name,
+            passing,
+            ty: Ok(ty),
+            spelling: String::new(),
+            default: None,
+            dispatcher: None,
+        }
+    }
 }
 
 fn spelling(ty: &ast::Type) -> String {
@@ -36,6 +51,7 @@ fn spelling(ty: &ast::Type) -> String {
 fn are_alike(one: &[Parameter], other: &[Parameter]) -> bool {
     let is_alike = |(a, b): (&Parameter, &Parameter)| {
         a.passing == b.passing
+            && a.dispatcher == b.dispatcher
             && a.ty.as_ref().ok() == b.ty.as_ref().ok()
             && (a.ty.is_ok() || a.spelling == b.spelling)
             && a.name.key() == b.name.key()
@@ -49,7 +65,7 @@ pub struct Heading {
     pub fault: Option<Unsupported>,
     /// Whether routines of its name in outer scopes stay visible.
     pub is_overload: bool,
-    has_body: bool,
+    pub has_body: bool,
     /// The text of the program or unit.
     pub module: Span,
 }
@@ -74,6 +90,9 @@ impl Elaborator<'_> {
     }
 
     fn any_routine(&mut self, tree: &ast::Routine, span: Span) -> Result<()> {
+        if self.method_body(tree, span) {
+            return Ok(());
+        }
         let construct = match tree.kind {
             _ if !tree.owner.is_empty() || tree.is_class => "method",
             _ if !tree.generics.is_empty() => "generic",
@@ -103,12 +122,12 @@ impl Elaborator<'_> {
         let (mut all, mut names) = (Vec::new(), vec![&tree.name]);
         for group in &tree.signature.parameters {
             names.extend(&group.names);
-            let ty = group
-                .ty
-                .as_ref()
-                .map_or(unmodelled("untyped parameter", group.span), |it| {
-                    self.ty(it)
-                });
+            let dispatcher = self.dispatcher(group);
+            let ty = match (&dispatcher, &group.ty) {
+                (Some(found), _) => found.clone().map(|_| TypeId::INTEGER),
+                (_, Some(ty)) => self.ty(ty),
+                _ => unmodelled("untyped parameter", group.span),
+            };
             let default = group
                 .default
                 .as_ref()
@@ -119,12 +138,14 @@ impl Elaborator<'_> {
                 ty: ty.clone(),
                 spelling: group.ty.as_ref().map(spelling).unwrap_or_default(),
                 default: default.clone(),
+                dispatcher: dispatcher.clone().and_then(Result::ok),
             }));
         }
         all
     }
 
-    fn plain_routine(&mut self, tree: &ast::Routine, span: Span) -> Result<()> {
+    pub(super) fn plain_routine(&mut self, tree: &ast::Routine, span: Span) -> Result<()> {
+        let owner = self.method_owner.take();
         let (outer, parameters) = (self.block, self.parameters(tree));
         let namesakes = self.namesakes(tree);
         let announced = self.announced(tree, &parameters, &namesakes);
@@ -164,6 +185,10 @@ impl Elaborator<'_> {
         }
         self.program[id].reach.is_opaque |= is_native;
         self.block = id;
+        let (scopes, labels) = (self.scopes.visible.len(), self.outer_labels.len());
+        if let Some(owner) = owner {
+            self.open_own_members(id, owner);
+        }
         self.open_parameters(id, tree);
         let contract = self.contract(&tree.contract);
         let inferred = self.add_inferred_contract(tree);
@@ -183,7 +208,8 @@ impl Elaborator<'_> {
         self.facts
             .finished
             .insert(id, self.program.variables.len() + self.labels_made as usize);
-        self.scopes.close();
+        self.scopes.visible.truncate(scopes);
+        self.outer_labels.truncate(labels);
         self.block = outer;
         result
     }
@@ -253,7 +279,10 @@ impl Elaborator<'_> {
         kind: BlockKind,
         parameters: Vec<Parameter>,
     ) -> BlockId {
-        let result = tree.signature.result.as_ref().map(|it| self.ty(it));
+        let result = tree.signature.result.as_ref().map(|it| match self.ty(it)? {
+            ty if self.holds_file(ty) => unmodelled("copy of a file", it.span),
+            ty => Ok(ty),
+        });
         let kind = if result.is_some() && kind != BlockKind::Rule {
             BlockKind::Function
         } else {
@@ -284,9 +313,19 @@ impl Elaborator<'_> {
                 let variable = self.new_variable(&it.name.text, it.name.span, ty, kind);
                 self.program[variable].stays_defined = !is_lent && self.program.types.is_scalar(ty);
                 self.program[id].parameters.push(variable);
+                let sequence = self.program.types.sequence(ty);
+                // The compiler may copy it to the stack.
+                if it.passing == Passing::Value
+                    && sequence.is_some_and(|it| it.kind == SequenceKind::Open)
+                {
+                    self.program[id].frame = Frame::Varying;
+                }
                 (self.program[id].out_parameters)
                     .extend((it.passing == Passing::Out).then_some(variable));
                 self.facts.passing.insert(variable, it.passing);
+                self.formals
+                    .dispatchers
+                    .extend(it.dispatcher.map(|it| (variable, it)));
             }
         }
         if let Some(Ok(ty)) = result {
@@ -318,7 +357,10 @@ impl Elaborator<'_> {
 
     pub(super) fn open_parameters(&mut self, id: BlockId, tree: &ast::Routine) {
         self.scopes.open("");
-        if self.reading.dialect.has(Feature::Result) && tree.kind == RoutineKind::Function {
+        if self.reading.dialect.has(Feature::Result)
+            && tree.kind == RoutineKind::Function
+            && !self.constructors.contains(&id)
+        {
             let unfit = || Entity::Unmodelled(self.unfit_result(id));
             self.scopes.declare(
                 "result".to_owned(),

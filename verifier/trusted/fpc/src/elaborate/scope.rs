@@ -24,6 +24,12 @@ pub enum Entity {
         is_input: bool,
     },
     Unit(ScopeId),
+    /// A class of exceptions.
+    Class(super::exceptions::Class),
+    /// The exception that a handler has caught.
+    Caught(super::exceptions::Caught),
+    /// Those of one name, and the record that they are for.
+    Methods(Vec<BlockId>, Option<Place>),
     /// Something of this construct.
     Unmodelled(String),
 }

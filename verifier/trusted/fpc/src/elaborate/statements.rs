@@ -23,6 +23,14 @@ impl Elaborator<'_> {
 
     /// One statement, without its labels.
     pub(super) fn statement(&mut self, tree: &ast::Statement) -> Result<Vec<Statement>> {
+        let outer = std::mem::take(&mut self.prelude);
+        let statements = self.own_statements(tree);
+        let mut all = std::mem::replace(&mut self.prelude, outer);
+        all.extend(statements?);
+        Ok(all)
+    }
+
+    fn own_statements(&mut self, tree: &ast::Statement) -> Result<Vec<Statement>> {
         let span = tree.span;
         let kind = match &*tree.kind {
             Written::Empty => return Ok(Vec::new()),
@@ -30,6 +38,9 @@ impl Elaborator<'_> {
             Written::Labelled(_, inner) => return self.statement(inner),
             Written::Assign(target, value) => {
                 self.heed_switches(span);
+                if let Some(file) = self.text_buffer(target)? {
+                    return self.fill_buffer(file, value, span);
+                }
                 let target = self.assigned(target)?;
                 let value = self.expr_for(value, target.ty)?;
                 return self.assignment(target, value, span).map(|it| vec![it]);
@@ -57,7 +68,7 @@ impl Elaborator<'_> {
                 selector,
                 arms,
                 otherwise,
-            } => self.case(selector, arms, otherwise.as_deref().unwrap_or_default())?,
+            } => self.case(selector, arms, otherwise.as_deref())?,
             Written::While(..)
             | Written::Repeat(..)
             | Written::For { .. }
@@ -82,8 +93,16 @@ impl Elaborator<'_> {
                     )
                 });
             }
-            Written::Raise(_) | Written::TryFinally(..) | Written::TryExcept { .. } => {
-                return unmodelled("exception", span);
+            Written::Raise(trees) => return self.raise(trees, span).map(|it| vec![it]),
+            Written::TryFinally(body, cleanup) => return self.try_finally(body, cleanup, span),
+            Written::TryExcept {
+                body,
+                handlers,
+                otherwise,
+            } => {
+                return self
+                    .try_except(body, handlers, otherwise.as_deref(), span)
+                    .map(|it| vec![it]);
             }
             Written::Asm { .. } => return unmodelled("assembler", span),
             Written::Invalid => return refusal(MISMATCH, span, "this is no statement"),
@@ -119,10 +138,26 @@ impl Elaborator<'_> {
             self.facts.sharing.copied.push(value.ty);
             let message = "this makes two names for one dynamic array, which is not modelled";
             return refusal("shared dynamic array", span, message);
-        } else if is_new {
-            return self.allocation(target, value, span);
         }
-        Ok(self.step(StatementKind::Assign(target, value), span))
+        let mut body = self.activations(&target)?;
+        body.extend(self.keeping_variant(&target, value.clone())?);
+        let assignment = match is_new {
+            true => self.allocation(target, value, span)?,
+            false => self.step(StatementKind::Assign(target, value), span),
+        };
+        if body.is_empty() {
+            return Ok(assignment);
+        }
+        body.push(assignment);
+        let (subscripts, records) = (Vec::new(), Vec::new());
+        Ok(self.step(
+            StatementKind::With(With {
+                subscripts,
+                records,
+                body,
+            }),
+            span,
+        ))
     }
 
     /// Whether no variable refers to a dynamic array in the value.
@@ -158,6 +193,7 @@ impl Elaborator<'_> {
                 && self.program[place.variable].owner == self.block
         };
         self.jumps.last_act == span
+            && self.jumps.cleanups.is_empty()
             && self.program[self.block].result == Some(target.variable)
             && target.path.is_empty()
             && value.place().is_some_and(is_local)
@@ -169,11 +205,19 @@ impl Elaborator<'_> {
             Tree::Call(head, arguments) => (head, &arguments[..]),
             _ => (tree, &[][..]),
         };
+        // There a bare name may be the result, which does nothing.
+        let is_result =
+            |me: &mut Self| Ok(matches!(*tree.kind, Tree::Name(_)) && me.place(tree)?.is_some());
+        if let Some(call) = self.indirect_call(head, arguments, span)? {
+            return match is_result(self)? {
+                true => unmodelled("function's own name as a statement", span),
+                false => Ok(vec![self.step(StatementKind::Call(call), span)]),
+            };
+        }
         match self.named(head)? {
             Some((_, Entity::Procedure(procedure))) => self.procedure(procedure, arguments, span),
             Some((name, Entity::Routines(all))) => {
-                // There a bare name may be the result, which does nothing.
-                if matches!(*tree.kind, Tree::Name(_)) && self.place(tree)?.is_some() {
+                if is_result(self)? {
                     return unmodelled("function's own name as a statement", span);
                 }
                 let call = self.call(head, name, all, arguments, span)?;
@@ -185,12 +229,12 @@ impl Elaborator<'_> {
         }
     }
 
-    /// With no label that matches, nothing happens.
+    /// With no label that matches, nothing happens, though in mode `iso` that is an error.
     fn case(
         &mut self,
         selector: &ast::Expr,
         trees: &[ast::CaseArm],
-        otherwise: &[ast::Statement],
+        otherwise: Option<&[ast::Statement]>,
     ) -> Result<StatementKind> {
         self.heed_switches(selector.span);
         let (selector, mut arms) = (self.expr(selector)?, Vec::new());
@@ -206,7 +250,9 @@ impl Elaborator<'_> {
             self.require_selectable(&selector, &labels)?;
             arms.push((labels, self.branch(&arm.body)?));
         }
-        arms.push((vec![OTHERWISE], self.list(otherwise)?));
+        if otherwise.is_some() || !self.is_iso() || arms.is_empty() {
+            arms.push((vec![OTHERWISE], self.list(otherwise.unwrap_or_default())?));
+        }
         Ok(StatementKind::Case(selector, arms))
     }
 
@@ -244,13 +290,11 @@ impl Elaborator<'_> {
         };
         let mut subscripts = Vec::new();
         let record = self.saved(&record, &mut subscripts)?;
-        self.scopes.open("");
-        let types = &self.program.types;
-        for (index, field) in types.fields(record.ty).iter().enumerate() {
-            let place = record.clone().field(types, index, first.span);
-            self.scopes
-                .declare(field.name.to_ascii_lowercase(), Entity::Field(place), false);
-        }
+        self.open_members(
+            record.ty,
+            Some(record.clone().at(record.time, first.span)),
+            false,
+        );
         let body = self.with(rest, body, span);
         self.scopes.close();
         let with = With {

@@ -1,13 +1,14 @@
-//! Standard input and output, as calls of the runtime's model.
+//! Reading and writing text, as calls of the runtime's model.
 
+use pasver_fpc_syntax::Feature;
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree};
-use pasver_fpc_syntax::{Feature, Setting, Switch};
-use pasver_semantics::{Expr, Family, Int, Statement, StatementKind, Type, TypeId};
+use pasver_semantics::{
+    Expr, Family, Int, SequenceKind, Statement, StatementKind, Type, TypeId, VariableKind,
+};
 use pasver_syntax::Span;
 
-use super::functions::Function;
+use super::file_operations::File;
 use super::procedures::Procedure;
-use super::scope::Entity;
 use super::{Elaborator, Result, unmodelled};
 use crate::integers::{LONG_INT, QWORD};
 
@@ -16,55 +17,8 @@ pub const UNSTATED: Int = -32767;
 const LONGEST_NUMBER: Int = 20;
 
 impl Elaborator<'_> {
-    /// The arguments after the file, if the right one is named.
-    fn on_console<'t>(
-        &mut self,
-        trees: &'t [ast::Expr],
-        reads: bool,
-        span: Span,
-    ) -> Result<(&'t [ast::Expr], bool)> {
-        if !matches!(
-            self.reading
-                .switches
-                .within(Switch::IoChecks, self.checks.span),
-            Some(Setting::On | Setting::CommandLine)
-        ) {
-            return unmodelled("input or output under `{$I-}`", span);
-        }
-        match trees
-            .first()
-            .map(|it| self.named(it))
-            .transpose()?
-            .flatten()
-        {
-            Some((name, Entity::Console { is_input })) if is_input == reads => {
-                Ok((&trees[1..], name.key().contains("err")))
-            }
-            Some((_, Entity::Console { .. })) => unmodelled("file", span),
-            _ => Ok((trees, false)),
-        }
-    }
-
     pub(super) fn truth(&self, value: bool, span: Span) -> Expr {
         Expr::literal(value.into(), TypeId::BOOLEAN, span)
-    }
-
-    pub(super) fn end_of_input(
-        &mut self,
-        function: Function,
-        trees: &[ast::Expr],
-        span: Span,
-    ) -> Result<Expr> {
-        if let [file, ..] = self.on_console(trees, true, span)?.0 {
-            return self.expr(file).and(unmodelled("file", span));
-        }
-        let name = if function == Function::Eof {
-            "ReadsEof"
-        } else {
-            "ReadsEoln"
-        };
-        self.runtime(name, Vec::new(), span)
-            .and_then(|it| self.result_of(it))
     }
 
     pub(super) fn transput(
@@ -74,37 +28,137 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<Vec<Statement>> {
         let reads = matches!(procedure, Procedure::Read | Procedure::ReadLn);
-        let ((items, is_error), mut statements) =
-            (self.on_console(trees, reads, span)?, Vec::new());
-        let put = |me: &mut Self, text: Expr| {
-            let span = text.span;
-            let call = me.runtime("WriteText", vec![text, me.truth(is_error, span)], span)?;
-            Ok(me.step(StatementKind::Call(call), span))
+        let named = match trees.first() {
+            Some(first) if self.text_buffer(first)?.is_none() => self.file(first)?,
+            _ => None,
         };
-        for item in items {
-            statements.push(match procedure {
-                Procedure::Flush => return self.expr(item).and(unmodelled("file", span)),
-                _ if reads => self.reading_into(item)?,
-                _ => self.written(item).and_then(|text| put(self, text))?,
+        let items = &trees[named.is_some().into()..];
+        let file = match (named, reads) {
+            (Some(File::Input), false) | (Some(File::Output { .. }), true) => {
+                return unmodelled("this use of a standard file", span);
+            }
+            (Some(file), _) => file,
+            (None, true) => File::Input,
+            (None, false) => File::Output { is_error: false },
+        };
+        self.on_file(file, span, |me, file| {
+            if me.items_of(file).is_some() {
+                return me.transput_items(procedure, file, items, span);
+            }
+            let mut statements = Vec::new();
+            for item in items {
+                statements.extend(match reads {
+                    true => me.reading_into(file, item)?,
+                    false => me.written(item).and_then(|text| me.put_text(file, text))?,
+                });
+            }
+            statements.extend(match procedure {
+                Procedure::ReadLn => {
+                    let read = me.runtime_step("ReadLineEnd", Vec::new(), span)?;
+                    me.reading(file, ("Line", false), read, Vec::new(), span)?
+                }
+                Procedure::WriteLn => {
+                    let end = me.text(b"\n", span);
+                    me.put_text(file, end)?
+                }
+                _ if items.is_empty() => return unmodelled("this use of a file", span),
+                _ => Vec::new(),
             });
+            Ok(statements)
+        })
+    }
+
+    /// A value that is computed whether or not the operation which takes it can be done.
+    pub(super) fn held(&mut self, value: Expr, ty: TypeId) -> Result<(Vec<Statement>, Expr)> {
+        let (span, value) = (value.span, self.converted(value, ty)?);
+        if !self.is_quiet()? && !self.calls_own_code(&value) {
+            return Ok((Vec::new(), value));
         }
-        if procedure == Procedure::ReadLn {
-            let call = self.runtime("ReadLineEnd", Vec::new(), span)?;
-            statements.push(self.step(StatementKind::Call(call), span));
-        } else if procedure == Procedure::WriteLn {
-            let end = self.text(b"\n", span);
-            statements.push(put(self, end)?);
-        }
+        let copy = self.new_variable("(item)", span, ty, VariableKind::Plain);
+        let assignment = self.step(StatementKind::Assign(self.whole(copy, span), value), span);
+        Ok((
+            vec![assignment],
+            Expr::read(&self.program, self.whole(copy, span)),
+        ))
+    }
+
+    pub(super) fn put_text(&mut self, file: &File, text: Expr) -> Result<Vec<Statement>> {
+        let (span, ty) = (text.span, self.string_type(SequenceKind::LongString));
+        let (mut statements, text) = match file {
+            File::Output { .. } if !self.files.has_pending_errors => (Vec::new(), text),
+            _ => self.held(text, ty)?,
+        };
+        let state = self.state(file, span);
+        let put = match file {
+            &File::Output { is_error } => {
+                self.runtime_step("WriteText", vec![text, self.truth(is_error, span)], span)?
+            }
+            File::Input => return unmodelled("this use of a standard file", span),
+            File::Variable(_) => self.runtime_step("Write", vec![state.clone(), text], span)?,
+        };
+        statements.extend(self.attempted(
+            state,
+            "WriteAny",
+            vec![put],
+            |_| Ok(Vec::new()),
+            span,
+        )?);
         Ok(statements)
     }
 
-    fn reading_into(&mut self, tree: &ast::Expr) -> Result<Statement> {
+    /// `f^ := c`.
+    pub(super) fn fill_buffer(
+        &mut self,
+        file: File,
+        value: &ast::Expr,
+        span: Span,
+    ) -> Result<Vec<Statement>> {
+        let File::Variable(place) = file else {
+            return unmodelled("this use of a standard file", span);
+        };
+        let arguments = vec![self.state_of(&place), self.typed(value, TypeId::CHAR)?];
+        Ok(vec![self.runtime_step("SetBuffer", arguments, span)?])
+    }
+
+    /// `get(f)`.
+    pub(super) fn skip_character(&mut self, file: &File, span: Span) -> Result<Vec<Statement>> {
+        let read = self.runtime_step("ReadCharacter", vec![self.truth(true, span)], span)?;
+        self.reading(file, ("Character", false), read, Vec::new(), span)
+    }
+
+    /// `read` takes from standard input what has this extent, and may be a number. Under `{$I-}`, a
+    /// failure does what is `instead`.
+    fn reading(
+        &mut self,
+        file: &File,
+        (extent, is_number): (&str, bool),
+        read: Statement,
+        instead: Vec<Statement>,
+        span: Span,
+    ) -> Result<Vec<Statement>> {
+        let (state, is_iso, mut operation) = (
+            self.state(file, span),
+            self.truth(self.is_iso(), span),
+            vec![read],
+        );
+        if !matches!(file, File::Input) {
+            let arguments = vec![state.clone(), is_iso.clone(), self.truth(is_number, span)];
+            operation.insert(0, self.runtime_step("Read", arguments, span)?);
+        }
+        if matches!(file, File::Variable(_)) {
+            let arguments = vec![state.clone(), self.file_constant(extent, span), is_iso];
+            operation.push(self.runtime_step("HasRead", arguments, span)?);
+        }
+        self.attempted(state, "ReadText", operation, |_| Ok(instead), span)
+    }
+
+    fn reading_into(&mut self, file: &File, tree: &ast::Expr) -> Result<Vec<Statement>> {
         let (target, span) = (self.target(tree)?, tree.span);
         let (ty, is_iso) = (
             target.ty,
             self.truth(self.reading.dialect.has(Feature::IsoIo), span),
         );
-        let (name, arguments) = match self.program.types[ty] {
+        let (name, arguments, zero) = match self.program.types[ty] {
             Type::Ordinal {
                 family: Family::Integer,
                 low,
@@ -119,19 +173,53 @@ impl Elaborator<'_> {
                 (
                     name,
                     vec![self.number(low, span)?, self.number(high, span)?],
+                    self.number(0, span)?,
                 )
             }
-            _ if ty == TypeId::CHAR => ("ReadCharacter", vec![is_iso]),
-            Type::Real { .. } => ("ReadReal", Vec::new()),
+            _ if self.is_char(ty) => (
+                "ReadCharacter",
+                vec![is_iso],
+                self.runtime_value("FailedCharacter", Vec::new(), span)?,
+            ),
+            Type::Real { .. } => (
+                "ReadReal",
+                Vec::new(),
+                self.runtime_value("FailedReal", Vec::new(), span)?,
+            ),
             Type::Record {
                 sequence: Some(it), ..
-            } if it.is_string() => ("ReadText", vec![self.number(it.capacity, span)?]),
+            } if it.is_string() => (
+                "ReadText",
+                vec![self.number(it.capacity, span)?],
+                self.text(b"", span),
+            ),
             _ => return unmodelled("reading a value of this type", span),
         };
-        let value = self
-            .runtime(name, arguments, span)
-            .and_then(|it| self.result_of(it))?;
-        self.assignment(target, value, span)
+        let is_alone = matches!(file, File::Input)
+            && !self.files.has_pending_errors
+            && !self.files.may_be_handled;
+        if !is_alone && target.subscripts().any(|it| self.calls_own_code(it)) {
+            return unmodelled("call in the target of `Read`", span);
+        }
+        let mut instead = Vec::new();
+        if self.is_quiet()? {
+            // What is no number may leave any value that it starts like.
+            let left = match self.is_integer(ty) {
+                true => {
+                    self.runtime_value(&name.replace("Read", "Failed"), arguments.clone(), span)?
+                }
+                false => zero.clone(),
+            };
+            instead.push(self.assignment(target.clone(), zero, span)?);
+            instead.push(self.assignment(target.clone(), left, span)?);
+        }
+        let value = self.runtime_value(name, arguments, span)?;
+        let read = self.assignment(target, value, span)?;
+        let kind = match name {
+            "ReadCharacter" => ("Character", false),
+            _ => ("WithinLine", name != "ReadText"),
+        };
+        self.reading(file, kind, read, instead, span)
     }
 
     /// The value, and the width and precision after it.
@@ -146,10 +234,19 @@ impl Elaborator<'_> {
         };
         let unstated = Expr::literal(UNSTATED, self.base(LONG_INT), tree.span);
         let stated = |me: &mut Self, it: Option<&ast::Expr>| {
-            it.map_or(Ok(unstated.clone()), |it| me.long_int(it))
+            let Some(value) = it.map(|it| me.long_int(it)).transpose()? else {
+                return Ok(unstated.clone());
+            };
+            // The standard asks for at least 1.
+            let positive = me.integer_type((1, LONG_INT.bounds().1), LONG_INT);
+            Ok(if me.is_iso() {
+                me.checked_as(value, positive)
+            } else {
+                value
+            })
         };
         Ok([
-            self.expr(value)?,
+            self.expr(value).and_then(|it| self.textual(it))?,
             stated(self, width)?,
             stated(self, precision)?,
         ])

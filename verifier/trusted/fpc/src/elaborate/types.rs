@@ -5,6 +5,7 @@ use pasver_fpc_syntax::ast::{self, DeclarationKind, Packing, StructureKind, Type
 use pasver_semantics::{Expr, Family, Field, Format, Int, Sequence, SequenceKind, Type, TypeId};
 use pasver_syntax::Span;
 
+use super::methods::has_plain_members;
 use super::scope::Entity;
 use super::{Elaborator, MISMATCH, Result, refusal, unmodelled};
 use crate::integers::{INT_64, Integers, QWORD, least_format};
@@ -108,16 +109,22 @@ impl Elaborator<'_> {
             TypeKind::OpenArray(_, element) => self
                 .ty(element)
                 .map(|it| self.array_type(SequenceKind::Open, it))?,
-            TypeKind::Structure(it)
-                if it.kind == StructureKind::Record && it.modifiers.is_empty() =>
-            {
+            TypeKind::Structure(it) if has_plain_members(it) => {
                 let mut fields = Vec::new();
                 self.declaring([], |me| me.members(&it.members, &[], &mut fields))?;
-                self.program.types.add(Type::Record {
+                let ty = self.program.types.add(Type::Record {
                     fields,
                     is_device: false,
                     sequence: None,
-                })
+                });
+                self.lay_out(ty, it);
+                ty
+            }
+            TypeKind::Structure(ast::Structure {
+                kind: StructureKind::Record,
+                ..
+            }) => {
+                return unmodelled("record with operators or class members", span);
             }
             TypeKind::Structure(ast::Structure {
                 kind: StructureKind::Object,
@@ -132,7 +139,7 @@ impl Elaborator<'_> {
             }
             TypeKind::Distinct(..) => return unmodelled("string with a code page", span),
             TypeKind::Pointer(target) => self.pointer_type(target, span)?,
-            TypeKind::File(..) => return unmodelled("file", span),
+            TypeKind::File(_, item) => self.file_type(item.as_ref(), span)?,
             TypeKind::ArrayOfConst => return unmodelled("array of const", span),
             TypeKind::Routine { .. } => return unmodelled("procedural type", span),
         };
@@ -170,7 +177,15 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn named_type(&mut self, segments: &[ast::Segment], span: Span) -> Result<TypeId> {
+    fn named_type(&self, segments: &[ast::Segment], span: Span) -> Result<TypeId> {
+        match self.named_entity(segments, span)? {
+            Entity::Type(ty) => Ok(ty),
+            Entity::Class(_) => unmodelled("class", span),
+            _ => refusal(MISMATCH, span, "this is not a type"),
+        }
+    }
+
+    pub(super) fn named_entity(&self, segments: &[ast::Segment], span: Span) -> Result<Entity> {
         if segments.iter().any(|it| !it.arguments.is_empty()) {
             return unmodelled("generic", span);
         } else if self.scopes.unfinished_type == segments[0].name.key() {
@@ -184,10 +199,7 @@ impl Elaborator<'_> {
             ),
             _ => return unmodelled("nested type", span),
         };
-        match self.modelled(name, found)? {
-            Entity::Type(ty) => Ok(ty),
-            _ => refusal(MISMATCH, span, format!("`{}` is not a type", name.text)),
-        }
+        self.modelled(name, found)
     }
 
     pub(super) fn ordinal_type(&mut self, tree: &ast::Type) -> Result<TypeId> {
@@ -293,18 +305,37 @@ impl Elaborator<'_> {
                     }
                     fields.extend(it.names.iter().map(|name| field(name, ty)));
                 }
-                _ => return unmodelled("record with methods", declaration.span),
+                DeclarationKind::Routine(_)
+                | DeclarationKind::Visibility { .. }
+                | DeclarationKind::Property(_)
+                    if guards.is_empty() => {}
+                _ => return unmodelled("record with operators or class members", declaration.span),
             }
         }
         let Some(variants) = &tree.variants else {
             return Ok(());
         };
-        let Some(tag) = &variants.tag else {
-            return unmodelled("variant record without a tag", variants.span);
-        };
-        self.scopes.unfinished.push(tag.key());
+        self.scopes
+            .unfinished
+            .extend(variants.tag.as_ref().map(ast::Name::key));
         let (ty, index) = (self.ordinal_type(&variants.ty)?, fields.len());
-        fields.push(field(tag, ty));
+        // Only a contract can name a tag that is not written.
+        let hidden = || Field {
+            is_ghost: true,
+            ..field(
+                &ast::Name {
+                    text: format!("variant{index}"),
+                    span: variants.span,
+                },
+                ty,
+            )
+        };
+        fields.push(
+            variants
+                .tag
+                .as_ref()
+                .map_or_else(hidden, |tag| field(tag, ty)),
+        );
         let mut taken: Vec<Int> = Vec::new();
         for arm in &variants.arms {
             let mut labels = Vec::new();
@@ -325,27 +356,5 @@ impl Elaborator<'_> {
             self.members(&arm.members, &[guards, &[(index, labels)]].concat(), fields)?;
         }
         Ok(())
-    }
-
-    /// In bytes, where no switch or alignment bears on it.
-    pub(super) fn size_of(&self, ty: TypeId) -> Option<Int> {
-        let types = &self.program.types;
-        match &types[ty] {
-            Type::Ordinal {
-                family: Family::Enumeration(_),
-                ..
-            } => None,
-            Type::Ordinal { format, .. } => Some((format.bits / 8).into()),
-            Type::Real {
-                bits: bits @ (32 | 64),
-            } => Some((bits / 8).into()),
-            Type::Array { index, element } if !self.has_packed_bits => {
-                self.size_of(*element)?.checked_mul(types.count(*index))
-            }
-            Type::Record {
-                sequence: Some(it), ..
-            } if it.kind == SequenceKind::ShortString => Some(it.capacity + 1),
-            _ => None,
-        }
     }
 }

@@ -2,14 +2,14 @@
 //! initialization of each unit.
 
 use pasver_fpc_syntax::ast::{self, ModuleKind, Section};
-use pasver_fpc_syntax::{Feature, Mode as Language};
+use pasver_fpc_syntax::{Feature, Mode as Language, Setting, Switch};
 use pasver_semantics::{BlockId, BlockKind, Call, Expr, Origin, SequenceKind, StatementKind, Time};
 use pasver_semantics::{Type, TypeId, Unsupported, VariableId};
 use pasver_syntax::Span;
 
 use super::scope::{Entity, ScopeId};
 use super::{Elaborator, functions, procedures, unmodelled};
-use crate::library::Model;
+use crate::library::{FILES, Model};
 use crate::modules::{IMPLICIT, Module, Modules};
 
 impl<'a> Elaborator<'a> {
@@ -17,6 +17,20 @@ impl<'a> Elaborator<'a> {
         self.scopes.is_incomplete = !modules.unsupported.is_empty();
         for model in models {
             self.module(&model.module, model.names);
+            if model.module.name == FILES {
+                self.declare_text();
+            }
+        }
+        self.files.may_be_handled = modules.has_handlers;
+        for Module { reading, .. } in &modules.all {
+            let setting = reading
+                .switches
+                .within(Switch::IoChecks, reading.module.span);
+            let mut words = reading.module.words.iter();
+            self.files.has_iso |= reading.dialect.mode == Language::Iso;
+            self.files.has_pending_errors |=
+                !matches!(setting, Some(Setting::On | Setting::CommandLine))
+                    || words.any(|it| it.key() == "inoutres");
         }
         self.is_library = false;
         let (mut interfaces, mut initializations) = (Vec::new(), Vec::new());
@@ -44,6 +58,7 @@ impl<'a> Elaborator<'a> {
         for fault in &modules.unsupported {
             self.unsupported_block(&format!("({})", fault.construct), fault.clone());
         }
+        self.finish_dispatchers();
         self.finish_routines();
         self.spread_reach();
     }
@@ -66,6 +81,7 @@ impl<'a> Elaborator<'a> {
             .warnings
             .extend(reading.warnings.iter().cloned());
         self.scopes.visible.clear();
+        self.outer_labels.clear();
         let mut implicit = vec!["system"];
         implicit.extend(reading.dialect.has(Feature::ObjPas).then_some("objpas"));
         implicit.extend((reading.dialect.mode == Language::Iso).then_some("iso7185"));
@@ -223,6 +239,22 @@ impl<'a> Elaborator<'a> {
     /// What a model cannot declare in Pascal.
     fn built_in(&mut self, unit: &str) {
         use functions::Function::{Eof, Eoln, Format};
+        use procedures::Procedure::{Assign, Close, Get, Page, Put, Reset, Rewrite};
+        let procedures: &[_] = match unit {
+            "objpas" => &[("assignfile", Assign), ("closefile", Close)],
+            "iso7185" => &[
+                ("get", Get),
+                ("page", Page),
+                ("put", Put),
+                ("reset", Reset),
+                ("rewrite", Rewrite),
+            ],
+            _ => &[],
+        };
+        for &(name, it) in procedures {
+            self.scopes
+                .declare(name.to_owned(), Entity::Procedure(it), false);
+        }
         let functions: &[_] = match unit {
             "system" => return self.predeclare(),
             "sysutils" => &[("format", Format)],

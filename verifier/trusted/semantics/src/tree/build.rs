@@ -199,6 +199,21 @@ fn check_primitive(types: &Types, op: Primitive, operands: &mut [Expr], ty: Type
                     .element;
             }
         }
+        // Only the stretch that is copied has to be defined, which the lowering requires.
+        Primitive::Sequence(SequenceOperation::Overwrite) => {
+            let has_source = operands.len() == 5;
+            for position in [0].into_iter().chain(has_source.then_some(3)) {
+                let place = operands[position]
+                    .place()
+                    .expect("the array is a place")
+                    .clone();
+                operands[position].0.kind = ExprKind::Read(place);
+            }
+            if !has_source {
+                let element = types.element(ty).expect("it makes an array");
+                operands[3].fit(types, element, Fit::Range, span);
+            }
+        }
         // The type of an operand that has a limited range, such as a count, shows its check.
         Primitive::ShiftLeft
         | Primitive::ShiftRight
@@ -319,6 +334,8 @@ impl Statement {
             }
             StatementKind::Labelled(..)
             | StatementKind::New { .. }
+            | StatementKind::Throw(_)
+            | StatementKind::Try(_)
             | StatementKind::Leave(_)
             | StatementKind::Proof(_)
             | StatementKind::Assert(_)

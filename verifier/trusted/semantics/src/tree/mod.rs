@@ -43,7 +43,8 @@ pub use expr::{Quantified, Rounding, Unary};
 pub use place::{Place, PlaceNode, Selector, Tag, Time};
 pub use primitive::{Bitwise, HeapQuery, Primitive, Real, RealOperation, SequenceOperation};
 pub use statement::{
-    Arm, Label, Loop, LoopKind, OTHERWISE, Statement, StatementKind, StatementNode, With,
+    Arm, Codes, Label, Loop, LoopKind, OTHERWISE, Statement, StatementKind, StatementNode, Throw,
+    Try, With,
 };
 
 /// A node that has its checks. It can be read, and not made or changed, outside this module.

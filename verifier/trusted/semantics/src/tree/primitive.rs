@@ -102,4 +102,8 @@ pub enum SequenceOperation {
     /// A place's value, defined or not, with new lengths for as many levels as there are further
     /// operands. New characters of a string are undefined, and other new elements are zero.
     Resize,
+    /// A place's array or sequence, defined or not, in which from a subscript on so many items are
+    /// replaced: all by one value, or by those of another such place from a subscript on. It checks
+    /// that both stretches exist, and that the one which is copied is defined.
+    Overwrite,
 }

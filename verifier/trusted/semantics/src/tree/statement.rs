@@ -77,10 +77,43 @@ pub enum StatementKind {
     },
     /// Ends the life of the cell whose contents these are.
     Dispose(Place),
+    /// Leaves by an exception, or by a `goto` out of the routine.
+    Throw(Box<Throw>),
+    /// Catches some of those.
+    Try(Box<Try>),
     /// Ends the routine.
     Return,
     /// Ends the program, with no error.
     Stop,
+}
+
+/// Ranges of the numbers that stand for classes of exception, and for labels outside a routine.
+pub type Codes = Vec<(Int, Int)>;
+
+/// Control goes to the innermost [`Try`] around it, or else back to the caller.
+#[derive(Clone, Debug)]
+pub struct Throw {
+    /// Which exception or label.
+    pub code: Expr,
+    /// A string that goes with it.
+    pub message: Option<Expr>,
+    /// Whether it stands for a failure that is assumed to happen only where it is handled.
+    pub is_assumed_handled: bool,
+}
+
+/// What no arm matches is thrown on.
+#[derive(Clone, Debug)]
+pub struct Try {
+    /// What may throw.
+    pub body: Vec<Statement>,
+    /// Gets the code.
+    pub code: VariableId,
+    /// Gets the message.
+    pub message: Option<VariableId>,
+    /// The first that matches the code runs.
+    pub arms: Vec<Arm>,
+    /// False if the arms only put the throw off, as for `finally`.
+    pub handles: bool,
 }
 
 /// A WITH statement.
@@ -157,6 +190,10 @@ impl Statement {
             StatementKind::If(_, yes, no) => vec![yes, no],
             StatementKind::Case(_, arms) => arms.iter().map(|(_, arm)| &arm[..]).collect(),
             StatementKind::Loop(it) => vec![&it.before, &it.after],
+            StatementKind::Try(it) => {
+                let arms = it.arms.iter().map(|(_, arm)| &arm[..]);
+                [&it.body[..]].into_iter().chain(arms).collect()
+            }
             StatementKind::With(With { body, .. })
             | StatementKind::Labelled(_, body)
             | StatementKind::Proof(body) => vec![body],
@@ -171,6 +208,7 @@ impl Statement {
             | StatementKind::Require(_)
             | StatementKind::New { .. }
             | StatementKind::Dispose(_)
+            | StatementKind::Throw(_)
             | StatementKind::Return
             | StatementKind::Stop
             | StatementKind::Raise => Vec::new(),
@@ -184,6 +222,7 @@ impl Statement {
             StatementKind::Call(call) => call.arguments.iter().collect(),
             StatementKind::New { contents, .. } => contents.iter().collect(),
             StatementKind::Dispose(cell) => cell.subscripts().collect(),
+            StatementKind::Throw(it) => it.message.iter().chain([&it.code]).collect(),
             StatementKind::If(test, ..)
             | StatementKind::Case(test, _)
             | StatementKind::Require(test) => vec![test],

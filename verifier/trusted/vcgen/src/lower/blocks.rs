@@ -82,6 +82,9 @@ impl<'a> Lowerer<'a> {
         }
         self.probe(Boundary::Entry(id), Moment::Assumed, context);
         self.at_entry = self.code.values().clone();
+        if block.has_unknown_callers {
+            self.require_depth_limit(id, block.heading, context);
+        }
         let used = &(&block.effects.reads | &block.effects.relies) - &self.passed;
         let globals = used
             .iter()
@@ -115,12 +118,7 @@ impl<'a> Lowerer<'a> {
             self.require_wholly_defined(output, Reason::OutputDefined(output), place, context);
         }
         for output in program.automatic_conditions(self.block).kept {
-            let (was, is) = (
-                self.is_wholly_defined(output, Time::Old, context),
-                self.is_wholly_defined(output, Time::Now, context),
-            );
-            let fact = self.logic().implies(was, is);
-            self.require(fact, Obligation::new(Reason::OutputDefined(output), place));
+            self.require_kept(output, place);
         }
         self.require_all(&block.contract.exit, Reason::Exit, occasion, context);
         self.require_all(&block.contract.effect, Reason::Effect, None, context);
@@ -129,6 +127,13 @@ impl<'a> Lowerer<'a> {
             self.require_no_leak(end);
         }
         self.probe(Boundary::Exit(self.block), Moment::Required, context);
+    }
+
+    pub(super) fn require_kept(&mut self, output: VariableId, at: Span) {
+        let [was, is] = [Time::Old, Time::Now]
+            .map(|time| self.is_wholly_defined(output, time, &Context::default()));
+        let fact = self.logic().implies(was, is);
+        self.require(fact, Obligation::new(Reason::OutputDefined(output), at));
     }
 
     /// A monitor's first WAIT ends its INIT, and any WAIT lets other processes in.

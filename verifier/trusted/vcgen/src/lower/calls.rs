@@ -34,6 +34,9 @@ impl Lowerer<'_> {
             self.require_depth(depth, own_depth, call.span, contract);
         }
         let is_recursive = callee.cycle.is_some() && callee.cycle == program[self.block].cycle;
+        if !is_recursive {
+            self.require_depth_limit(call.callee, call.span, contract);
+        }
         if is_recursive
             && (program.recursion_must_end || callee.is_ghost)
             && own_depth.and(callee.contract.depth.as_ref()).is_none()
@@ -60,20 +63,8 @@ impl Lowerer<'_> {
         self.assume_exit(call.callee, contract);
         self.take_back(&loans);
 
+        let assigned = self.copy_back(call, &locations, contract);
         let own = &mut Context::default();
-        let mut assigned = Vec::new();
-        for ((parameter, place), location) in
-            program.var_arguments(call).into_iter().zip(&locations)
-        {
-            if callee.effects.writes.contains(&parameter) {
-                let mut words = contract.formals[&parameter].clone();
-                if place.ty != program[parameter].ty {
-                    words = self.as_argument(&words, program[parameter].ty, place.ty);
-                }
-                self.store(location, &words, own);
-                assigned.push(place.variable);
-            }
-        }
         for module in program.modules_yielded_by(call) {
             // Code outside the module does not keep the invariant of a variable lent to it.
             let invariant = &program[module].contract.invariant;
@@ -91,8 +82,44 @@ impl Lowerer<'_> {
         result.unwrap_or_default()
     }
 
+    /// Gives the VAR arguments what the callee has left in them, and returns their variables.
+    pub(super) fn copy_back(
+        &mut self,
+        call: &Call,
+        locations: &[Location],
+        contract: &Context,
+    ) -> Vec<VariableId> {
+        let (program, mut assigned) = (self.program, Vec::new());
+        for ((parameter, place), location) in program.var_arguments(call).into_iter().zip(locations)
+        {
+            if program[call.callee].effects.writes.contains(&parameter) {
+                let mut words = contract.formals[&parameter].clone();
+                if place.ty != program[parameter].ty {
+                    words = self.as_argument(&words, program[parameter].ty, place.ty);
+                }
+                self.store(location, &words, &mut Context::default());
+                assigned.push(place.variable);
+            }
+        }
+        assigned
+    }
+
+    pub(super) fn require_depth_limit(&mut self, routine: BlockId, at: Span, context: &Context) {
+        let block = &self.program[routine];
+        if let (Some(depth), Some(limit)) = (&block.contract.depth, block.depth_limit) {
+            let (value, limit) = (self.assertion(depth, context), self.logic().number(limit));
+            let fact = self.logic().at_most(value, limit);
+            let obligation =
+                Obligation::new(Reason::DepthLimit(routine), at).related(Some(depth.span));
+            self.require(
+                fact,
+                obligation.about(Subject::Value(value, TypeId::INTEGER)),
+            );
+        }
+    }
+
     /// The value of every argument, and the locations of the VAR arguments.
-    fn arguments(&mut self, call: &Call) -> (Vec<Words>, Vec<Location>) {
+    pub(super) fn arguments(&mut self, call: &Call) -> (Vec<Words>, Vec<Location>) {
         let (program, context, mut locations) = (self.program, &Context::default(), Vec::new());
         let mut parameters = program[call.callee].parameters.iter();
         let values = self.unordered(&call.arguments, |it, argument| {
@@ -182,7 +209,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn require_entry(&mut self, callee: BlockId, call: Span, contract: &Context) {
+    pub(super) fn require_entry(&mut self, callee: BlockId, call: Span, contract: &Context) {
         for input in &self.program.automatic_conditions(callee).entry - &self.passed_to(callee) {
             if self.program[input].is_started_flag() {
                 self.require_started(input, call);
@@ -205,19 +232,23 @@ impl Lowerer<'_> {
         self.probe(Boundary::Entry(callee), Moment::Required, contract);
     }
 
+    pub(super) fn assume_kept(&mut self, output: VariableId, contract: &mut Context) {
+        match self.is_wholly_defined(output, Time::Old, contract) {
+            Term::TRUE => self.assume_wholly_defined(output, contract),
+            was => {
+                let is = self.is_wholly_defined(output, Time::Now, contract);
+                let fact = self.logic().implies(was, is);
+                self.code.assume(fact);
+            }
+        }
+    }
+
     fn assume_exit(&mut self, callee: BlockId, contract: &mut Context) {
         for output in &self.program.automatic_conditions(callee).exit - &self.passed_to(callee) {
             self.assume_wholly_defined(output, contract);
         }
         for output in self.program.automatic_conditions(callee).kept {
-            match self.is_wholly_defined(output, Time::Old, contract) {
-                Term::TRUE => self.assume_wholly_defined(output, contract),
-                was => {
-                    let is = self.is_wholly_defined(output, Time::Now, contract);
-                    let fact = self.logic().implies(was, is);
-                    self.code.assume(fact);
-                }
-            }
+            self.assume_kept(output, contract);
         }
         let (program, block, caller) = (self.program, &self.program[callee], self.block);
         let invariant = block

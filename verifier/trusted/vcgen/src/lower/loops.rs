@@ -48,10 +48,12 @@ impl Lowerer<'_> {
                 self.code.jump(&mut top);
                 self.code.land(entering);
                 self.code.land(top);
+                self.throws_of(&test.calls(), None);
                 let holds = self.scalar(test, own);
                 self.jump_unless(BranchKind::Test, test.span, holds, &mut end);
             }
             LoopKind::Repeat(test) => {
+                self.throws_of(&test.calls(), None);
                 let holds = self.scalar(test, own);
                 self.tell(Event::Branch(BranchKind::Test, test.span, holds));
                 self.code.jump_unless(!holds, &mut end);
@@ -85,6 +87,7 @@ impl Lowerer<'_> {
         else {
             return None;
         };
+        self.throws_of(&[first.calls(), last.calls()].concat(), None);
         let [first, last] = self.both([first, last], |it, bound| {
             it.ordinal(bound, &Context::default())
         });

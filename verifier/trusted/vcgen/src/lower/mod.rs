@@ -21,7 +21,9 @@ mod sequences;
 mod sets;
 mod shapes;
 mod statements;
+mod stretches;
 mod termination;
+mod throws;
 mod variables;
 
 use std::collections::BTreeMap;
@@ -74,6 +76,10 @@ struct Lowerer<'a> {
     control_variables: Vec<VariableId>,
     /// The ends of the labelled statements around it, innermost last.
     labels: Vec<(pasver_semantics::Label, Label)>,
+    /// The TRY statements whose bodies are around it, innermost last.
+    handlers: Vec<throws::Handler>,
+    /// Whether code is lowered a second time, for a path on which its checks have passed.
+    is_repeating: bool,
 }
 
 pub fn unit<'a>(
@@ -117,6 +123,8 @@ fn lower<'a>(
         at_entry: Values::default(),
         control_variables: Vec::new(),
         labels: Vec::new(),
+        handlers: Vec::new(),
+        is_repeating: false,
     };
     it.written = it.changed_by(&program.effects_of(&program[block].body));
     if !program.dialect.calls_return() {
@@ -142,7 +150,9 @@ impl Lowerer<'_> {
     }
 
     fn tell(&mut self, event: Event) {
-        self.observer.notice(self.code.point(), event);
+        if !self.is_repeating {
+            self.observer.notice(self.code.point(), event);
+        }
     }
 
     fn probe(&mut self, boundary: Boundary, moment: Moment, context: &Context) {
@@ -157,6 +167,9 @@ impl Lowerer<'_> {
 
     /// The one source of goals. A check that folding has already settled is left out.
     fn require(&mut self, fact: Term, obligation: Obligation) {
+        if self.is_repeating {
+            return self.code.assume(fact);
+        }
         let is_settled = fact == Term::TRUE || self.code.is_unreachable();
         if is_settled && !obligation.reason.is_written() {
             return;

@@ -70,8 +70,8 @@ impl Lowerer<'_> {
     /// Whether something is known after the call that would not hold if it did not return.
     pub(super) fn promises(&self, call: &Call) -> bool {
         let callee = &self.program[call.callee];
-        call.is_executed
-            && !matches!(callee.origin, Origin::Library)
-            && callee.contract.clauses().next().is_some()
+        let may_not_return =
+            !matches!(callee.origin, Origin::Library) || !callee.escapes.is_empty();
+        call.is_executed && may_not_return && callee.contract.clauses().next().is_some()
     }
 }

@@ -244,7 +244,7 @@ impl Lowerer<'_> {
         fact
     }
 
-    fn index_bounds(&mut self, index: TypeId) -> (Term, Term) {
+    pub(super) fn index_bounds(&mut self, index: TypeId) -> (Term, Term) {
         let (low, high) = self.types.bounds(index);
         (self.logic().number(low), self.logic().number(high))
     }
@@ -322,7 +322,13 @@ impl Lowerer<'_> {
         }
     }
 
-    fn are_defined(&mut self, array: &[Term], element: TypeId, low: Term, high: Term) -> Term {
+    pub(super) fn are_defined(
+        &mut self,
+        array: &[Term],
+        element: TypeId,
+        low: Term,
+        high: Term,
+    ) -> Term {
         let marker = self.logic().marker();
         let words: Words = array
             .iter()

@@ -75,6 +75,9 @@ impl Lowerer<'_> {
         ty: TypeId,
         context: &Context,
     ) -> Words {
+        if op == SequenceOperation::Overwrite {
+            return self.overwritten(operands, ty, context);
+        }
         let sequence = self.sequence(ty);
         let values = self.unordered(operands, |it, operand| match op {
             SequenceOperation::Elements => it.value(operand, sequence.element, context),
@@ -233,7 +236,7 @@ impl Lowerer<'_> {
     }
 
     /// The array that has `item` at all subscripts, this many levels deep.
-    fn tabulated(
+    pub(super) fn tabulated(
         &mut self,
         depth: usize,
         context: &Context,

@@ -23,6 +23,7 @@ impl Lowerer<'_> {
     fn statement(&mut self, statement: &Statement) {
         let (span, context) = (statement.span, &Context::default());
         self.tell(Event::Step);
+        self.throws_of_statement(statement);
         match &statement.kind {
             StatementKind::Assign(target, value) => self.assignment(target, value),
             StatementKind::Call(call) => drop(self.call(call)),
@@ -79,6 +80,8 @@ impl Lowerer<'_> {
                 contents,
             } => self.new_cell(*heap, *pointer, contents.as_ref()),
             StatementKind::Dispose(cell) => self.dispose(cell),
+            StatementKind::Throw(it) => self.throw_statement(it, span),
+            StatementKind::Try(it) => self.attempt(it, span),
             StatementKind::Return => {
                 self.leave(span, true);
                 self.code.stop();

@@ -28,9 +28,11 @@ pub fn contract_text(loaded: &Loaded, block: BlockId) -> Option<String> {
     let contract = &loaded.program[block].contract;
     let [entry, exit] = [&contract.entry, &contract.exit]
         .map(|all| texts(loaded, all.iter().filter(|it| is_inferred(loaded, it))));
+    let abrupt = contract.abrupt.iter().map(|it| &it.1);
     let text = Clauses {
         entry,
         exit,
+        abrupt: texts(loaded, abrupt.filter(|it| is_inferred(loaded, it))),
         loops: Vec::new(),
     }
     .contract();

@@ -303,11 +303,15 @@ impl Case<'_, '_> {
                 );
                 (!says_nothing).then(|| (event, Some(format!("the EXIT of `{}`", block.name))))?
             }
+            (BranchKind::Throw, true) => (
+                format!("`{text}` is left by an exception or a `goto`"),
+                None,
+            ),
             (BranchKind::Forget, _) => (
                 format!("`{text}` forgets values"),
                 Some(format!("what is known after line {line}")),
             ),
-            (BranchKind::Arm | BranchKind::Resume, false) => return None,
+            (BranchKind::Arm | BranchKind::Resume | BranchKind::Throw, false) => return None,
         })
     }
 }

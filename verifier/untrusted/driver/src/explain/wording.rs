@@ -118,6 +118,22 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
             format!("all {} have been disposed of", program[heap].name),
             "no cell may be left at the end of the program".to_owned(),
         ),
+        Reason::Handled => (
+            format!("what `{text}` raises is handled"),
+            "no handler takes it, and the routine may not pass it on".to_owned(),
+        ),
+        Reason::Abrupt => (
+            format!("`{text}` holds where the routine is left by an exception or a `goto`"),
+            "its callers rely on it".to_owned(),
+        ),
+        Reason::DepthLimit(routine) => (
+            format!(
+                "the DEPTH of `{}` is at most {}",
+                program[routine].name,
+                program[routine].depth_limit.unwrap_or(0)
+            ),
+            "no bound on this recursion is known".to_owned(),
+        ),
         Reason::ShapeLaw => plain(
             "a law of lists and trees holds",
             "assertions about these cells use it",

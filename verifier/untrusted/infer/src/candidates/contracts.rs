@@ -1,6 +1,8 @@
 //! Candidates for the ENTRY and the EXIT of a routine.
 
-use pasver_semantics::{Comparison, Expr, Int, Logic, Place, Type, VariableId};
+use pasver_semantics::{
+    Boundary, Comparison, Expr, Int, Logic, Place, StatementKind, Type, VariableId,
+};
 
 use super::thresholds::Thresholds;
 use crate::expressions::build;
@@ -142,6 +144,53 @@ pub fn values(site: &mut Site, out: &mut Proposals) {
                     .into_iter()
                     .reduce(|a, b| build::logic(Logic::Or, a, b)),
             );
+        }
+    }
+}
+
+/// The conditions under which the body throws: some holds where it is left so, and none at its end.
+pub fn throws(site: &mut Site, out: &mut Proposals) {
+    let (program, mut causes) = (site.program, Vec::new());
+    for step in &site.outline.steps {
+        let conditions = step.conditions.iter().filter(|it| it.calls().is_empty());
+        let conditions = conditions.map(|it| site.at_start(it));
+        let conditions = Vec::from_iter(conditions.filter(|it| site.scope.text(it).is_some()));
+        if matches!(step.statement.kind, StatementKind::Throw(_)) {
+            causes.push(build::conjunction(conditions));
+        }
+        for call in step
+            .statement
+            .calls()
+            .into_iter()
+            .filter(|it| !program[it.callee].escapes.is_empty())
+        {
+            let conditions = step.conditions.iter().filter(|it| it.calls().is_empty());
+            let callee = &program[call.callee];
+            let actual = |variable| {
+                call.arguments
+                    .get(callee.parameters.iter().position(|&it| it == variable)?)
+            };
+            let known = callee
+                .contract
+                .abrupt
+                .iter()
+                .map(|it| build::as_assertion(program, &build::substitute(&it.1, actual)));
+            let all = conditions
+                .cloned()
+                .chain(known)
+                .map(|it| site.at_start(&it));
+            causes.push(build::conjunction(
+                all.filter(|it| site.scope.text(it).is_some()),
+            ));
+        }
+    }
+    if matches!(site.boundary, Boundary::Escape(_)) {
+        let any = causes.into_iter().collect::<Option<Vec<_>>>();
+        let any = any.and_then(|it| it.into_iter().reduce(|a, b| build::logic(Logic::Or, a, b)));
+        out.facts(site, None, [build::truth(false)].into_iter().chain(any));
+    } else {
+        for cause in causes.into_iter().flatten() {
+            out.facts(site, None, [build::not(program, &cause)]);
         }
     }
 }

@@ -171,6 +171,10 @@ impl<'a> Outline<'a> {
                         .extend(records.iter().map(|it| plain_place(self.program, it)));
                     self.walk(body, &inner);
                 }
+                StatementKind::Try(_) => statement
+                    .bodies()
+                    .into_iter()
+                    .for_each(|it| self.walk(it, context)),
                 StatementKind::Proof(body) | StatementKind::Labelled(_, body) => {
                     self.walk(body, context)
                 }
@@ -256,7 +260,9 @@ impl<'a> Outline<'a> {
             variable.owner == self.block
                 || program.encloses(variable.exported_to, self.block)
                     && (program.mode.is_none()
-                        || file(variable.span) == file(program[self.block].end))
+                        || file(variable.span) == file(program[self.block].end)
+                        || sources.files()[file(variable.span)].role
+                            == pasver_syntax::Role::Library)
                     && !taken.contains(&variable.name.to_ascii_lowercase())
         };
         let touched = self.steps.iter().flat_map(|step| step.effects.touched());

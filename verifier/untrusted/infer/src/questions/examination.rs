@@ -152,7 +152,7 @@ impl Examination {
         let (program, mut goals) = (sandbox.program(), notes.goals.iter());
         let is_amendment = |note: &Note| match note.reason {
             Reason::Entry(callee) => note.related == Some(program[callee].heading),
-            Reason::Exit => note.span == program[sandbox.block()].heading,
+            Reason::Exit | Reason::Abrupt => note.span == program[sandbox.block()].heading,
             _ => false,
         };
         let entry = |item: &Item| match item.goal.as_ref().and_then(|_| goals.next()) {

@@ -55,6 +55,7 @@ pub struct Amendment {
     pub routine: BlockId,
     pub entry: Vec<Expr>,
     pub exit: Vec<Expr>,
+    pub abrupt: Vec<Expr>,
     pub automatic: Automatic,
 }
 
@@ -143,6 +144,11 @@ impl<'a> Sandbox<'a> {
                 .contract
                 .exit
                 .extend(amendment.exit.iter().map(stated));
+            let abrupt = amendment
+                .abrupt
+                .iter()
+                .map(|it| (vec![pasver_semantics::OTHERWISE], stated(it)));
+            block.contract.abrupt.extend(abrupt);
             // A call with any clause is kept apart from the operands beside it.
             block.contract.exit.push(stated(&build::truth(true)));
             block.automatic = Some(amendment.automatic.clone());
@@ -218,6 +224,12 @@ fn each_loop(statements: &mut [Statement], visit: &mut impl FnMut(&mut Loop)) {
             }
             StatementKind::Case(_, arms) => {
                 arms.iter_mut().for_each(|(_, arm)| each_loop(arm, visit));
+            }
+            StatementKind::Try(it) => {
+                each_loop(&mut it.body, visit);
+                it.arms
+                    .iter_mut()
+                    .for_each(|(_, arm)| each_loop(arm, visit));
             }
             StatementKind::Loop(it) => {
                 visit(it);

@@ -121,10 +121,12 @@ impl<'a> Group<'a> {
                     routine,
                     entry: Vec::new(),
                     exit: Vec::new(),
+                    abrupt: Vec::new(),
                     automatic: self.automatic[&routine].clone(),
                 });
                 match self.contracts[index].boundary {
                     Boundary::Entry(_) => amendment.entry = stated[index].clone(),
+                    Boundary::Escape(_) => amendment.abrupt = stated[index].clone(),
                     _ => amendment.exit = stated[index].clone(),
                 }
             }
@@ -197,7 +199,7 @@ impl<'a> Group<'a> {
         let block = member.outline.block;
         let sites = || self.contracts.iter().filter(|it| it.outline.block == block);
         let mut spoken_for = Variables::new();
-        for site in sites() {
+        for site in sites().filter(|it| !matches!(it.boundary, Boundary::Escape(_))) {
             for atom in site.known.iter().flat_map(|it| it.atoms()) {
                 spoken_for.extend(build::parts(&site[atom]).iter().filter_map(
                     |it| match &it.kind {
@@ -215,6 +217,7 @@ impl<'a> Group<'a> {
                 .chain(site.texts());
             match site.boundary {
                 Boundary::Entry(_) => clauses.entry = texts.collect(),
+                Boundary::Escape(_) => clauses.abrupt = site.texts(),
                 _ => clauses.exit = texts.collect(),
             }
         }

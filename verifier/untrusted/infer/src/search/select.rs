@@ -209,7 +209,7 @@ impl Selection {
         }
         let contracts = Vec::from_iter(member.contracts.iter().map(|&it| &contracts[it]));
         for amendment in &mut member.sandbox.amendments {
-            (amendment.entry, amendment.exit) = (Vec::new(), Vec::new());
+            [amendment.entry, amendment.exit, amendment.abrupt] = Default::default();
         }
         let (mut exam, involved) = (
             examination(member, &contracts),

@@ -249,7 +249,10 @@ fn demand(group: &Group, pass: Pass, stage: Stage) -> Demand {
                     .map(|it| it.span),
             );
         }
-        if is_untried || wanted.contains(&Boundary::Exit(own)) {
+        if is_untried
+            || wanted.contains(&Boundary::Exit(own))
+            || wanted.contains(&Boundary::Escape(own))
+        {
             checks.push(Span::default());
         }
         if checks.is_empty() {
@@ -265,7 +268,7 @@ fn demand(group: &Group, pass: Pass, stage: Stage) -> Demand {
         let steps = outline.steps.iter().zip(&bears).filter(|it| *it.1);
         let called = steps
             .flat_map(|it| it.0.statement.calls())
-            .map(|it| Boundary::Exit(it.callee));
+            .flat_map(|it| [Boundary::Exit(it.callee), Boundary::Escape(it.callee)]);
         let needed = Vec::from_iter(called.chain([Boundary::Entry(own)]));
         for &contract in &member.contracts {
             if needed.contains(&group.contracts[contract].boundary) && !demand.contracts[contract] {
@@ -339,6 +342,7 @@ fn for_contract(site: &mut Site, automatic: &Automatic, context: Context) -> Pro
     }
     if stage == Stage::Ranges && site.scope.is_exit {
         contracts::values(site, &mut out);
+        contracts::throws(site, &mut out);
     }
     let given = site.given_scalars();
     from_samples(site, &given, None, context, seen, &mut out);

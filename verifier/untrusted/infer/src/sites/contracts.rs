@@ -39,6 +39,20 @@ impl<'a> Site<'a> {
         site
     }
 
+    /// Where the routine is left by an exception or a `goto`, and so has no result.
+    pub fn escape(outline: &'a Outline<'a>, avoided: &'a [String]) -> Site<'a> {
+        let mut site = Site::exit(outline, avoided);
+        let result = site.routine().result;
+        site.boundary = Boundary::Escape(outline.block);
+        site.open_to(&Vec::from_iter(
+            site.changed
+                .iter()
+                .copied()
+                .filter(|&it| Some(it) != result),
+        ));
+        site
+    }
+
     fn of_contract(
         boundary: Boundary,
         outline: &'a Outline<'a>,

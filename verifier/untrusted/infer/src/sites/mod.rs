@@ -119,7 +119,7 @@ impl<'a> Site<'a> {
         match self.boundary {
             Boundary::Cut(_) => Some(Time::LoopEntry),
             Boundary::Entry(_) => None,
-            Boundary::Exit(_) => Some(Time::Old),
+            Boundary::Exit(_) | Boundary::Escape(_) => Some(Time::Old),
         }
     }
 

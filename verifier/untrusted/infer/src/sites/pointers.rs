@@ -23,11 +23,9 @@ impl Pointers {
     pub fn at(site: &mut Site, ty: TypeId, seen: &mut Witnesses) -> Pointers {
         let (program, block) = (site.program, site.outline.block);
         let mut variables = Vec::from_iter(site.scope.variables.iter().copied());
-        variables.extend(
-            site.routine()
-                .result
-                .filter(|_| site.is_loop() || site.scope.is_exit),
-        );
+        variables.extend(site.routine().result.filter(|_| {
+            site.is_loop() || matches!(site.boundary, pasver_semantics::Boundary::Exit(_))
+        }));
         variables.retain(|&it| program.types.has_pointers(program[it].ty) && !program.is_heap(it));
         variables.sort_by_key(|it| (!site.changed.contains(it), program[*it].owner != block));
         let mut found = Pointers::default();
