@@ -58,7 +58,7 @@ PATTERNS = {
     "case with else": r"; else ",
     "for": r"for \w+ := ",
     "for in a type": r"for \w+ in bright",
-    "for in a set": r"for \w+ in \w+ \+",
+    "for in a set": r"for \w+ in \w+ do write\(\w+:4\)",
     "for in a string": r"for \w+ in \w+ do if",
     "for in an array": r"for \w+ in \w+ do write\(\w+:2",
     "unit": r"\bunit \w+;",

@@ -115,7 +115,7 @@ def sets(case: Case) -> None:
     ]
     case.say(*(case.pick(*steps) for _ in range(3)))
     if high - low < 10:
-        case.say(f"for {each} in {a} + {b} do write({each}:4);")
+        case.say(f"for {each} in {a} do write({each}:4);")
 
 
 def records(case: Case) -> None:
