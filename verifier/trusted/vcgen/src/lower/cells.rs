@@ -79,7 +79,13 @@ impl Lowerer<'_> {
     }
 
     /// That the cell exists, which code requires.
-    pub(super) fn follow(&mut self, place: &Place, pointer: Term, at: &Context) -> Term {
+    pub(super) fn follow(
+        &mut self,
+        place: &Place,
+        pointer: Term,
+        is_used: Term,
+        at: &Context,
+    ) -> Term {
         let is_live = self.is_live(place.variable, place.time, pointer, at);
         if let [
             Selector::Index(subscript),
@@ -91,8 +97,16 @@ impl Lowerer<'_> {
             if self.types.is_counted(subscript.ty) {
                 return is_live;
             }
-            for (fact, reason) in [(!is_nil, Reason::Nil), (is_live, Reason::Dangling)] {
-                let obligation = Obligation::new(reason, subscript.span);
+            let is_there = self.logic().implies(is_used, is_live);
+            // A field that WITH has opened has no pointer in its text.
+            let is_written = place.span.holds(subscript.span);
+            let span = if is_written {
+                subscript.span
+            } else {
+                place.span
+            };
+            for (fact, reason) in [(!is_nil, Reason::Nil), (is_there, Reason::Dangling)] {
+                let obligation = Obligation::new(reason, span);
                 self.require(
                     fact,
                     obligation.about(Subject::Value(pointer, subscript.ty)),

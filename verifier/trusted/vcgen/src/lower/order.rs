@@ -63,6 +63,10 @@ impl Lowerer<'_> {
         value
     }
 
+    pub(super) fn have_values(&mut self, supposed: &Supposed) -> Term {
+        self.logic().all(supposed.0.iter().copied())
+    }
+
     pub(super) fn gather(&mut self, supposed: Supposed) {
         supposed.0.into_iter().for_each(|it| self.code.assume(it));
     }

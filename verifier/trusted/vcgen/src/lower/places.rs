@@ -44,6 +44,11 @@ impl Location {
 
 impl Lowerer<'_> {
     pub(super) fn locate(&mut self, place: &Place, context: &Context) -> Location {
+        self.locate_if(Term::TRUE, place, context)
+    }
+
+    /// The cell that the place lies in has to be live only if it `is_used`.
+    fn locate_if(&mut self, is_used: Term, place: &Place, context: &Context) -> Location {
         let mut at = Location {
             variable: place.variable,
             time: place.time,
@@ -57,7 +62,7 @@ impl Lowerer<'_> {
                 (Selector::Index(pointer), _) if self.types.is_pointer(pointer.ty) => {
                     let (value, is_live) = self.apart(pointer, &mut supposed, |it| {
                         let value = it.scalar(pointer, context);
-                        (value, it.follow(place, value, context))
+                        (value, it.follow(place, value, is_used, context))
                     });
                     at.indices.push(value);
                     at.exists.push(is_live);
@@ -259,7 +264,19 @@ impl Lowerer<'_> {
         } else {
             self.apart(source, &mut supposed, evaluate)
         };
-        let (at, variable) = (self.locate(place, context), &self.program[place.variable]);
+        // Only the store touches the cell of a plain scalar, and no store comes before its value.
+        let mut containers = self.program.steps(place).map(|(container, _)| container);
+        let is_plain = self.program.is_heap(place.variable)
+            && self.types.is_scalar(place.ty)
+            && !self.types.is_counted(place.ty)
+            && !self.program.is_in_variant(place)
+            && containers.all(|it| self.types.sequence(it).is_none());
+        let is_used = match is_plain {
+            true => self.have_values(&supposed),
+            false => Term::TRUE,
+        };
+        let at = self.locate_if(is_used, place, context);
+        let variable = &self.program[place.variable];
         self.gather(supposed);
         if variable.volatility == Volatility::Device {
             return;

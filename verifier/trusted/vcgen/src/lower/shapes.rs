@@ -32,8 +32,12 @@ struct Graph<'a> {
 #[derive(Clone, Copy)]
 enum Law {
     Size,
+    Root,
     Below,
+    Smaller,
     Transitive,
+    NoReturn,
+    OneWay,
     OnePath,
     Frame,
     /// After a store to the link with this number.
@@ -117,8 +121,12 @@ impl Law {
         let stores = (0..links).flat_map(|it| [Law::Beside(it), Law::Above(it)]);
         let first = [
             Law::Size,
+            Law::Root,
             Law::Below,
+            Law::Smaller,
             Law::Transitive,
+            Law::NoReturn,
+            Law::OneWay,
             Law::OnePath,
             Law::Frame,
         ];
@@ -262,16 +270,29 @@ impl<'a> Graph<'a> {
                 let size = self.size(x);
                 vec![self.logic.is_natural(size)]
             }
+            Law::Root => {
+                let (premise, fact) = (!self.logic.is_zero(x), self.reach(x, x));
+                vec![self.rule(vec![premise], vec![fact])]
+            }
             Law::Below => {
-                let (above, below) = (self.size(x), self.size(y));
-                let order = [self.logic.equal(x, y), self.logic.less(below, above)];
-                let facts = vec![
-                    self.acyclic(y),
-                    !self.logic.is_zero(y),
-                    self.logic.any(order),
-                ];
+                let facts = vec![self.acyclic(y), !self.logic.is_zero(y)];
                 let premise = self.reach(x, y);
                 vec![self.rule(vec![premise], facts)]
+            }
+            Law::Smaller => {
+                let (above, below) = (self.size(x), self.size(y));
+                let premises = vec![self.reach(x, y), !self.logic.equal(x, y)];
+                let fact = self.logic.less(below, above);
+                vec![self.rule(premises, vec![fact])]
+            }
+            Law::NoReturn => {
+                let children = self.children(x).into_iter();
+                children.map(|child| !self.reach(child, x)).collect()
+            }
+            Law::OneWay => {
+                let premises = vec![self.reach(x, y), self.reach(y, x)];
+                let fact = self.logic.equal(x, y);
+                vec![self.rule(premises, vec![fact])]
             }
             Law::Transitive => {
                 let (premises, fact) = (vec![self.reach(x, a), self.reach(a, y)], self.reach(x, y));
