@@ -249,7 +249,7 @@ impl Solver {
         }
     }
 
-    fn read_store_lemma(&mut self, store: Term, index: Term) -> [Term; 2] {
+    pub fn read_store_lemma(&mut self, store: Term, index: Term) -> [Term; 2] {
         let table = &mut self.cx.table;
         let [array, written, _] = table.parts(store);
         let (above, below) = (table.select(store, index), table.select(array, index));

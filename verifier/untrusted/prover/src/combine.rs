@@ -31,7 +31,7 @@ pub enum Key {
 /// own, whatever arithmetic has given it, so it is treated as an element of a named sort.
 #[derive(Default)]
 pub struct Opaque {
-    /// Not for programs, whose models are shown and should have small values.
+    /// Not for programs without cells, whose models are shown and should have small values.
     pub is_wanted: bool,
     /// By root, as of the last final check.
     is_opaque: Vec<bool>,

@@ -1,6 +1,6 @@
 //! A solver that lives across questions.
 
-use pasver_certificates::{Op, Table, Term};
+use pasver_certificates::{Hint, Op, Step, Table, Term};
 
 use crate::solver::Solver;
 use crate::{Cancel, Outcome, Settings};
@@ -19,7 +19,7 @@ impl Prover {
     /// A prover with no assumptions. Once `cancel` is set, answers are soon unknown.
     pub fn new(table: Table, cancel: &Cancel) -> Prover {
         Prover {
-            solver: Solver::new(table, &[], cancel.clone()),
+            solver: Solver::for_program(table, &[], cancel.clone()),
             scoped: Vec::new(),
             starts: Vec::new(),
         }
@@ -62,6 +62,30 @@ impl Prover {
         };
         self.solver.notice_functions();
         self.solver.solve_goal(goal, settings)
+    }
+
+    /// Whether the table has quantifiers over cells, so that few answers will have a counter-model.
+    pub fn has_cells(&self) -> bool {
+        self.solver.quantifiers.has_cells()
+    }
+
+    /// The assumptions on which the proof of a goal rests. It must just have been proved, outside
+    /// any scope and without premises.
+    pub fn grounds(&mut self, goal: Term) -> Vec<Term> {
+        self.solver.trimmer = Default::default();
+        let (steps, items) = (self.solver.trimmed_proof(goal), &self.solver.focus.items);
+        let mut grounds = Vec::new();
+        for step in &steps {
+            if let Step::Resolve(_, hints) = step {
+                grounds.extend(hints.iter().filter_map(|hint| match *hint {
+                    Hint::Item(index) => Some(items[index as usize]),
+                    _ => None,
+                }));
+            }
+        }
+        grounds.sort_unstable();
+        grounds.dedup();
+        grounds
     }
 
     /// The steps spent so far.

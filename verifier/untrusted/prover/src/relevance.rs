@@ -228,6 +228,16 @@ impl Solver {
         }
     }
 
+    /// Makes an encoded term relevant once the guard is true, until the present level is undone.
+    pub fn require_if(&mut self, guard: Term, term: Term) {
+        if self.cx.trail.is_true(guard) {
+            self.relevance.require(term);
+            self.progress += 1;
+        } else if !self.cx.trail.is_false(guard) {
+            self.relevance.watch(guard, Task::Mark(term));
+        }
+    }
+
     fn mark_relevant(&mut self, term: Term) {
         let (relevance, table, trail) = (&mut self.relevance, &self.cx.table, &self.cx.trail);
         if relevance.contains(term) {

@@ -5,12 +5,13 @@ use pasver_certificates::Term;
 use crate::context::Terms;
 use crate::model::{Evaluator, Model, Value};
 use crate::proof::Fact;
-use crate::quantifier::{Source, is_unranged};
+use crate::quantifier::{Source, is_over_cells, is_unranged};
 use crate::relevance::Relevant;
 use crate::sat::Cause;
 use crate::solver::Solver;
 
 use crate::tuning::aside::ROUNDS_WITHOUT_PRODUCTS;
+use crate::tuning::cells::TRIAL_STEPS;
 use crate::tuning::remainders::FIRST_STEP;
 use crate::tuning::search::{FIRST_TRIAL, LAST_TRIAL_SHARE, ROUNDS_PER_FOCUS, TRIAL_SHARE};
 use crate::{Outcome, Reason, Settings};
@@ -119,6 +120,7 @@ impl Solver {
             } else if let Some(literal) = self.order.take_preferred(&self.cx.trail) {
                 self.decide(literal);
             } else if let Some(literal) = self.pick() {
+                let literal = self.phase_among_cells(literal).unwrap_or(literal);
                 self.decide(self.arith.satisfied_phase(literal).unwrap_or(literal));
             } else if self.arith.pace.is_ready_for_final_check() {
                 self.final_check(search)?;
@@ -305,16 +307,25 @@ impl Solver {
         if self.quantifiers.strategy.follows_witnesses {
             return false;
         }
+        // No evaluation can confirm a fact about all cells, and neither is it a proved law.
+        let is_beyond = |&it: &Term| is_over_cells(&self.cx.table, it);
+        let has_cells = self.quantifiers.has_cells() && relevant.quantifiers.iter().any(is_beyond);
+        let is_ranged = |&it: &Term| !it.is_negated() && !is_unranged(&self.cx.table, it);
+        if has_cells && share == TRIAL_SHARE && !relevant.quantifiers.iter().any(is_ranged) {
+            return false;
+        }
         let (mut model, mut items) = (self.build_model(relevant), self.focus.items.clone());
         if search.has_proved_laws {
             model.definitions = self.quantifiers.definitions().clone();
             items.retain(|&item| !is_unranged(&self.cx.table, item));
         }
-        let mut evaluator =
-            Evaluator::new(&model, &self.cx.table, self.cx.budget.remaining() / share);
+        let most = if has_cells { TRIAL_STEPS } else { u64::MAX };
+        let steps = most.min(self.cx.budget.remaining() / share);
+        let mut evaluator = Evaluator::new(&model, &self.cx.table, steps);
         evaluator.cancel = Some(&self.cx.budget.cancel);
         let mut formulas = [!search.goal].into_iter().chain(items);
-        let is_refuted = formulas.all(|f| evaluator.value(f) == Some(Value::Bool(true)));
+        let is_refuted =
+            !has_cells && formulas.all(|f| evaluator.value(f) == Some(Value::Bool(true)));
         let mut counterexamples = Vec::new();
         for &quantifier in &relevant.quantifiers {
             if !is_refuted && !quantifier.is_negated() && !is_unranged(&self.cx.table, quantifier) {

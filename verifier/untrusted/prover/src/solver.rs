@@ -59,7 +59,7 @@ pub struct Solver {
 
 impl Solver {
     pub fn for_unit(unit: &Unit, cancel: Cancel) -> Solver {
-        Solver::new(unit.table.clone(), &unit.items, cancel)
+        Solver::for_program(unit.table.clone(), &unit.items, cancel)
     }
 
     /// The items, as far as they are known, only tell which terms are shared.

@@ -1,11 +1,13 @@
 //! How a search treats quantifiers, and the turns in which a script's query tries the ways.
 
-use pasver_certificates::{Guide, Op, Term, Unit};
+use pasver_certificates::{Guide, Item, Op, Table, Term, Unit};
 
+use crate::quantifier::has_cells;
 use crate::solver::Solver;
 use crate::symmetry::Symmetry;
 use crate::tuning::strategies::{
-    FOR_PROGRAMS, GROWTH, LAST_RESORT, LAST_RESORT_EACH, WITH_QUANTIFIERS, WITHOUT_QUANTIFIERS,
+    FOR_CELLS, FOR_PROGRAMS, GROWTH, LAST_RESORT, LAST_RESORT_EACH, WITH_QUANTIFIERS,
+    WITHOUT_QUANTIFIERS,
 };
 use crate::tuning::symmetry::STEPS_PER_TERM;
 use crate::{Attempt, Cancel, Outcome, Reason, Settings};
@@ -139,8 +141,20 @@ fn turns(strategies: &[(Strategy, u64)]) -> impl Iterator<Item = (Strategy, u64)
 }
 
 impl Solver {
+    /// For a program's unit, or for questions about one.
+    pub fn for_program(table: Table, items: &[Item], cancel: Cancel) -> Solver {
+        let mut solver = Solver::new(table, items, cancel);
+        if has_cells(&solver.cx.table) {
+            solver.quantifiers.strategy = FOR_CELLS;
+            solver.quantifiers.nil = Some(solver.cx.table.numeral(0));
+            solver.opaque.is_wanted = true;
+            solver.grow();
+        }
+        solver
+    }
+
     fn for_script(unit: &Unit, guides: &[Guide], cancel: Cancel) -> Solver {
-        let mut solver = Solver::for_unit(unit, cancel);
+        let mut solver = Solver::new(unit.table.clone(), &unit.items, cancel);
         solver.quantifiers.guide(guides);
         solver.opaque.is_wanted = solver.encoding.has_functions;
         solver.encoding.flattens_choices = true;

@@ -36,6 +36,13 @@ pub mod strategies {
         delay_of_enumeration: 5,
         last_generation: 40,
     };
+    /// The triggers for cells have guards that end their matching. Nothing suggests enumeration.
+    pub const FOR_CELLS: Strategy = Strategy {
+        eager_limits: [200, 3],
+        delay_of_enumeration: 1000,
+        last_generation: 200,
+        ..BALANCED
+    };
     /// For theories whose axioms breed terms, such as associativity, and for missing triggers.
     const WARY: Strategy = Strategy {
         eager_limits: [8, 1],
@@ -64,6 +71,16 @@ pub mod strategies {
     /// Boogie waits for `unknown` on every query that fails.
     pub const LAST_RESORT_EACH: u64 = 3_000_000;
     pub const LAST_RESORT: Range<u64> = 10_000_000..200_000_000;
+}
+
+pub mod cells {
+    /// A cell is matched only if so many witnesses at most lead to it from the statement's terms:
+    /// one of a clause, and one of a law.
+    pub const DEEPEST_WITNESSES: u32 = 2;
+    /// The same for links. Code seldom looks further ahead without naming a cell.
+    pub const DEEPEST_LINKS: u32 = 3;
+    /// A trial of a model cannot refute the goal, and only looks for instances of narrow ranges.
+    pub const TRIAL_STEPS: u64 = 50_000;
 }
 
 pub mod search {

@@ -55,6 +55,7 @@ impl Solver {
             terms: self.relevance.terms.len(),
             quantifiers: self.relevance.quantifiers.len(),
             merges: self.egraph.moved.len(),
+            literals: self.cx.trail.literals.len() * usize::from(self.quantifiers.has_cells()),
         };
         let heads = self.quantifiers.index.heads;
         if !self.quantifiers.is_in_use() || heads == ends {
@@ -70,7 +71,14 @@ impl Solver {
         let moved = &self.egraph.moved[heads.merges..];
         let moved = if first_new == 0 { &[] } else { moved };
         self.cx.budget.spend(6 * terms.len() + 2 * moved.len());
-        let anchors = index.catch_up(&self.cx.table, &self.egraph, terms, moved);
+        let literals = &self.cx.trail.literals[heads.literals..ends.literals];
+        let mut anchors = index.assigned(&self.egraph, literals);
+        anchors.extend(index.catch_up(&self.cx.table, &self.egraph, terms, moved));
+        if self.quantifiers.has_cells() {
+            for position in heads.terms..ends.terms {
+                self.follow_read(self.relevance.terms[position]);
+            }
+        }
         for position in heads.quantifiers..ends.quantifiers {
             let literal = self.relevance.quantifiers[position];
             if !literal.is_negated() {
@@ -82,9 +90,14 @@ impl Solver {
             }
         }
         let mut found: Vec<Found> = Vec::new();
+        index.grow(&self.egraph);
         let mut matcher = Matcher::new(self, &index, None);
         let mut run = |position: usize, trigger: usize, anchor| {
             let enabled = &index.enabled[position];
+            // Such a law has very many matches, and each round finds them anew.
+            if enabled.schema.is_law_of_cells && enabled.schema.triggers[trigger].is_patient {
+                return;
+            }
             let (schema, generation) = (
                 &enabled.schema,
                 matcher.solver.generation(enabled.quantifier),
@@ -158,7 +171,10 @@ impl Solver {
             let enabled = &index.enabled[position];
             let (quantifier, schema) = (enabled.quantifier, Rc::clone(&enabled.schema));
             let (trigger, values) = (&schema.triggers[trigger], &it.slots[schema.bound.clone()]);
-            if values.contains(&None) || !index.note_match(self.fingerprint(quantifier, values)) {
+            if values.contains(&None)
+                || !self.admits(index, &schema, trigger.guard, values, false)
+                || !index.note_match(self.fingerprint(quantifier, values))
+            {
                 continue;
             }
             let candidate = Candidate {

@@ -95,6 +95,8 @@ pub struct Heads {
     pub terms: usize,
     pub quantifiers: usize,
     pub merges: usize,
+    /// Of the trail, if some triggers depend on the values of atoms.
+    pub literals: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -270,6 +272,16 @@ impl Index {
             self.climb(egraph, moved, changed, &mut anchors);
         }
         anchors
+    }
+
+    /// The listed atoms among these literals, which have just got their values.
+    pub fn assigned(&self, egraph: &Egraph, literals: &[Term]) -> Vec<(Head, Ground)> {
+        let anchor = |literal: &Term| {
+            let (term, node) = (literal.positive(), egraph.node(*literal));
+            (node != NONE && self.is_listed(node))
+                .then(|| (Head::symbol(egraph.symbol_of(node)), Ground { term, node }))
+        };
+        literals.iter().filter_map(anchor).collect()
     }
 
     /// Adds the terms above moved and changed ones, as far as some pattern reaches.

@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use pasver_certificates::{Op, Sort, Term};
 
-use super::Candidate;
 use super::schema::is_unranged;
 use super::substitute::substitute;
+use super::{Candidate, is_over_cells};
 use crate::context::Terms;
 use crate::number::Int;
 use crate::proof::Rule;
@@ -45,7 +45,8 @@ impl Solver {
             return self.solve_in_turns(goal, settings);
         }
         let is_settled = stated.as_ref().is_some_and(|it| it.hypothesis().is_some());
-        if is_settled || !is_unranged(&self.cx.table, goal) {
+        let is_about_cells = self.quantifiers.has_cells() && is_over_cells(&self.cx.table, goal);
+        if is_settled || is_about_cells || !is_unranged(&self.cx.table, goal) {
             return self.solve(goal, settings);
         }
         let mut attempts = Vec::from_iter(stated);

@@ -4,7 +4,10 @@
 //! if their present values are equal, and a read matches from any array that stores connect with
 //! its own. Sums are matched last, in `sums`, when most variables have their values.
 
+use std::hash::BuildHasher;
+
 use pasver_certificates::{Op, Sort, Term};
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::index::{Ground, Head, Index};
@@ -227,6 +230,9 @@ impl<'a> Matcher<'a> {
 
     /// All rows of connected matrices are connected, so for a row the index need not be the same.
     fn take_as(&mut self, pattern: &'a Pattern, ground: Ground, is_row: bool) {
+        if matches!(pattern, Pattern::Apply(it) if !self.is_eligible(it, ground)) {
+            return;
+        }
         let (height, generation) = (self.goals.len(), self.current.generation);
         self.current.generation = generation.max(self.solver.generation(ground.term));
         match pattern {
@@ -255,6 +261,35 @@ impl<'a> Matcher<'a> {
         }
         self.goals.truncate(height);
         self.current.generation = generation;
+    }
+
+    #[inline]
+    fn is_eligible(&self, application: &Application, atom: Ground) -> bool {
+        let Some(truth) = application.truth else {
+            return true;
+        };
+        let egraph = &self.solver.egraph;
+        let is_diagonal = || matches!(*egraph.arguments(atom.node), [.., a, b] if egraph.root(a) == egraph.root(b));
+        self.solver.cx.trail.is_true(atom.term.negated_if(!truth))
+            && !(application.is_proper && is_diagonal())
+    }
+
+    /// Takes each eligible atom that is not congruent with an earlier one. Cells have many names, and
+    /// their repeats would multiply in a trigger of several patterns.
+    fn take_distinct(&mut self, pattern: &'a Pattern, application: &Application, nodes: &[Node]) {
+        let mut seen: SmallVec<[u64; 16]> = SmallVec::new();
+        self.solver.cx.budget.spend(nodes.len());
+        for &node in nodes {
+            let (atom, egraph) = (self.at(node), &self.solver.egraph);
+            if self.is_eligible(application, atom) {
+                let classes = egraph.arguments(node).iter().map(|&it| egraph.root(it));
+                let hash = FxBuildHasher.hash_one(SmallVec::<[Node; 8]>::from_iter(classes));
+                if !seen.contains(&hash) {
+                    seen.push(hash);
+                    self.take(pattern, atom);
+                }
+            }
+        }
     }
 
     #[inline]
@@ -316,6 +351,11 @@ impl<'a> Matcher<'a> {
                 for &node in snapshot.applications(it.symbol) {
                     self.take(pattern, self.at(node));
                 }
+            }
+            (Pattern::Apply(it), None) if it.truth.is_some() => {
+                let all = || listed.iter().map(|it| it.node).collect();
+                let nodes = self.users(it, listed.len()).unwrap_or_else(all);
+                self.take_distinct(pattern, it, &nodes);
             }
             (Pattern::Apply(it), None) if let Some(nodes) = self.users(it, listed.len()) => {
                 for node in nodes {

@@ -4,6 +4,7 @@
 //! present values when all else is consistent. Each term has a *generation*, which says how many
 //! instances it took to get it. Earlier generations go first, which keeps matching loops in check.
 
+mod cells;
 mod completion;
 mod eager;
 mod index;
@@ -32,6 +33,7 @@ use crate::relevance::Relevant;
 use crate::solver::Solver;
 use crate::strategy::Strategy;
 use crate::tuning::instances::GENERATION_OF_NUMERALS;
+pub use cells::{has_cells, is_over_cells};
 use index::Index;
 use induction::Induction;
 use laws::Laws;
@@ -75,6 +77,9 @@ pub struct Quantifiers {
     statement_size: usize,
     numerals: Vec<Term>,
     laws: Laws,
+    /// The numeral 0, if quantifiers over cells get their own triggers.
+    pub nil: Option<Term>,
+    depths: FxHashMap<Term, cells::Depth>,
     /// The induction that the present search may use.
     induction: Option<Rc<Induction>>,
     /// The one that the statement suggests, once it has been looked for.
@@ -115,6 +120,10 @@ impl Quantifiers {
     /// Whether the statement has this term.
     pub fn is_stated(&self, term: Term) -> bool {
         term.index() < self.statement_size
+    }
+
+    pub fn has_cells(&self) -> bool {
+        self.nil.is_some()
     }
 
     pub fn is_in_use(&self) -> bool {

@@ -28,6 +28,10 @@ pub struct Application {
     pub op: Op,
     pub symbol: Symbol,
     pub arguments: Vec<Pattern>,
+    /// The value that a matching atom must have, if that matters.
+    pub truth: Option<bool>,
+    /// Whether an atom matches only if its last two arguments are not known to be equal.
+    pub is_proper: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,6 +106,8 @@ impl Solver {
                 op,
                 arguments: arguments.iter().map(compile).collect(),
                 symbol: self.egraph.symbol(&self.cx.table, term),
+                truth: None,
+                is_proper: false,
             });
         }
         if sort != Sort::INT || (is_unknown(table, term) && sole_branch(table, term).is_none()) {

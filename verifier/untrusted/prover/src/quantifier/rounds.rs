@@ -179,7 +179,9 @@ impl Solver {
                 generation: self.generation(quantifier),
             };
             let delay = self.delay_of(source);
-            let mut matcher = Matcher::new(self, index, Some(&round.snapshot));
+            // Cells have no arithmetic, so the e-graph knows which are equal, and it has an index.
+            let snapshot = (!schema.is_law_of_cells).then_some(&round.snapshot);
+            let mut matcher = Matcher::new(self, index, snapshot);
             let (mut matches, mut moduli) = (Vec::new(), Vec::new());
             if matcher.solver.quantifiers.strategy.follows_witnesses {
                 matcher.start(&schema, &start.slots, 0);
@@ -189,7 +191,12 @@ impl Solver {
                 for trigger in &schema.triggers {
                     matcher.start(&schema, &start.slots, start.generation);
                     matcher.match_all(&schema, &trigger.patterns, None);
-                    matches.extend(matcher.found.drain(..).map(|it| (it, trigger.cost - 1)));
+                    for it in matcher.found.drain(..) {
+                        let values = &it.slots[schema.bound.clone()];
+                        if (matcher.solver).admits(index, &schema, trigger.guard, values, true) {
+                            matches.push((it, trigger.cost - 1));
+                        }
+                    }
                 }
             } else if let Some(term) = defined.filter(|_| source == Source::Completion) {
                 let head = schema.parts.iter().find(|it| it.term == term);

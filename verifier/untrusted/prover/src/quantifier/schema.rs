@@ -9,6 +9,7 @@ use std::rc::Rc;
 use pasver_certificates::{Op, Sort, Table, Term};
 use rustc_hash::FxHashSet;
 
+use super::cells;
 use super::pattern::{Pattern, Slots, Sum};
 use super::substitute::substitute;
 use super::triggers::Trigger;
@@ -72,8 +73,10 @@ pub struct Schema {
     /// In order of kind.
     pub parts: Vec<Part>,
     pub triggers: Vec<Trigger>,
-    /// Whether the triggers were given.
+    /// Whether the triggers were given, or are those for cells.
     pub is_guided: bool,
+    /// Whether it is about `acyclic`, `reach` or `size` in all maps.
+    pub is_law_of_cells: bool,
 }
 
 /// The open terms within `root`, itself included, from left to right.
@@ -142,6 +145,7 @@ impl Schema {
             parts: Vec::new(),
             triggers: Vec::new(),
             is_guided: false,
+            is_law_of_cells: false,
         }
     }
 
@@ -268,7 +272,14 @@ impl Solver {
         self.add_parts(&mut schema, body, &variables, 0);
         self.add_limits(&mut schema, &variables);
         schema.parts.sort_by_key(|part| part.kind);
-        self.choose_triggers(&mut schema, &variables);
+        if self.quantifiers.has_cells() && cells::is_over_cells(&self.cx.table, quantifier) {
+            schema.is_law_of_cells = schema.bound.clone().any(|it| schema.sorts[it] != Sort::INT);
+            schema.triggers = cells::choose_triggers(&self.cx.table, &schema);
+            schema.is_guided = !schema.triggers.is_empty();
+        }
+        if !schema.is_guided {
+            self.choose_triggers(&mut schema, &variables);
+        }
         self.grow();
         let schema = Rc::new(schema);
         self.quantifiers.schemas.insert(key, Rc::clone(&schema));

@@ -6,6 +6,7 @@
 
 use pasver_certificates::{Guide, Op, Sort, Table, Term};
 
+use super::cells::Guard;
 use super::pattern::{Pattern, Slots};
 use super::schema::{Kind, Part, Schema};
 use crate::context::conjuncts;
@@ -22,6 +23,7 @@ pub struct Trigger {
     pub cost: u32,
     /// Whether its instances wait until the values can judge them.
     pub is_patient: bool,
+    pub guard: Guard,
 }
 
 /// The parts of one tier are used only if those of the earlier ones do not hold all variables.
@@ -98,7 +100,7 @@ fn makes_redundant(inner: &Part, outer: &Part) -> bool {
 }
 
 /// Sets of parts that hold all variables between them, each grown from another first part.
-fn combinations<'a>(parts: &[&'a Part], variable_count: usize) -> Vec<Vec<&'a Part>> {
+pub fn combinations<'a>(parts: &[&'a Part], variable_count: usize) -> Vec<Vec<&'a Part>> {
     let mut parts = parts.to_vec();
     parts.sort_by_key(|part| std::cmp::Reverse(part.slots.len()));
     let mut found: Vec<Vec<&Part>> = Vec::new();
@@ -148,6 +150,7 @@ impl Solver {
                     patterns,
                     cost: guide.weight.max(1),
                     is_patient: false,
+                    guard: Guard::None,
                 });
             }
         }
@@ -157,6 +160,7 @@ impl Solver {
                 patterns: Vec::new(),
                 cost: 1,
                 is_patient: false,
+                guard: Guard::None,
             });
         }
         for highest in 0..=4 {
@@ -174,6 +178,7 @@ impl Solver {
                 patterns: vec![Pattern::Slot(schema.bound.start)],
                 cost: 1 + COST_OF_CASES * u32::from(!is_sole),
                 is_patient: !is_sole,
+                guard: Guard::None,
             });
         }
     }
@@ -220,6 +225,7 @@ impl Solver {
             patterns: set.iter().map(|part| part.patterns[0].clone()).collect(),
             cost: cost + COST_OF_GUARDS * u32::from(has_other && is_guard(set)),
             is_patient: set.iter().any(|part| part.kind == Kind::Operation),
+            guard: Guard::None,
         };
         sets.iter().take(MOST_TRIGGERS).map(trigger).collect()
     }
