@@ -9,8 +9,12 @@ use crate::runner::{Runner, Subject};
 
 /// The interpreter's steps for the runs of one subject.
 const BUDGET: u64 = 80_000;
+/// A program with pointers gets so many times as much, since it builds its structures cell by cell.
+const FACTOR_FOR_POINTERS: u64 = 8;
 /// Every arrival up to this one is kept; later ones ever more sparsely.
 const DENSE_ARRIVALS: u64 = 160;
+/// So many are kept while their number doubles.
+const LATE_ARRIVALS: u64 = 16;
 /// How many calls [`try_calls`] makes, and the steps of each.
 const CALLS: usize = 400;
 const STEPS_PER_CALL: u64 = 5_000;
@@ -37,6 +41,7 @@ pub struct Observed {
 struct Sampler<'a> {
     watched: &'a FxHashMap<Boundary, Variables>,
     samples: FxHashMap<Boundary, Samples>,
+    late_arrivals: u64,
 }
 
 impl Watcher for Sampler<'_> {
@@ -52,7 +57,8 @@ impl Watcher for Sampler<'_> {
         *arrivals += 1;
         // An odd stride does not keep step with most loops.
         *arrivals <= DENSE_ARRIVALS
-            || arrivals.is_multiple_of((arrivals.next_power_of_two() / 32) | 1)
+            || arrivals
+                .is_multiple_of((arrivals.next_power_of_two() / (2 * self.late_arrivals)) | 1)
     }
 
     fn keep(&mut self, boundary: Boundary, sample: Sample) {
@@ -66,17 +72,24 @@ pub fn observe(
     subjects: &[Subject],
     watched: &FxHashMap<Boundary, Variables>,
 ) -> Observed {
+    let program = runner.program;
+    let has_pointers = program
+        .heaps
+        .values()
+        .any(|&it| !program.is_counted_heap(it));
+    let factor = if has_pointers { FACTOR_FOR_POINTERS } else { 1 };
     let sampler = || Sampler {
         watched,
+        late_arrivals: LATE_ARRIVALS * factor,
         samples: FxHashMap::default(),
     };
     let (mut observed, mut are_all_seen) = (Observed::default(), true);
     for &subject in subjects {
         let (mut explorer, mut own) = (Explorer::new(runner, subject, &[]), sampler());
-        explorer.explore(BUDGET, Some(&mut own), &|_| false);
+        explorer.explore(BUDGET * factor, Some(&mut own), &|_| false);
         if explorer.is_closed && explorer.is_unfinished {
             own = sampler();
-            explorer.lengthen(BUDGET, Some(&mut own));
+            explorer.lengthen(BUDGET * factor, Some(&mut own));
         }
         are_all_seen &= explorer.is_closed && !explorer.is_unfinished;
         observed

@@ -1,7 +1,5 @@
 //! Cells. They are numbered from 1 as they are made, and no number is used twice.
 
-use std::collections::BTreeSet;
-
 use num_traits::ToPrimitive;
 use pasver_semantics::{
     CONTENTS, Expr, ExprKind, HeapQuery, Int, LIVE, Place, Program, SequenceKind, Type, TypeId,
@@ -52,23 +50,6 @@ impl Value {
             _ => 0,
         }
     }
-}
-
-/// The cells that a pointer reaches, if they form a list or tree. A link that is not set is `nil`.
-fn tree_from(cells: &Value, links: &[usize], root: Int) -> Option<BTreeSet<Int>> {
-    let (mut seen, mut pending) = (BTreeSet::new(), vec![root]);
-    while let Some(pointer) = pending.pop() {
-        if pointer != 0 && !seen.insert(pointer) {
-            return None;
-        }
-        let contents = cells.part(pointer).part(CONTENTS as Int);
-        for &link in links.iter().filter(|_| pointer != 0) {
-            if let Value::Scalar(next) = contents.part(link as Int) {
-                pending.push(*next);
-            }
-        }
-    }
-    Some(seen)
 }
 
 /// The cells of a variable, if it holds any.
@@ -203,16 +184,13 @@ impl Machine<'_> {
         if op == HeapQuery::Live {
             return Ok(Some(cells.state_of(pointers[0]) == AT_HAND).into());
         }
-        let links = self.program.links(heap.variable);
-        let tree = tree_from(&cells, &links, pointers[0]);
-        let members = tree.clone().unwrap_or_default();
-        self.spend(members.len() as u64 / 4)?;
+        let tree = self.tree_from(heap.variable, &cells, pointers[0])?;
         Ok(match op {
-            HeapQuery::Size => Datum::Number(members.len().into()),
-            HeapQuery::Reach => Some(members.contains(&pointers[1])).into(),
+            HeapQuery::Size => Datum::Number(tree.map_or(0, |it| it.len()).into()),
+            HeapQuery::Reach => Some(tree.is_some_and(|it| it.contains(&pointers[1]))).into(),
             HeapQuery::Apart => {
-                let others = tree_from(&cells, &links, pointers[1]).unwrap_or_default();
-                Some(members.is_disjoint(&others)).into()
+                let both = tree.zip(self.tree_from(heap.variable, &cells, pointers[1])?);
+                Some(both.is_none_or(|(one, other)| one.is_disjoint(&other))).into()
             }
             HeapQuery::Acyclic | HeapQuery::Live => Some(tree.is_some()).into(),
         })

@@ -19,6 +19,7 @@ mod primitives;
 mod processes;
 mod set;
 mod statements;
+mod trees;
 mod value;
 mod watch;
 

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::footprint::Profiles;
 use crate::processes::Process;
+use crate::trees::RecentTrees;
 use crate::value::Value;
 use crate::watch::{Keyboard, Watcher};
 use crate::{Ending, Event, Run, Settings, Trap};
@@ -67,6 +68,7 @@ pub struct Machine<'p> {
     pub scripted_reads: &'p [(Span, Value)],
     /// True while a function runs only to give an assertion its value. No clause is checked then.
     pub is_consulting: bool,
+    pub recent_trees: RecentTrees,
     pub nesting: u32,
     pub steps: u64,
     pub undecided: u64,
@@ -122,6 +124,7 @@ impl<'p> Machine<'p> {
             observer,
             input,
             keyboard: None,
+            recent_trees: RecentTrees::default(),
             watcher: None,
             random: Rng::with_seed(settings.seed),
             draws: 0,

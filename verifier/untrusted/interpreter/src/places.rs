@@ -36,7 +36,9 @@ impl Machine<'_> {
                 (Selector::Index(pointer), _) if types.is_pointer(pointer.ty) => {
                     let key = self.pointer(pointer, view)?;
                     if let (Some(key), Mode::Code) = (key, view.mode) {
-                        self.require_cell(place.variable, key, pointer.span)?;
+                        let is_written = place.span.holds(pointer.span);
+                        let span = if is_written { pointer.span } else { place.span };
+                        self.require_cell(place.variable, key, span)?;
                     }
                     is_unknown |= key.is_none();
                     key.unwrap_or(0)

@@ -117,6 +117,7 @@ impl Evaluator<'_> {
     pub fn value(&mut self, assertion: &Expr, sample: &Sample, steps: u64) -> Option<Int> {
         let machine = &mut self.0;
         (machine.steps, machine.settings.steps) = (0, steps);
+        machine.recent_trees = Default::default();
         for place in assertion.places() {
             if let Some(value) = sample.now.get(&place.variable) {
                 machine.set(place.variable, value.clone());

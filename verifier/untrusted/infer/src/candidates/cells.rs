@@ -3,7 +3,7 @@
 //! Few such facts are true, and the prover refutes a false one slowly. So only those are proposed
 //! that hold in every sample.
 
-use pasver_semantics::{CellPart, Comparison, Expr, Place, Time, TypeId, VariableId};
+use pasver_semantics::{CellPart, Comparison, Expr, Place, Time, VariableId};
 
 use crate::expressions::build::{self, implies};
 use crate::expressions::cells::{self, is_nil, live, or, unless_nil};
@@ -13,17 +13,23 @@ use crate::sites::samples::Witnesses;
 use crate::sites::{Site, leaves};
 
 /// The most parts of a cell that get clauses of their own.
-const MOST_PARTS: usize = 12;
+pub const MOST_PARTS: usize = 12;
+/// The most conditions under which one link is compared with one pointer.
+const MOST_TURNS: usize = 6;
+/// The most flags that are tried for each pointer.
+const MOST_FLAGS: usize = 3;
 
 /// Proposes facts about the cells of one type at one site.
 pub struct Proposer<'p, 'a, 'e, 's> {
     pub site: &'p mut Site<'a>,
-    seen: &'p mut Witnesses<'e, 's>,
-    out: &'p mut Proposals,
+    pub seen: &'p mut Witnesses<'e, 's>,
+    pub out: &'p mut Proposals,
     pub heap: VariableId,
     pub pointers: Pointers,
     /// What a quantifier over the cells binds.
     pub any: Expr,
+    /// Whether a fact has to be known, and not only to hold in the samples, to spare weaker ones.
+    pub is_wary: bool,
 }
 
 impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
@@ -38,6 +44,7 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
         let any = cells::bound(site.program, *site.outline.bound.first()?, pointer);
         Some(Proposer {
             pointers: Pointers::at(site, pointer, seen),
+            is_wary: site.samples.all.is_empty(),
             site,
             seen,
             out,
@@ -51,16 +58,29 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
         self.seen.may_hold(self.site, fact)
     }
 
-    /// Proposes those of the ever weaker facts that may hold, and says whether the first does.
-    pub fn ladder(&mut self, facts: impl IntoIterator<Item = Expr>) -> bool {
-        let (mut rungs, mut has_first) = (Vec::new(), None);
-        for fact in facts {
-            let may_hold = self.may_hold(&fact);
-            has_first.get_or_insert(may_hold);
-            rungs.extend((may_hold && self.site.changes(&fact)).then_some(fact));
+    /// Whether there is no need to look for anything weaker.
+    pub fn is_likely(&mut self, fact: &Expr) -> bool {
+        // What does not change here is never proposed, so only the samples can speak for it.
+        let has_samples = !self.site.samples.all.is_empty();
+        match self.is_wary && (self.site.changes(fact) || !has_samples) {
+            true => self.site.knows(fact),
+            false => self.may_hold(fact),
         }
+    }
+
+    /// Proposes those of the ever weaker facts that may hold, and says whether the first is likely.
+    pub fn ladder(&mut self, facts: impl IntoIterator<Item = Expr>) -> bool {
+        let mut rungs = Vec::from_iter(facts);
+        let has_first = rungs.first().is_some_and(|it| self.is_likely(it));
+        rungs.retain(|it| self.may_hold(it) && self.site.changes(it));
         self.out.facts(self.site, None, rungs);
-        has_first == Some(true)
+        has_first
+    }
+
+    /// Proposes a fact, and says whether it may hold.
+    pub fn propose(&mut self, fact: Expr) -> bool {
+        self.ladder([fact.clone()]);
+        self.may_hold(&fact)
     }
 
     pub fn for_all(&self, body: Expr) -> Expr {
@@ -125,6 +145,7 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
             let is_there = build::not(self.site.program, &is_nil(&pointer));
             if !self.ladder([is_live.clone(), unless_nil(&pointer, is_live)]) {
                 self.ladder([is_there]);
+                self.under_flags(&pointer);
             }
             let whole = self.defined(self.contents(Time::Now, &pointer));
             if !self.ladder([unless_nil(&pointer, whole)]) {
@@ -143,11 +164,30 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
         }
     }
 
+    /// That a flag tells when a pointer has a cell, and when it has none.
+    fn under_flags(&mut self, pointer: &Expr) {
+        let (program, scalars) = (self.site.program, self.site.scalars.iter());
+        let flags = scalars
+            .filter(|&&it| self.site.is_boolean(it))
+            .take(MOST_FLAGS);
+        for flag in Vec::from_iter(flags.map(|&it| self.site[it].clone())) {
+            for condition in [build::not(program, &flag), flag] {
+                let under = |fact| implies(condition.clone(), fact);
+                let has_cell = [
+                    self.live(Time::Now, pointer),
+                    build::not(program, &is_nil(pointer)),
+                ];
+                self.ladder(has_cell.map(under));
+                self.ladder([under(is_nil(pointer))]);
+            }
+        }
+    }
+
     fn of_pairs(&mut self) {
         let (program, now) = (self.site.program, self.pointers.now.clone());
         for (position, a) in now.iter().enumerate() {
             let others = [&now[..position], &self.pointers.before].concat();
-            for b in &others {
+            for (other, b) in others.iter().enumerate() {
                 let equal = |op| build::compare(op, a.clone(), b.clone());
                 if self.ladder([equal(Comparison::Equal)]) {
                     continue;
@@ -156,17 +196,51 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
                 for (first, second) in [(a, b), (b, a)] {
                     self.ladder([implies(is_nil(first), is_nil(second))]);
                 }
+                // A cursor is at the head until it has a predecessor.
+                for (third, behind) in now.iter().enumerate() {
+                    let is_third = other < position && third != position && third != other;
+                    if is_third
+                        && self.site.is_loop()
+                        && !self.may_hold(&build::not(program, &is_nil(behind)))
+                    {
+                        self.ladder([implies(is_nil(behind), equal(Comparison::Equal))]);
+                    }
+                }
             }
             for link in cells::pointers_in(program, self.contents(Time::Now, a)) {
+                if link.ty == a.ty && self.is_wary {
+                    let is_no_loop = build::compare(Comparison::NotEqual, link.clone(), a.clone());
+                    self.ladder([unless_nil(a, is_no_loop)]);
+                }
                 let others = Pointers::at(self.site, link.ty, self.seen);
                 for b in [others.now, others.before].concat() {
                     let leads = build::compare(Comparison::Equal, link.clone(), b.clone());
-                    if self.site.scope.text(a) != self.site.scope.text(&b) {
-                        self.ladder([unless_nil(a, leads)]);
+                    if self.site.scope.text(a) != self.site.scope.text(&b)
+                        && !self.propose(unless_nil(a, leads.clone()))
+                    {
+                        for turn in self.turns_at(a) {
+                            self.ladder([unless_nil(a, implies(turn, leads.clone()))]);
+                        }
                     }
                 }
             }
         }
+    }
+
+    /// The block's conditions on the cell of a pointer. One may tell which link a loop has followed.
+    fn turns_at(&self, pointer: &Expr) -> Vec<Expr> {
+        let (site, scope) = (&*self.site, &self.site.scope);
+        let is_about_cell = |condition: &&Expr| {
+            let mut pointers = condition.places().into_iter().flat_map(Place::subscripts);
+            pointers.any(|it| scope.text(it) == scope.text(pointer))
+        };
+        let steps = site.outline.steps.iter().filter(|_| site.is_loop());
+        let conditions = steps.filter_map(|it| it.conditions.last());
+        conditions
+            .filter(is_about_cell)
+            .take(MOST_TURNS)
+            .cloned()
+            .collect()
     }
 
     /// A fact about every live cell; failing that, about all but one that is being worked on.
@@ -202,12 +276,10 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
                 false => it,
             };
             let [sure, or_nil] = [is_live.clone(), unless_nil(&link, is_live)].map(guard);
-            let is_live = self.live(Time::Now, &any);
-            self.ladder([self.for_all(implies(is_live, close(sure)))]);
+            self.of_live_cells(close(sure));
             self.of_live_cells(close(or_nil));
         }
         self.of_back_links();
-        self.of_values();
     }
 
     /// That one link undoes another.
@@ -226,37 +298,6 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
                 let returns = build::compare(Comparison::Equal, back.1, any.clone());
                 let is_live = self.live(Time::Now, &any);
                 self.ladder([self.for_all(implies(is_live, unless_nil(there, returns)))]);
-            }
-        }
-    }
-
-    /// That no live cell has a negative number, or a zero, in some field.
-    fn of_values(&mut self) {
-        let (program, any) = (self.site.program, self.any.clone());
-        let numbers = leaves(program, self.contents(Time::Now, &any)).into_iter();
-        let is_signed = |it: &Place| program.types.range(it.ty).is_some_and(|it| it.0 < 0);
-        for number in numbers.filter(is_signed).take(MOST_PARTS) {
-            let is_live = self.live(Time::Now, &any);
-            let at_least = |least| {
-                let (number, least) = (build::read(number.clone()), build::number(least));
-                let bound = build::compare(Comparison::AtLeast, number, least);
-                self.for_all(implies(is_live.clone(), bound))
-            };
-            self.ladder([1, 0].map(at_least));
-        }
-    }
-
-    /// The pointers in arrays.
-    fn of_tables(&mut self) {
-        let ty: TypeId = self.any.ty;
-        for table in self.pointers.tables.clone() {
-            for (pointer, close) in cells::families(self.site, table, 0) {
-                if pointer.ty == ty {
-                    let is_live = self.live(Time::Now, &pointer);
-                    self.ladder([is_live.clone(), unless_nil(&pointer, is_live)].map(&close));
-                    let whole = self.defined(self.contents(Time::Now, &pointer));
-                    self.ladder([close(unless_nil(&pointer, whole))]);
-                }
             }
         }
     }
@@ -298,7 +339,15 @@ impl<'p, 'a, 'e, 's> Proposer<'p, 'a, 'e, 's> {
             let is_live = self.live(Time::Now, &any);
             let stays = implies(build::logic(pasver_semantics::Logic::And, was, is_live), is);
             self.ladder([self.for_all(stays)]);
-            self.of_older_cells(past, build::compare(Comparison::Equal, now, before));
+            let is_same = build::compare(Comparison::Equal, now.clone(), before);
+            self.of_older_cells(past, is_same.clone());
+            // A link to a lent cell is not live, so within a loan only the new links are known to be.
+            if self.site.program.heaps.contains_key(&now.ty) && !self.site.is_loop() {
+                let is_old =
+                    build::logic(pasver_semantics::Logic::And, self.live(past, &any), is_same);
+                let is_sound = or(unless_nil(&now, self.live(Time::Now, &now)), is_old);
+                self.ladder([self.for_all(implies(self.live(Time::Now, &any), is_sound))]);
+            }
         }
     }
 

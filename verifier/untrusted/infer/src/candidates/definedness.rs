@@ -57,11 +57,12 @@ pub fn places(site: &mut LoopSite, guard: Option<Atom>, out: &mut Proposals) {
 /// Ladders of facts that the elements which the loop has been through are defined.
 pub fn filled(site: &mut LoopSite) -> Vec<Vec<Expr>> {
     let (wholes, mut ladders) = (doubtful(site), Vec::new());
-    for (place, _) in site.writes() {
-        if !wholes.iter().any(|it| it.variable == place.variable) {
-            continue;
-        }
-        for position in 0..place.path.len() {
+    let mut writes = site.writes();
+    writes.retain(|(place, _)| wholes.iter().any(|it| it.variable == place.variable));
+    for (place, _) in [writes, site.writes_to_steady_cells()].concat() {
+        // A cell's first subscript is its pointer.
+        let first = usize::from(site.program.is_heap(place.variable));
+        for position in first..place.path.len() {
             let array = build::prefix(site.program, &place, position);
             let is_one_array = !array.subscripts().any(|index| site.changes(index));
             for ranges in covered(site, &place, position) {

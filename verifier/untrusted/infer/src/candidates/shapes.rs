@@ -10,24 +10,25 @@ use crate::expressions::cells::{self, is_nil, or, unless_nil};
 const MOST_LINKS: usize = 4;
 
 impl Proposer<'_, '_, '_, '_> {
-    fn ask(&self, query: HeapQuery, time: Time, pointers: &[&Expr]) -> Expr {
+    pub fn ask(&self, query: HeapQuery, time: Time, pointers: &[&Expr]) -> Expr {
         cells::query(self.site.program, query, time, pointers)
     }
 
-    /// That the quantified cell is reached from one of the roots.
-    fn is_below(&self, time: Time, roots: &[Expr]) -> Option<Expr> {
-        let each = |root| self.ask(HeapQuery::Reach, time, &[root, &self.any]);
-        roots.iter().map(each).reduce(or)
+    pub fn has_shapes(&self) -> bool {
+        (1..=MOST_LINKS).contains(&self.site.program.links(self.heap).len())
     }
 
     pub fn shapes(&mut self) {
         let program = self.site.program;
-        if !(1..=MOST_LINKS).contains(&program.links(self.heap).len()) {
+        if !self.has_shapes() {
             return;
         }
         let mut roots = self.pointers.now.clone();
-        roots.retain(|it| !self.may_hold(&is_nil(it)));
-        roots.retain(|it| self.ladder([self.ask(HeapQuery::Acyclic, Time::Now, &[it])]));
+        if !self.site.cell_writes.is_empty() {
+            roots.extend(self.pointers.given.clone());
+        }
+        roots.retain(|it| !self.is_likely(&is_nil(it)));
+        roots.retain(|it| self.propose(self.ask(HeapQuery::Acyclic, Time::Now, &[it])));
         for root in &roots {
             self.of_cells_below(root);
         }
@@ -39,6 +40,7 @@ impl Proposer<'_, '_, '_, '_> {
         if let Some(past) = self.site.past() {
             let mut before = self.pointers.before.clone();
             before.retain(|it| self.may_hold(&self.ask(HeapQuery::Acyclic, past, &[it])));
+            before.retain(|it| self.is_wary || !self.may_hold(&is_nil(it)));
             self.of_footprint(past, &before);
             self.of_origins(past, &before, &roots);
         }
@@ -63,42 +65,56 @@ impl Proposer<'_, '_, '_, '_> {
                 let reaches = self.ask(HeapQuery::Reach, Time::Now, &[a, b]);
                 let is_apart = self.ask(HeapQuery::Apart, Time::Now, &[a, b]);
                 let is_same = build::compare(Comparison::Equal, a.clone(), b.clone());
-                if self.may_hold(&is_same) || other < position && self.ladder([is_apart.clone()]) {
+                if self.is_likely(&is_same) || other < position && self.ladder([is_apart.clone()]) {
                     continue;
                 }
                 let facts = [reaches.clone(), unless_nil(b, reaches.clone())];
                 self.ladder(facts);
                 self.ladder([unless_nil(a, reaches.clone())]);
-                if !self.may_hold(&is_apart) {
+                if !self.is_likely(&is_apart) {
                     self.ladder([build::not(program, &reaches)]);
                 }
             }
         }
     }
 
-    /// That each cell with the premise meets `otherwise`, or is reached from the fewest roots that will do.
+    /// That each cell with the premise meets `otherwise`, or is reached from the fewest roots that will
+    /// do. Failing that it is reached from any root. One root may also stand for its own cell only.
     fn is_covered(&mut self, premise: Expr, otherwise: Option<Expr>, time: Time, roots: &[Expr]) {
-        let count = roots.len();
-        let pairs = (0..count).flat_map(|b| (0..b).map(move |a| vec![a, b]));
+        let fact = |me: &Self, chosen: &[usize], alone: Option<usize>| {
+            let case = |&at: &usize| match alone == Some(at) {
+                true => build::compare(Comparison::Equal, me.any.clone(), roots[at].clone()),
+                false => me.ask(HeapQuery::Reach, time, &[&roots[at], &me.any]),
+            };
+            let cases = otherwise.clone().into_iter().chain(chosen.iter().map(case));
+            Some(me.for_all(implies(premise.clone(), cases.reduce(or)?)))
+        };
+        let all = Vec::from_iter(0..roots.len());
+        let pairs = all.iter().flat_map(|&b| (0..b).map(move |a| vec![a, b]));
+        let mut needed = all.clone();
+        for spared in all.iter().rev().filter(|_| all.len() > 3) {
+            let fewer = Vec::from_iter(needed.iter().copied().filter(|it| it != spared));
+            if fact(self, &fewer, None).is_some_and(|it| self.may_hold(&it)) {
+                needed = fewer;
+            }
+        }
         let sizes = [
             vec![Vec::new()],
-            Vec::from_iter((0..count).map(|it| vec![it])),
+            Vec::from_iter(all.iter().map(|&it| vec![it])),
             pairs.collect(),
-            vec![Vec::from_iter(0..count)],
+            vec![needed],
         ];
-        for choices in sizes {
-            let mut is_enough = false;
-            for chosen in choices {
-                let chosen = Vec::from_iter(chosen.iter().map(|&it| roots[it].clone()));
-                let cases = otherwise
-                    .clone()
-                    .into_iter()
-                    .chain(self.is_below(time, &chosen));
-                if let Some(cases) = cases.reduce(or) {
-                    is_enough |= self.ladder([self.for_all(implies(premise.clone(), cases))]);
+        for mut choices in sizes {
+            choices.retain(|it| fact(self, it, None).is_some_and(|it| self.may_hold(&it)));
+            for chosen in &choices {
+                let wide = fact(self, &all, None).filter(|_| chosen.len() < all.len());
+                self.ladder(fact(self, chosen, None).into_iter().chain(wide));
+                let narrowed = if self.is_wary { &all } else { chosen };
+                for &alone in narrowed {
+                    self.ladder(fact(self, narrowed, Some(alone)));
                 }
             }
-            if is_enough {
+            if !choices.is_empty() {
                 return;
             }
         }

@@ -48,6 +48,14 @@ impl Thresholds {
         self.0.is_empty()
     }
 
+    /// Those that lie strictly between two numbers, in order.
+    pub fn between(&self, low: Int, high: Int) -> impl Iterator<Item = Int> {
+        self.0
+            .iter()
+            .copied()
+            .filter(move |&it| low < it && it < high)
+    }
+
     /// Limits from below and from above for a value that has been seen within these extremes.
     pub fn around(&self, seen: Option<(Int, Int)>) -> Vec<Int> {
         let mut limits = match seen {

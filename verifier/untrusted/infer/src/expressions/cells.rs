@@ -1,8 +1,8 @@
 //! Making assertions about pointers and cells.
 
 use pasver_semantics::{
-    CONTENTS, Comparison, Expr, ExprKind, HeapQuery, ITEMS, LENGTH, Logic, Place, Primitive,
-    Program, Selector, Tag, Time, Type, TypeId, VariableId, unsealed,
+    Arithmetic, CONTENTS, Comparison, Expr, ExprKind, HeapQuery, ITEMS, LENGTH, Logic, Place,
+    Primitive, Program, Selector, Tag, Time, Type, TypeId, VariableId, unsealed,
 };
 use pasver_syntax::Span;
 
@@ -58,6 +58,13 @@ pub fn query(program: &Program, query: HeapQuery, time: Time, pointers: &[&Expr]
     )
 }
 
+pub fn is_size(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Apply(Primitive::Heap(HeapQuery::Size), _)
+    )
+}
+
 pub fn live(program: &Program, time: Time, pointer: &Expr) -> Expr {
     query(program, HeapQuery::Live, time, &[pointer])
 }
@@ -98,61 +105,68 @@ pub fn pointers_in(program: &Program, place: Place) -> Vec<Expr> {
     pointers.map(build::read).collect()
 }
 
+/// The elements of an array or a sequence.
+pub struct Row {
+    items: Place,
+    index: TypeId,
+    pub ends: (Expr, Expr),
+}
+
+impl Row {
+    /// None if the place is no array, or no quantifier can range over it.
+    pub fn of(program: &Program, place: &Place) -> Option<Row> {
+        let types = &program.types;
+        let part = |it| build::select(program, place.clone(), Selector::Field(it, Tag::Ignored));
+        let (items, index, ends) = match (&types[place.ty], types.sequence(place.ty)) {
+            (_, Some(_)) => {
+                let length = build::read(part(LENGTH));
+                let last = build::arithmetic(Arithmetic::Subtract, length, build::number(1));
+                (part(ITEMS), TypeId::INTEGER, (build::number(0), last))
+            }
+            (&Type::Array { index, .. }, _) => {
+                let (low, high) = types.bounds(index);
+                let whole = types.family(index).map_or(index, |it| types.whole(it));
+                let ends = (build::constant(low, whole), build::constant(high, whole));
+                (place.clone(), whole, ends)
+            }
+            _ => return None,
+        };
+        (!types.is_boolean(index)).then_some(Row { items, index, ends })
+    }
+
+    pub fn subscript(&self, program: &Program, variable: VariableId) -> Expr {
+        bound(program, variable, self.index)
+    }
+
+    /// The element at a quantifier's variable.
+    pub fn element(&self, program: &Program, variable: VariableId) -> Place {
+        let subscript = Selector::Index(self.subscript(program, variable));
+        build::select(program, self.items.clone(), subscript)
+    }
+}
+
 /// All pointers to modelled cells within a place. Subscripts take the quantifiers' variables from the
 /// one with this number on.
 pub fn families(site: &Site, place: Place, depth: usize) -> Vec<(Expr, Closure)> {
     let (program, types) = (site.program, &site.program.types);
-    let part = |index| build::select(program, place.clone(), Selector::Field(index, Tag::Ignored));
-    let (array, index, ends) = match (&types[place.ty], types.sequence(place.ty)) {
-        _ if program.heaps.contains_key(&place.ty) => {
-            return vec![(build::read(place), Box::new(|it| it))];
-        }
-        _ if !types.has_pointers(place.ty) => return Vec::new(),
-        (_, Some(_)) => {
-            let length = build::read(part(LENGTH));
-            let last = build::arithmetic(
-                pasver_semantics::Arithmetic::Subtract,
-                length,
-                build::number(1),
-            );
-            (part(ITEMS), TypeId::INTEGER, (build::number(0), last))
-        }
-        (&Type::Array { index, .. }, _) => {
-            let (low, high) = types.bounds(index);
-            let whole = types.family(index).map_or(index, |it| types.whole(it));
-            (
-                place.clone(),
-                whole,
-                (build::constant(low, whole), build::constant(high, whole)),
-            )
-        }
-        _ => {
-            let fields = 0..types.fields(place.ty).len();
-            return fields
-                .flat_map(|it| families(site, part(it), depth))
-                .collect();
-        }
+    if program.heaps.contains_key(&place.ty) {
+        return vec![(build::read(place), Box::new(|it| it))];
+    } else if !types.has_pointers(place.ty) {
+        return Vec::new();
+    }
+    let Some(row) = Row::of(program, &place) else {
+        let part = |it| build::select(program, place.clone(), Selector::Field(it, Tag::Ignored));
+        let fields = 0..types.fields(place.ty).len();
+        return Vec::from_iter(fields.flat_map(|it| families(site, part(it), depth)));
     };
-    let Some(&variable) = site
-        .outline
-        .bound
-        .get(depth)
-        .filter(|_| !types.is_boolean(index))
-    else {
+    let Some(&variable) = site.outline.bound.get(depth) else {
         return Vec::new();
     };
-    let element = build::select(
-        program,
-        array,
-        Selector::Index(bound(program, variable, index)),
-    );
     let enclose = |(pointer, inner): (Expr, Closure)| {
-        let ends = ends.clone();
+        let ends = row.ends.clone();
         let outer: Closure = Box::new(move |it| build::for_all(variable, ends.clone(), inner(it)));
         (pointer, outer)
     };
-    families(site, element, depth + 1)
-        .into_iter()
-        .map(enclose)
-        .collect()
+    let members = families(site, row.element(program, variable), depth + 1);
+    members.into_iter().map(enclose).collect()
 }

@@ -6,6 +6,7 @@ use pasver_certificates::{Table, Term};
 use pasver_prover::Outcome;
 use pasver_vcgen::Reason;
 
+use super::dialogue::{Dialogue, Grounds};
 use super::examination::{Addition, Entry, Examination, within};
 use super::excerpt::Excerpt;
 use super::sandbox::Sandbox;
@@ -89,7 +90,13 @@ impl Examination {
                 Some((stretches, window)) => {
                     self.answer_in_excerpt(sandbox, stretches, window, placed, is_check)
                 }
-                None => answer(sandbox, &self.table, &placed, is_check),
+                None => answer(
+                    sandbox,
+                    &self.table,
+                    &placed,
+                    is_check,
+                    &mut self.grounds.borrow_mut(),
+                ),
             });
         }
         outcomes.sort_by_key(|it| it.0);
@@ -134,7 +141,13 @@ impl Examination {
                 });
             }
         }
-        let outcomes = answer(sandbox, &excerpt.table, &[links, placed].concat(), is_check);
+        let outcomes = answer(
+            sandbox,
+            &excerpt.table,
+            &[links, placed].concat(),
+            is_check,
+            &mut Grounds::default(),
+        );
         let restored = |(index, outcome)| (index, excerpt.restore(outcome));
         outcomes.into_iter().map(restored).collect()
     }
@@ -146,22 +159,23 @@ fn answer(
     table: &Table,
     placed: &[Placed],
     is_check: bool,
+    grounds: &mut Grounds,
 ) -> Vec<(usize, Outcome)> {
-    let (mut prover, settings) = sandbox.prover(table, is_check);
+    let mut dialogue = Dialogue::new(sandbox, table, is_check);
     let is_question = |it: &Placed| matches!(it.role, Role::Question { .. });
     let (mut outcomes, last) = (Vec::new(), placed.iter().rposition(is_question));
     for (at, it) in placed.iter().enumerate() {
         if let Role::Question { index, is_aside } = it.role {
-            outcomes.push((index, prover.ask(&[], it.formula, &settings)));
+            outcomes.push((index, dialogue.ask(it.formula, grounds)));
             if Some(at) == last {
                 break;
             } else if is_aside {
                 continue;
             }
         }
-        prover.assume(it.formula);
+        dialogue.assume(it.formula);
     }
-    sandbox.spent += prover.steps();
+    dialogue.end();
     outcomes
 }
 

@@ -4,6 +4,7 @@
 //! are assumed, and on the other questions are asked. Each such place is a *point*. A loop has one
 //! point, with both moments and the loop's own number; a contract has one for each call and end.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -16,6 +17,7 @@ pub use pasver_vcgen::Moment;
 use pasver_vcgen::Reason;
 use rustc_hash::FxHashMap;
 
+use super::dialogue::Grounds;
 use super::sandbox::{Annotation, Sandbox};
 use super::stretches::Stretches;
 use crate::sites::Site;
@@ -74,6 +76,7 @@ pub struct Examination {
     of_sites: Vec<[Vec<usize>; 2]>,
     /// If the unit is too long to be asked about as a whole.
     pub(super) stretches: Option<Stretches>,
+    pub grounds: RefCell<Grounds>,
 }
 
 /// What to lower for one site.
@@ -185,6 +188,7 @@ impl Examination {
             points,
             of_sites,
             stretches: None,
+            grounds: RefCell::default(),
         };
         let exit = indices.get(&Boundary::Exit(sandbox.block())).copied();
         exam.stretches = sandbox

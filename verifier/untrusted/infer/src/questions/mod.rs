@@ -1,6 +1,7 @@
 //! Lowering a unit with clauses on trial, and asking the prover about it.
 
 mod asking;
+mod dialogue;
 pub mod examination;
 mod excerpt;
 pub mod optimise;

@@ -20,6 +20,11 @@ const STEPS_PER_TERM: u64 = 10;
 /// The parts of a loop's budget that a candidate and a check of the program may take.
 const CANDIDATE_SHARE: u64 = 64;
 const CHECK_SHARE: u64 = 8;
+/// Among cells a true fact takes many instances, and the search for a false one mostly ends by itself.
+/// So each question may take this part, which still leaves the final proof a margin.
+const SHARE_AMONG_CELLS: u64 = 3;
+/// To pay for those, a unit of a program with pointers gets so many times its steps.
+const ALLOWANCE_AMONG_CELLS: u64 = 6;
 /// A unit with more loops is asked about only in excerpts.
 const MOST_LOOPS_AS_A_WHOLE: usize = 32;
 
@@ -84,7 +89,14 @@ impl<'a> Sandbox<'a> {
         settings: &Settings,
         cancel: &'a Cancel,
     ) -> Sandbox<'a> {
-        let allowance = settings.budget.saturating_mul(loops as u64 + 1);
+        let program = &declarations.loaded.program;
+        let is_linked = |&it: &_| !program.is_counted_heap(it);
+        let factor = if program.heaps.values().any(is_linked) {
+            ALLOWANCE_AMONG_CELLS
+        } else {
+            1
+        };
+        let allowance = settings.budget.saturating_mul(factor * (loops as u64 + 1));
         Sandbox {
             allowance,
             declarations,
@@ -198,13 +210,19 @@ impl<'a> Sandbox<'a> {
         } else {
             1
         };
+        let prover = Prover::new(table.clone(), self.cancel);
+        let share = if prover.has_cells() {
+            SHARE_AMONG_CELLS
+        } else {
+            share * thrift
+        };
         let settings = pasver_prover::Settings {
-            budget: self.budget / share / thrift,
+            budget: self.budget / share,
             plain_models: false,
             has_proved_laws: true,
         };
         self.spent += STEPS_PER_TERM * table.term_count() as u64;
-        (Prover::new(table.clone(), self.cancel), settings)
+        (prover, settings)
     }
 }
 

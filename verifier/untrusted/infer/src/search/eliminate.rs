@@ -11,7 +11,7 @@
 
 use std::ops::Range;
 
-use pasver_prover::Outcome;
+use pasver_prover::{Model, Outcome, Reason};
 use rayon::prelude::*;
 
 use super::group::Group;
@@ -47,6 +47,7 @@ struct Elimination<'c> {
     ladders: Vec<Vec<Ladder<'c>>>,
     /// The answers from this position on rest on a rung that has been given up.
     stale_from: Option<usize>,
+    is_numeric: bool,
 }
 
 /// Lowers the unit with what is known at each loop, or with only what that says of values.
@@ -175,6 +176,7 @@ impl<'c> Elimination<'c> {
             exam,
             ladders,
             stale_from: Some(0),
+            is_numeric,
         })
     }
 
@@ -242,10 +244,20 @@ impl<'c> Elimination<'c> {
     fn round(&mut self, sandbox: &mut Sandbox, from: Option<usize>, window: Range<usize>) {
         let (seen, window) = (self.exam.seen_from(window.end - 1), [window]);
         let (mut assumed, mut questions, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+        let has_cells = !sandbox.program().heaps.is_empty();
         for site in 0..self.ladders.len() {
             let ladders = &self.ladders[site];
             for point in self.exam.points_within(site, Moment::Assumed, &seen) {
-                assumed.push(self.exam.clauses_at(point, Moment::Assumed, tops(ladders)));
+                // A proof is kept as long as each assumption that it has used is.
+                let tops = Vec::from_iter(tops(ladders));
+                let size = if has_cells { 1 } else { tops.len().max(1) };
+                for together in tops.chunks(size).chain(tops.is_empty().then_some(&[][..])) {
+                    assumed.push(self.exam.clauses_at(
+                        point,
+                        Moment::Assumed,
+                        together.iter().copied(),
+                    ));
+                }
             }
             for point in self.exam.points_within(site, Moment::Required, &window) {
                 let due = self.due(site, point, from).into_iter();
@@ -264,16 +276,25 @@ impl<'c> Elimination<'c> {
         let outcomes = self.exam.ask(sandbox, &assumed, &questions);
         for ((site, point, group), outcome) in groups.into_iter().zip(outcomes) {
             if !is_proved(&outcome) {
-                self.descend(site, point, &group, &outcome);
+                let model = match &outcome {
+                    Outcome::Refuted(model) => Some(model),
+                    // Among cells no model is confirmed, but the last one will do for numbers.
+                    Outcome::Unknown {
+                        reason: Reason::Incomplete,
+                        candidate,
+                    } if has_cells && self.is_numeric => candidate.as_ref(),
+                    _ => None,
+                };
+                self.descend(site, point, &group, model);
                 self.note_move(site);
             }
         }
     }
 
     /// Makes sure that the same question is not asked again.
-    fn descend(&mut self, site: usize, point: usize, group: &[usize], outcome: &Outcome) {
+    fn descend(&mut self, site: usize, point: usize, group: &[usize], model: Option<&Model>) {
         let ladders = &mut self.ladders[site];
-        if let Outcome::Refuted(model) = outcome {
+        if let Some(model) = model {
             let mut judge = self.exam.judge(point, Moment::Required, model);
             for ladder in ladders.iter_mut() {
                 while ladder

@@ -129,7 +129,17 @@ fn deciding(site: &LoopSite) -> Variables {
 fn sizes(site: &mut LoopSite) -> Vec<Linear> {
     let program = site.program;
     let wholes = site.changed.iter().map(|&it| build::whole(program, it));
-    let pointers = Vec::from_iter(wholes.flat_map(|it| cells::pointers_in(program, it)));
+    let test = site.outline.test_of(site.it);
+    let elements = test
+        .iter()
+        .flat_map(Expr::places)
+        .filter(|it| it.subscripts().count() > 0);
+    let places = wholes.chain(
+        elements
+            .filter(|it| program.heaps.contains_key(&it.ty))
+            .cloned(),
+    );
+    let pointers = Vec::from_iter(places.flat_map(|it| cells::pointers_in(program, it)));
     let is_linked = |it: &&Expr| !program.links(program.heaps[&it.ty]).is_empty();
     let size = |it| cells::query(program, HeapQuery::Size, Time::Now, &[it]);
     let sizes = pointers.iter().filter(is_linked).map(size);

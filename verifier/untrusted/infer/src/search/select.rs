@@ -217,7 +217,10 @@ impl Selection {
         );
         let sites = Vec::from_iter(member.loops.iter().map(|it| &**it).chain(contracts));
         let is_shown = |site: &Site, clause: &Clause| match (site.boundary, &clause.atoms()[..]) {
-            (Boundary::Cut(_), _) => !failed.is_empty() && !site.is_closed,
+            // Facts about all cells are too many to read, and to prove together.
+            (Boundary::Cut(_), _) => {
+                !failed.is_empty() && !site.is_closed && !clause.is_about_all_cells(site)
+            }
             (Boundary::Entry(routine), &[atom]) if routine == member.outline.block => site[atom]
                 .place()
                 .is_some_and(|it| involved.contains(&it.variable)),
@@ -336,12 +339,20 @@ impl Selection {
     fn grow(&mut self, sandbox: &mut Sandbox) -> bool {
         while !self.open.is_empty() && !sandbox.is_exhausted() {
             let (open, mut new) = (std::mem::take(&mut self.open), Vec::new());
-            for (&goal, outcome) in open
-                .iter()
-                .zip(self.check(sandbox, &open))
-                .filter(|it| !is_proved(&it.1))
-            {
-                let remedies = self.remedies(goal, &outcome);
+            let answers = open.iter().copied().zip(self.check(sandbox, &open));
+            let (failed, outcomes): (Vec<_>, Vec<_>) =
+                answers.filter(|it| !is_proved(&it.1)).unzip();
+            if !sandbox.program().heaps.is_empty() && !failed.is_empty() {
+                let all = self
+                    .offers
+                    .iter()
+                    .flat_map(|it| it.assumptions.iter().copied());
+                self.exam.check(sandbox, &Vec::from_iter(all), &failed);
+            }
+            for (goal, outcome) in failed.into_iter().zip(outcomes) {
+                let remedies = self
+                    .used_for(goal)
+                    .unwrap_or_else(|| self.remedies(goal, &outcome));
                 if remedies.is_empty() {
                     return false;
                 }
@@ -354,6 +365,21 @@ impl Selection {
             new.into_iter().for_each(|it| self.take(it));
         }
         self.open.is_empty()
+    }
+
+    /// The clauses that are not taken, and that a proof of the goal from all of them has used.
+    fn used_for(&self, goal: Addition) -> Option<Vec<usize>> {
+        let grounds = self.exam.grounds.borrow();
+        let grounds = grounds.get(&goal.formula)?;
+        let is_used = |&index: &usize| {
+            let offer = &self.offers[index];
+            !offer.is_taken
+                && offer
+                    .assumptions
+                    .iter()
+                    .any(|it| grounds.contains(&it.formula))
+        };
+        Some(Vec::from_iter((0..self.offers.len()).filter(is_used))).filter(|it| !it.is_empty())
     }
 
     /// The violated clause that is closest to the goal; if none is violated, all that may help.

@@ -21,6 +21,7 @@ use crate::sites::Site;
 use crate::sites::clause::Proposals;
 use crate::sites::linear::Atom;
 use crate::sites::loops::LoopSite;
+use crate::sites::pointers::has_table;
 use crate::sites::samples::Witnesses;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,10 +32,25 @@ pub enum Stage {
     Shapes,
     Rates,
     Relations,
+    Tables,
+    Sizes,
+    Owners,
+    Doubts,
+    Fields,
     Cases,
     Contents,
     Searched,
     Paths,
+}
+
+impl Stage {
+    fn is_about_cells(self) -> bool {
+        use Stage::*;
+        matches!(
+            self,
+            Cells | Shapes | Tables | Sizes | Owners | Doubts | Fields
+        )
+    }
 }
 
 /// A stage comes again because it may gain from those between. Rates go out one loop at a time.
@@ -49,6 +65,11 @@ pub const ALL: &[Stage] = {
         Rates,
         Rates,
         Relations,
+        Fields,
+        Tables,
+        Sizes,
+        Owners,
+        Doubts,
         Rates,
         Cases,
         Contents,
@@ -59,6 +80,7 @@ pub const ALL: &[Stage] = {
         Rates,
         Ranges,
         Contents,
+        Fields,
     ]
 };
 /// Those that a unit tries by itself, before it is worth running the program.
@@ -113,8 +135,11 @@ pub fn run(group: &mut Group, pass: Pass, stages: &[Stage]) {
         if (stage == Stage::Definedness && needs_measures) || fruitless.contains(&stage) {
             continue;
         }
-        let is_about_cells = matches!(stage, Stage::Cells | Stage::Shapes);
-        if is_about_cells && (group.program.heaps.is_empty() || group.interpreter.is_none()) {
+        if stage.is_about_cells() && (group.program.heaps.is_empty() || group.interpreter.is_none())
+        {
+            continue;
+        }
+        if stage == Stage::Tables && !group.sites().any(has_table) {
             continue;
         }
         let demand = demand(group, pass, stage);
@@ -305,8 +330,8 @@ fn for_contract(site: &mut Site, automatic: &Automatic, context: Context) -> Pro
         return out;
     };
     let seen = &mut Witnesses::new(&mut evaluator);
-    if matches!(stage, Stage::Cells | Stage::Shapes) {
-        return for_cells(site, stage, seen);
+    if stage.is_about_cells() {
+        return for_cells(site, context, seen);
     }
     let guards = match stage {
         Stage::Relations | Stage::Paths => contracts::guards(site, stage == Stage::Paths),
@@ -345,15 +370,27 @@ fn for_contract(site: &mut Site, automatic: &Automatic, context: Context) -> Pro
     out
 }
 
-fn for_cells(site: &mut Site, stage: Stage, seen: &mut Witnesses) -> Proposals {
+fn for_cells(site: &mut Site, context: Context, seen: &mut Witnesses) -> Proposals {
     let mut out = Proposals::default();
     for &heap in site.program.heaps.values() {
         if site.scope.variables.contains(&heap)
             && let Some(mut proposer) = cells::Proposer::new(site, heap, seen, &mut out)
         {
-            proposer.all();
-            if stage == Stage::Shapes {
-                proposer.shapes();
+            proposer.is_wary |= context.stage == Stage::Doubts;
+            // Facts about cells mostly hold only together, so those that were lost get another chance.
+            if !matches!(context.stage, Stage::Sizes | Stage::Fields) {
+                proposer.all();
+            }
+            match context.stage {
+                Stage::Shapes => proposer.shapes(),
+                Stage::Tables | Stage::Doubts => {
+                    proposer.shapes();
+                    proposer.stretches_of_tables();
+                }
+                Stage::Sizes => proposer.sizes(context.thresholds),
+                Stage::Owners => proposer.owners(),
+                Stage::Fields => proposer.fields(context.thresholds),
+                _ => {}
             }
         }
     }
@@ -394,8 +431,8 @@ fn for_loops(member: &mut Member, open: &[usize], context: Context) -> Vec<Propo
     let mut evaluator = context.interpreter.map(Interpreter::evaluator);
     for &index in open {
         let out = &mut all[index];
-        if let (Stage::Cells | Stage::Shapes, Some(evaluator)) = (stage, &mut evaluator) {
-            *out = for_cells(&mut sites[index], stage, &mut Witnesses::new(evaluator));
+        if let Some(evaluator) = evaluator.as_mut().filter(|_| stage.is_about_cells()) {
+            *out = for_cells(&mut sites[index], context, &mut Witnesses::new(evaluator));
             continue;
         } else if stage == Stage::Searched {
             searched::by_circuit(sandbox, sites, index, out);

@@ -2,7 +2,7 @@
 
 use pasver_semantics::{Expr, ExprKind, Int};
 
-use crate::expressions::build;
+use crate::expressions::{build, cells};
 use crate::sites::Site;
 use crate::sites::linear::{Atom, Linear};
 
@@ -62,11 +62,21 @@ impl Clause {
 
     /// Facts about pointers hold only together with quantified ones.
     fn is_about_pointers(&self, site: &Site) -> bool {
-        let Claim::Fact(atom) = self.claim else {
-            return false;
-        };
-        let mut parts = build::parts(&site[atom]).into_iter();
-        parts.any(|it| site.program.types.is_pointer(it.ty))
+        match &self.claim {
+            Claim::Bound(form) => form.atoms().any(|it| cells::is_size(&site[it])),
+            Claim::Fact(atom) => {
+                let mut parts = build::parts(&site[*atom]).into_iter();
+                parts.any(|it| site.program.types.is_pointer(it.ty))
+            }
+        }
+    }
+
+    pub fn is_about_all_cells(&self, site: &Site) -> bool {
+        self.is_about_pointers(site)
+            && self
+                .atoms()
+                .iter()
+                .any(|&it| build::has_quantifier(&site[it]))
     }
 
     /// Whether it is about definedness, or bounds a sum or a difference without any condition.

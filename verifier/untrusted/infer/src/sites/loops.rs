@@ -202,6 +202,19 @@ impl<'a> LoopSite<'a> {
         self.writes_where(|variable| self.changed.contains(&variable))
     }
 
+    /// What it assigns through pointers that it does not change.
+    pub fn writes_to_steady_cells(&self) -> Vec<(Place, Option<Expr>)> {
+        let mut all =
+            self.writes_where(|it| self.program.is_heap(it) && !self.program.is_counted_heap(it));
+        all.retain(|(place, _)| {
+            place
+                .subscripts()
+                .next()
+                .is_some_and(|it| !self.changes(it))
+        });
+        all
+    }
+
     pub fn writes_to(&self, variable: VariableId) -> Vec<(Place, Option<Expr>)> {
         self.writes_where(|it| it == variable)
     }

@@ -50,6 +50,8 @@ pub struct Site<'a> {
     pub known: Vec<Clause>,
     /// The states that some runs have had here.
     pub samples: Samples,
+    /// Whether they allow each fact about cells that has been put to them.
+    verdicts: FxHashMap<Atom, bool>,
     atoms: Vec<Expr>,
     by_text: FxHashMap<String, Atom>,
 }
@@ -75,6 +77,7 @@ impl<'a> Site<'a> {
             scalars: Vec::new(),
             known: Vec::new(),
             samples: Samples::default(),
+            verdicts: FxHashMap::default(),
             atoms: Vec::new(),
             by_text: FxHashMap::default(),
         }
@@ -173,6 +176,40 @@ impl<'a> Site<'a> {
 
     pub fn is_boolean(&self, atom: Atom) -> bool {
         self.program.types.is_boolean(self[atom].ty)
+    }
+
+    /// The numbers that stay as they are here. At a loop, only those in a loop's test or a subscript.
+    pub fn steady_limits(&mut self) -> Vec<Atom> {
+        if !self.is_loop() {
+            let mut given = self.given_scalars();
+            given.retain(|&it| !self.is_boolean(it));
+            return given;
+        }
+        let (outline, mut found) = (self.outline, Vec::new());
+        let tests = outline
+            .loops
+            .iter()
+            .flat_map(|it| &outline.steps[it.steps.start].operands);
+        let reads = outline
+            .steps
+            .iter()
+            .flat_map(|it| &it.operands)
+            .flat_map(Expr::places);
+        for place in tests
+            .chain(reads.flat_map(Place::subscripts))
+            .flat_map(Expr::places)
+        {
+            if !self.forgets(place.variable)
+                && place.subscripts().count() == 0
+                && self.program.types.range(place.ty).is_some()
+                && let Some(atom) = self.atom(build::read(place.clone()))
+                && !self.is_boolean(atom)
+                && !found.contains(&atom)
+            {
+                found.push(atom);
+            }
+        }
+        found
     }
 
     /// The changed scalars that are not Boolean.

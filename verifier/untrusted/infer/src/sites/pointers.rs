@@ -1,6 +1,6 @@
 //! The pointers of one type that clauses at a site can speak of.
 
-use pasver_semantics::{Expr, Place, Time, TypeId, VariableKind};
+use pasver_semantics::{Expr, Place, Program, Time, TypeId, VariableId, VariableKind};
 
 use super::samples::Witnesses;
 use super::{Site, leaves};
@@ -15,6 +15,8 @@ pub struct Pointers {
     pub now: Vec<Expr>,
     /// The values that such ones had at the start of the loop or routine.
     pub before: Vec<Expr>,
+    /// Among those at a loop, the arguments that it has moved on from. The caller still has them.
+    pub given: Vec<Expr>,
     /// The arrays that hold pointers.
     pub tables: Vec<Place>,
 }
@@ -37,16 +39,15 @@ impl Pointers {
             let is_past = site.scope.is_exit && is_value;
             let time = if is_past { Time::Old } else { Time::Now };
             let whole = build::whole(program, variable).at(time, Default::default());
-            let arrays = leaves(program, whole.clone()).into_iter();
-            let is_table =
-                |it: &Place| !program.types.is_scalar(it.ty) && program.types.has_pointers(it.ty);
-            found.tables.extend(arrays.filter(is_table));
+            found.tables.extend(tables_in(program, whole.clone()));
             for pointer in within(site, whole, ty, seen) {
                 let earlier = site.past().map(|past| site.as_it_was(&pointer, past));
                 let earlier = earlier.filter(|_| it.kind != VariableKind::Result);
-                found
-                    .before
-                    .extend(earlier.filter(|it| is_set(site, it, seen)));
+                let earlier = earlier.filter(|it| is_set(site, it, seen));
+                if is_value && site.is_loop() && site.changed.contains(&variable) {
+                    found.given.extend(earlier.clone());
+                }
+                found.before.extend(earlier);
                 found
                     .now
                     .extend(is_set(site, &pointer, seen).then_some(pointer));
@@ -56,6 +57,27 @@ impl Pointers {
         found.before.truncate(MOST_POINTERS);
         found
     }
+}
+
+pub fn tables_in(program: &Program, place: Place) -> impl Iterator<Item = Place> {
+    let is_table =
+        |it: &Place| !program.types.is_scalar(it.ty) && program.types.has_pointers(it.ty);
+    leaves(program, place).into_iter().filter(is_table)
+}
+
+/// Whether a site can name an array that holds pointers, be it in a cell.
+pub fn has_table(site: &Site) -> bool {
+    let program = site.program;
+    let holder = |&it: &VariableId| match program.is_heap(it) {
+        true => cells::contents(
+            program,
+            Time::Now,
+            &build::constant(0, program.cell_types(it).0),
+        ),
+        false => build::whole(program, it),
+    };
+    let mut holders = site.scope.variables.iter().map(holder);
+    holders.any(|it| tables_in(program, it).next().is_some())
 }
 
 /// Those in a variable, and in the cell of another type that it points to, such as a list's header.

@@ -1,6 +1,8 @@
 //! What the states of real runs say of candidates. One that is false in a run needs no prover.
 
-use pasver_interpreter::{Evaluator, Sample};
+use std::cmp::Reverse;
+
+use pasver_interpreter::{Evaluator, Sample, Value};
 use pasver_semantics::{Expr, Int};
 use rustc_hash::FxHashMap;
 
@@ -12,6 +14,10 @@ use crate::expressions::build;
 /// So many samples judge a candidate; fewer if it speaks of many elements.
 const JUDGES: usize = 48;
 const JUDGES_OF_ELEMENTS: usize = 8;
+/// So many more judge a fact about cells: those with the most cells. Short lists refute little, and
+/// larger heaps than this take long, so they count as many elements.
+const JUDGES_OF_CELLS: usize = 32;
+const MOST_CELLS: Int = 24;
 /// The interpreter's steps for one atom in one sample.
 const STEPS: u64 = 1_200;
 
@@ -19,12 +25,18 @@ const STEPS: u64 = 1_200;
 pub struct Witnesses<'e, 'p> {
     evaluator: &'e mut Evaluator<'p>,
     values: FxHashMap<(Atom, usize), Option<Int>>,
+    /// The samples that judge facts about cells, once they have been chosen.
+    judges: Option<Vec<usize>>,
 }
 
 impl<'e, 'p> Witnesses<'e, 'p> {
     pub fn new(evaluator: &'e mut Evaluator<'p>) -> Self {
         let values = FxHashMap::default();
-        Witnesses { evaluator, values }
+        Witnesses {
+            evaluator,
+            values,
+            judges: None,
+        }
     }
 
     pub fn value(&mut self, site: &Site, atom: Atom, sample: usize) -> Option<Int> {
@@ -39,12 +51,19 @@ impl<'e, 'p> Witnesses<'e, 'p> {
 
     /// Whether a fact can be written at the site, and is false in none of many samples.
     pub fn may_hold(&mut self, site: &mut Site, fact: &Expr) -> bool {
-        let (Some(atom), count) = (site.atom(fact.clone()), site.samples.all.len()) else {
+        let Some(atom) = site.atom(fact.clone()) else {
             return false;
         };
-        let early = 0..count.min(JUDGES / 2);
-        let mut judges = early.chain((0..count).step_by(count.div_ceil(JUDGES).max(1)));
-        judges.all(|sample| self.value(site, atom, sample) != Some(0))
+        if let Some(&verdict) = site.verdicts.get(&atom) {
+            return verdict;
+        }
+        let judges = self.judges.take().unwrap_or_else(|| judges_of_cells(site));
+        let holds = judges
+            .iter()
+            .all(|&sample| self.value(site, atom, sample) != Some(0));
+        self.judges = Some(judges);
+        site.verdicts.insert(atom, holds);
+        holds
     }
 
     /// The least and the greatest value that a form has had.
@@ -80,4 +99,29 @@ impl<'e, 'p> Witnesses<'e, 'p> {
         }
         proposals.ladders.retain(|it| !it.is_empty());
     }
+}
+
+/// The samples with the most cells, then the first, and some from all over.
+fn judges_of_cells(site: &Site) -> Vec<usize> {
+    let all = &site.samples.all;
+    let cells_in = |sample: usize| -> Int {
+        let heaps = site.program.heaps.values();
+        heaps
+            .filter_map(|it| all[sample].now.get(it))
+            .map(Value::cell_count)
+            .sum()
+    };
+    let mut judges = Vec::from_iter((0..all.len()).filter(|&it| cells_in(it) <= MOST_CELLS));
+    judges.sort_by_cached_key(|&it| Reverse(cells_in(it)));
+    // Neighbours come from one run, and are alike.
+    let stride = (judges.len() / (4 * JUDGES_OF_CELLS)).max(1);
+    let richest = judges.into_iter().step_by(stride).take(JUDGES_OF_CELLS);
+    let spread = (0..all.len()).step_by(all.len().div_ceil(JUDGES / 2).max(1));
+    let others = (0..all.len().min(JUDGES / 2)).chain(spread);
+    let (small, large): (Vec<_>, Vec<_>) = others.partition(|&it| cells_in(it) <= MOST_CELLS);
+    let large = large
+        .iter()
+        .copied()
+        .step_by(large.len().div_ceil(JUDGES_OF_ELEMENTS).max(1));
+    richest.chain(small).chain(large).collect()
 }
