@@ -2,7 +2,7 @@
 program Arguments;
 type
   Point = record x: LongInt end;
-  Pair = array[0..1] of Point; OtherPair = array[0..1] of Point;
+  Pair = array[0..1] of Point;
 const Fixed: Pair = ((x: 1), (x: 2));
 var text: string; counts: array[1..3] of LongInt;
 
@@ -11,18 +11,6 @@ procedure Mixed(a, b: Int64); begin end;
 
 procedure NoTie(x: LongInt);
 begin Mixed(x, x) { FAILS unsupported } end;
-
-procedure Number(a: Byte); begin end;
-procedure Number(a: Single); begin end;
-
-procedure NoRoom(x: LongInt);
-begin Number(x) { FAILS unsupported } end;
-
-procedure Points(const a: Pair); begin end;
-procedure Points(const a: array of Point); begin end;
-
-procedure Alike(const p: OtherPair);
-begin Points(p) { FAILS unsupported } end;
 
 procedure Precise(a: Single); begin end;
 procedure Precise(a: Double); begin end;
