@@ -21,6 +21,7 @@ mod processes;
 mod set;
 mod statements;
 mod throws;
+mod trees;
 mod value;
 mod watch;
 

@@ -15,6 +15,7 @@ use crate::disk::Disk;
 use crate::footprint::Profiles;
 use crate::processes::Process;
 use crate::throws::Thrown;
+use crate::trees::RecentTrees;
 use crate::value::Value;
 use crate::watch::{Keyboard, Watcher};
 use crate::{Ending, Event, Run, Settings, Trap};
@@ -71,6 +72,7 @@ pub struct Machine<'p> {
     pub is_consulting: bool,
     pub thrown: Option<Thrown>,
     pub disk: Disk,
+    pub recent_trees: RecentTrees,
     pub nesting: u32,
     /// How many of the program's routines are active, and the most that have been.
     pub calls: (u64, u64),
@@ -128,6 +130,7 @@ impl<'p> Machine<'p> {
             observer,
             input,
             keyboard: None,
+            recent_trees: RecentTrees::default(),
             watcher: None,
             random: Rng::with_seed(settings.seed),
             draws: 0,
