@@ -212,7 +212,12 @@ impl<'a> Group<'a> {
             let texts = restated
                 .iter()
                 .filter_map(|it| site.scope.text(it))
-                .chain(site.texts());
+                .chain(site.texts())
+                .enumerate()
+                .map(|(position, text)| match position {
+                    0 => text,
+                    _ => as_later_clause(text),
+                });
             match site.boundary {
                 Boundary::Entry(_) => clauses.entry = texts.collect(),
                 _ => clauses.exit = texts.collect(),
@@ -261,5 +266,22 @@ impl<'a> Group<'a> {
             silent.into_iter().map(either).collect(),
         ]
         .concat()
+    }
+}
+
+/// After a `;`, the name of a variable such as `entry` or `state` would end the list of clauses,
+/// unless `=` follows it.
+fn as_later_clause(text: String) -> String {
+    const CONTRACT_WORDS: &str =
+        "assert depth effect entry exit extra invariant measure proof rule state summary";
+    let is_in_name = |it: char| it.is_ascii_alphanumeric() || it == '_';
+    let rest = text.trim_start_matches(is_in_name);
+    let first = &text[..text.len() - rest.len()];
+    let is_word = CONTRACT_WORDS
+        .split(' ')
+        .any(|it| it.eq_ignore_ascii_case(first));
+    match is_word && !rest.starts_with(" = ") {
+        true => format!("({text})"),
+        false => text,
     }
 }
