@@ -44,6 +44,7 @@ pub fn read(
         module,
         dialect: scanned.dialect,
         declares_mode: scanned.declares_mode,
+        has_late_mode: scanned.has_late_mode,
         is_utf8: scanned.is_utf8,
         switches: scanned.switches,
         caveats: findings.caveats,

@@ -26,6 +26,8 @@ pub struct Reading {
     pub dialect: Dialect,
     /// Whether a `{$mode}` directive chose the mode.
     pub declares_mode: bool,
+    /// Whether some of its heading stands before a directive that changes the mode.
+    pub has_late_mode: bool,
     /// Whether a byte-order mark or `{$codepage utf8}` says that strings are in UTF-8.
     pub is_utf8: bool,
     /// The switches at each place.

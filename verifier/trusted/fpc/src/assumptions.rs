@@ -87,7 +87,7 @@ pub fn of(
     add(
         "clients",
         !facts.public_routines.is_empty(),
-        "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range. No two arguments share storage or a dynamic array, and none shares them with a variable of the unit or lies in a cell that the routine can get at. Each pointer is `nil` or has come from `new`. A client leaves the unit's variables defined and unshared.",
+        "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range. No two arguments share storage, and none shares it with a variable of the unit or lies in a cell that the routine can get at. No two places that the routine can get at hold one dynamic array. Each pointer is `nil` or has come from `new` for that same pointer type. `InOutRes` is 0, and `FileMode` is unchanged. A client leaves the unit's variables defined and unshared.",
     );
     for &routine in &facts.public_routines {
         let name = |code: &(i128, i128)| {

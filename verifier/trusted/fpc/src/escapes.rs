@@ -1,7 +1,8 @@
 //! What each routine may throw to its caller.
 //!
 //! Any choice is sound, since the routine proves that nothing else leaves it. This one lets out only what
-//! some caller may handle, so that anything else is an error where it is raised.
+//! some caller may handle, so that anything else is an error where it is raised. What callers may handle
+//! must not be too little, since a file is assumed to fail only there.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -53,7 +54,7 @@ pub fn choose(program: &mut Program, facts: &Facts) {
             .collect(),
         handled: program
             .block_ids()
-            .map(|it| declared(it).unwrap_or_else(|| of_clients(it)))
+            .map(|it| &declared(it).unwrap_or_default() | &of_clients(it))
             .collect(),
         caught: BTreeMap::new(),
         has_grown: true,
@@ -61,8 +62,7 @@ pub fn choose(program: &mut Program, facts: &Facts) {
     let is_written = |&it: &BlockId| matches!(program[it].origin, Origin::Written);
     while std::mem::take(&mut survey.has_grown) {
         for block in program.block_ids().filter(is_written) {
-            let handled =
-                declared(block).unwrap_or_else(|| survey.handled[block.0 as usize].clone());
+            let handled = survey.handled[block.0 as usize].clone();
             let mut thrown = survey.statements(&program[block].body, &handled);
             // Its own labels belong to this activation.
             thrown.retain(|it| {
@@ -75,6 +75,7 @@ pub fn choose(program: &mut Program, facts: &Facts) {
     let (thrown, handled) = (survey.thrown, survey.handled);
     for (block, (thrown, handled)) in program.block_ids().zip(thrown.iter().zip(&handled)).skip(1) {
         program[block].escapes = common(thrown, handled).into_iter().collect();
+        program[block].handled = handled.iter().copied().collect();
     }
 }
 

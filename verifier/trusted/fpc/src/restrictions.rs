@@ -69,6 +69,14 @@ impl Checker<'_> {
                 let message = "this assertion has an effect, which it lacks if assertions are off";
                 return refusal("side effect", statement.span, message);
             }
+            let is_real =
+                |&it: &VariableId| !program[it].is_ghost && program[it].owner == BlockId::MAIN;
+            for call in statement.calls().into_iter().filter(|it| it.is_ghost) {
+                if let Some(id) = program[call.callee].effects.writes.iter().find(is_real) {
+                    let message = format!("ghost code cannot change `{}`", program[id].name);
+                    return refusal("side effect", call.span, message);
+                }
+            }
             effects
                 .writes
                 .iter()
@@ -264,8 +272,7 @@ impl Checker<'_> {
     }
 
     fn is_inlined(&self, parameter: VariableId) -> bool {
-        let routine = self.program[parameter].owner;
-        self.facts.inline_routines.contains(&routine)
+        self.program[self.program[parameter].owner].is_inline
     }
 
     /// The references that keep the shared dynamic array around a place from being freed.
@@ -336,7 +343,7 @@ impl Checker<'_> {
             }
             let Some(written) = program
                 .var_argument(parameter, argument)
-                .filter(|_| is_written)
+                .filter(|it| program.changes_argument(call, parameter, it))
             else {
                 continue;
             };

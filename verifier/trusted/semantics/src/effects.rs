@@ -239,9 +239,13 @@ impl Program {
             }
             StatementKind::New { heap, .. } => effects.change_lives(*heap),
             StatementKind::Dispose(cell) => effects.change_lives(cell.variable),
-            StatementKind::Try(it) => effects
-                .writes
-                .extend(it.message.into_iter().chain([it.code])),
+            StatementKind::Try(it) => effects.writes.extend(
+                it.message
+                    .iter()
+                    .chain([&it.code])
+                    .chain(&it.spoilt)
+                    .copied(),
+            ),
             StatementKind::Wait(_) => (effects.acts, effects.waits) = (true, true),
             StatementKind::Send(_) | StatementKind::Stop | StatementKind::Throw(_) => {
                 effects.acts = true
@@ -346,15 +350,20 @@ impl Program {
             if callee.effects.reads.contains(parameter) || self.is_found_by_reading(place) {
                 self.add_read(place, effects);
             }
-            // To be lent, a long string's character first gets a buffer of its own.
-            let is_moved = self.is_in_long_string(place);
-            if is_moved || callee.effects.writes.contains(parameter) {
-                let is_real = is_moved || callee.effects.real_writes.contains(parameter);
+            if self.changes_argument(call, *parameter, place) {
+                let is_real =
+                    self.is_in_long_string(place) || callee.effects.real_writes.contains(parameter);
                 self.add_write(place, is_real, effects);
             }
         }
         self.add_globals(call.callee, effects);
         effects.reads.extend(self.flags_needed_by(call));
+    }
+
+    /// Whether a call changes a VAR argument. To be lent, a long string's character first gets a buffer
+    /// of its own.
+    pub fn changes_argument(&self, call: &Call, parameter: VariableId, place: &Place) -> bool {
+        self.is_in_long_string(place) || self[call.callee].effects.writes.contains(&parameter)
     }
 
     fn add_globals(&self, callee: BlockId, effects: &mut Effects) {

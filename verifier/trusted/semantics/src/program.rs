@@ -118,6 +118,10 @@ pub struct Block {
     pub cycle: Option<BlockId>,
     /// What it may throw to its caller. Any choice is sound, since nothing else may leave it.
     pub escapes: Codes,
+    /// What some caller may handle, whether or not it may be thrown there.
+    pub handled: Codes,
+    /// Whether the compiler may put its body in the place of a call.
+    pub is_inline: bool,
     /// If its DEPTH is to be at most this where a chain of recursive calls starts.
     pub depth_limit: Option<Int>,
     /// What it takes of the stack.
@@ -138,6 +142,8 @@ pub struct Block {
 pub enum Frame {
     /// The same each time.
     Fixed,
+    /// The block stands for several, of which one may call another.
+    Twofold,
     /// That depends on its arguments.
     Varying,
     /// Nothing: the front end has made the block up.
@@ -381,6 +387,8 @@ impl Program {
             effects: Effects::default(),
             cycle: None,
             escapes: Codes::new(),
+            handled: Codes::new(),
+            is_inline: false,
             depth_limit: None,
             frame: Frame::Fixed,
             origin: Origin::Written,

@@ -67,7 +67,7 @@ impl StackClaims {
                 || program[it].has_unknown_callers
         };
         let frame = |it: BlockId| match program[it].frame {
-            Frame::Fixed => self
+            Frame::Fixed | Frame::Twofold => self
                 .frames
                 .get(&StackClaims::key(program, it))
                 .map(|&it| it.into()),
@@ -115,7 +115,8 @@ fn group(program: &Program, block: BlockId) -> BlockId {
 /// DEPTH falls at each call within a group, and is never negative.
 fn activations(program: &Program, block: BlockId) -> Option<u64> {
     let Some(cycle) = program[block].cycle else {
-        return matches!(program[block].origin, Origin::Written).then_some(1);
+        let count = 1 + u64::from(program[block].frame == Frame::Twofold);
+        return matches!(program[block].origin, Origin::Written).then_some(count);
     };
     let mut members = program.blocks.iter().filter(|it| it.cycle == Some(cycle));
     members.try_fold(0, |most, it| {
@@ -208,6 +209,7 @@ impl Bound {
         };
         let link = |&(block, count): &(BlockId, u64)| match program[block].cycle {
             Some(_) => format!("{} (recursive, {count} times)", name(block)),
+            None if count > 1 => format!("{} > the initialization of a unit", name(block)),
             None => name(block),
         };
         let bytes = match self.bytes {
@@ -261,7 +263,7 @@ impl FrontEnd for Bounded {
                 .and(Some(Int::from(*limit.unwrap_or(&0))));
         }
         if !self.1.frames.is_empty() {
-            let text = "No routine's frame is larger than the option `frame` says.";
+            let text = "No routine's frame is larger than the option `frame` says, and no unit's initialization has a larger one than that says of the main block.";
             program.assumptions.push(("frames", None, text.to_owned()));
         }
         Ok(program)

@@ -91,7 +91,12 @@ fn of_listing(text: &str, program: &Program, keys: &[(BlockId, String)]) -> BTre
         let symbol = line
             .strip_suffix(':')
             .filter(|it| !it.starts_with(['.', '#', '\t']));
-        let is_start = |it: &str| it == "main" || it.starts_with("INIT$_$");
+        let is_start = |it: &str| {
+            it == "main"
+                || it.starts_with("INIT$_$")
+                || it.contains("_$$_init$")
+                || it.ends_with("_init_implicit$")
+        };
         match symbol.and_then(|it| {
             if is_start(it) {
                 Some(String::new())

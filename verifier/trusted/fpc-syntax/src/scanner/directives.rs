@@ -140,10 +140,7 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
     ),
     ("e± f± g± k± n± o± u± weakpackageunit", Harmless),
     // The form of the code. Enough stack and memory are assumed anyway.
-    (
-        "asmmode codealign inline maxfpuregisters smartlink",
-        Harmless,
-    ),
+    ("asmmode inline maxfpuregisters smartlink", Harmless),
     ("s± w± stackframes", Harmless),
     ("m memory maxstacksize minstacksize", Harmless),
     ("r resource description version", Harmless),
@@ -169,7 +166,7 @@ pub const DIRECTIVES: &[(&str, Treatment)] = &[
     ),
     // Listed to show that they were considered.
     ("l link linklib linkframework", Unsupported),
-    ("pic profile", Unsupported),
+    ("codealign pic profile", Unsupported),
     (
         "includepath librarypath objectpath unitpath namespace",
         Unsupported,

@@ -34,6 +34,8 @@ pub struct Scanned {
     pub stream: Stream,
     pub dialect: Dialect,
     pub declares_mode: bool,
+    /// Whether the heading has been read in another mode.
+    pub has_late_mode: bool,
     pub is_utf8: bool,
     pub switches: Switches,
 }
@@ -86,6 +88,7 @@ pub fn scan(
             stream: Stream::default(),
             dialect: Dialect::new(options.mode),
             declares_mode: false,
+            has_late_mode: false,
             is_utf8: false,
             switches: Switches::default(),
         },

@@ -200,6 +200,7 @@ impl Scanner<'_> {
     /// What a mode does, whether the command line or a directive chose it.
     pub(super) fn enter_mode(&mut self, mode: Mode) {
         let earlier = std::mem::replace(&mut self.result.dialect, Dialect::new(mode)).mode;
+        self.result.has_late_mode = earlier != mode && !self.result.stream.tokens.is_empty();
         if earlier != Mode::Fpc {
             self.symbols.set_mode(earlier, false);
         }

@@ -137,7 +137,7 @@ impl Elaborator<'_> {
         }
         if let Some(number) = value.constant() {
             let folded = self.exactly(
-                own(number),
+                own(number).filter(|_| INT_64.holds(number) || !self.mode.is_executed()),
                 if op == Unary::Abs { format } else { INT_64 },
                 span,
             )?;

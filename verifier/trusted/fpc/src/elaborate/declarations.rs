@@ -107,6 +107,7 @@ impl Elaborator<'_> {
             self.resolve_ahead(&it.name, None);
             return self.declare(&it.name, Entity::Class(class));
         }
+        self.named_type = it.ty.span;
         let ty = is_plain.and_then(|()| self.declaring([&it.name], |me| me.ty(&it.ty)));
         self.scopes.unfinished_type.clear();
         let ty = ty.inspect_err(|fault| self.pass_over(&it.ty, fault));
@@ -186,6 +187,8 @@ impl Elaborator<'_> {
                 let id = self.new_variable(&name.text, name.span, ty, VariableKind::Plain);
                 let mut parameters = self.reading.module.parameters.iter();
                 let is_bound = self.is_iso()
+                    && !self.reading.has_late_mode
+                    && !["input", "output"].contains(&&*name.key())
                     && self.block == BlockId::MAIN
                     && parameters.any(|it| it.key() == name.key());
                 self.program[id].initial = match is_bound && self.files.types.contains_key(&ty) {

@@ -167,6 +167,16 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<Statement> {
         self.require_exceptions(span)?;
+        self.without_labels(|it| it.handled(body, handlers, otherwise, span))
+    }
+
+    fn handled(
+        &mut self,
+        body: &[ast::Statement],
+        handlers: &[ast::Handler],
+        otherwise: Option<&[ast::Statement]>,
+        span: Span,
+    ) -> Result<Statement> {
         let (body, caught, mut arms) = (self.list(body)?, self.new_caught(span), Vec::new());
         self.jumps.caught.push(caught);
         for handler in handlers {
@@ -192,6 +202,7 @@ impl Elaborator<'_> {
                     message,
                     arms,
                     handles,
+                    spoilt: Vec::new(),
                 }
                 .into(),
             ),
@@ -253,6 +264,7 @@ impl Elaborator<'_> {
             message: Some(caught.message),
             arms: vec![(vec![OTHERWISE], vec![self.choice(way, THROWN, span)])],
             handles: false,
+            spoilt: Vec::new(),
         };
         let attempt = vec![self.step(StatementKind::Try(attempt.into()), span)];
         let mut statements = self.labelled(label, attempt, span);

@@ -146,6 +146,7 @@ impl Elaborator<'_> {
                 span,
             )
         };
+        let mut statements = Vec::new();
         let (name, attempt, arguments) = match (procedure, rest) {
             (Assign, [name]) => {
                 let name = self.expr(name).and_then(|it| self.long_string(it))?;
@@ -185,11 +186,12 @@ impl Elaborator<'_> {
                 return self.put_item(place, Expr::read(&self.program, buffer), span);
             }
             (Put, []) => ("Put", "WriteAny", Vec::new()),
-            (Seek, [position]) if items.is_some() && !is_iso && !self.is_quiet()? => (
-                "Seek",
-                "WriteAny",
-                vec![self.typed(position, TypeId::INTEGER)?],
-            ),
+            (Seek, [position]) if items.is_some() && !is_iso && !self.is_quiet()? => {
+                let position = self.typed(position, TypeId::INTEGER)?;
+                let (holding, position) = self.held(position, TypeId::INTEGER)?;
+                statements = holding;
+                ("Seek", "WriteAny", vec![position])
+            }
             _ => return unmodelled("this use of a file", span),
         };
         let mut operation =
@@ -205,7 +207,8 @@ impl Elaborator<'_> {
             )?]),
             false => Ok(Vec::new()),
         };
-        self.attempted(state, attempt, operation, failure, span)
+        statements.extend(self.attempted(state, attempt, operation, failure, span)?);
+        Ok(statements)
     }
 
     /// The item so far from the file's position.
@@ -276,7 +279,7 @@ impl Elaborator<'_> {
         if let Some(target) = target {
             let item = self.item(file, -1, span)?;
             if !self.is_iso() && item.ty != target.ty
-                || target.subscripts().any(|it| self.calls_own_code(it))
+                || target.subscripts().any(|it| self.may_use_files(it))
             {
                 return unmodelled("reading into a variable of this kind", span);
             }

@@ -261,6 +261,15 @@ impl Elaborator<'_> {
             .and_then(|it| self.result_of(it))
     }
 
+    /// Whether it matters if the value is computed before or after an operation on a file.
+    pub(super) fn may_use_files(&self, value: &Expr) -> bool {
+        let uses_one = |call: &&Call| {
+            self.program[call.callee].name == "IOResult"
+                || call.arguments.iter().any(|it| it.ty == self.state_type())
+        };
+        self.calls_own_code(value) || value.calls().iter().any(uses_one)
+    }
+
     /// Whether `{$I-}` holds at the present statement.
     pub(super) fn is_quiet(&self) -> Result<bool> {
         match self
@@ -302,13 +311,13 @@ impl Elaborator<'_> {
         let mut statements = self.without_pending_error(span)?;
         let may_fail = ["OpenOld", "OpenNew", "ReadText", "EraseIt"].contains(&attempt);
         if may_fail && self.files.may_be_handled && !self.is_library && !self.is_iso() {
-            let fails = self.runtime_value("Fails", arguments, span)?;
-            // What is read is stored only afterwards.
-            let mut failure = if attempt == "ReadText" {
-                Vec::new()
-            } else {
-                failure(self)?
-            };
+            let fails = self.runtime_value("Fails", arguments.clone(), span)?;
+            let mut failure = failure(self)?;
+            // A target may be left as it was, which may be undefined.
+            if attempt == "ReadText" {
+                let is_stored = self.runtime_value("Fails", arguments, span)?;
+                failure = vec![self.step(StatementKind::If(is_stored, failure, Vec::new()), span)];
+            }
             failure.push(self.throw(INPUT_OUTPUT_ERROR, None, true, span));
             statements.push(self.step(StatementKind::If(fails, failure, Vec::new()), span));
         }

@@ -126,7 +126,10 @@ impl Elaborator<'_> {
                 element: TypeId::CHAR,
             } => {
                 let text = self.text_of(value)?;
-                (text.len() as Int == types.count(index)).then(|| Value::Parts(characters(&text)))
+                let is_cut =
+                    text.len() > 255 && self.reading.dialect.mode == pasver_fpc_syntax::Mode::Tp;
+                (text.len() as Int == types.count(index) && !is_cut)
+                    .then(|| Value::Parts(characters(&text)))
             }
             _ => None,
         }

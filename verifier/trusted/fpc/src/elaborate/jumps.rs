@@ -5,7 +5,7 @@ use pasver_fpc_syntax::ast::{self, ModuleKind, Name, StatementKind as Written};
 use pasver_semantics::{
     BlockId, Comparison, Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, TypeId,
 };
-use pasver_semantics::{Try, VariableId, VariableKind};
+use pasver_semantics::{Try, VariableId, VariableKind, Variables};
 use pasver_syntax::Span;
 
 use super::exceptions::Caught;
@@ -27,6 +27,10 @@ pub struct Jumps {
     pub last_act: Span,
     /// All statements of the routine.
     pub body: Span,
+    /// The labels of its outermost list. A `goto` out of a routine can reach no others.
+    outermost: Vec<String>,
+    /// What such a jump leaves undefined.
+    spoilt: Vec<VariableId>,
     /// The `try … finally` statements around them, innermost last.
     pub cleanups: Vec<Cleanup>,
     /// The exceptions whose handlers they are in.
@@ -154,6 +158,19 @@ impl Elaborator<'_> {
             {
                 it.jumps.last_act = last.span;
             }
+            if let Written::Compound(all) = &*tree.kind {
+                it.jumps.outermost = all.iter().flat_map(labels_of).map(Name::key).collect();
+            }
+            if it
+                .outer_labels
+                .iter()
+                .any(|label| label.block == it.block && label.code.is_some())
+            {
+                it.jumps.spoilt = it.unshared_variables();
+                for &id in &it.jumps.spoilt {
+                    it.program[id].stays_defined = false;
+                }
+            }
             let statements = it.branch(tree)?;
             Ok([
                 it.whole_cells(&statements)?,
@@ -270,7 +287,47 @@ impl Elaborator<'_> {
             .iter()
             .find(is_it)?
             .code
-            .filter(|_| self.mode == Mode::Code)
+            .filter(|_| self.mode == Mode::Code && self.jumps.outermost.contains(&name.key()))
+    }
+
+    /// This block's variables that no other routine's code uses. They may lie in registers, to which a
+    /// `goto` out of a routine gives older contents.
+    fn unshared_variables(&self) -> Vec<VariableId> {
+        let (program, mut shared) = (&self.program, Variables::new());
+        let others = program
+            .block_ids()
+            .filter(|&it| it != self.block && !program[it].is_ghost);
+        let mut pending = Vec::from_iter(others.flat_map(|it| &program[it].body));
+        while let Some(statement) = pending.pop() {
+            match &statement.kind {
+                StatementKind::Proof(_) | StatementKind::Require(_) => continue,
+                StatementKind::Assign(target, _) => shared.extend([target.variable]),
+                _ => {}
+            }
+            let places = statement.operands().into_iter().flat_map(Expr::places);
+            shared.extend(places.map(|it| it.variable));
+            pending.extend(statement.bodies().into_iter().flatten());
+        }
+        let is_unshared = |id: &VariableId| {
+            let it = &program[*id];
+            let is_value = matches!(
+                it.kind,
+                VariableKind::Plain | VariableKind::ValueParameter | VariableKind::Result
+            );
+            let is_small = self.size_of(it.ty).is_none_or(|it| it <= 16);
+            it.owner == self.block
+                && id.0 >= self.first_own_variable
+                && is_value
+                && is_small
+                && !it.is_ghost
+                && !self.holds_file(it.ty)
+                && !program.is_heap(*id)
+                && !shared.contains(id)
+        };
+        (0..program.variables.len() as u32)
+            .map(VariableId)
+            .filter(is_unshared)
+            .collect()
     }
 
     /// Some statements of a list, from which a call may jump to these of its labels.
@@ -290,6 +347,7 @@ impl Elaborator<'_> {
         for &(name, code) in labels {
             arms.push((vec![(code, code)], self.goto(name, name.span)?));
         }
+        let spoilt = self.jumps.spoilt.clone();
         let code = self.new_variable("(jump)", span, TypeId::INTEGER, VariableKind::Plain);
         let (message, handles) = (None, true);
         Ok(vec![
@@ -301,6 +359,7 @@ impl Elaborator<'_> {
                         message,
                         arms,
                         handles,
+                        spoilt,
                     }
                     .into(),
                 ),

@@ -5,7 +5,7 @@
 use pasver_fpc_syntax::ast::{
     self, DeclarationKind, ExprKind as Tree, Passing, RoutineKind, StructureKind, TypeKind,
 };
-use pasver_semantics::{BlockId, Call, Place, TypeId};
+use pasver_semantics::{BlockId, BlockKind, Call, Place, TypeId};
 use pasver_syntax::Span;
 use rustc_hash::FxHashMap;
 
@@ -202,7 +202,10 @@ impl Elaborator<'_> {
             let hidden = members.and_then(|it| Some((it.module, *it.hidden.get(&key)?)));
             let is_hidden = hidden
                 .is_some_and(|(module, is_strict)| is_strict || module != self.reading.module.span);
-            let entity = entity.filter(|_| is_within || !is_hidden);
+            // WITH hides the name of a function's result too.
+            let is_around = matches!(&entity, Some(Entity::Methods(all, _))
+                if self.program.ancestors(self.block).any(|it| all.contains(&it) && self.program[it].kind == BlockKind::Function));
+            let entity = entity.filter(|_| is_within || !is_hidden && !is_around);
             let entity = entity
                 .unwrap_or_else(|| Entity::Unmodelled("property or hidden member".to_owned()));
             self.scopes.declare(key, entity, false);

@@ -110,8 +110,6 @@ pub struct Facts {
     pub passed_routines: Vec<(BlockId, BlockId)>,
     /// The parameters that are `Self`.
     pub selves: FxHashSet<VariableId>,
-    /// The routines that say `inline`.
-    pub inline_routines: FxHashSet<BlockId>,
     /// The order in which the bodies of routines ended.
     pub finished: FxHashMap<BlockId, usize>,
     /// If the main file is a unit: what its clients can call and write.
@@ -194,6 +192,11 @@ struct Elaborator<'a> {
     constructors: FxHashSet<BlockId>,
     /// If the routine that is about to be read is a method: its type, and whether it is a constructor.
     method_owner: Option<(TypeId, bool)>,
+    /// The right side of the type declaration that is being read.
+    named_type: Span,
+    /// The number of the first variable of the present module.
+    first_own_variable: u32,
+    has_inline_routines: bool,
     /// The labels that the blocks around the present one declare, innermost last.
     outer_labels: Vec<jumps::OuterLabel>,
     /// What has to run before the present statement.
@@ -249,6 +252,9 @@ pub fn program(
         members: FxHashMap::default(),
         constructors: FxHashSet::default(),
         method_owner: None,
+        named_type: Span::default(),
+        first_own_variable: 0,
+        has_inline_routines: false,
         outer_labels: Vec::new(),
         prelude: Vec::new(),
         escaped: Reach::default(),

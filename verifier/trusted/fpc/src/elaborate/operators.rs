@@ -10,6 +10,7 @@ use pasver_syntax::Span;
 
 use super::arithmetic::Narrowing;
 use super::conversions::real_constant;
+use super::scope::Entity;
 use super::{Elaborator, Mode, Result, unmodelled};
 use crate::integers::INT_64;
 
@@ -106,7 +107,30 @@ impl Elaborator<'_> {
             self.narrowed(trees[0], inner)?,
             count.map_or_else(|| self.narrowed(trees[1], inner), Ok)?,
         ];
-        self.operation(op, operands, narrowing, span)
+        let has_known_sign = |side: usize| self.has_known_sign(trees[side], &operands[side]);
+        let is_known = match op {
+            Operator::Shl => has_known_sign(0),
+            Operator::And | Operator::Or | Operator::Xor => has_known_sign(0) && has_known_sign(1),
+            _ => true,
+        };
+        let result = self.operation(op, operands, narrowing, span)?;
+        match result.constant() {
+            Some(value) if !is_known && (value >> 63 > 0 || is_shift && value < 0) => {
+                unmodelled("constant whose sign is doubtful", span)
+            }
+            _ => Ok(result),
+        }
+    }
+
+    /// Beside its type, the compiler's constant has a mark that says whether its top bit is a sign. That
+    /// passes through operators in ways that are not modelled.
+    fn has_known_sign(&self, tree: &ast::Expr, value: &Expr) -> bool {
+        let is_type = |it| matches!(self.named(it), Ok(Some((_, Entity::Type(_)))));
+        value.constant().is_some_and(|it| it >> 63 != 0)
+            || match &*tree.kind {
+                ast::ExprKind::Call(head, _) => is_type(head),
+                kind => matches!(kind, ast::ExprKind::Integer(_)),
+            }
     }
 
     pub(super) fn operation(

@@ -10,7 +10,7 @@ use crate::restrictions::holds_managed;
 
 impl Elaborator<'_> {
     pub(super) fn is_inline(&self, routine: BlockId) -> bool {
-        self.facts.inline_routines.contains(&routine)
+        self.program[routine].is_inline
     }
 
     /// Whether inlining may put a constant, or any other expression, for a part of the value.
@@ -20,7 +20,7 @@ impl Elaborator<'_> {
             variable.kind == VariableKind::ValueParameter && self.is_inline(variable.owner)
         };
         self.mode == Mode::Code
-            && !self.facts.inline_routines.is_empty()
+            && self.has_inline_routines
             && (value.calls().iter().any(|it| self.is_inline(it.callee))
                 || value.places().iter().any(|it| is_parameter(it.variable)))
     }

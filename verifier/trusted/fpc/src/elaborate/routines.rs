@@ -174,9 +174,10 @@ impl Elaborator<'_> {
         if let Err(fault) = self.require_harmless(&Vec::from_iter(others.cloned())) {
             self.headings.get_mut(&id).expect("it has been added").fault = Some(fault);
         }
+        self.has_inline_routines |= tree.says("inline");
         // Nested routines are compiled last, so calls that stand before this one are inlined too.
         if tree.says("inline")
-            && self.facts.inline_routines.insert(id)
+            && !std::mem::replace(&mut self.program[id].is_inline, true)
             && announced.is_some()
             && outer != BlockId::MAIN
         {

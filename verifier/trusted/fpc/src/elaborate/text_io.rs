@@ -3,7 +3,7 @@
 use pasver_fpc_syntax::Feature;
 use pasver_fpc_syntax::ast::{self, ExprKind as Tree};
 use pasver_semantics::{
-    Expr, Family, Int, SequenceKind, Statement, StatementKind, Type, TypeId, VariableKind,
+    Expr, ExprKind, Family, Int, SequenceKind, Statement, StatementKind, Type, TypeId, VariableKind,
 };
 use pasver_syntax::Span;
 
@@ -71,7 +71,7 @@ impl Elaborator<'_> {
     /// A value that is computed whether or not the operation which takes it can be done.
     pub(super) fn held(&mut self, value: Expr, ty: TypeId) -> Result<(Vec<Statement>, Expr)> {
         let (span, value) = (value.span, self.converted(value, ty)?);
-        if !self.is_quiet()? && !self.calls_own_code(&value) {
+        if !self.is_quiet()? && !self.may_use_files(&value) {
             return Ok((Vec::new(), value));
         }
         let copy = self.new_variable("(item)", span, ty, VariableKind::Plain);
@@ -84,10 +84,15 @@ impl Elaborator<'_> {
 
     pub(super) fn put_text(&mut self, file: &File, text: Expr) -> Result<Vec<Statement>> {
         let (span, ty) = (text.span, self.string_type(SequenceKind::LongString));
+        let is_name = matches!(&text.bare().kind, ExprKind::Call(it) if self.is_model(it.callee) && self.program[it.callee].name == "NameText");
         let (mut statements, text) = match file {
             File::Output { .. } if !self.files.has_pending_errors => (Vec::new(), text),
             _ => self.held(text, ty)?,
         };
+        // The library writes an enumeration whatever has failed before, and forgets that failure.
+        if is_name && self.is_quiet()? {
+            statements.extend(self.without_pending_error(span)?);
+        }
         let state = self.state(file, span);
         let put = match file {
             &File::Output { is_error } => {
@@ -198,11 +203,11 @@ impl Elaborator<'_> {
         let is_alone = matches!(file, File::Input)
             && !self.files.has_pending_errors
             && !self.files.may_be_handled;
-        if !is_alone && target.subscripts().any(|it| self.calls_own_code(it)) {
+        if !is_alone && target.subscripts().any(|it| self.may_use_files(it)) {
             return unmodelled("call in the target of `Read`", span);
         }
         let mut instead = Vec::new();
-        if self.is_quiet()? {
+        if self.is_quiet()? || self.files.may_be_handled {
             // What is no number may leave any value that it starts like.
             let left = match self.is_integer(ty) {
                 true => {

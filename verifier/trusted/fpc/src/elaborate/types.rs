@@ -110,14 +110,22 @@ impl Elaborator<'_> {
                 .ty(element)
                 .map(|it| self.array_type(SequenceKind::Open, it))?,
             TypeKind::Structure(it) if has_plain_members(it) => {
-                let mut fields = Vec::new();
+                // One within another type is packed with that, and its members are not noted.
+                let (mut fields, is_named) = (Vec::new(), self.named_type == span);
+                let mut members = it.members.declarations.iter();
+                if !is_named && members.any(|it| !matches!(*it.kind, DeclarationKind::Variables(_)))
+                {
+                    return unmodelled("nameless record with more than fields", span);
+                }
                 self.declaring([], |me| me.members(&it.members, &[], &mut fields))?;
                 let ty = self.program.types.add(Type::Record {
                     fields,
                     is_device: false,
                     sequence: None,
                 });
-                self.lay_out(ty, it);
+                if is_named {
+                    self.lay_out(ty, it);
+                }
                 ty
             }
             TypeKind::Structure(ast::Structure {

@@ -4,7 +4,7 @@
 use pasver_fpc_syntax::ast::{self, ModuleKind, Section};
 use pasver_fpc_syntax::{Feature, Mode as Language, Setting, Switch};
 use pasver_semantics::{BlockId, BlockKind, Call, Expr, Origin, SequenceKind, StatementKind, Time};
-use pasver_semantics::{Type, TypeId, Unsupported, VariableId};
+use pasver_semantics::{Frame, Type, TypeId, Unsupported, VariableId};
 use pasver_syntax::Span;
 
 use super::scope::{Entity, ScopeId};
@@ -37,7 +37,12 @@ impl<'a> Elaborator<'a> {
         for module in &modules.all {
             let start = self.program[BlockId::MAIN].body.len();
             let first_own = VariableId(self.program.variables.len() as u32);
+            self.first_own_variable = first_own.0;
             interfaces.push(self.module(module, ""));
+            let main = &mut self.program[BlockId::MAIN];
+            if module.reading.module.kind == ModuleKind::Unit && main.body.len() > start {
+                main.frame = Frame::Twofold;
+            }
             initializations.push((start..self.program[BlockId::MAIN].body.len(), first_own));
         }
         if modules.main().reading.module.kind == ModuleKind::Unit {
@@ -152,6 +157,11 @@ impl<'a> Elaborator<'a> {
 
     /// A used unit hides those before it, and none of the module's `own` scopes.
     fn uses(&mut self, section: &Section, own: usize) {
+        // Its initialization changes how typed files are opened.
+        if let Some(used) = section.uses.iter().find(|it| it.name.key() == "iso7185") {
+            let fault = unmodelled::<()>("unit Iso7185", used.name.span).unwrap_err();
+            self.unsupported_block("(unit Iso7185)", fault);
+        }
         let own = self
             .scopes
             .visible

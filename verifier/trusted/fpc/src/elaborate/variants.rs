@@ -1,7 +1,7 @@
 //! Variant parts that have no tag. Each gets a hidden one, which an assignment to a field sets.
 
 use pasver_semantics::{
-    Comparison, Expr, ExprKind, Int, Place, Selector, Statement, StatementKind, TypeId,
+    Expr, ExprKind, OTHERWISE, Place, Selector, Statement, StatementKind, TypeId,
 };
 
 use super::{Elaborator, Result, unmodelled};
@@ -33,41 +33,19 @@ impl Elaborator<'_> {
             if tag.subscripts().any(|it| !it.calls().is_empty()) {
                 return unmodelled("call in an operand that is evaluated twice", span);
             }
-            let label = |value: Int| Expr::literal(value, tag.ty, span);
-            let activation =
-                vec![self.step(StatementKind::Assign(tag.clone(), label(labels[0])), span)];
+            let first = Expr::literal(labels[0], tag.ty, span);
+            let mut activation = Vec::from_iter(self.keeping_variant(&tag, first.clone())?);
+            activation.push(self.step(StatementKind::Assign(tag.clone(), first), span));
+            let arms = vec![
+                (labels.iter().map(|&it| (it, it)).collect(), Vec::new()),
+                (vec![OTHERWISE], activation.clone()),
+            ];
             let is_set = self.node(ExprKind::Defined(tag.clone(), None), TypeId::BOOLEAN, span);
-            // Only an activation assigns it, though it may start as 0.
-            let is_first = self.compare(
-                Comparison::Equal,
-                Expr::read(&self.program, tag.clone()),
-                label(labels[0]),
+            let choice = vec![self.step(
+                StatementKind::Case(Expr::read(&self.program, tag), arms),
                 span,
-            )?;
-            let is_active = match labels[1..].contains(&0) {
-                true => {
-                    let is_zero = self.compare(
-                        Comparison::Equal,
-                        Expr::read(&self.program, tag.clone()),
-                        label(0),
-                        span,
-                    )?;
-                    let kind = ExprKind::Conditional(
-                        is_first.into(),
-                        self.truth(true, span).into(),
-                        is_zero.into(),
-                    );
-                    self.node(kind, TypeId::BOOLEAN, span)
-                }
-                false => is_first,
-            };
-            let test = ExprKind::Conditional(
-                is_set.into(),
-                is_active.into(),
-                self.truth(false, span).into(),
-            );
-            let test = self.node(test, TypeId::BOOLEAN, span);
-            statements.push(self.step(StatementKind::If(test, Vec::new(), activation), span));
+            )];
+            statements.push(self.step(StatementKind::If(is_set, choice, activation), span));
         }
         Ok(statements)
     }

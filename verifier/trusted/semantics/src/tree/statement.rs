@@ -114,6 +114,8 @@ pub struct Try {
     pub arms: Vec<Arm>,
     /// False if the arms only put the throw off, as for `finally`.
     pub handles: bool,
+    /// The variables that a throw leaves undefined.
+    pub spoilt: Vec<VariableId>,
 }
 
 /// A WITH statement.

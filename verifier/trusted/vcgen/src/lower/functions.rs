@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use pasver_certificates::{Op, Sort, Term};
-use pasver_semantics::{BlockId, BlockKind, Call, Effects, Time, Type, VariableId, VariableKind};
+use pasver_semantics::{
+    BlockId, BlockKind, Call, Effects, Expr, Time, Type, TypeId, VariableId, VariableKind,
+};
 
 use super::context::Context;
 use super::variables::Known;
@@ -28,8 +30,9 @@ impl Lowerer<'_> {
             };
             self.mark_defined(&mut words, ty);
             if callee.kind == BlockKind::Rule {
-                for (&array, word) in words.iter().zip(&*self.layout(ty)) {
-                    self.assume_elements_in_range(array, word);
+                match argument.place() {
+                    Some(_) => self.assume_stored(&words, ty),
+                    None => self.assume_stored_parts(argument, context),
                 }
             }
             arguments.push(words);
@@ -54,6 +57,29 @@ impl Lowerer<'_> {
         );
         let unknown = table.make(Op::Apply(unknown), &set_parts);
         self.logic().ite(fits, value, unknown)
+    }
+
+    fn assume_stored(&mut self, stored: &[Term], ty: TypeId) {
+        for (&array, word) in stored.iter().zip(&*self.layout(ty)) {
+            self.assume_elements_in_range(array, word);
+        }
+    }
+
+    /// What an assertion builds from variables has not been checked, and so may hold anything.
+    fn assume_stored_parts(&mut self, value: &Expr, context: &Context) {
+        match value.place() {
+            _ if self.types.is_scalar(value.ty) => {}
+            _ if matches!(self.types[value.ty], Type::Set { .. }) => {}
+            Some(_) => {
+                let words = self.value(value, value.ty, context);
+                self.assume_stored(&words, value.ty);
+            }
+            None => {
+                for part in value.parts() {
+                    self.assume_stored_parts(part, context);
+                }
+            }
+        }
     }
 
     /// A function that could be called with these arguments would return, and keep its promise.

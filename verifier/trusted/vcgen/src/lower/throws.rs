@@ -5,7 +5,7 @@
 //! one that may come before its call.
 
 use pasver_certificates::{Sort, Term};
-use pasver_semantics::{BlockId, Boundary, Call, Codes, Effects, ExprKind, Origin, Place};
+use pasver_semantics::{BlockId, Boundary, Call, Codes, Effects, Origin, Place};
 use pasver_semantics::{Statement, StatementKind, Throw, Time, Try, VariableId};
 use pasver_syntax::Span;
 
@@ -37,6 +37,7 @@ impl Lowerer<'_> {
         let handler = self.handlers.pop().expect("it was pushed");
         self.code.land(handler.label);
         let code = self.all_words(it.code, Time::Now, &Context::default())[0];
+        it.spoilt.iter().for_each(|&it| self.undefine(it));
         if let Some(message) = it.message {
             let text = self.arbitrary("message", self.program[message].ty, Known::Defined);
             self.assign(message, 0, &text);
@@ -69,12 +70,17 @@ impl Lowerer<'_> {
             return;
         }
         let block = &self.program[self.block];
-        let handled = self.handlers.iter().flat_map(|it| &it.handled);
-        let allowed = Vec::from_iter(handled.chain(&block.escapes).copied());
-        let is_allowed = self.is_among(code, allowed.into_iter());
-        match is_assumed_handled {
-            true => self.code.assume(is_allowed),
-            false => self.require(is_allowed, Obligation::new(Reason::Handled, span)),
+        let caught = Vec::from_iter(self.handlers.iter().flat_map(|it| it.handled.clone()));
+        if is_assumed_handled {
+            let is_handled = self.is_among(code, caught.iter().chain(&block.handled).copied());
+            self.code.assume(is_handled);
+            if is_handled == Term::FALSE {
+                return self.code.stop();
+            }
+        }
+        let is_allowed = self.is_among(code, caught.iter().chain(&block.escapes).copied());
+        if !is_assumed_handled || is_allowed != Term::TRUE {
+            self.require(is_allowed, Obligation::new(Reason::Handled, span));
         }
         match self.handlers.last().map(|it| it.code) {
             _ if is_allowed == Term::FALSE => {}
@@ -128,15 +134,12 @@ impl Lowerer<'_> {
         let spoilt = match &statement.kind {
             StatementKind::Loop(_) => return,
             // The compiler may let a function build its result in the target.
-            StatementKind::Assign(target, value) if !self.types.is_scalar(target.ty) => {
-                match &value.bare().kind {
-                    ExprKind::Call(call)
-                        if !matches!(self.program[call.callee].origin, Origin::Library) =>
-                    {
-                        Some(target)
-                    }
-                    _ => None,
-                }
+            StatementKind::Assign(target, value) => {
+                let is_plain = self.types.is_scalar(target.ty) && !self.types.is_counted(target.ty);
+                let mut callees = value.calls().into_iter().map(|it| &self.program[it.callee]);
+                callees
+                    .any(|it| it.is_inline || !is_plain && !matches!(it.origin, Origin::Library))
+                    .then_some(target)
             }
             _ => None,
         };
