@@ -60,13 +60,13 @@ fn matches(expected: &str, mut found: &str) -> bool {
         })
 }
 
-/// Saves each `pascal NAME` block as that file, applies each `diff NAME` block to it, and runs each
+/// Saves each `pascal NAME` or `text NAME` block as that file, applies each `diff NAME` block to it, and runs each
 /// command of the `console` blocks.
 fn follow(page: &str) -> usize {
     let (scratch, path, mut commands) = (Scratch::new(), path_with_commands(), 0);
     for (language, text) in blocks(page) {
         match language.split_once(' ').unwrap_or((&language, "")) {
-            ("pascal", name) if !name.is_empty() => scratch.write(name, text),
+            ("pascal" | "text", name) if !name.is_empty() => scratch.write(name, text),
             ("diff", name) => {
                 let without = |sign| {
                     text.lines()
@@ -107,6 +107,7 @@ fn the_guides_and_the_readme_show_what_happens() {
     assert!(follow("docs/free-pascal.md") >= 3);
     assert!(follow("docs/bugs.md") >= 3);
     assert!(follow("docs/pointers.md") >= 2);
+    assert!(follow("docs/control.md") >= 4);
     assert!(follow("docs/inference.md") >= 3);
     assert!(follow("README.md") >= 1);
 }

@@ -20,6 +20,7 @@ mod rules;
 mod run;
 mod show;
 mod smt;
+mod stack;
 mod support;
 mod trust;
 mod usage;

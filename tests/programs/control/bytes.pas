@@ -7,6 +7,7 @@ type
     n: LongInt;
     procedure Bump;
     function Next: LongInt;
+    function Count: LongInt;
   end;
 var words: array[0..7] of Word; other: Counter;
 
@@ -16,6 +17,13 @@ begin n := n + 1 end;
 
 function Counter.Next: LongInt;
 begin Result := 1; with other do Result := Next { FAILS unsupported } end;
+
+function Counter.Count: LongInt;
+begin Result := n end;
+
+function Changed(c: Counter): LongInt;
+{@ exit Result = c.Count; } { FAILS exit }
+begin c.n := 5; Result := c.Count end;
 
 procedure Methods;
 var c: Counter;

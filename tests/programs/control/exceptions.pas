@@ -98,6 +98,17 @@ begin
   try Read(x) except on EInOutError do WriteLn(100 div x) { FAILS divisor } end
 end;
 
+procedure ThrowsFirst;
+var f: file of LongInt; x: LongInt;
+begin
+  Assign(f, 'a.bin'); Rewrite(f);
+  try Write(f, StrToInt('x')) except on EConvertError do end;
+  Seek(f, 0); Read(f, x) { FAILS entry }
+end;
+
+procedure EmptiedFirst(var s: string);
+begin try Str(StrToFloat('x'), s) { FAILS unsupported } except end end;
+
 procedure Opens;
 {@ raises EConvertError; }
 var f: Text;

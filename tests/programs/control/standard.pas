@@ -1,8 +1,9 @@
 {$mode iso}
-program Standard(output);
+program Standard(input, output);
 type
   Shape = record case Boolean of true: (radius: Integer); false: (side: Integer) end;
   Link = ^Shape;
+var numbers: file of Integer; notes, log: Text;
 
 procedure Leaves(n: Integer);
 label 9;
@@ -20,7 +21,7 @@ procedure IntoLoop;
 label 9;
 var i: Integer;
   procedure Skip; begin if i = 2 then goto 9 { FAILS exception } end;
-begin for i := 1 to 3 do begin Skip; 9: end end;
+begin for i := 1 to 3 do begin Skip; 9: end end; { FAILS unsupported }
 
 procedure Counts;
 label 1;
@@ -28,16 +29,17 @@ var i: Integer; a: array[1..5] of Integer;
 begin i := 1; 1: a[i] := 0; i := i + 1; if i <= 5 then goto 1 end;
 
 procedure Buffers;
-var f: file of Integer;
-begin Rewrite(f); f^ := 7; Put(f); Reset(f); WriteLn(f^); Get(f) end;
+begin Rewrite(numbers); numbers^ := 7; Put(numbers); Reset(numbers); WriteLn(numbers^); Get(numbers) end;
+
+procedure LocalFile;
+var f: Text;
+begin Rewrite(f) { FAILS entry } end;
 
 procedure EmptyBuffer;
-var f: Text;
-begin Rewrite(f); Put(f) { FAILS entry } end;
+begin Rewrite(notes); Put(notes) { FAILS entry } end;
 
 procedure WritesWhileReading;
-var f: Text;
-begin Rewrite(f); WriteLn(f); Reset(f); WriteLn(f) { FAILS entry } end;
+begin Rewrite(log); WriteLn(log); Reset(log); WriteLn(log) { FAILS entry } end;
 
 procedure Packs(start: Integer);
 var long: array[1..9] of Char; short: packed array[1..4] of Char; i: Integer;
@@ -66,5 +68,6 @@ var i: Integer;
 begin for i := 0 to 3 do WriteLn(f(i)) end;
 
 begin
-  Tabulate(Half); Tabulate(Tenth)
+  Buffers; Tabulate(Half);
+  if Eof then EmptyBuffer else if Eoln then WritesWhileReading else Tabulate(Tenth)
 end.

@@ -58,7 +58,7 @@ function Works(const f: FileState; attempt: Byte; pending: Word): Boolean;
 
 function Fails(const f: FileState; attempt: Byte): Boolean;
 
-procedure NoteFailure;
+procedure NoteFailure(const f: FileState; attempt: Byte);
 {@ exit InOutRes <> 0; }
 
 procedure NotOpened(var f: FileState);
@@ -197,9 +197,16 @@ begin
   if Fails(f, attempt) or (pending <> 0) then Result := False
 end;
 
-procedure NoteFailure;
+procedure NoteFailure(const f: FileState; attempt: Byte);
 begin
-  if InOutRes = 0 then InOutRes := 2
+  if InOutRes <> 0 then Exit;
+  if (attempt <= OpenNew) or (attempt = EraseIt) then
+    if (f.mode = Unassigned) or (attempt = EraseIt) and (f.mode <> Closed) then InOutRes := 102
+    else InOutRes := 2
+  else if f.mode <= Closed then InOutRes := 103
+  else if attempt = WriteAny then InOutRes := 105
+  else if f.mode >= Writing then InOutRes := 104
+  else InOutRes := 100
 end;
 
 procedure NotOpened(var f: FileState);

@@ -71,7 +71,7 @@ pub fn of(
         called
             .iter()
             .any(|it| ["Reset", "Rewrite", "Append", "Erase"].contains(it)),
-        "A file can be opened or erased, unless that is tried under `{$I-}` or where a handler takes the exception. One that is open can be read and written, and is changed by nothing else. Each has a name that is not empty. A typed file holds whole items, and in mode iso at least one. The compiler's command line does not turn `{$I}` off.",
+        "A file can be opened or erased, unless that is tried under `{$I-}` or where a handler takes the exception. One that is open can be read and written, and is changed by nothing else. Each has a name that is not empty; in mode iso, that of a file in the program's heading comes from the command line. A typed file holds whole items, and in mode iso at least one. The compiler's command line does not turn `{$I}` off.",
     );
     add(
         "output",
@@ -87,7 +87,7 @@ pub fn of(
     add(
         "clients",
         !facts.public_routines.is_empty(),
-        "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range. No two arguments share storage, and none shares it with a variable of the unit or lies in a cell that the routine can get at. No two places that the routine can get at hold one dynamic array. Each pointer is `nil` or has come from `new` for that same pointer type. `InOutRes` is 0, and `FileMode` is unchanged. A client leaves the unit's variables defined and unshared.",
+        "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range, and by a call that a verified program could make: so a short string that is passed by reference has the parameter's capacity, or as a constant fits it. No two arguments share storage, and none shares it with a variable of the unit or lies in a cell that the routine can get at. No two places that the routine can get at hold one dynamic array. Each pointer is `nil` or has come from `new` for that same pointer type. `InOutRes` is 0, and `FileMode` is unchanged. A client leaves the unit's variables defined and unshared.",
     );
     for &routine in &facts.public_routines {
         let name = |code: &(i128, i128)| {

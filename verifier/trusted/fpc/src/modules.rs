@@ -95,6 +95,9 @@ pub fn read_all(
     Ok(reader.found)
 }
 
+/// What `-gl` loads in any program.
+const FOR_DEBUGGING: [&str; 2] = ["exeinfo", "strings"];
+
 impl Reader<'_> {
     /// The compiler gives a meaning to some characters in a symbol or a folder.
     fn options(&mut self, span: Span) {
@@ -128,7 +131,9 @@ impl Reader<'_> {
             .flat_map(|it| &it.reading.module.words);
         let loads_more =
             !self.found.modelled.is_empty() || words.any(|it| it.key().contains("variant"));
-        let indirect = INDIRECT.split(' ').filter(|_| loads_more);
+        let indirect = INDIRECT
+            .split(' ')
+            .filter(|it| loads_more || FOR_DEBUGGING.contains(it));
         for name in Vec::from_iter(IMPLICIT.split(' ').chain(indirect)) {
             let mut spellings = SPELLINGS.split(' ');
             let name = spellings

@@ -18,7 +18,7 @@ pub fn read(text: &str, program: &Program) -> Result<BTreeMap<String, u32>, (usi
         .lines()
         .any(|it| it.trim_start().starts_with(".section"))
     {
-        true => Ok(of_listing(text, program, &keys)),
+        true => Ok(of_listing(text, &keys)),
         false => of_table(text, &keys),
     }
 }
@@ -55,19 +55,21 @@ fn of_table(
     Ok(frames)
 }
 
-/// The names in a symbol such as `P$SORT$_$OUTER$LONGINT_$$_INNER$BYTE`, without the first and the types.
-fn path_of(symbol: &str) -> Option<String> {
-    let (owners, own) = symbol.rsplit_once("_$$_")?;
-    let owners = owners.split_once("$_$").map_or("", |it| it.1);
-    let names = owners
-        .split("_$_")
-        .chain([own])
-        .filter_map(|it| it.split('$').next());
-    Some(
-        Vec::from_iter(names.filter(|it| !it.is_empty()))
-            .join("_")
-            .to_ascii_lowercase(),
-    )
+/// Whether a symbol such as `p$sort$_$outer$longint_$$_inner$byte` may be that of the routine with this
+/// qualified name. The names of its owners and of their types run together, or give way to a checksum.
+fn may_name(symbol: &str, key: &str) -> bool {
+    let Some((owners, own)) = symbol.rsplit_once("_$$_") else {
+        return false;
+    };
+    let mut owners = owners.split_once("$_$").map_or("", |it| it.1);
+    let (outer, name) = key.rsplit_once('.').unwrap_or(("", key));
+    let is_summed = owners.starts_with("$crc");
+    let is_next = |name: &str| owners.split_once(name).map(|it| owners = it.1).is_some();
+    own.split('$').next() == Some(name) && (is_summed || outer.split('.').all(is_next))
+}
+
+fn starts_main_block(symbol: &str) -> bool {
+    symbol == "main" || symbol.starts_with("init$_$") || symbol.contains("_$$_init$")
 }
 
 /// By how much an instruction for x86-64 moves the stack pointer down.
@@ -85,40 +87,27 @@ fn growth(line: &str) -> u32 {
 }
 
 /// Routines whose symbols may be taken for each other's all get the largest frame.
-fn of_listing(text: &str, program: &Program, keys: &[(BlockId, String)]) -> BTreeMap<String, u32> {
+fn of_listing(text: &str, keys: &[(BlockId, String)]) -> BTreeMap<String, u32> {
     let mut procedures: Vec<(String, u32)> = Vec::new();
     for line in text.lines() {
         let symbol = line
             .strip_suffix(':')
             .filter(|it| !it.starts_with(['.', '#', '\t']));
-        let is_start = |it: &str| {
-            it == "main"
-                || it.starts_with("INIT$_$")
-                || it.contains("_$$_init$")
-                || it.ends_with("_init_implicit$")
-        };
-        match symbol.and_then(|it| {
-            if is_start(it) {
-                Some(String::new())
-            } else {
-                path_of(it)
+        match symbol.map(str::to_ascii_lowercase) {
+            Some(it) if it.contains("_$$_") || starts_main_block(&it) => {
+                procedures.push((it, RETURN_ADDRESS))
             }
-        }) {
-            Some(path) => procedures.push((path, RETURN_ADDRESS)),
-            None if let Some((_, bytes)) = procedures.last_mut() => {
+            _ if let Some((_, bytes)) = procedures.last_mut() => {
                 *bytes = bytes.saturating_add(growth(line))
             }
-            None => {}
+            _ => {}
         }
     }
     let frame = |(block, key): &(BlockId, String)| {
-        let path = if program[*block].parent.is_some() {
-            key.replace('.', "_")
-        } else {
-            String::new()
-        };
-        let plain = |it: &str| it.replace('_', "");
-        let matching = procedures.iter().filter(|it| plain(&it.0) == plain(&path));
+        let matching = procedures.iter().filter(|it| match *block {
+            BlockId::MAIN => starts_main_block(&it.0),
+            _ => may_name(&it.0, key),
+        });
         Some((key.clone(), matching.map(|it| it.1).max()?))
     };
     keys.iter().filter_map(frame).collect()

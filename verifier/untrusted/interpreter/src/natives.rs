@@ -267,11 +267,10 @@ impl Machine<'_> {
                 .to_string()
                 .into_bytes(),
             ("StrToIntDef", &[_, default]) => {
-                let text = self.bytes(routine, 0)?;
-                let value = String::from_utf8_lossy(&text)
-                    .trim_start_matches([' ', '\t'])
-                    .parse::<i32>();
-                return number(value.map_or(default, Int::from));
+                return match spelt_integer(&self.bytes(routine, 0)?)? {
+                    Some(it) if !pasver_semantics::Format::signed(32).holds(it) => Err(BAD_INPUT),
+                    value => number(value.unwrap_or(default)),
+                };
             }
             ("SpellsInteger" | "SpeltInteger", _) => {
                 let value = spelt_integer(&self.bytes(routine, 0)?)?;

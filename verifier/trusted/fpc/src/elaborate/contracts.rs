@@ -2,7 +2,8 @@
 
 use pasver_fpc_syntax::ast::{self, ClauseKind, ExprKind as Tree, TypeKind};
 use pasver_semantics::{
-    Assertion, Codes, Expr, ExprKind, OTHERWISE, Quantified, Type, TypeId, VariableKind,
+    Assertion, Codes, Expr, ExprKind, OTHERWISE, Place, Quantified, Time, Type, TypeId,
+    VariableKind,
 };
 
 use super::arithmetic::Narrowing;
@@ -15,9 +16,22 @@ impl Elaborator<'_> {
         self.in_contract(mode, |it| {
             trees
                 .iter()
-                .map(|tree| it.typed(tree, TypeId::BOOLEAN).map(Assertion::from))
+                .map(|tree| it.clause(tree, TypeId::BOOLEAN).map(Assertion::from))
                 .collect()
         })
+    }
+
+    /// At a call, a result that stood before its time would be taken for the caller's.
+    fn clause(&mut self, tree: &ast::Expr, ty: TypeId) -> Result<Expr> {
+        let value = self.typed(tree, ty)?;
+        let is_early = |it: &&Place| {
+            Some(it.variable) == self.program[self.block].result
+                && (self.mode == Mode::Entry || it.time == Time::Old)
+        };
+        match value.places().into_iter().find(is_early) {
+            Some(it) => refusal(MISMATCH, it.span, "a function has no result on entry"),
+            None => Ok(value),
+        }
     }
 
     /// It sees the parameters and what is outside the routine, but none of its locals.
@@ -33,7 +47,7 @@ impl Elaborator<'_> {
                     .map(|it| self.program[id].contract.exit.extend(it))?,
                 (ClauseKind::Depth, [tree]) if self.program[id].contract.depth.is_none() => {
                     let depth =
-                        self.in_contract(Mode::Entry, |it| it.typed(tree, TypeId::INTEGER))?;
+                        self.in_contract(Mode::Entry, |it| it.clause(tree, TypeId::INTEGER))?;
                     self.program[id].contract.depth = Some(depth.into());
                 }
                 (ClauseKind::Depth, _) => self.in_contract(Mode::Entry, |_| {

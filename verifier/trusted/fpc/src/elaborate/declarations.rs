@@ -16,6 +16,8 @@ const HINTS: [&str; 5] = [
     "unimplemented",
 ];
 
+const LINKAGES: &str = "alias cvar export external public section weakexternal";
+
 impl Elaborator<'_> {
     pub(super) fn declarations(&mut self, trees: &[ast::Declaration]) {
         for (position, tree) in trees.iter().enumerate() {
@@ -53,13 +55,17 @@ impl Elaborator<'_> {
                     let _ = self.in_contract(Mode::Ghost, |me| me.variables(it));
                 }
                 DeclarationKind::Variables(it) => {
+                    self.note_linkage(&it.modifiers);
                     if self.variables(it).is_err()
                         && (it.initial.is_some() || !it.modifiers.is_empty())
                     {
                         self.lose_track_of(tree.span);
                     }
                 }
-                DeclarationKind::Routine(it) => self.routine(it, tree.span),
+                DeclarationKind::Routine(it) => {
+                    self.note_linkage(&it.modifiers);
+                    self.routine(it, tree.span)
+                }
                 DeclarationKind::Property(it) => {
                     self.declare_or_lose(&it.name, unmodelled("property", tree.span))
                 }
@@ -80,6 +86,15 @@ impl Elaborator<'_> {
             name,
             entity.unwrap_or_else(|fault| Entity::Unmodelled(fault.construct)),
         );
+    }
+
+    /// Such a declaration changes what is linked, even if nothing uses it.
+    fn note_linkage(&mut self, modifiers: &[Modifier]) {
+        let mut names = modifiers.iter().map(|it| &it.name);
+        let found = names.find(|it| LINKAGES.split(' ').any(|word| word == it.key()));
+        if let Some(name) = found.filter(|_| !self.is_library) {
+            self.first_linkage.get_or_insert(name.span);
+        }
     }
 
     pub(super) fn require_harmless(&self, modifiers: &[Modifier]) -> Result<()> {
@@ -215,7 +230,7 @@ impl Elaborator<'_> {
                 return unmodelled("shared dynamic array", tree.span);
             }
             Some(tree) => Some(self.initial_value(tree, ty)?),
-            None if self.is_iso() && self.files.types.contains_key(&ty) => {
+            None if is_global && self.is_iso() && self.files.types.contains_key(&ty) => {
                 Some(self.file_in("Unassigned", ty))
             }
             // The standard leaves it undefined.

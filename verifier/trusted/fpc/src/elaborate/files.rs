@@ -52,7 +52,7 @@ fn hidden(name: &str, ty: TypeId) -> Field {
 }
 
 impl Elaborator<'_> {
-    fn of_library(&self, unit: &str, name: &str) -> Entity {
+    pub(super) fn of_library(&self, unit: &str, name: &str) -> Entity {
         let found = self
             .scopes
             .find_in(self.scopes.units[unit], &name.to_ascii_lowercase(), false);
@@ -263,10 +263,7 @@ impl Elaborator<'_> {
 
     /// Whether it matters if the value is computed before or after an operation on a file.
     pub(super) fn may_use_files(&self, value: &Expr) -> bool {
-        let uses_one = |call: &&Call| {
-            self.program[call.callee].name == "IOResult"
-                || call.arguments.iter().any(|it| it.ty == self.state_type())
-        };
+        let uses_one = |call: &&Call| call.arguments.iter().any(|it| it.ty == self.state_type());
         self.calls_own_code(value) || value.calls().iter().any(uses_one)
     }
 
@@ -298,12 +295,13 @@ impl Elaborator<'_> {
     ) -> Result<Vec<Statement>> {
         let mut arguments = vec![state, self.file_constant(attempt, span)];
         if self.is_quiet()? {
+            let note = self.runtime_step("NoteFailure", arguments.clone(), span)?;
             arguments.push(self.pending_error(span)?);
             let (works, mut failure) = (
                 self.runtime_value("Works", arguments, span)?,
                 failure(self)?,
             );
-            failure.push(self.runtime_step("NoteFailure", Vec::new(), span)?);
+            failure.push(note);
             return Ok(vec![
                 self.step(StatementKind::If(works, operation, failure), span),
             ]);

@@ -287,7 +287,7 @@ impl Elaborator<'_> {
             .iter()
             .find(is_it)?
             .code
-            .filter(|_| self.mode == Mode::Code && self.jumps.outermost.contains(&name.key()))
+            .filter(|_| self.mode == Mode::Code)
     }
 
     /// This block's variables that no other routine's code uses. They may lie in registers, to which a
@@ -399,6 +399,12 @@ impl Elaborator<'_> {
         }
         let labels = trees[first..].iter().flat_map(|it| labels_of(it));
         let entered = Vec::from_iter(labels.filter_map(|it| Some((it, self.code_of(it)?))));
+        if let Some((name, _)) = entered
+            .iter()
+            .find(|it| !self.jumps.outermost.contains(&it.0.key()))
+        {
+            return unmodelled("goto from a routine into a statement", name.span);
+        }
         let (mut later, mut goes_back) = (Vec::new(), false);
         for tree in trees[first..].iter().rev() {
             add_gotos(tree, &mut later);
@@ -457,7 +463,11 @@ impl Elaborator<'_> {
             aim(self, index + 1, again);
             body = self.labelled(labels[index], body, span);
             let end = starts.get(index + 1).copied().unwrap_or(trees.len());
-            body.extend(self.catching(&trees[start..end], &entered)?);
+            let ahead = Vec::from_iter(trees[end..].iter().flat_map(|it| labels_of(it)));
+            let mut reached = entered.clone();
+            reached
+                .retain(|it| chooser.is_some() || ahead.iter().any(|name| name.span == it.0.span));
+            body.extend(self.catching(&trees[start..end], &reached)?);
         }
         self.jumps.targets.truncate(outer);
         let Some(chooser) = chooser else {

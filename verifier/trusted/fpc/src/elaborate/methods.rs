@@ -34,7 +34,9 @@ pub fn has_plain_members(it: &ast::Structure) -> bool {
                 RoutineKind::Constructor => it.kind == StructureKind::Record && !routine.is_class,
                 RoutineKind::Destructor | RoutineKind::Operator => false,
             };
+            let mut names = routine.signature.parameters.iter().flat_map(|it| &it.names);
             is_fit
+                && names.all(|it| it.key() != "self")
                 && routine.generics.is_empty()
                 && !routine.is_external()
                 && !routine.says("virtual")
@@ -148,7 +150,10 @@ impl Elaborator<'_> {
             return false;
         };
         let is_own = |it: &Members| it.name == name.key() && it.module == self.reading.module.span;
-        let is_method = self.members.get(&ty).is_some_and(is_own) && tree.generics.is_empty();
+        let mut names = tree.signature.parameters.iter().flat_map(|it| &it.names);
+        let is_method = self.members.get(&ty).is_some_and(is_own)
+            && tree.generics.is_empty()
+            && names.all(|it| it.key() != "self");
         if is_method {
             self.method_routine(tree, name, ty, span);
         }

@@ -197,6 +197,7 @@ struct Elaborator<'a> {
     /// The number of the first variable of the present module.
     first_own_variable: u32,
     has_inline_routines: bool,
+    first_linkage: Option<Span>,
     /// The labels that the blocks around the present one declare, innermost last.
     outer_labels: Vec<jumps::OuterLabel>,
     /// What has to run before the present statement.
@@ -255,6 +256,7 @@ pub fn program(
         named_type: Span::default(),
         first_own_variable: 0,
         has_inline_routines: false,
+        first_linkage: None,
         outer_labels: Vec::new(),
         prelude: Vec::new(),
         escaped: Reach::default(),

@@ -177,10 +177,13 @@ impl Elaborator<'_> {
         Ok(self.node(ExprKind::Apply(Primitive::Real(op), vec![a, b]), ty, span))
     }
 
-    /// Whether the compiler would change the program by leaving the expression out.
+    /// Whether the compiler would change the program by leaving the expression out, or by moving it.
     pub(super) fn calls_own_code(&self, value: &Expr) -> bool {
         let is_own = |call: &&pasver_semantics::Call| {
-            !matches!(self.program[call.callee].origin, Origin::Library)
+            let callee = &self.program[call.callee];
+            !matches!(callee.origin, Origin::Library)
+                || self.facts.raises.contains_key(&call.callee)
+                || callee.name == "IOResult"
         };
         self.mode == Mode::Code && value.calls().iter().any(is_own)
     }

@@ -118,7 +118,10 @@ impl Elaborator<'_> {
                 return Ok(None);
             }
             (Some((_, Entity::Variable(id))), _) => return Ok(Some(self.whole(id, span))),
-            (Some((_, Entity::Field(place))), _) => return Ok(Some(place.at(Time::Now, span))),
+            (Some((_, Entity::Field(place))), _) => {
+                let time = place.time;
+                return Ok(Some(place.at(time, span)));
+            }
             (Some((name, Entity::Routines(all) | Entity::Methods(all, _))), Tree::Name(_))
                 if names_result =>
             {
@@ -271,9 +274,6 @@ impl Elaborator<'_> {
 
     fn result(&self, function: BlockId, span: Span) -> Result<Place> {
         match self.program[function].result {
-            Some(_) if function == self.block && self.mode == Mode::Entry => {
-                refusal(MISMATCH, span, "a function has no result on entry")
-            }
             Some(id) => Ok(self.whole(id, span)),
             None if self.program[function].kind == BlockKind::Function => {
                 unmodelled(&self.unfit_result(function), span)

@@ -29,7 +29,8 @@ impl Elaborator<'_> {
 
     pub(super) fn may_call_own_code(&self, text: Span) -> bool {
         let reach = self.named_in(text);
-        reach.routines.iter().any(|&it| !self.is_model(it))
+        !self.members.is_empty()
+            || reach.routines.iter().any(|&it| !self.is_model(it))
             || reach
                 .variables
                 .iter()

@@ -21,7 +21,9 @@ impl<'a> Elaborator<'a> {
                 self.declare_text();
             }
         }
-        self.files.may_be_handled = modules.has_handlers;
+        let is_unit = modules.main().reading.module.kind == ModuleKind::Unit;
+        self.files.may_be_handled = modules.has_handlers || is_unit;
+        self.note_twin_types(modules);
         for Module { reading, .. } in &modules.all {
             let setting = reading
                 .switches
@@ -45,7 +47,7 @@ impl<'a> Elaborator<'a> {
             }
             initializations.push((start..self.program[BlockId::MAIN].body.len(), first_own));
         }
-        if modules.main().reading.module.kind == ModuleKind::Unit {
+        if is_unit {
             self.facts.initializations = initializations;
             for entity in interfaces
                 .into_iter()
@@ -63,9 +65,34 @@ impl<'a> Elaborator<'a> {
         for fault in &modules.unsupported {
             self.unsupported_block(&format!("({})", fault.construct), fault.clone());
         }
+        if let Some(span) = self.first_linkage {
+            self.refuse_program("declaration for the linker", span);
+        }
         self.finish_dispatchers();
         self.finish_routines();
         self.spread_reach();
+    }
+
+    /// The library has types that are one here, and that the compiler tells apart.
+    fn note_twin_types(&mut self, modules: &Modules) {
+        let is_named = |name: &str| {
+            let mut words = modules.all.iter().flat_map(|it| &it.reading.module.words);
+            words.any(|it| it.text.eq_ignore_ascii_case(name))
+        };
+        let reals = [
+            is_named("Double"),
+            is_named("Real"),
+            is_named("TDateTime") || is_named("Now"),
+        ];
+        let twins = [
+            ("Double", reals.iter().filter(|it| **it).count() > 1),
+            ("AnsiString", is_named("RawByteString")),
+        ];
+        for (name, _) in twins.into_iter().filter(|it| it.1) {
+            if let Entity::Type(ty) = self.of_library("system", name) {
+                self.is_merged.insert(ty, true);
+            }
+        }
     }
 
     /// A routine that stands for something that is not modelled.
@@ -213,7 +240,13 @@ impl<'a> Elaborator<'a> {
                 ..body.span
             };
             self.program[BlockId::MAIN].end = end;
-            let statements = self.body(body);
+            let statements = self.body(body).and_then(|mut statements| {
+                // The initialization of Crt may come next, and opens the standard files.
+                if module.kind == ModuleKind::Unit && self.scopes.units.contains_key("crt") {
+                    statements.extend(self.without_pending_error(end)?);
+                }
+                Ok(statements)
+            });
             match statements.and_then(|it| self.require_unpaired_shifts(&it).and(Ok(it))) {
                 Ok(statements) => self.program[BlockId::MAIN].body.extend(statements),
                 Err(fault) if module.kind != ModuleKind::Unit => {

@@ -1,6 +1,7 @@
 //! Turning a goal that is not proved into a finding in the source's terms.
 
 mod bearing;
+mod builtins;
 pub mod inferred;
 mod open;
 mod pitfalls;

@@ -5,6 +5,7 @@ use pasver_semantics::{BlockId, Origin, TypeId, VariableKind};
 use pasver_syntax::{Role, Span};
 use pasver_vcgen::{Loaded, Reason};
 
+use super::builtins;
 use crate::finding::{Ending, Finding, Severity};
 
 const EXCERPT_CHARACTERS: usize = 70;
@@ -197,6 +198,11 @@ fn claim_and_reason(loaded: &Loaded, note: &Note) -> (String, String) {
             "the measure must fall on each circuit",
         ),
         Reason::NoMeasure => plain("the loop terminates", "it can go round, and has no MEASURE"),
+        Reason::Entry(callee)
+            if let Some(claim) = builtins::requirement(program, callee, &clause) =>
+        {
+            plain(claim, "this operation requires it")
+        }
         Reason::Entry(callee) => (
             format!("`{clause}` holds on entry to `{}`", name(callee)),
             "the caller must establish it".to_owned(),

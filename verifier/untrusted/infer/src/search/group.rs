@@ -275,8 +275,7 @@ impl<'a> Group<'a> {
 /// After a `;`, the name of a variable such as `entry` or `state` would end the list of clauses,
 /// unless `=` follows it.
 fn as_later_clause(text: String) -> String {
-    const CONTRACT_WORDS: &str =
-        "assert depth effect entry exit extra invariant measure proof rule state summary";
+    const CONTRACT_WORDS: &str = "abrupt assert depth effect entry exit extra invariant measure proof raises rule state summary";
     let is_in_name = |it: char| it.is_ascii_alphanumeric() || it == '_';
     let rest = text.trim_start_matches(is_in_name);
     let first = &text[..text.len() - rest.len()];
