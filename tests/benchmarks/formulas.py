@@ -55,7 +55,9 @@ def assertions(seed: int) -> str:
     """The assertions of one script; about half of all seeds give an unsatisfiable one."""
     chance = random.Random(seed)
     used: dict[str, list[str]] = {}
-    formulas = [expand("F", chance.randint(1, 4), chance, used) for _ in range(chance.randint(4, 18))]
+    formulas = [
+        expand("F", chance.randint(1, 4), chance, used) for _ in range(chance.randint(4, 18))
+    ]
     if chance.random() < 0.5:
         formulas += [f"(<= 0 {name} {chance.randint(1, 3)})" for name in "xyzw"]
     return "".join(f"(assert {formula})\n" for formula in formulas)

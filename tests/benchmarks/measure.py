@@ -56,7 +56,7 @@ def best(command: Command, seconds: int = 600) -> Run:
 def best_in_turns(commands: list[Command], folder: Path) -> list[Run]:
     """The cheapest of five runs of each. They take turns, so that all meet the same load."""
     rounds = [[run(command, folder=folder) for command in commands] for _ in range(5)]
-    return [min(runs, key=lambda one: one.cpu) for runs in zip(*rounds)]
+    return [min(runs, key=lambda one: one.cpu) for runs in zip(*rounds, strict=False)]
 
 
 def peak_megabytes(command: Command, folder: Path) -> float:

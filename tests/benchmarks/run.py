@@ -19,9 +19,9 @@ from statistics import geometric_mean, median
 
 sys.dont_write_bytecode = True
 
-import formulas  # noqa: E402
-import programs  # noqa: E402
-from measure import Command, Run, best, best_in_turns, peak_megabytes, run  # noqa: E402
+import formulas
+import programs
+from measure import Command, Run, best, best_in_turns, peak_megabytes, run
 
 ROOT = Path(__file__).resolve().parents[2]
 SECONDS = 10
@@ -88,7 +88,9 @@ def solves(result: Run, file: Path) -> bool:
     found, wanted = answers(result), expected_answers(file)
     if not file.with_suffix(".expected").exists():
         return found == wanted
-    return len(found) == len(wanted) and all(a == b for a, b in zip(found, wanted) if b == "unsat")
+    return len(found) == len(wanted) and all(
+        a == b for a, b in zip(found, wanted, strict=False) if b == "unsat"
+    )
 
 
 def script_folder(bench: Bench, name: str, files: list[Path]) -> None:
@@ -98,7 +100,7 @@ def script_folder(bench: Bench, name: str, files: list[Path]) -> None:
     proving = checking = size = memory = 0.0
     for file in files:
         ours, peer = best(bench.decide(file), SECONDS), best([bench.options.z3, file], SECONDS)
-        pairs = zip(answers(ours), expected_answers(file))
+        pairs = zip(answers(ours), expected_answers(file), strict=False)
         bench.expect({"sat", "unsat"} not in map(set, pairs), f"{file.name}: wrong answer")
         solved["z3"] += solves(peer, file)
         memory = max(memory, ours.megabytes)
@@ -172,11 +174,13 @@ def growth(bench: Bench) -> None:
     for shape, pair in SIZES.items():
         figures = []
         commands = [bench.verify(bench.write_program(shape, size)) for size in pair]
-        for size, command, result in zip(pair, commands, best_in_turns(commands, bench.folder)):
+        for size, command, result in zip(
+            pair, commands, best_in_turns(commands, bench.folder), strict=False
+        ):
             bench.expect(result.status == 0, f"{shape} {size} does not verify")
             memory = peak_megabytes(command, bench.folder)
             figures.append((result.cpu * 1000, memory, bench.certificate_size() / 1000))
-        columns = zip(("ms", "MB of memory", "kB of certificate"), *figures)
+        columns = zip(("ms", "MB of memory", "kB of certificate"), *figures, strict=False)
         changes = [f"{a:.1f} to {b:.1f} {unit} ({b / a:.1f})" for unit, a, b in columns]
         print(f"{shape} {pair[0]} to {pair[1]}: {', '.join(changes)}")
 
@@ -193,8 +197,10 @@ def compiler(bench: Bench) -> None:
                     times.append((best([*bench.verify(file), "--mode", mode]).cpu, peer.cpu))
                     break
         if times:
-            ours, theirs = (median(column) for column in zip(*times))
-            print(f"{folder}: {len(times)} files, median {ours:.3f} s, fpc's {theirs:.3f} s", end="")
+            ours, theirs = (median(column) for column in zip(*times, strict=False))
+            print(
+                f"{folder}: {len(times)} files, median {ours:.3f} s, fpc's {theirs:.3f} s", end=""
+            )
             print(f" ({ours / theirs:.1f}), slowest {max(times)[0]:.1f} s", flush=True)
 
 

@@ -69,6 +69,17 @@ begin
   except end
 end;
 
+procedure ThrowsTwice(n: Byte);
+begin
+  try
+    try if n = 0 then Abort
+    finally if n <= 1 then Abort { FAILS raise } end
+  except end
+end;
+
+procedure ThrowsInCleanup(n: Byte);
+begin try try if n = 0 then Abort finally if n = 1 then Abort end except end end;
+
 function Emptied: Row;
 begin Result := nil; Abort end;
 

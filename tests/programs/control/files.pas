@@ -51,6 +51,19 @@ procedure TargetComesFirst(var f: Numbers);
 var a: array[1..10] of LongInt;
 begin Read(f, a[FilePos(f)]) { FAILS unsupported } end;
 
+procedure QuietTarget;
+var f: Numbers; a: array[1..3] of LongInt; i: LongInt;
+begin
+  Assign(f, 'a.bin'); i := 4;
+  {$I-} Read(f, a[i]); {$I+} { FAILS subscript }
+end;
+
+function Named: string; begin Result := 'a.txt' end;
+
+procedure NameComesFirst(i: Boolean);
+var both: array[Boolean] of Text;
+begin Assign(both[i], Named) { FAILS unsupported } end;
+
 procedure GhostAsks;
 begin {@ proof if IOResult = 0 then begin end; } { FAILS unsupported } end;
 

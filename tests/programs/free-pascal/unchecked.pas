@@ -20,10 +20,29 @@ procedure Built(x: LongInt);
 {@ entry x = 300; }
 begin {@ assert(Any([x]) or True) } WriteLn(1 div (x - 300)) { FAILS divisor } end;
 
+procedure SignOfMember(c: Cardinal);
+{@ entry c = 1; }
+begin if (QWord(4000000000) div c) in [1, 2] then WriteLn { FAILS range } end;
+
+function Small: ShortInt; begin Result := 1; WriteLn end;
+
+procedure DropsSet;
+begin if 200 in [Small] then WriteLn { FAILS unsupported } end;
+
+procedure DropsLibraryCall;
+begin if IOResult in [] then WriteLn { FAILS unsupported } end;
+
 function First: LongInt; {@ exit return = 0; } begin Result := 0 end;
 function Peek(var c: Char): LongInt; begin Result := 0 end;
 procedure Looks(var c: Char; const s: string); begin end;
 procedure Counts(n: LongInt; const s: string); begin end;
+
+function Dies(c: Char): LongInt; begin Halt end;
+procedure Sets(out s: string; n: LongInt); begin s := 'x' end;
+
+procedure EmptiesFirst;
+var s: string;
+begin s := 'abc'; Sets(s, Dies(s[1])) { FAILS aliasing } end;
 
 procedure Lends;
 begin names[0] := 'aa'; Looks(names[0][1], names[First]) { FAILS aliasing } end;

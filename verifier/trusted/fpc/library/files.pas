@@ -139,6 +139,9 @@ procedure PutItem(var f: FileState);
    exit f.mode = f.mode.old; f.isOwn = f.isOwn.old; f.position = f.position.old + 1;
      f.size = max(f.size.old, f.position); }
 
+function IsAtEnd(const f: FileState): Boolean;
+{@ exit return = (f.position >= f.size); }
+
 function BufferIndex(const f: FileState): Byte;
 {@ entry (f.mode = Writing) or (f.mode = Reading) and (f.position < f.size);
    exit return = 0; }
@@ -344,6 +347,11 @@ procedure PutItem(var f: FileState);
 begin
   Inc(f.position);
   if f.position > f.size then f.size := f.position
+end;
+
+function IsAtEnd(const f: FileState): Boolean;
+begin
+  Result := f.position >= f.size
 end;
 
 function BufferIndex(const f: FileState): Byte;

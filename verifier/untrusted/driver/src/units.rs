@@ -86,9 +86,12 @@ pub fn prove_all(
         .filter(|(unit, _)| is_law(**unit));
     let are_laws_proved = laws.all(|(_, result)| result.as_ref().is_some_and(is_proved));
     let mut results: Vec<UnitResult> = results.into_iter().flatten().collect();
-    // A false rule makes much else look vacuous.
-    if !are_laws_proved {
-        for result in &mut results {
+    let are_all_proved = results.iter().all(is_proved);
+    for result in &mut results {
+        // A false rule makes much else look vacuous, and so does an ENTRY that is inferred past a fault.
+        if !are_laws_proved
+            || !are_all_proved && explain::inferred::contract_text(loaded, result.block).is_some()
+        {
             result.findings.retain(|finding| finding.kind != "vacuous");
         }
     }

@@ -185,7 +185,7 @@ impl Elaborator<'_> {
         let is_absorbing = match op {
             Operator::Times | Operator::And => [&a, &b].iter().any(|it| it.constant() == Some(0)),
             Operator::Mod => {
-                b.constant() == Some(1) || self.may_be_substituted(&b) && self.calls_own_code(&a)
+                b.constant() == Some(1) || self.may_be_substituted(&b) && self.has_effect(&a)
             }
             Operator::Shl | Operator::Shr => a.constant() == Some(0),
             _ => false,

@@ -94,6 +94,9 @@ impl Elaborator<'_> {
             }
             _ => self.chosen(&candidates, has_rivals, name, trees)?,
         };
+        if let Some(result) = self.program[callee].result {
+            self.note_managed(self.program[result].ty, span);
+        }
         // The real routine may have a form for short strings, which would cut it.
         let is_very_long = |it: &Expr| self.text_of(it).is_some_and(|it| it.len() > 255);
         if self.is_model(callee) && arguments.iter().any(is_very_long) {

@@ -90,34 +90,23 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Statement {
         let code = Expr::literal(code, TypeId::INTEGER, span);
-        self.step(
-            StatementKind::Throw(
-                Throw {
-                    code,
-                    message,
-                    is_assumed_handled,
-                }
-                .into(),
-            ),
-            span,
-        )
+        let it = Throw {
+            code,
+            message,
+            is_assumed_handled,
+        };
+        self.step(StatementKind::Throw(it.into()), span)
     }
 
     fn throw_again(&self, caught: Caught, span: Span) -> Statement {
         let [code, message] =
             [caught.code, caught.message].map(|it| Expr::read(&self.program, self.whole(it, span)));
-        let (message, is_assumed_handled) = (Some(message), false);
-        self.step(
-            StatementKind::Throw(
-                Throw {
-                    code,
-                    message,
-                    is_assumed_handled,
-                }
-                .into(),
-            ),
-            span,
-        )
+        let it = Throw {
+            code,
+            message: Some(message),
+            is_assumed_handled: false,
+        };
+        self.step(StatementKind::Throw(it.into()), span)
     }
 
     /// A `goto` out of a routine would pass over handlers and `finally` parts.
@@ -269,20 +258,49 @@ impl Elaborator<'_> {
         let attempt = vec![self.step(StatementKind::Try(attempt.into()), span)];
         let mut statements = self.labelled(label, attempt, span);
         let outer = std::mem::take(&mut self.jumps.caught);
-        statements.extend(self.without_labels(|it| it.list(cleanup))?);
+        let cleanup = self.without_labels(|it| it.list(cleanup))?;
+        let is_thrown = self.has_taken(way, THROWN, span)?;
+        statements.extend(self.never_throwing_if(is_thrown, cleanup, span));
         self.jumps.caught = outer;
         let mut sequels = vec![(THROWN, vec![self.throw_again(caught, span)])];
         for (number, out) in (0..).zip(ways) {
             sequels.push((number, self.go_out(out, span)?));
         }
         for (number, sequel) in sequels {
-            let (taken, number) = (
-                Expr::read(&self.program, self.whole(way, span)),
-                self.number(number, span)?,
-            );
-            let test = self.compare(Comparison::Equal, taken, number, span)?;
-            statements.push(self.step(StatementKind::If(test, sequel, Vec::new()), span));
+                        let test = self.has_taken(way, number, span)?;
+statements.push(self.step(StatementKind::If(test, sequel, Vec::new()), span));
         }
         Ok(statements)
+    }
+
+    fn has_taken(&mut self, way: VariableId, number: Int, span: Span) -> Result<Expr> {
+        let taken = Expr::read(&self.program, self.whole(way, span));
+        let number = self.number(number, span)?;
+        self.compare(Comparison::Equal, taken, number, span)
+    }
+
+    /// If an exception left a `finally` part that another has entered, the library would keep that one,
+    /// and later raise it again in place of a third.
+    fn never_throwing_if(&mut self, test: Expr, body: Vec<Statement>, span: Span) -> Vec<Statement> {
+        let may_throw = |it: &Statement| {
+            let mut callees = it.calls().into_iter().map(|it| it.callee);
+            matches!(it.kind, StatementKind::Throw(_))
+                || callees.any(|it| !self.is_model(it) || self.facts.raises.contains_key(&it))
+        };
+        if !Statement::all_within(&body).into_iter().any(may_throw) {
+            return body;
+        }
+        let (caught, span) = (self.new_caught(span), body[0].span);
+        let (refusal, sequel) = (self.step(StatementKind::Raise, span), self.throw_again(caught, span));
+        let arm = self.step(StatementKind::If(test, vec![refusal], vec![sequel]), span);
+        let attempt = Try {
+            body,
+            code: caught.code,
+            message: Some(caught.message),
+            arms: vec![(vec![OTHERWISE], vec![arm])],
+            handles: false,
+            spoilt: Vec::new(),
+        };
+        vec![self.step(StatementKind::Try(attempt.into()), span)]
     }
 }

@@ -150,6 +150,7 @@ impl Elaborator<'_> {
         let (name, attempt, arguments) = match (procedure, rest) {
             (Assign, [name]) => {
                 let name = self.expr(name).and_then(|it| self.long_string(it))?;
+                self.require_unmoved(place, &name)?;
                 return Ok(vec![self.runtime_step(
                     "Assign",
                     vec![state, name],
@@ -188,6 +189,7 @@ impl Elaborator<'_> {
             (Put, []) => ("Put", "WriteAny", Vec::new()),
             (Seek, [position]) if items.is_some() && !is_iso && !self.is_quiet()? => {
                 let position = self.typed(position, TypeId::INTEGER)?;
+                self.require_unmoved(place, &position)?;
                 let (holding, position) = self.held(position, TypeId::INTEGER)?;
                 statements = holding;
                 ("Seek", "WriteAny", vec![position])
@@ -211,6 +213,14 @@ impl Elaborator<'_> {
         Ok(statements)
     }
 
+    /// The compiler may compute another argument before it finds the file.
+    fn require_unmoved(&self, file: &Place, argument: &Expr) -> Result<()> {
+        match file.subscripts().next().is_some() && self.has_effect(argument) {
+            true => unmodelled("call beside a file that has a subscript", argument.span),
+            false => Ok(()),
+        }
+    }
+
     /// The item so far from the file's position.
     fn item(&mut self, file: &Place, distance: i128, span: Span) -> Result<Expr> {
         let items = self.files.types[&file.ty].expect("the file is typed");
@@ -225,8 +235,13 @@ impl Elaborator<'_> {
     /// Gives the buffer the item at the file's position, or else leaves it undefined.
     fn refill(&mut self, file: &Place, is_full: bool, span: Span) -> Result<Vec<Statement>> {
         let flag = file.clone().field(&self.program.types, IS_FULL, span);
-        let mut statements =
-            vec![self.step(StatementKind::Assign(flag, self.truth(is_full, span)), span)];
+        let set = |me: &Self, value| {
+            me.step(
+                StatementKind::Assign(flag.clone(), me.truth(value, span)),
+                span,
+            )
+        };
+        let mut statements = vec![set(self, false)];
         if is_full {
             let (only, item) = (self.number(0, span)?, self.item(file, 0, span)?);
             let types = &self.program.types;
@@ -234,7 +249,12 @@ impl Elaborator<'_> {
                 .clone()
                 .field(types, BUFFER, span)
                 .element(types, only, span);
-            statements.push(self.step(StatementKind::Assign(buffer, item), span));
+            let filling = vec![
+                set(self, true),
+                self.step(StatementKind::Assign(buffer, item), span),
+            ];
+            let is_at_end = self.runtime_value("IsAtEnd", vec![self.state_of(file)], span)?;
+            statements.push(self.step(StatementKind::If(is_at_end, Vec::new(), filling), span));
         }
         Ok(statements)
     }
@@ -246,6 +266,7 @@ impl Elaborator<'_> {
             || !self.is_iso()
             || self.mode != Mode::Code
             || has_calls
+            || self.files.has_pending_errors
         {
             return unmodelled("this use of a file's buffer", span);
         }
@@ -266,7 +287,12 @@ impl Elaborator<'_> {
         };
         // A function's name may stand for a call here.
         let file = self.file(inner).ok().flatten();
-        Ok(file.filter(|it| self.items_of(it).is_none()))
+        match file.filter(|it| self.items_of(it).is_none()) {
+            Some(_) if self.files.has_pending_errors => {
+                unmodelled("this use of a file's buffer", tree.span)
+            }
+            text => Ok(text),
+        }
     }
 
     fn next_item(
@@ -276,7 +302,18 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<Vec<Statement>> {
         let mut operation = vec![self.runtime_step("Get", vec![self.state_of(file)], span)?];
+        let mut failure = Vec::new();
         if let Some(target) = target {
+            // The target is found even if nothing is read.
+            let (subscripts, records, body) = (Vec::new(), vec![target.clone()], Vec::new());
+            failure.push(self.step(
+                StatementKind::With(With {
+                    subscripts,
+                    records,
+                    body,
+                }),
+                span,
+            ));
             let item = self.item(file, -1, span)?;
             if !self.is_iso() && item.ty != target.ty
                 || target.subscripts().any(|it| self.may_use_files(it))
@@ -292,7 +329,7 @@ impl Elaborator<'_> {
             self.state_of(file),
             "ReadItem",
             operation,
-            |_| Ok(Vec::new()),
+            |_| Ok(failure),
             span,
         )
     }

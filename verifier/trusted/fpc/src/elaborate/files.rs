@@ -106,7 +106,7 @@ impl Elaborator<'_> {
         if self.holds_file(ty)
             || types.has_pointers(ty)
             || holds_managed(types, ty)
-            || types.width(ty) == 0
+            || !self.has_bytes(ty)
         {
             return unmodelled("file of this type", span);
         }
@@ -128,6 +128,20 @@ impl Elaborator<'_> {
         }
         let name = format!("file of {}", self.program.types.show(ty));
         Ok(self.new_file_type(&name, more, Some(items)))
+    }
+
+    fn has_bytes(&self, ty: TypeId) -> bool {
+        match &self.program.types[ty] {
+            Type::Array { element, .. } => self.has_bytes(*element),
+            Type::Record {
+                fields,
+                sequence: None,
+                ..
+            } => fields
+                .iter()
+                .any(|it| !it.is_ghost && self.has_bytes(it.ty)),
+            _ => true,
+        }
     }
 
     /// A library routine of which nothing is known, and which changes no variable.
@@ -264,7 +278,7 @@ impl Elaborator<'_> {
     /// Whether it matters if the value is computed before or after an operation on a file.
     pub(super) fn may_use_files(&self, value: &Expr) -> bool {
         let uses_one = |call: &&Call| call.arguments.iter().any(|it| it.ty == self.state_type());
-        self.calls_own_code(value) || value.calls().iter().any(uses_one)
+        self.has_effect(value) || value.calls().iter().any(uses_one)
     }
 
     /// Whether `{$I-}` holds at the present statement.

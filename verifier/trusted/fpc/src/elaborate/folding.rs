@@ -57,7 +57,7 @@ impl Elaborator<'_> {
         }
         let is_signed = |it: &&Expr| self.format(it).is_signed && !self.is_doubtful(it);
         // Beside a constant 0 or 1, the compiler drops the other operand.
-        let may_be_dropped = operands.iter().any(|it| self.calls_own_code(it));
+        let may_be_dropped = operands.iter().any(|it| self.has_effect(it));
         let is_settled = match op {
             _ if operands.iter().any(|it| self.format(it) == QWORD) => false,
             Operator::Plus => operands.iter().any(is_signed),

@@ -262,7 +262,7 @@ impl Elaborator<'_> {
                 ))
             }
             _ if is_computed => unmodelled("bounds or size of a computed value", span),
-            (_, _, _, Some(value)) if self.calls_own_code(&value) => {
+            (_, _, _, Some(value)) if self.has_effect(&value) => {
                 unmodelled("operation that the compiler drops", span)
             }
             (SizeOf, ..) => self

@@ -1,6 +1,6 @@
 //! `exit`, `break`, `continue` and `goto`, as jumps to the end of a labelled statement.
 
-use pasver_fpc_syntax::Feature;
+use pasver_fpc_syntax::{Feature, Switch};
 use pasver_fpc_syntax::ast::{self, ModuleKind, Name, StatementKind as Written};
 use pasver_semantics::{
     BlockId, Comparison, Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, TypeId,
@@ -265,7 +265,8 @@ impl Elaborator<'_> {
         let may_leave = self.reading.dialect.has(Feature::NonLocalGoto)
             && self.reading.module.kind == ModuleKind::Program
             && self.mode == Mode::Code
-            && !self.is_inline(self.block);
+            && !self.is_inline(self.block)
+&& !self.may_be_set(Switch::LongStrings);
         let label = self
             .outer_labels
             .iter_mut()

@@ -283,7 +283,7 @@ impl Elaborator<'_> {
         match value.place() {
             Some(place) if place.subscripts().next().is_none() => return Ok(place.clone()),
 
-            Some(place) if self.calls_own_code(&value) => {
+            Some(place) if self.has_effect(&value) => {
                 return unmodelled("call in an operand that is evaluated twice", place.span);
             }
             _ => {}

@@ -178,12 +178,13 @@ impl Elaborator<'_> {
     }
 
     /// Whether the compiler would change the program by leaving the expression out, or by moving it.
-    pub(super) fn calls_own_code(&self, value: &Expr) -> bool {
+    pub(super) fn has_effect(&self, value: &Expr) -> bool {
         let is_own = |call: &&pasver_semantics::Call| {
             let callee = &self.program[call.callee];
             !matches!(callee.origin, Origin::Library)
                 || self.facts.raises.contains_key(&call.callee)
                 || callee.name == "IOResult"
+                || !self.program.var_arguments(call).is_empty()
         };
         self.mode == Mode::Code && value.calls().iter().any(is_own)
     }
@@ -197,7 +198,7 @@ impl Elaborator<'_> {
             _ => return self.mismatch(span, "numbers", a.ty),
         };
         let is_complete = self.is_on(Switch::CompleteBooleans, self.checks.span)?;
-        if is_complete && (self.calls_own_code(&a) || self.calls_own_code(&b)) {
+        if is_complete && (self.has_effect(&a) || self.has_effect(&b)) {
             return unmodelled("call under `{$B+}`", span);
         }
         let may_be_complete =

@@ -57,6 +57,28 @@ impl Elaborator<'_> {
         self.writable(found, tree)
     }
 
+    /// At the start of any statement, a function's name is its result unless `(` follows.
+    pub(super) fn require_no_result_first(&self, statement: &ast::Expr) -> Result<()> {
+        let mut tree = statement;
+        let first = loop {
+            let first = path_of(tree).last().unwrap_or(tree);
+            match &*first.kind {
+                Tree::Call(head, _) if !matches!(*head.kind, Tree::Name(_)) => tree = head,
+                _ => break first,
+            }
+        };
+        match (self.named(first)?, &*first.kind) {
+            (Some((name, Entity::Routines(all) | Entity::Methods(all, _))), Tree::Name(_))
+                if self.reading.dialect.has(Feature::ClassicProcVars)
+                    && !std::ptr::eq(first, statement)
+                    && self.function_around(name, &all)?.is_some() =>
+            {
+                unmodelled("function's own name at the start of a statement", name.span)
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Any other place that is written.
     pub(super) fn target(&mut self, tree: &ast::Expr) -> Result<Place> {
         if let (Some((name, Entity::Console { is_input })), Mode::Code) =
@@ -317,7 +339,7 @@ impl Elaborator<'_> {
         let (types, mut is_checked, mut is_item) = (&self.program.types, false, false);
         for (container, selector) in self.program.steps(place) {
             match selector {
-                Selector::Index(it) if is_checked && self.calls_own_code(it) => {
+                Selector::Index(it) if is_checked && self.has_effect(it) => {
                     return unmodelled("call in a subscript after a length, cell or tag", it.span);
                 }
                 Selector::Index(_) => is_checked |= is_item,

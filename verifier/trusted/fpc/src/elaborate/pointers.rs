@@ -92,7 +92,7 @@ impl Elaborator<'_> {
             // Which of the two it means depends on where the `type` section ends.
             if matches!(
                 self.find(name),
-                Some(Entity::Type(_) | Entity::Unmodelled(_))
+                Some(Entity::Type(_) | Entity::Class(_) | Entity::Unmodelled(_))
             ) {
                 return unmodelled("pointer to a name that is declared again", span);
             }

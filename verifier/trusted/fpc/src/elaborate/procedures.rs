@@ -186,7 +186,7 @@ impl Elaborator<'_> {
                     .places()
                     .iter()
                     .any(|it| it.variable == target.variable)
-                    || self.calls_own_code(&text);
+                    || self.has_effect(&text);
                 if is_used && holds_managed(&self.program.types, target.ty) {
                     return unmodelled("`Str` that may use the long string which it sets", span);
                 }
@@ -215,10 +215,10 @@ impl Elaborator<'_> {
         let mut calls = subscripts.iter().flat_map(|it| it.1.calls());
         if calls.any(|it| self.is_inline(it.callee)) {
             return unmodelled("`inline` call in the target of an update", span);
-        } else if !subscripts.is_empty() && self.calls_own_code(&value) {
+        } else if !subscripts.is_empty() && self.has_effect(&value) {
             return unmodelled("calls in both a target and its value", span);
         }
-        let own_calls = subscripts.iter().any(|it| self.calls_own_code(&it.1));
+        let own_calls = subscripts.iter().any(|it| self.has_effect(&it.1));
         // Any other operand may be evaluated before those calls.
         let is_other = |it: &&Place| self.program[it.variable].is_state() && it.span != target.span;
         if own_calls && (value.places().iter().any(is_other) || !value.calls().is_empty()) {

@@ -62,9 +62,7 @@ impl Elaborator<'_> {
     ) -> Result<Statement> {
         let mut subscripts = target.subscripts().peekable();
         let has_subscripts = subscripts.peek().is_some();
-        if has_subscripts && self.calls_own_code(&value)
-            || subscripts.any(|it| self.calls_own_code(it))
-        {
+        if has_subscripts && self.has_effect(&value) || subscripts.any(|it| self.has_effect(it)) {
             return unmodelled("calls in both a target and its value", span);
         }
         drop(subscripts);

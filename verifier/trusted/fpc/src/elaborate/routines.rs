@@ -1,7 +1,7 @@
 //! Routines: their headings, and their bodies.
 
 use pasver_fpc_syntax::Feature;
-use pasver_fpc_syntax::ast::{self, ModuleKind, Passing, RoutineKind, RoutineRole, TypeKind};
+use pasver_fpc_syntax::ast::{self, ClauseKind, ModuleKind, Passing, RoutineKind, RoutineRole, TypeKind};
 use pasver_semantics::{BlockId, BlockKind, Expr, LoopKind, Origin, Statement, StatementKind};
 use pasver_semantics::{Frame, SequenceKind, TypeId, Unsupported, VariableId, VariableKind};
 use pasver_syntax::Span;
@@ -37,6 +37,11 @@ impl Parameter {
             dispatcher: None,
         }
     }
+}
+
+fn is_atom(tree: &ast::Expr) -> bool {
+    use ast::ExprKind::*;
+    matches!(*tree.kind, Integer(_) | Real(_) | Text(_) | Nil | Name(_))
 }
 
 fn spelling(ty: &ast::Type) -> String {
@@ -146,7 +151,15 @@ impl Elaborator<'_> {
 
     pub(super) fn plain_routine(&mut self, tree: &ast::Routine, span: Span) -> Result<()> {
         let owner = self.method_owner.take();
-        let (outer, parameters) = (self.block, self.parameters(tree));
+        let (outer, mut parameters) = (self.block, self.parameters(tree));
+        // The compiler reads a method's heading where it stands, before the rest of its record.
+        let groups = tree.signature.parameters.iter().filter(|_| owner.is_some());
+        let defaults = groups.flat_map(|group| group.names.iter().map(|_| group.default.as_ref()));
+        for (parameter, default) in parameters.iter_mut().zip(defaults) {
+            if let Some(it) = default.filter(|it| !is_atom(it)) {
+                parameter.default = Some(unmodelled("computed default of a method", it.span));
+            }
+        }
         let namesakes = self.namesakes(tree);
         let announced = self.announced(tree, &parameters, &namesakes);
         // A body that was taken for the wrong heading's leaves such a pair.
@@ -191,7 +204,14 @@ impl Elaborator<'_> {
             self.open_own_members(id, owner);
         }
         self.open_parameters(id, tree);
-        let contract = self.contract(&tree.contract);
+        let is_required = |it: &&ast::Clause| matches!(it.kind, ClauseKind::Entry | ClauseKind::Invariant);
+        let contract = match tree.contract.iter().find(is_required) {
+            Some(it) if announced.is_some() && self.program[id].has_unknown_callers => {
+                let message = "a client sees only the interface, so its ENTRY has to stand there";
+                self.in_contract(Mode::Entry, |_| refusal(MISMATCH, it.span, message))
+            }
+            _ => self.contract(&tree.contract),
+        };
         let inferred = self.add_inferred_contract(tree);
         let mut result = contract.and(inferred).and(self.routine_block(tree));
         if has_twin && announced.is_none() || is_private_namesake {

@@ -80,11 +80,12 @@ impl Elaborator<'_> {
     }
 
     /// Whether it is a constant that the set's type leaves in question. For another constant, the
-    /// compiler drops the set.
+    /// compiler drops the set. The bounds that it gives a set with no declared type are not modelled.
     pub(super) fn is_possible_member(&self, element: &Expr, set: &Expr) -> bool {
         let (low, high) = self.room_in(set);
         let value = element.bare().constant();
-        value.is_some_and(|it| (low..=high).contains(&it))
+        matches!(set.bare().kind, ExprKind::Read(_) | ExprKind::Call(_))
+            && value.is_some_and(|it| (low..=high).contains(&it))
     }
 
     /// A type that holds the members of both, if they are sets of one family.
@@ -135,8 +136,8 @@ impl Elaborator<'_> {
     /// to 32 bits.
     pub(super) fn membership(&mut self, element: Expr, set: Expr, span: Span) -> Result<Expr> {
         let types = &self.program.types;
-        let may_drop_element = self.calls_own_code(&element) && self.may_be_empty_constant(&set);
-        let may_drop_set = self.calls_own_code(&set)
+        let may_drop_element = self.has_effect(&element) && self.may_be_empty_constant(&set);
+        let may_drop_set = self.has_effect(&set)
             && !self.is_never_folded(&element)
             && !self.is_possible_member(&element, &set);
         let base = match types[set.ty] {
@@ -158,6 +159,10 @@ impl Elaborator<'_> {
         let element = match base {
             Some(_) if takes_base && self.mode == Mode::Code => {
                 self.held_in(element, self.room_in(&set))?
+            }
+            _ if self.is_integer(element.ty) && self.is_doubtful(&element) => {
+                let ty = self.integer_type((0, LONG_INT.bounds().1), LONG_INT);
+                self.checked_as(element, ty)
             }
             _ if self.is_integer(element.ty) && self.format(&element).bits == 64 => {
                 let ty = self.base(if self.format(&element).is_signed {

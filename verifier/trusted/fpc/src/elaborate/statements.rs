@@ -39,6 +39,7 @@ impl Elaborator<'_> {
             Written::Assign(target, value) => {
                 self.heed_switches(span);
                 if let Some(file) = self.text_buffer(target)? {
+                    self.require_no_result_first(target)?;
                     return self.fill_buffer(file, value, span);
                 }
                 let target = self.assigned(target)?;
@@ -205,6 +206,7 @@ impl Elaborator<'_> {
             Tree::Call(head, arguments) => (head, &arguments[..]),
             _ => (tree, &[][..]),
         };
+        self.require_no_result_first(tree)?;
         // There a bare name may be the result, which does nothing.
         let is_result =
             |me: &mut Self| Ok(matches!(*tree.kind, Tree::Name(_)) && me.place(tree)?.is_some());

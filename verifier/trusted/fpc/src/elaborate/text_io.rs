@@ -84,13 +84,15 @@ impl Elaborator<'_> {
 
     pub(super) fn put_text(&mut self, file: &File, text: Expr) -> Result<Vec<Statement>> {
         let (span, ty) = (text.span, self.string_type(SequenceKind::LongString));
-        let is_name = matches!(&text.bare().kind, ExprKind::Call(it) if self.is_model(it.callee) && self.program[it.callee].name == "NameText");
+        let may_clear = self.has_effect(&text)
+            || matches!(&text.bare().kind, ExprKind::Call(it) if self.is_model(it.callee) && self.program[it.callee].name == "NameText");
         let (mut statements, text) = match file {
             File::Output { .. } if !self.files.has_pending_errors => (Vec::new(), text),
             _ => self.held(text, ty)?,
         };
-        // The library writes an enumeration whatever has failed before, and forgets that failure.
-        if is_name && self.is_quiet()? {
+        // The library forgets a failure if it writes an enumeration, or flushes what came before an operand
+        // that has failed.
+        if may_clear && self.is_quiet()? {
             statements.extend(self.without_pending_error(span)?);
         }
         let state = self.state(file, span);

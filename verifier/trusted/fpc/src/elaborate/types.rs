@@ -7,7 +7,8 @@ use pasver_syntax::Span;
 
 use super::methods::has_plain_members;
 use super::scope::Entity;
-use super::{Elaborator, MISMATCH, Result, refusal, unmodelled};
+use crate::restrictions::holds_managed;
+use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 use crate::integers::{INT_64, Integers, QWORD, least_format};
 
 const MAX_TYPE_DEPTH: usize = 100;
@@ -160,7 +161,16 @@ impl Elaborator<'_> {
             | TypeKind::DynamicArray(..) => self.note_built(ty),
             _ => {}
         }
-        self.require_small(ty, span).map(|()| ty)
+        self.require_small(ty, span)?;
+        self.note_managed(ty, span);
+        Ok(ty)
+    }
+
+    pub(super) fn note_managed(&mut self, ty: TypeId, span: Span) {
+        let is_due = self.first_managed.is_none() && self.is_iso() && self.mode == Mode::Code && !self.is_library;
+        if is_due && holds_managed(&self.program.types, ty) {
+            self.first_managed = Some(span);
+        }
     }
 
     /// To the compiler, each text that builds a type gives a new one.

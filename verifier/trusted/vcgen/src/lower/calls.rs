@@ -15,6 +15,7 @@ impl Lowerer<'_> {
     /// Returns a function's result; a procedure's has no words.
     pub(super) fn call(&mut self, call: &Call) -> Words {
         let (program, callee) = (self.program, &self.program[call.callee]);
+        self.require_no_clash(call);
         let (arguments, locations) = self.arguments(call);
         self.require_disjoint(call, &locations);
         self.require_own_invariant(call);
@@ -139,7 +140,8 @@ impl Lowerer<'_> {
         (values, locations)
     }
 
-    fn require_disjoint(&mut self, call: &Call, locations: &[Location]) {
+    /// It comes before the arguments, which a clash may already spoil.
+    fn require_no_clash(&mut self, call: &Call) {
         for &(_, argument) in self.program[self.block]
             .clashes
             .iter()
@@ -152,6 +154,9 @@ impl Lowerer<'_> {
                 Obligation::new(Reason::Sharing, call.span).related(Some(argument)),
             );
         }
+    }
+
+    fn require_disjoint(&mut self, call: &Call, locations: &[Location]) {
         let (arguments, writes) = (
             self.program.var_arguments(call),
             &self.program[call.callee].effects.writes,
