@@ -267,8 +267,8 @@ impl Elaborator<'_> {
             sequels.push((number, self.go_out(out, span)?));
         }
         for (number, sequel) in sequels {
-                        let test = self.has_taken(way, number, span)?;
-statements.push(self.step(StatementKind::If(test, sequel, Vec::new()), span));
+            let test = self.has_taken(way, number, span)?;
+            statements.push(self.step(StatementKind::If(test, sequel, Vec::new()), span));
         }
         Ok(statements)
     }
@@ -281,7 +281,12 @@ statements.push(self.step(StatementKind::If(test, sequel, Vec::new()), span));
 
     /// If an exception left a `finally` part that another has entered, the library would keep that one,
     /// and later raise it again in place of a third.
-    fn never_throwing_if(&mut self, test: Expr, body: Vec<Statement>, span: Span) -> Vec<Statement> {
+    fn never_throwing_if(
+        &mut self,
+        test: Expr,
+        body: Vec<Statement>,
+        span: Span,
+    ) -> Vec<Statement> {
         let may_throw = |it: &Statement| {
             let mut callees = it.calls().into_iter().map(|it| it.callee);
             matches!(it.kind, StatementKind::Throw(_))
@@ -291,7 +296,10 @@ statements.push(self.step(StatementKind::If(test, sequel, Vec::new()), span));
             return body;
         }
         let (caught, span) = (self.new_caught(span), body[0].span);
-        let (refusal, sequel) = (self.step(StatementKind::Raise, span), self.throw_again(caught, span));
+        let (refusal, sequel) = (
+            self.step(StatementKind::Raise, span),
+            self.throw_again(caught, span),
+        );
         let arm = self.step(StatementKind::If(test, vec![refusal], vec![sequel]), span);
         let attempt = Try {
             body,

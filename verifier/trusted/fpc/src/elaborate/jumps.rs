@@ -1,7 +1,7 @@
 //! `exit`, `break`, `continue` and `goto`, as jumps to the end of a labelled statement.
 
-use pasver_fpc_syntax::{Feature, Switch};
 use pasver_fpc_syntax::ast::{self, ModuleKind, Name, StatementKind as Written};
+use pasver_fpc_syntax::{Feature, Switch};
 use pasver_semantics::{
     BlockId, Comparison, Expr, Int, Label, Loop, LoopKind, Statement, StatementKind, TypeId,
 };
@@ -266,7 +266,7 @@ impl Elaborator<'_> {
             && self.reading.module.kind == ModuleKind::Program
             && self.mode == Mode::Code
             && !self.is_inline(self.block)
-&& !self.may_be_set(Switch::LongStrings);
+            && !self.may_be_set(Switch::LongStrings);
         let label = self
             .outer_labels
             .iter_mut()

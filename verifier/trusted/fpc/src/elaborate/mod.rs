@@ -198,8 +198,8 @@ struct Elaborator<'a> {
     first_own_variable: u32,
     has_inline_routines: bool,
     first_linkage: Option<Span>,
-/// Where the program first has a value whose references the compiler counts.
-first_managed: Option<Span>,
+    /// Where the program first has a value whose references the compiler counts.
+    first_managed: Option<Span>,
     /// The labels that the blocks around the present one declare, innermost last.
     outer_labels: Vec<jumps::OuterLabel>,
     /// What has to run before the present statement.
@@ -259,7 +259,7 @@ pub fn program(
         first_own_variable: 0,
         has_inline_routines: false,
         first_linkage: None,
-first_managed: None,
+        first_managed: None,
         outer_labels: Vec::new(),
         prelude: Vec::new(),
         escaped: Reach::default(),

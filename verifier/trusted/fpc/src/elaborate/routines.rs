@@ -1,7 +1,9 @@
 //! Routines: their headings, and their bodies.
 
 use pasver_fpc_syntax::Feature;
-use pasver_fpc_syntax::ast::{self, ClauseKind, ModuleKind, Passing, RoutineKind, RoutineRole, TypeKind};
+use pasver_fpc_syntax::ast::{
+    self, ClauseKind, ModuleKind, Passing, RoutineKind, RoutineRole, TypeKind,
+};
 use pasver_semantics::{BlockId, BlockKind, Expr, LoopKind, Origin, Statement, StatementKind};
 use pasver_semantics::{Frame, SequenceKind, TypeId, Unsupported, VariableId, VariableKind};
 use pasver_syntax::Span;
@@ -204,7 +206,8 @@ impl Elaborator<'_> {
             self.open_own_members(id, owner);
         }
         self.open_parameters(id, tree);
-        let is_required = |it: &&ast::Clause| matches!(it.kind, ClauseKind::Entry | ClauseKind::Invariant);
+        let is_required =
+            |it: &&ast::Clause| matches!(it.kind, ClauseKind::Entry | ClauseKind::Invariant);
         let contract = match tree.contract.iter().find(is_required) {
             Some(it) if announced.is_some() && self.program[id].has_unknown_callers => {
                 let message = "a client sees only the interface, so its ENTRY has to stand there";

@@ -7,9 +7,9 @@ use pasver_syntax::Span;
 
 use super::methods::has_plain_members;
 use super::scope::Entity;
-use crate::restrictions::holds_managed;
 use super::{Elaborator, MISMATCH, Mode, Result, refusal, unmodelled};
 use crate::integers::{INT_64, Integers, QWORD, least_format};
+use crate::restrictions::holds_managed;
 
 const MAX_TYPE_DEPTH: usize = 100;
 const MAX_TYPE_PARTS: usize = 20_000;
@@ -167,7 +167,10 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn note_managed(&mut self, ty: TypeId, span: Span) {
-        let is_due = self.first_managed.is_none() && self.is_iso() && self.mode == Mode::Code && !self.is_library;
+        let is_due = self.first_managed.is_none()
+            && self.is_iso()
+            && self.mode == Mode::Code
+            && !self.is_library;
         if is_due && holds_managed(&self.program.types, ty) {
             self.first_managed = Some(span);
         }

@@ -69,8 +69,14 @@ impl<'a> Elaborator<'a> {
             self.refuse_program("declaration for the linker", span);
         }
         // A jump would pass over the hidden `finally` that releases it.
-        if let Some(span) = self.first_managed.filter(|_| !self.facts.label_owners.is_empty()) {
-            self.refuse_program("long string or dynamic array beside a goto out of a routine", span);
+        if let Some(span) = self
+            .first_managed
+            .filter(|_| !self.facts.label_owners.is_empty())
+        {
+            self.refuse_program(
+                "long string or dynamic array beside a goto out of a routine",
+                span,
+            );
         }
         self.finish_dispatchers();
         self.finish_routines();
