@@ -15,6 +15,7 @@ from tools import HUNG, Outcome, Tools, place_of
 INTERPRETER_STEPS = 20_000
 # The limit is on processor time. The clock only ends a hang, and allows for a busy machine.
 CLOCK_FACTOR = 6
+LENT = "hold a VAR argument of a running call"
 
 Diagnostic = dict[str, Any]
 
@@ -27,6 +28,14 @@ def children_seconds() -> float:
 def has_aliasing(errors: list[Diagnostic]) -> bool:
     """The interpreter does not stop at such a check, and the model is wrong beyond one that fails."""
     return any(it["kind"] == "aliasing" for it in errors)
+
+
+def may_use_lent_cell(errors: list[Diagnostic], source: str) -> bool:
+    """Nor does it stop where a callee uses, under another name, the cell of a VAR argument."""
+    borrowers = re.findall(r"(?:procedure|function) (\w+)\([^)]*\bvar ", source)
+    lends = any(re.search(rf"\b{name}\([^;]*\^", source) for name in borrowers)
+    in_callees = [it for it in errors if it["kind"] == "pointer" and it["related"]]
+    return lends and any(LENT in (it["reason"] or "") for it in in_callees)
 
 
 @dataclass
@@ -162,7 +171,11 @@ class Trial:
         if not errors or has_aliasing(errors):
             return
         places = errors + [it["related"] for it in errors if it["related"]]
-        if not trap.reported_places() & set(map(place_of, places)):
+        if trap.reported_places() & set(map(place_of, places)):
+            return
+        if may_use_lent_cell(errors, self.findings.sample.source):
+            self.findings.counts["traps that are put down to the use of a lent cell"] += 1
+        else:
             found = [(it["line"], it["message"]) for it in errors]
             self.fail("a run fails where no error is reported", f"{details}errors: {found}")
 
