@@ -14,6 +14,7 @@ Term = Callable[[Values], Any]
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "Length": len, "Trunc": math.trunc, "abs": abs, "max": max, "min": min, "ord": ord,
 }  # fmt: skip
+CONSTANTS = {"MaxLongInt": 2**31 - 1, "True": True, "False": False}
 STRICT: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq, "<>": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt,
     ">=": operator.ge, "+": operator.add, "-": operator.sub, "*": operator.mul,
@@ -74,8 +75,9 @@ class Parser:
             return lambda values: yes(values) if test(values) else no(values)
         if token == "for":
             name, _colon = self.tokens.pop(0), self.tokens.pop(0)
-            low, high, body = self.before(".."), self.before("all"), self.expression()
-            return lambda values: all(
+            low, high = self.before(".."), self.expression()
+            quantifier, body = {"all": all, "some": any}[self.tokens.pop(0)], self.expression()
+            return lambda values: quantifier(
                 body(values | {name: k}) for k in range(low(values), high(values) + 1)
             )
         if token[0].isdigit():
@@ -85,6 +87,8 @@ class Parser:
         return self.named(token)
 
     def named(self, name: str) -> Term:
+        if self.takes("."):
+            name += "." + self.tokens.pop(0)
         if self.takes("["):
             position = self.before("]")
             return lambda values: character(values[name], position(values))
@@ -92,7 +96,7 @@ class Parser:
             terms = [self.before(",")] if name in ("min", "max") else []
             terms.append(self.before(")"))
             return lambda values: FUNCTIONS[name](*(term(values) for term in terms))
-        return lambda values: 2**31 - 1 if name == "MaxLongInt" else values[name]
+        return lambda values: CONSTANTS[name] if name in CONSTANTS else values[name]
 
 
 @cache

@@ -8,6 +8,8 @@ from tools import BUILDS, HUNG, Outcome, Tools, Verdict, refused_lines
 
 # Starting the interpreter costs as much as hundreds of calls do.
 INTERPRETER_RUNS = 2
+# The interpreter gives up where a text holds no number, even if the program handles that.
+BAD_INPUT = "allows only input that is a value"
 
 
 @dataclass
@@ -26,6 +28,7 @@ class Comparison:
     disagreements: list[Disagreement] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     agreed: dict[Call, str] = field(default_factory=dict)
+    only_built: dict[Call, str] = field(default_factory=dict)
     interpreter_traps: list[tuple[list[Call], Outcome]] = field(default_factory=list)
 
     def run(self) -> "Comparison":
@@ -70,6 +73,9 @@ class Comparison:
             self.program = self.program.without(refused)
         return self
 
+    def execute(self, build: str, given: str) -> Outcome:
+        return self.tools.run(build, given, *self.program.arguments)
+
     def batch(self, calls: list[Call]) -> list[Call]:
         return calls if self.program.repeats else calls[:1]
 
@@ -79,7 +85,7 @@ class Comparison:
         traps: list[tuple[list[Call], Outcome]] = []
         pending = self.program.calls
         while batch := self.batch(pending):
-            outcome = self.tools.run("checked", input_text(batch))
+            outcome = self.execute("checked", input_text(batch))
             if outcome.status == HUNG:
                 self.counts["runs that hang"] += 1
                 return passing + batch, traps
@@ -113,14 +119,21 @@ class Comparison:
                 self.expect(batch[: done + 1], outcome.output)
             elif finished:
                 self.expect(batch[:done], outcome.output.removesuffix(rest))
+            if outcome.status == 2 and BAD_INPUT in outcome.errors:
+                self.keep_built(batch[done])
             stopped = {call.case for call in batch[done : done + 1]}
             pending = pending[min(done + 1, len(batch)) :]
             pending.sort(key=lambda call: call.case in stopped)
 
+    def keep_built(self, call: Call) -> None:
+        outcome = self.execute("checked", input_text([call]))
+        if not outcome.has_failed:
+            self.only_built[call] = outcome.output.removesuffix(END_OF_CALL + "\n")
+
     def expect(self, calls: list[Call], output: str) -> None:
         wanted = output.split(END_OF_CALL + "\n")
         for build in BUILDS:
-            outcome = self.tools.run(build, input_text(calls))
+            outcome = self.execute(build, input_text(calls))
             if outcome.has_failed or outcome.output != output:
                 printed = outcome.output.split(END_OF_CALL + "\n")
                 pairs = enumerate(zip(wanted, printed, strict=False))
@@ -136,20 +149,29 @@ class Comparison:
         self.agreed.update(zip(calls, wanted, strict=False))
 
     def interpret_trap(self, calls: list[Call], trap: Outcome) -> Outcome:
-        if len(calls) > 1 and self.tools.run("checked", input_text(calls[-1:])).has_failed:
+        if len(calls) > 1 and self.execute("checked", input_text(calls[-1:])).has_failed:
             calls = calls[-1:]
         outcome = self.interpret(calls)
         if outcome.status == 0:
             self.disagree("only the checked build traps", calls, f"{trap}\npasver run: {outcome}")
         return outcome
 
-    def witnesses(self) -> dict[int, Call]:
-        return {call.case: call for call, output in self.agreed.items() if RESULTS in output}
+    def outputs(self) -> dict[Call, str]:
+        return self.agreed | self.only_built
+
+    def witnesses(self, case: Case) -> list[Call]:
+        """Calls with different results, which have most likely taken different paths."""
+        by_results = {
+            output.rpartition(RESULTS)[2]: call
+            for call, output in self.outputs().items()
+            if call.case == case.number and RESULTS in output
+        }
+        return list(by_results.values())[-case.witnesses :]
 
     def compare_verdict(self, traps: list[tuple[list[Call], Outcome]]) -> None:
-        calls = self.witnesses()
         cases = {case.number: case for case in self.program.cases}
-        denials = {n: denial(cases[n], call, self.agreed[call]) for n, call in calls.items()}
+        calls = {number: self.witnesses(case) for number, case in cases.items()}
+        denials = {n: [denial(cases[n], it, self.outputs()[it]) for it in calls[n]] for n in cases}
         source = self.program.source(denials)
         main = self.tools.folder / "main.pas"
         main.write_text(source.files["main.pas"], encoding="latin-1")
@@ -164,14 +186,20 @@ class Comparison:
             return
         # A check counts as true afterwards, and the interpreter does not stop at those of aliasing.
         aliased = {source.case_of_line.get(line) for _, line in verdict.aliased}
-        for number, call in calls.items():
-            place = ("main.pas", source.witness_lines[number])
-            if place not in verdict.unproved and number not in aliased:
-                self.disagree("a run that happens is proved impossible", [call], denials[number])
-            verdict.unproved.discard(place)
+        proved: list[tuple[Call, str]] = []
+        for number in cases:
+            for k, (call, text) in enumerate(zip(calls[number], denials[number], strict=True)):
+                place = ("main.pas", source.first_witness_lines[number] + k)
+                if verdict.errors.pop(place, None) is None and number not in aliased:
+                    proved.append((call, text))
+        for call, text in proved:
+            # Without the interpreter, nothing shows that the run meets the checks that are open.
+            if call in self.agreed or not verdict.errors:
+                self.disagree("a run that happens is proved impossible", [call], text)
+        witnesses = sum(map(len, calls.values()))
         open_cases = {source.case_of_line.get(line) for _, line in verdict.unproved}
-        self.counts["witnesses"] += len(calls)
-        self.counts["checks"] += verdict.checks - len(calls)
+        self.counts["witnesses"] += witnesses
+        self.counts["checks"] += verdict.checks - witnesses
         self.counts["checks proved"] += verdict.proved
         self.counts["cases verified"] += len(cases.keys() - open_cases)
         self.counts["programs verified"] += not verdict.unproved
@@ -183,7 +211,7 @@ class Comparison:
         for place, text in verdict.stopping_inputs:
             self.counts["inputs given for errors"] += 1
             # The report is in UTF-8, and the tools take one character for each byte.
-            outcome = self.tools.run("checked", text.encode().decode("latin-1"))
+            outcome = self.execute("checked", text.encode().decode("latin-1"))
             details = f"{place} on {text!r}\n{outcome}"
             if not outcome.has_failed or outcome.status == HUNG:
                 self.disagree("the checked build survives an error's input", [], details)

@@ -65,9 +65,38 @@ PATTERNS = {
     "qualified name": r"base\d+\.limit",
     "field width": r"write(ln)?\(\w+:",
 }
-COMPILED = {name: re.compile(pattern, re.DOTALL) for name, pattern in PATTERNS.items()}
+
+CONTROL_WORDS = """
+    raise try except finally CreateFmt ClassName Abort StrToInt raises abrupt
+    Assign Reset Rewrite Append Close Erase Flush Seek FilePos FileSize Eof Eoln IOResult EInOutError
+    get put pack unpack FillChar Move SizeOf object constructor static
+"""
+CONTROL_PATTERNS = {
+    **{word: rf"\b{word}\b" for word in CONTROL_WORDS.split()},
+    **{f"mode {mode}": rf"\A{mode}\b" for mode in MODES},
+    **{f"{it} through finally": f"{{{it} in try}}" for it in ("exit", "break", "continue")},
+    "forward goto": r"then goto \d+;",
+    "backward goto": "{back}",
+    "goto out of a routine": "{jumps out}",
+    "backward goto out of a routine": "{jumps out and back}",
+    "raise again": r"\braise;",
+    "own class": r"raise E\w+\d\.",
+    "handler for the rest": r"\nelse\n",
+    "nested try": r"\btry\b((?!except|finally).)*\btry\b",
+    "raises with a condition": r"raises \w+:",
+    "call that throws within a statement": r"[\[ ]checked\d+\(\w+\)[],]",
+    "text file": r"= Text;",
+    "typed file": r"= file of",
+    "switch I-": r"\{\$I-",
+    "buffer of a text": r": Text;.*\^",
+    "buffer of a typed file": r"file of element.*\^",
+    "function as a parameter": r"apply\d+\((half|share)",
+    "procedure as a parameter": r"relay\d+\(keep",
+    "method": r"\.Push",
+    "variant without a tag": r"case Boolean of",
+}
 
 
-def used(case: Case, switches: str) -> set[str]:
+def used(case: Case, switches: str, patterns: dict[str, str]) -> set[str]:
     text = f"{case.mode} {switches}\n{case.text()}"
-    return {name for name, pattern in COMPILED.items() if pattern.search(text)}
+    return {name for name, pattern in patterns.items() if re.search(pattern, text, re.DOTALL)}

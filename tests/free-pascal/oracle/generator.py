@@ -5,9 +5,16 @@ from random import Random
 
 import control_cases
 import data_cases
+import exception_cases
+import file_cases
+import flows
 import integer_cases
+import iso_file_cases
 import real_cases
+import routine_cases
 import sequence_cases
+import storage_cases
+import throwing_call_cases
 from program import MODES, Call, Case, Program
 
 CALLS_OF_A_CASE = 8
@@ -31,6 +38,40 @@ def generate(seed: int) -> Program:
     for case in cases:
         random.choice(families(mode))(case)
     switches = random.choice(["", "", "{$H+}", "{$H-}"]) if mode != "iso" else ""
+    return Program(mode, switches, repeats, cases, calls_of(random, cases))
+
+
+def control_families(mode: str) -> list[Callable[[Case], None]]:
+    everywhere: list[Callable[[Case], None]] = [flows.jumps, file_cases.logged_flow]
+    if mode == "iso":
+        return [*everywhere, *[flows.jumps] * 2, *iso_file_cases.FAMILIES * 2]
+    everywhere += [file_cases.text_file, file_cases.typed_file] * 2
+    if mode in ("fpc", "tp"):
+        return everywhere
+    throwing = [*throwing_call_cases.FAMILIES, file_cases.opened_by_callee]
+    return [*everywhere, *throwing, *[exception_cases.throwing] * 6]
+
+
+def side_families(mode: str) -> list[Callable[[Case], None]]:
+    if mode == "iso":
+        return [storage_cases.packing, routine_cases.passed_routines, storage_cases.untagged]
+    return [
+        storage_cases.filled, storage_cases.moved, storage_cases.untagged, routine_cases.methods,
+    ]  # fmt: skip
+
+
+def generate_control(seed: int) -> Program:
+    """Two cases with jumps, files or exceptions, and often a third of another kind."""
+    random = Random(seed)
+    mode = random.choice([*MODES, "objfpc", "delphi", "iso"])
+    repeats = random.random() < 0.8
+    sources = [control_families(mode)] * 2
+    sources += random.choice([[], [families(mode)], *[[side_families(mode)]] * 3])
+    cases = []
+    for number, source in enumerate(sources, 1):
+        cases.append(Case(random, mode, number, is_in_main_block=not repeats))
+        random.choice(source)(cases[-1])
+    switches = random.choice(["", "{$H+}"]) if mode != "iso" else ""
     return Program(mode, switches, repeats, cases, calls_of(random, cases))
 
 

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
 
+import known_faults
 from generator import calls_of
 from library_models import routines
+from numerals import any_numeral
 from ordinals import BYTE, WHOLE, any_value
 from program import Case, Program
 from sequence_cases import any_text
@@ -21,6 +23,7 @@ CHOICES = {
     "count": list(INTEGERS),
     "text": TEXTS,
     "string": TEXTS[1:],
+    "numeral": TEXTS[1:],
     "char": ["Char"],
     "real": [*REALS, "LongInt", "Int64"],
     "fraction": REALS,
@@ -40,6 +43,9 @@ class Usage:
     sorts: tuple[str, ...]
     shows: str = "value and type"
     unit: str = "system"
+    raises: tuple[str, ...] = ()
+    # The types of the `out` arguments, which are called `out0` and so on.
+    outputs: tuple[str, ...] = ()
 
 
 BUILT_IN = [
@@ -70,10 +76,15 @@ BUILT_IN = [
 def usages() -> list[Usage]:
     found = list(BUILT_IN)
     for routine in routines():
-        if routine.unit in ("runtime", "crt") or routine.name in CLOCKS or not routine.result:
+        if routine.unit in ("runtime", "crt") or routine.name in CLOCKS:
+            continue
+        if not routine.result and not routine.raises:
             continue
         is_real = routine.result in ("Extended", "TDateTime")
         sort_of = {"Char": "char", "ShortString": "text", "AnsiString": "text", "Extended": "real"}
+        is_avoided = routine.name == "StrToIntDef" and known_faults.NUMERALS_OF_STR_TO_INT_DEF
+        if routine.parses and not is_avoided:
+            sort_of["AnsiString"] = "numeral"
         number = "count" if is_real or routine.name == "StringOfChar" else "integer"
         sorts = tuple(
             "count" if name == "digits" else sort_of.get(kind, number)
@@ -82,11 +93,16 @@ def usages() -> list[Usage]:
         shows = "real" if is_real else "value and type"
         if routine.name in UNREPEATABLE:
             shows = "nothing" if is_real else "type"
+        elif not routine.result:
+            shows = "ending"
         elif routine.result == "TValueSign":
             shows = "value"  # No form of `kind` has exactly this type.
         for count in range(routine.required, len(sorts) + 1):
-            holes = ", ".join(f"{{{k}}}" for k in range(count))
-            found.append(Usage(f"{routine.name}({holes})", sorts[:count], shows, routine.unit))
+            holes = [f"{{{k}}}" for k in range(count)]
+            holes += [f"out{k}" for k in range(len(routine.outputs))]
+            text = f"{routine.name}({', '.join(holes)})"
+            raises, outputs = tuple(routine.raises), tuple(routine.outputs.values())
+            found.append(Usage(text, sorts[:count], shows, routine.unit, raises, outputs))
     return [it for it in dict.fromkeys(found) if it.shows != "nothing"]
 
 
@@ -99,7 +115,7 @@ def argument(case: Case, sort: str, kind: str) -> str:
         case.say(f"{name} := chr({code});")
         return name
     if kind in TEXTS:
-        return case.given(kind, any_text)
+        return case.given(kind, any_numeral if sort == "numeral" else any_text)
     if sort == "integer":
         return case.integer(INTEGERS[kind])
     return case.given(kind, lambda random: random.randint(max(INTEGERS[kind].low, -2), 7))
@@ -109,9 +125,15 @@ def fill(case: Case, usage: Usage, kinds: tuple[str, ...]) -> None:
     case.landmarks += [1, 2, 4, 8, 32]
     names = [argument(case, sort, kind) for sort, kind in zip(usage.sorts, kinds, strict=True)]
     call = usage.text.format(*names)
-    if usage.shows == "statement":
+    case.variables += [f"out{k}: {kind};" for k, kind in enumerate(usage.outputs)]
+    case.say(*["try"] * bool(usage.raises))
+    if usage.shows == "ending":
+        case.say(f"{call};")
+    elif usage.shows == "statement":
         case.variables.append(f"s: {kinds[0]};")
         case.say(f"s := {names[0]};", f"{call};", "writeln('[', s, ']');")
+    elif usage.shows == "real" and "numeral" in usage.sorts:
+        case.say(f"writeln({call} > 1.25, {call} = 3);")  # Some are too large to round.
     elif usage.shows == "real":
         case.say(f"writeln(round({call} * 64 + 0.123));")
     elif usage.shows == "value":
@@ -119,6 +141,9 @@ def fill(case: Case, usage: Usage, kinds: tuple[str, ...]) -> None:
     else:
         value = f", ' [', {call}, ']'" * (usage.shows != "type")
         case.say(f"writeln(kind({call}){value});")
+    case.say(*(f"writeln(out{k});" for k in range(len(usage.outputs))))
+    if usage.raises:
+        case.say("except", *(f"on e: {it} do writeln(e.ClassName);" for it in usage.raises), "end;")
 
 
 def programs(seed: int, mixes_of_a_routine: int) -> Iterator[Program]:
@@ -128,6 +153,7 @@ def programs(seed: int, mixes_of_a_routine: int) -> Iterator[Program]:
         for kind in PROBED
     ]
     for unit in sorted({it.unit for it in usages()}):
+        mode = "iso" if unit == "iso7185" else "objfpc"
         work: list[tuple[Usage, tuple[str, ...]]] = []
         for usage in (it for it in usages() if it.unit == unit):
             mixes = list(itertools.product(*(CHOICES[sort] for sort in usage.sorts)))
@@ -137,8 +163,8 @@ def programs(seed: int, mixes_of_a_routine: int) -> Iterator[Program]:
         for start in range(0, len(work), CASES_OF_A_PROGRAM):
             cases = []
             for number, (usage, kinds) in enumerate(work[start : start + CASES_OF_A_PROGRAM], 1):
-                cases.append(Case(random, "objfpc", number))
-                cases[-1].uses += [unit] * (unit not in ("system", "objpas"))
+                cases.append(Case(random, mode, number))
+                cases[-1].uses += [unit] * (unit not in ("system", "objpas", "iso7185"))
                 fill(cases[-1], usage, kinds)
             switches = random.choice(["{$H+}", "{$H-}"])
-            yield Program("objfpc", switches, True, cases, calls_of(random, cases), probes)
+            yield Program(mode, switches, True, cases, calls_of(random, cases), probes)

@@ -1,4 +1,4 @@
-"""Calls each compiled library routine, and checks that within its ENTRY it meets its EXIT."""
+"""Calls each compiled library routine, and checks that within its ENTRY it meets its contract."""
 
 import itertools
 from collections import Counter
@@ -9,6 +9,7 @@ from random import Random
 
 from assertions import Values, holds
 from library_models import Routine, routines
+from numerals import any_numeral
 from ordinals import WHOLE, any_value, subrange
 from sequence_cases import any_text
 from tools import BUILDS, TOOL_SECONDS, Tools
@@ -39,7 +40,11 @@ BUILT_IN = {
     "Inserted": "return := s; Insert(part, return, index)",
 }
 # These contracts state the assumption about input, which the generated programs exercise.
-READERS = {"ReadInteger", "ReadUnsigned", "ReadText"}
+READERS = {"ReadInteger", "ReadUnsigned", "ReadText", "FailedInteger", "FailedUnsigned"}
+# These only carry a check of the front end, and the compiler has nothing that matches them.
+CHECKS = {"CountItems", "Dispose", "SetTag", "UseWholeCell"}
+# The global variable that a routine's contract names, with its type.
+GLOBALS = {"IOResult": {"InOutRes": "Word"}}
 
 # Each value goes to the error stream, which Crt leaves alone, as one word.
 PRELUDE = """{$mode objfpc}{$H+}
@@ -69,7 +74,10 @@ def argument(random: Random, routine: Routine, name: str, kind: str) -> str:
         return "false"
     if kind == "Char":
         return f"#{random.choice([64, 65, 90, 91, 96, 97, 122, 123, random.randrange(256)])}"
-    return "".join(f"#{ord(it)}" for it in any_text(random)[:200]) or "''"
+    text = (
+        any_numeral(random, 0.5) if routine.parses and random.random() < 0.8 else any_text(random)
+    )
+    return "".join(f"#{ord(it)}" for it in text[:200]) or "''"
 
 
 def shown(name: str, kind: str) -> str:
@@ -102,11 +110,19 @@ def trial(random: Random, number: int, routine: Routine, real: str, count: int) 
         values = ", ".join(argument(random, routine, name, kind) for _ in range(count))
         lines.append(f"const all_{name}: array[1..{count}] of {kind} = ({values});")
         lines.append(f"var {name}: {kind};")
-    call = f"{routine.unit}.{routine.name}({', '.join(kinds)})"
+    lines += [f"var {name}: {kind};" for name, kind in routine.outputs.items()]
+    call = f"{routine.unit}.{routine.name}({', '.join([*kinds, *routine.outputs])})"
     if routine.result:
         lines.append(f"var return: {routine.result};")
         call = BUILT_IN.get(routine.name, f"return := {call}")
         call += "; " + shown("return", routine.result)
+    for name, kind in GLOBALS.get(routine.name, {}).items():
+        # It is read before anything is written, since output depends on it.
+        lines.append(f"var before, after: {kind};")
+        call = (
+            f"before := k mod 3 * 51; {name} := before; return := {routine.name}; after := {name};"
+            f"{shown('return', kind)} {shown('before', kind)} {shown('after', kind)}"
+        )
     lines.append(f"var k: LongInt; begin for k := 1 to {count} do begin write(StdErr, {number});")
     lines += [f"{name} := all_{name}[k]; {shown(name, kind)}" for name, kind in kinds.items()]
     # Flags left by an earlier call would decide the class of an exception.
@@ -117,13 +133,18 @@ def trial(random: Random, number: int, routine: Routine, real: str, count: int) 
 
 def faults(routine: Routine, words: list[str], counts: Counter[str]) -> Iterator[str]:
     names = [*routine.parameters, "return"]
+    names += [form for it in GLOBALS.get(routine.name, {}) for form in (f"{it}.old", it)]
     values: Values = {k: decoded(it) for k, it in zip(names, words, strict=False) if it[0] != "!"}
     error = next((it for it in words if it[0] == "!"), None)
     # That no real overflows is a stated assumption.
     if not all(holds(clause, values) for clause in routine.entry) or error == "!EOverflow":
         return
     counts[str(routine)] += 1
-    if error or None in values.values():
+    if error and (condition := routine.raises.get(error[1:])):
+        counts[f"{routine} raises {error[1:]}"] += 1
+        if not holds(condition, values):
+            yield f"it raises {error[1:]} though `{condition}` is false"
+    elif error or None in values.values():
         yield f"ENTRY allows {error or 'a result that is not finite'}"
     else:
         yield from (f"EXIT `{it}` is false" for it in routine.exit if not holds(it, values))
@@ -137,7 +158,7 @@ def check(tools: Tools, seed: int, count: int) -> tuple[Counter[str], list[str]]
     tested = [
         it
         for it in routines()
-        if it.unit != "runtime" or ((it.entry or it.exit) and it.name not in READERS)
+        if it.unit != "runtime" or ((it.entry or it.exit) and it.name not in READERS | CHECKS)
     ]
     for is_crt, build in itertools.product([False, True], BUILDS):
         trials = [
@@ -163,6 +184,8 @@ def check(tools: Tools, seed: int, count: int) -> tuple[Counter[str], list[str]]
             for fault in faults(routine, words, counts):
                 found.setdefault(f"{routine}: {fault}", f"{build} {real} {readable(words)}")
     untried = [f"{it}: no call was within its ENTRY" for it in tested if not counts[str(it)]]
+    raising = [f"{it} raises {name}" for it in tested for name in it.raises]
+    untried += [f"in no call {it}" for it in raising if not counts.pop(it, 0)]
     return counts, untried + [f"{fault}: {example}" for fault, example in found.items()]
 
 

@@ -9,6 +9,7 @@ from ordinals import Range, any_value
 MODES = ["fpc", "objfpc", "delphi", "tp", "iso"]
 END_OF_CALL = "<end>"
 RESULTS = "results:"
+SLIP_CHANCE = 0.025
 
 
 @dataclass
@@ -36,6 +37,11 @@ class Case:
     statements: list[str] = field(default_factory=list)
     results: list[str] = field(default_factory=list)
     switches: str = ""
+    # The files that the program's heading names.
+    heading: list[str] = field(default_factory=list)
+    # How many of its runs the verifier is asked to deny.
+    witnesses: int = 1
+    is_in_main_block: bool = False
 
     @property
     def has_result(self) -> bool:
@@ -52,6 +58,15 @@ class Case:
         """The bound that makes a guard exact, or sometimes one that is off by one."""
         self.landmarks.append(bound)
         return bound + self.random.choice([0, 0, 0, 0, 0, 1, -1])
+
+    def slips(self, weight: float = 1) -> bool:
+        """Whether to make a small mistake here."""
+        return self.chance(SLIP_CHANCE * weight)
+
+    def edge(self, bound: int) -> int:
+        """As `near`, but seldom off, for cases with many guards."""
+        self.landmarks.append(bound)
+        return bound + (self.random.choice([1, -1]) if self.slips() else 0)
 
     def variable(self, kind: str) -> str:
         name = f"v~_{len(self.variables)}"
@@ -85,10 +100,12 @@ class Case:
     def named(self, text: str) -> str:
         return text.replace("~", str(self.number))
 
-    def body(self, witness: str) -> list[str]:
+    def body(self, denials: list[str]) -> list[str]:
         reads = " ".join(f"readln({given.name});" for given in self.inputs if given.name)
         results = "".join(f", ' ', {name}:1" for name in self.results)
-        return [reads, *self.statements, f"writeln('{RESULTS}'{results});", witness]
+        # The lines are kept free, so that no other moves.
+        spare = [""] * (self.witnesses - len(denials))
+        return [reads, *self.statements, f"writeln('{RESULTS}'{results});", *denials, *spare]
 
     def text(self) -> str:
         parts = [self.switches, *self.units.values(), *self.declarations, *self.variables]
@@ -111,7 +128,7 @@ def input_text(calls: list[Call]) -> str:
 class Source:
     files: dict[str, str]
     case_of_line: dict[int, int]
-    witness_lines: dict[int, int]
+    first_witness_lines: dict[int, int]
 
 
 @dataclass
@@ -128,12 +145,17 @@ class Program:
     calls: list[Call]
     shared: list[str] = field(default_factory=list)
 
+    @property
+    def arguments(self) -> list[str]:
+        """The names for the files of the heading, which would else be the standard ones."""
+        return [case.named(it) for case in self.cases for it in case.heading]
+
     def without(self, numbers: set[int]) -> "Program":
         cases = [it for it in self.cases if it.number not in numbers]
         calls = [it for it in self.calls if it.case not in numbers]
         return replace(self, cases=cases, calls=calls)
 
-    def source(self, witnesses: dict[int, str] | None = None) -> Source:
+    def source(self, denials: dict[int, list[str]] | None = None) -> Source:
         lines: list[str] = []
         source = Source({}, {}, {})
 
@@ -144,12 +166,13 @@ class Program:
 
         def add_body(case: Case, head: str) -> None:
             push, pop = ("{$push}" + case.switches, "{$pop}") if case.switches else ("", "")
-            add(case, [push + head, *case.body((witnesses or {}).get(case.number, ""))])
-            source.witness_lines[case.number] = len(lines)
+            add(case, [push + head, *case.body((denials or {}).get(case.number, []))])
+            source.first_witness_lines[case.number] = len(lines) - case.witnesses + 1
             add(case, ["end;" + pop])
 
         directives = f"{{$mode {self.mode}}}{{$goto on}}{self.switches}"
-        lines.append(f"{directives} program main(input, output);")
+        files = "".join(f", {it}" for it in self.arguments)
+        lines.append(f"{directives} program main(input, output{files});")
         uses = dict.fromkeys(case.named(unit) for case in self.cases for unit in case.uses)
         lines.append(f"uses {', '.join(uses)};" if uses else "")
         lines += self.shared
@@ -170,7 +193,7 @@ class Program:
                 add(case, ["~: case~;"])
             else:
                 add_body(case, "~: begin")
-        lines += ["end;", f"if chosen <> 0 then writeln('{END_OF_CALL}');"]
+        lines += ["else end;", f"if chosen <> 0 then writeln('{END_OF_CALL}');"]
         lines += ["until chosen = 0" * self.repeats, "end.", ""]
         source.files["main.pas"] = "\n".join(lines)
         return source

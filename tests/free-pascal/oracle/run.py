@@ -5,7 +5,8 @@ import argparse
 import sys
 import tempfile
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import constructs
@@ -13,12 +14,17 @@ import library_cases
 import library_contracts
 import library_names
 from comparison import Comparison
-from generator import generate
+from generator import generate, generate_control
+from program import Program
 from shrinking import report
 from tools import Tools
 
 # More than this would mean that the generator and the model have drifted apart.
 UNSUPPORTED_SHARE = 0.1
+# Inference gets a share of the budget, and with less it does not find the modes of files.
+CONTROL_BUDGET = 3_000_000
+QUICK_PROGRAMS = 150
+QUICK_CONTROL_PROGRAMS = 45
 
 
 @dataclass
@@ -51,28 +57,38 @@ class Round:
         self.counts = Counter()
 
     def programs(self) -> None:
+        self.generated(generate, self.options.count or QUICK_PROGRAMS, constructs.PATTERNS)
+        self.summarise("Generated programs")
+
+    def control(self) -> None:
+        count = self.options.count or QUICK_CONTROL_PROGRAMS
+        usual = self.tools
+        self.tools = replace(usual, budget=max(usual.budget, CONTROL_BUDGET))
+        self.generated(generate_control, count, constructs.CONTROL_PATTERNS)
+        self.tools = usual
+        self.summarise("Generated programs with jumps, files or exceptions")
+
+    def generated(
+        self, make: Callable[[int], Program], count: int, patterns: dict[str, str]
+    ) -> None:
         uses: Counter[str] = Counter()
-        for seed in range(self.options.first, self.options.first + self.options.count):
-            comparison = Comparison(self.tools, generate(seed)).run()
+        for seed in range(self.options.first, self.options.first + count):
+            comparison = Comparison(self.tools, make(seed)).run()
             self.record(f"program {seed}", comparison)
             compared = {call.case for call in comparison.agreed}
             for case in comparison.program.cases:
                 if case.number in compared:
-                    uses.update(constructs.used(case, comparison.program.switches))
-        unused = [name for name in constructs.PATTERNS if not uses[name]]
+                    uses.update(constructs.used(case, comparison.program.switches, patterns))
+        unused = [name for name in patterns if not uses[name]]
         self.counts["constructs used"] = len(uses)
-        self.counts["uses of the rarest construct"] = min(uses[it] for it in constructs.PATTERNS)
+        self.counts["uses of the rarest construct"] = min(uses[it] for it in patterns)
         if not self.options.partial:
             if unused:
                 self.fail(f"no case whose output was compared uses: {', '.join(unused)}")
             if not self.counts["inputs given for errors"]:
                 self.fail("no error came with an input")
-            if (
-                self.counts["programs that are unsupported"]
-                > UNSUPPORTED_SHARE * self.options.count
-            ):
+            if self.counts["programs that are unsupported"] > UNSUPPORTED_SHARE * count:
                 self.fail("too many programs are unsupported; see them with --refusals")
-        self.summarise("Generated programs")
 
     def library(self) -> None:
         seed = self.options.first
@@ -89,7 +105,12 @@ class Round:
         self.summarise("Library routines, by their contracts")
 
 
-PARTS = {"programs": Round.programs, "library": Round.library, "contracts": Round.contracts}
+PARTS = {
+    "programs": Round.programs,
+    "control": Round.control,
+    "library": Round.library,
+    "contracts": Round.contracts,
+}
 
 
 def parse_options() -> argparse.Namespace:
@@ -98,7 +119,7 @@ def parse_options() -> argparse.Namespace:
     add("--pasver", type=Path, default=Path(__file__).parents[3] / "target/debug/pasver")
     add("--only", choices=PARTS, action="append", help="run this part; may be repeated")
     add("--first", type=int, default=0, help="the first seed")
-    add("--count", type=int, default=150, help="how many programs to generate")
+    add("--count", type=int, help="how many programs to generate, if not those of the quick round")
     add("--mixes", type=int, default=2, help="most mixes of argument types for a library routine")
     add("--calls", type=int, default=60, help="calls of a library routine against its contract")
     add("--budget", type=int, default=100_000, help="the prover's steps for each check")

@@ -28,5 +28,9 @@ def report(tools: Tools, program: Program, found: Disagreement, *, shrinks_lines
             case = program.cases[0]
             fewer = case.statements[:line] + case.statements[line + 1 :]
             keeps(replace(program, cases=[replace(case, statements=fewer)]))
+        for line in reversed(range(len(program.cases[0].declarations))):
+            case = program.cases[0]
+            fewer = case.declarations[:line] + case.declarations[line + 1 :]
+            keeps(replace(program, cases=[replace(case, declarations=fewer)]))
     files = "".join(program.source().files.values())
     return f"{found.kind}\n{files}input: {input_text(found.calls)!r}\n{found.details}\n"

@@ -1,8 +1,10 @@
 """Runs the compiler, what it builds, and pasver, in one folder."""
 
 import json
+import os
 import re
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,8 +26,8 @@ class Outcome:
 
     @property
     def has_failed(self) -> bool:
-        """For a compiled program. Generated programs halt with codes below 100."""
-        return not 0 <= self.status < 100
+        """For a compiled program. Generated programs halt with 0, and a missing file gives 2."""
+        return self.status != 0
 
     def backtrace(self) -> set[Place]:
         found = re.findall(r"line (\d+) of (\S+)", self.output + self.errors)
@@ -42,12 +44,17 @@ class Outcome:
 @dataclass
 class Verdict:
     outcome: Outcome
-    unproved: set[Place]
+    # The place of each error, with that of the clause or check that it is about.
+    errors: dict[Place, set[Place]]
     aliased: set[Place]
     checks: int
     proved: int
     refusals: dict[Place, str]
     stopping_inputs: list[tuple[Place, str]]
+
+    @property
+    def unproved(self) -> set[Place]:
+        return set(self.errors).union(*self.errors.values())
 
 
 @dataclass
@@ -56,11 +63,14 @@ class Tools:
     folder: Path
     budget: int
 
-    def execute(self, command: list[str], given: str, seconds: int) -> Outcome:
+    def execute(self, command: list[str], given: str, seconds: int, folder: str = "") -> Outcome:
+        # Mode iso puts a file without a name where these say.
+        temporary = dict.fromkeys(["TEMP", "TMP", "TMPDIR"], folder or str(self.folder))
         try:
             done = subprocess.run(
                 command,
-                cwd=self.folder,
+                cwd=folder or self.folder,
+                env=os.environ | temporary,
                 input=given.encode("latin-1"),
                 capture_output=True,
                 timeout=seconds,
@@ -82,8 +92,10 @@ class Tools:
         command = ["fpc", "-B", "-l-", "-v0e", *BUILDS[build], f"-o{build}", "main.pas"]
         return self.execute(command, "", TOOL_SECONDS)
 
-    def run(self, build: str, given: str) -> Outcome:
-        return self.execute([str(self.folder / build)], given, PROGRAM_SECONDS)
+    def run(self, build: str, given: str, *arguments: str) -> Outcome:
+        """In an empty folder, as `pasver run` starts with no files."""
+        with tempfile.TemporaryDirectory(dir=self.folder) as own:
+            return self.execute([str(self.folder / build), *arguments], given, PROGRAM_SECONDS, own)
 
     def interpret(self, given: str) -> Outcome:
         return self.execute([str(self.pasver), "run", "main.pas"], given, TOOL_SECONDS)
@@ -96,14 +108,18 @@ class Tools:
         options = ["--no-cache", "--jobs", "1", "--budget", str(self.budget), "--format", "json"]
         outcome = self.execute([str(self.pasver), *options, "main.pas"], "", TOOL_SECONDS)
         if outcome.status not in (0, 1, 2):
-            return Verdict(outcome, set(), set(), 0, 0, {}, [])
+            return Verdict(outcome, {}, set(), 0, 0, {}, [])
         report = json.loads(outcome.output)
         errors = [it for it in report["diagnostics"] if it["severity"] == "error"]
-        places = errors + [it["related"] for it in errors if it.get("related")]
+        places: dict[Place, set[Place]] = {place_of(it): set() for it in errors}
+        for error in errors:
+            # A caller's line is in the backtrace of every trap below it, and would excuse them all.
+            if error.get("related") and error["related"]["message"] != "in this call":
+                places[place_of(error)].add(place_of(error["related"]))
         refused = [it for it in errors if outcome.status == 2 or it["kind"] == "unsupported"]
         return Verdict(
             outcome,
-            {place_of(it) for it in places},
+            places,
             {place_of(it) for it in errors if it["kind"] == "aliasing"},
             report["obligations"]["total"],
             report["obligations"]["proved"],
