@@ -152,13 +152,13 @@ class Flow:
         is_inner = scope.depth < DEPTH or self.case.is_in_main_block
         if self.case.mode == "iso" and not (is_inner and known_faults.JUMP_TO_INNER_LIST):
             self.far_labels.update(labels)
-        lines = ["begin"]
+        lines: Lines = []
         for passed in range(len(labels) + 1):
             ahead = (*scope.labels_ahead, *labels[passed:])
             behind = (*scope.labels_behind, *labels[:passed])
             lines += self.sequence(replace(scope, labels_ahead=ahead, labels_behind=behind))
             lines += [f"{it}: ;" for it in labels[passed : passed + 1]]
-        return [*lines, "end;"]
+        return lines if scope.depth == DEPTH else ["begin", *lines, "end;"]
 
     def body(self, scope: Scope) -> tuple[str, Lines]:
         """A routine's contract and statements."""

@@ -56,7 +56,8 @@ def side_families(mode: str) -> list[Callable[[Case], None]]:
     if mode == "iso":
         return [storage_cases.packing, routine_cases.passed_routines, storage_cases.untagged]
     return [
-        storage_cases.filled, storage_cases.moved, storage_cases.untagged, routine_cases.methods,
+        storage_cases.filled, storage_cases.moved, storage_cases.untagged,
+        *[routine_cases.methods] * (3 if mode == "delphi" else 1),
     ]  # fmt: skip
 
 

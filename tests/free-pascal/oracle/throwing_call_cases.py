@@ -32,7 +32,7 @@ def half_done(case: Case) -> None:
     limit = case.random.randint(1, 4)
     contract = case.pick(
         "",
-        f"{{@ exit stage~ = 2; raises EStop~: n > {case.edge(limit)}; abrupt stage~ = 1; }}",
+        *[f"{{@ exit stage~ = 2; raises EStop~: n > {case.edge(limit)}; abrupt stage~ = 1; }}"] * 2,
         f"{{@ raises EStop~: (n >= {case.edge(limit + 1)}) and (stage~ = 1); }}",
     )
     case.declare(
@@ -83,7 +83,7 @@ def half_built(case: Case) -> None:
     )
     given, target, seen = case.integer(SMALL), case.variable("built~"), case.result()
     # What the target holds after a throw is up to the compiler, so most cases assign it again.
-    repair = "" if kind == "LongInt" or case.slips() else filled(target, 1)
+    repair = "" if kind == "LongInt" or case.slips(8) else filled(target, 1)
     case.say(
         filled(target, 7),
         f"try {target} := build~({given}) except on EAbort do begin {repair} end end;",
@@ -91,4 +91,4 @@ def half_built(case: Case) -> None:
     )
 
 
-FAMILIES = [conversions, half_done, half_built]
+FAMILIES = [conversions, half_done, half_done, half_built]
