@@ -1,5 +1,6 @@
 """Compares the two builds of one program with pasver's interpreter and its verifier."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -8,8 +9,8 @@ from tools import BUILDS, HUNG, Outcome, Tools, Verdict, refused_lines
 
 # Starting the interpreter costs as much as hundreds of calls do.
 INTERPRETER_RUNS = 2
-# The interpreter gives up where a text holds no number, even if the program handles that.
-BAD_INPUT = "allows only input that is a value"
+# The interpreter gives up at some failures, even if the program handles them.
+GIVES_UP = re.compile("allows only (input that is a value|files that the run has written)")
 
 
 @dataclass
@@ -37,7 +38,10 @@ class Comparison:
         self.counts["programs"] += 1
         self.counts["cases"] += len(self.program.cases)
         passing, traps = self.sift()
-        self.compare_output(passing)
+        loose = {case.number for case in self.program.cases if case.depends_on_build}
+        self.compare_output([call for call in passing if call.case not in loose])
+        for call in (it for it in passing if it.case in loose):
+            self.keep_built(call)
         if traps:
             self.interpret_trap(*traps[len(passing) % len(traps)])
         if not self.disagreements:
@@ -119,15 +123,18 @@ class Comparison:
                 self.expect(batch[: done + 1], outcome.output)
             elif finished:
                 self.expect(batch[:done], outcome.output.removesuffix(rest))
-            if outcome.status == 2 and BAD_INPUT in outcome.errors:
+            if outcome.status == 2 and GIVES_UP.search(outcome.errors):
                 self.keep_built(batch[done])
             stopped = {call.case for call in batch[done : done + 1]}
             pending = pending[min(done + 1, len(batch)) :]
             pending.sort(key=lambda call: call.case in stopped)
 
     def keep_built(self, call: Call) -> None:
-        outcome = self.execute("checked", input_text([call]))
+        """The builds take turns, since they may differ here."""
+        build = list(BUILDS)[len(self.only_built) % len(BUILDS)]
+        outcome = self.execute(build, input_text([call]))
         if not outcome.has_failed:
+            self.counts["calls that only a build makes"] += 1
             self.only_built[call] = outcome.output.removesuffix(END_OF_CALL + "\n")
 
     def expect(self, calls: list[Call], output: str) -> None:
@@ -192,12 +199,12 @@ class Comparison:
                 place = ("main.pas", source.first_witness_lines[number] + k)
                 if verdict.errors.pop(place, None) is None and number not in aliased:
                     proved.append((call, text))
+        open_cases = {source.case_of_line.get(line) for _, line in verdict.unproved}
         for call, text in proved:
             # Without the interpreter, nothing shows that the run meets the checks that are open.
-            if call in self.agreed or not verdict.errors:
+            if call in self.agreed or not open_cases & {call.case, None}:
                 self.disagree("a run that happens is proved impossible", [call], text)
         witnesses = sum(map(len, calls.values()))
-        open_cases = {source.case_of_line.get(line) for _, line in verdict.unproved}
         self.counts["witnesses"] += witnesses
         self.counts["checks"] += verdict.checks - witnesses
         self.counts["checks proved"] += verdict.proved

@@ -79,6 +79,7 @@ CONTROL_PATTERNS = {
     "backward goto": "{back}",
     "goto out of a routine": "{jumps out}",
     "backward goto out of a routine": "{jumps out and back}",
+    "goto to the main block": r"then quit",
     "raise again": r"\braise;",
     "own class": r"raise E\w+\d\.",
     "handler for the rest": r"\nelse\n",

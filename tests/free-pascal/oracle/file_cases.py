@@ -40,12 +40,16 @@ class Visits(ABC):
     def openings(self) -> list[str]: ...
 
     @abstractmethod
-    def steps(self, opening: str, *, may_fail: bool) -> Lines:
+    def steps(self, opening: str) -> Lines:
         """Statements that suit a file that was opened so."""
 
     @abstractmethod
     def bare_steps(self) -> Lines:
         """Single operations, without regard to the file's state."""
+
+    def failing_steps(self) -> Lines:
+        """Those that break an assumption unless their failure is handled."""
+        return []
 
     def given(self) -> str:
         return self.case.pick(*self.inputs)
@@ -65,7 +69,7 @@ class Visits(ABC):
             if may_reopen and case.chance(0.12):
                 opening = case.pick(*self.openings())
                 lines.append(f"{opening}({self.file});")
-            step = case.pick(*self.steps(opening, may_fail=False))
+            step = case.pick(*self.steps(opening))
             if case.slips(0.3):
                 step = case.pick(*self.bare_steps(), f"Close({self.file});")
             lines.append(f"if {self.test()} then begin {step} end;" if case.chance(0.2) else step)
@@ -101,7 +105,10 @@ class Visits(ABC):
         opening = case.pick(*self.openings())
         taken = f"{self.output()} := ord(IOResult <> 0);"
         others = [f"{it}({self.file});" for it in (*self.openings(), "Close")]
-        steps = [case.pick(*self.bare_steps() * 2, *others, taken) for _ in range(3)]
+        steps = [
+            case.pick(*self.bare_steps() * 2, *self.failing_steps() * 3, *others, taken)
+            for _ in range(3)
+        ]
         return [
             self.perhaps_misnamed(),
             "{$I-}",
@@ -123,7 +130,7 @@ class Visits(ABC):
             f"try {opening}({self.file});",
             "try",
             *self.use(opening),
-            case.pick(*self.steps(opening, may_fail=True)),
+            case.pick(*self.steps(opening), *self.failing_steps() * 6 * (opening == "Reset")),
             f"finally Close({self.file}) end;",
             self.mark(),
             f"except {handler} {self.mark()} end;",
@@ -167,7 +174,7 @@ class TextVisits(Visits):
         words = [f"write({f}, 'ab', {given});", f"writeln({f}, 'x y');", f"writeln({f});"]
         return numbers + words * (not self.holds_only_numbers)
 
-    def steps(self, opening: str, *, may_fail: bool) -> Lines:
+    def steps(self, opening: str) -> Lines:
         f, out = self.file, self.output()
         if opening != "Reset":
             repeated = f"for count~ := 1 to {self.given()} do {self.case.pick(*self.writes())}"
@@ -176,7 +183,7 @@ class TextVisits(Visits):
             f"read({f}, number~); {out} := number~;",
             f"while not Eof({f}) do begin readln({f}, number~); write(number~, ' ') end;",
         ]
-        return numbers * (self.holds_only_numbers + 4 * may_fail) + [
+        return numbers * self.holds_only_numbers + [
             f"read({f}, letter~); {out} := ord(letter~);",
             f"readln({f}, line~); write('[', line~, ']'); {out} := Length(line~);",
             f"readln({f});",
@@ -184,6 +191,10 @@ class TextVisits(Visits):
             f"while not Eof({f}) do begin readln({f}, line~); write(line~, '/') end;",
             f"while not Eoln({f}) do begin read({f}, letter~); write(letter~) end;",
         ]
+
+    def failing_steps(self) -> Lines:
+        out = self.output()
+        return [f"{out} := 77; read({self.file}, {out});"]
 
     def bare_steps(self) -> Lines:
         f = self.file
@@ -203,7 +214,7 @@ class ItemVisits(Visits):
         made = self.setter.replace("%", "item~").replace("#", number)
         return f"{made}; write({self.file}, item~);"
 
-    def steps(self, opening: str, *, may_fail: bool) -> Lines:
+    def steps(self, opening: str) -> Lines:
         case, f, out, given = self.case, self.file, self.output(), self.given()
         get = f"read({f}, item~); {out} := {self.measure.replace('%', 'item~')}"
         inside = f"({given} >= {case.edge(0)}) and ({given} < FileSize({f}) + {case.edge(0)})"

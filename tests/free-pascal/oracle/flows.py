@@ -149,8 +149,10 @@ class Flow:
     def labelled(self, scope: Scope) -> Lines:
         labels = [self.fresh("~") for _ in range(self.case.random.randint(1, 2))]
         scope.block.labels += labels
-        is_inner = scope.depth < DEPTH or self.case.is_in_main_block
-        if self.case.mode == "iso" and not (is_inner and known_faults.JUMP_TO_INNER_LIST):
+        # Only a block's outermost list may be jumped to from a routine.
+        is_outermost = scope.depth == DEPTH and not self.case.is_in_main_block
+        slips = not known_faults.JUMP_TO_INNER_LIST and self.case.slips(2)
+        if self.case.mode == "iso" and (is_outermost or slips):
             self.far_labels.update(labels)
         lines: Lines = []
         for passed in range(len(labels) + 1):
@@ -233,6 +235,10 @@ class Flow:
             "last~ := x~; other~ := y~;",
         ]
         case.declare("var last~, other~: LongInt;")
+        if self.far_labels and not case.slips(2):
+            # A far jump leaves undefined what no other routine uses, as that may be in a register.
+            scope.block.routines.append("procedure show~; begin write(a~:3, b~:3, x~:3, y~:3) end;")
+            statements.append("show~;")
         if is_main:
             case.declare("var a~, b~, x~, y~: LongInt;", *scope.block.declarations())
             statements.insert(0, f"a~ := {a}; b~ := {b};")
@@ -248,3 +254,15 @@ class Flow:
 
 def jumps(case: Case) -> None:
     case.say(*Flow(case).start())
+
+
+def abandoned(case: Case) -> None:
+    """A jump out of two routines to the end of the main block, as after a fatal error."""
+    case.declare(
+        "label ~99; procedure quit~; begin writeln('quit'); goto ~99 end;",
+        "function index~(n: LongInt): LongInt;",
+        f"begin if (n < {case.edge(0)}) or (n > {case.edge(3)}) then quit~; index~ := n end;",
+        "const row~: array[0..3] of Byte = (4, 0, 7, 2);",
+    )
+    case.say(f"{case.result()} := row~[index~({case.integer(SMALL)})];")
+    case.epilogue.append("~99: ;")

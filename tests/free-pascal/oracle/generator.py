@@ -44,7 +44,7 @@ def generate(seed: int) -> Program:
 def control_families(mode: str) -> list[Callable[[Case], None]]:
     everywhere: list[Callable[[Case], None]] = [flows.jumps, file_cases.logged_flow]
     if mode == "iso":
-        return [*everywhere, *[flows.jumps] * 2, *iso_file_cases.FAMILIES * 2]
+        return [*everywhere, *[flows.jumps] * 2, flows.abandoned, *iso_file_cases.FAMILIES * 2]
     everywhere += [file_cases.text_file, file_cases.typed_file] * 2
     if mode in ("fpc", "tp"):
         return everywhere

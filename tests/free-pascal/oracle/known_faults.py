@@ -2,7 +2,7 @@
 
 # In mode iso, `rewrite` of a local file that has no name finds whatever was on the stack.
 LOCAL_FILE_WITHOUT_NAME = True
-# In mode iso, a `goto` out of a routine finds no label in a list within another statement.
+# In mode iso, a `goto` out of a routine to an inner list is reported with an input that fails nowhere.
 JUMP_TO_INNER_LIST = True
 # The compiler's `put` on a text writes a blank, and `pasver run` the buffer.
 PUT_ON_TEXT = True

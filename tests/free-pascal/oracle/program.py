@@ -42,6 +42,10 @@ class Case:
     # How many of its runs the verifier is asked to deny.
     witnesses: int = 1
     is_in_main_block: bool = False
+    # Its results are up to the compiler, so `pasver run` need not match them, but each is a witness.
+    depends_on_build: bool = False
+    # Statements for the end of the main block.
+    epilogue: list[str] = field(default_factory=list)
 
     @property
     def has_result(self) -> bool:
@@ -194,6 +198,9 @@ class Program:
             else:
                 add_body(case, "~: begin")
         lines += ["else end;", f"if chosen <> 0 then writeln('{END_OF_CALL}');"]
-        lines += ["until chosen = 0" * self.repeats, "end.", ""]
+        lines.append("until chosen = 0;" * self.repeats)
+        for case in self.cases:
+            add(case, case.epilogue)
+        lines += ["end.", ""]
         source.files["main.pas"] = "\n".join(lines)
         return source

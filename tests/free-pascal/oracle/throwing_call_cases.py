@@ -65,7 +65,7 @@ def half_built(case: Case) -> None:
     case.witnesses = WITNESSES
     kind, start, measure = case.random.choice(
         [
-            ("LongInt", "% := #", "%"),
+            *[("LongInt", "% := #", "%")] * 2,
             ("record n, m, k: Int64 end", "%.n := #; %.m := 0; %.k := 0", "%.n"),
             ("array[0..1] of Byte", "%[0] := #; %[1] := 0", "%[0]"),
             ("string[9]", "% := Copy('abcdefgh', 1, #)", "Length(%)"),
@@ -77,13 +77,14 @@ def half_built(case: Case) -> None:
     def filled(name: str, number: int) -> str:
         return start.replace("%", name).replace("#", str(number)) + ";"
 
+    is_inline = kind == "LongInt" and case.chance(0.5)
     case.declare(
-        f"type built~ = {kind}; function build~(n: LongInt): built~;",
+        f"type built~ = {kind}; function build~(n: LongInt): built~;{' inline;' * is_inline}",
         f"begin {filled('Result', 2)} if n > 3 then Abort; {filled('Result', 5)} end;",
     )
     given, target, seen = case.integer(SMALL), case.variable("built~"), case.result()
-    # What the target holds after a throw is up to the compiler, so most cases assign it again.
-    repair = "" if kind == "LongInt" or case.slips(8) else filled(target, 1)
+    repair = case.pick("", filled(target, 1))
+    case.depends_on_build = not repair and (is_inline or kind != "LongInt")
     case.say(
         filled(target, 7),
         f"try {target} := build~({given}) except on EAbort do begin {repair} end end;",
