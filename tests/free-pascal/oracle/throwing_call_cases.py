@@ -83,7 +83,7 @@ def half_built(case: Case) -> None:
         f"begin {filled('Result', 2)} if n > 3 then Abort; {filled('Result', 5)} end;",
     )
     given, target, seen = case.integer(SMALL), case.variable("built~"), case.result()
-    repair = case.pick("", filled(target, 1))
+    repair = "" if case.chance(0.3) else filled(target, 1)
     case.depends_on_build = not repair and (is_inline or kind != "LongInt")
     case.say(
         filled(target, 7),
