@@ -1,4 +1,4 @@
-"""Where pasver is known to disagree with the compiler. The generator keeps away while one is True."""
+"""Where pasver is known to disagree with the compiler. The tester keeps away while one is True."""
 
 # In mode iso, `rewrite` of a local file that has no name finds whatever was on the stack.
 LOCAL_FILE_WITHOUT_NAME = True
@@ -10,3 +10,5 @@ PUT_ON_TEXT = True
 READ_AFTER_ASSIGNING_BUFFER = True
 # `pasver run` takes some unusual numerals for none, and gives the default.
 NUMERALS_OF_STR_TO_INT_DEF = True
+# `pasver run` places an exception that nothing handles at the last `try` that it has passed.
+PLACE_OF_UNHANDLED_EXCEPTION = True

@@ -47,6 +47,7 @@ class Verdict:
     # The place of each error, with that of the clause or check that it is about.
     errors: dict[Place, set[Place]]
     aliased: set[Place]
+    unhandled: set[Place]
     checks: int
     proved: int
     refusals: dict[Place, str]
@@ -108,7 +109,7 @@ class Tools:
         options = ["--no-cache", "--jobs", "1", "--budget", str(self.budget), "--format", "json"]
         outcome = self.execute([str(self.pasver), *options, "main.pas"], "", TOOL_SECONDS)
         if outcome.status not in (0, 1, 2):
-            return Verdict(outcome, {}, set(), 0, 0, {}, [])
+            return Verdict(outcome, {}, set(), set(), 0, 0, {}, [])
         report = json.loads(outcome.output)
         errors = [it for it in report["diagnostics"] if it["severity"] == "error"]
         places: dict[Place, set[Place]] = {place_of(it): set() for it in errors}
@@ -121,6 +122,7 @@ class Tools:
             outcome,
             places,
             {place_of(it) for it in errors if it["kind"] == "aliasing"},
+            {place_of(it) for it in errors if it["kind"] == "exception"},
             report["obligations"]["total"],
             report["obligations"]["proved"],
             {place_of(it): f"{it['message']}: {self.line(place_of(it))}" for it in refused},
