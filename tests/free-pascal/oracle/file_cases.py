@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
-import known_faults
 from data_cases import SMALL
 from exception_cases import ThrowingFlow
 from flows import WITNESSES, Flow, Lines, Scope
@@ -103,7 +102,7 @@ class Visits(ABC):
         """Anything may be tried, and an earlier failure blocks what follows."""
         case = self.case
         opening = case.pick(*self.openings())
-        taken = f"{self.output()} := ord(IOResult <> 0);"
+        taken = case.pick(f"{self.output()} := IOResult;", "write(IOResult, ' ');")
         others = [f"{it}({self.file});" for it in (*self.openings(), "Close")]
         steps = [
             case.pick(*self.bare_steps() * 2, *self.failing_steps() * 3, *others, taken)
@@ -139,7 +138,7 @@ class Visits(ABC):
     def erased(self) -> Lines:
         erase = f"if {self.test()} then Erase({self.file});"
         if self.may_be_missing or self.case.chance(0.4):
-            erase = f"{{$I-}} {erase} {{$I+}} {self.output()} := ord(IOResult <> 0);"
+            erase = f"{{$I-}} {erase} {{$I+}} {self.output()} := IOResult;"
         self.may_be_missing = True
         return [self.named(), erase]
 
@@ -264,7 +263,7 @@ def logged_flow(case: Case) -> None:
 
     flow.extras += [note] * 4
     statements, letter = flow.start(), case.variable("Char")
-    is_nameless = is_iso and not (flow.lent and known_faults.LOCAL_FILE_WITHOUT_NAME)
+    is_nameless = is_iso and not flow.lent
     case.say("" if is_nameless else "Assign(log~, 'log~');", "Rewrite(log~);")
     case.say("entry~ := 0; write(log~, entry~);", *statements, "Reset(log~);")
     item, shown = (letter, f"ord({letter})") if is_text else ("entry~", "entry~")

@@ -7,7 +7,6 @@ change that the verifier overlooks makes a result look impossible.
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
-import known_faults
 from data_cases import SMALL
 from integer_cases import RELATIONS
 from program import Case
@@ -151,8 +150,7 @@ class Flow:
         scope.block.labels += labels
         # Only a block's outermost list may be jumped to from a routine.
         is_outermost = scope.depth == DEPTH and not self.case.is_in_main_block
-        slips = not known_faults.JUMP_TO_INNER_LIST and self.case.slips(2)
-        if self.case.mode == "iso" and (is_outermost or slips):
+        if self.case.mode == "iso" and is_outermost:
             self.far_labels.update(labels)
         lines: Lines = []
         for passed in range(len(labels) + 1):

@@ -11,8 +11,8 @@ def file_variable(case: Case, kind: str) -> str:
     case.witnesses = WITNESSES
     if not wants_global_file(case):
         name = case.variable(kind)
-        if known_faults.LOCAL_FILE_WITHOUT_NAME or case.chance(0.3):
-            case.say(f"Assign({name}, 'data~');")
+        # No slip here: the name would be whatever is on the stack, perhaps one in another folder.
+        case.say(f"Assign({name}, 'data~');")
         return name
     case.declare(f"var file~: {kind};")
     if case.chance(0.6):
@@ -28,7 +28,9 @@ def generate_and_inspect(case: Case, file: str, first: str, writes: Lines, reads
         return [case.pick(*others if case.slips(0.5) else fitting) for _ in range(count)]
 
     for _ in range(case.random.choice([1, 1, 2])):
-        case.say(f"rewrite({file});", "" if case.slips() else first, *some(writes, reads))
+        case.say(
+            f"rewrite({file});", "" if case.slips() else first, *some(writes, [f"get({file});"])
+        )
         for _ in range(case.random.choice([1, 1, 2])):
             case.say(f"reset({file});", *some(reads, writes))
 
@@ -78,8 +80,10 @@ def buffered_text(case: Case) -> None:
         f"if {given} > 2 then writeln({f}, 'c');",
         f"for {k} := 1 to {given} do write({f}, 'd');",
     ]
-    if not known_faults.PUT_ON_TEXT:
-        writes.append(f"{f}^ := chr(70 + {given}); put({f});" + f" put({f});" * case.slips())
+    if case.chance(0.25):
+        # The compiler's `put` writes some other character.
+        case.depends_on_build = True
+        writes += [f"{f}^ := chr(70 + {given}); put({f});" + f" put({f});" * case.slips()] * 3
     line = f"while not eoln({f}) do begin read({f}, {letter}); write({letter}) end; readln({f})"
     reads = [
         unless_at_end(case, f, f"{out} := ord({f}^)"),

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
 
-import known_faults
 from generator import calls_of
 from library_models import routines
 from numerals import any_numeral
@@ -82,8 +81,7 @@ def usages() -> list[Usage]:
             continue
         is_real = routine.result in ("Extended", "TDateTime")
         sort_of = {"Char": "char", "ShortString": "text", "AnsiString": "text", "Extended": "real"}
-        is_avoided = routine.name == "StrToIntDef" and known_faults.NUMERALS_OF_STR_TO_INT_DEF
-        if routine.parses and not is_avoided:
+        if routine.parses:
             sort_of["AnsiString"] = "numeral"
         number = "count" if is_real or routine.name == "StringOfChar" else "integer"
         sorts = tuple(
