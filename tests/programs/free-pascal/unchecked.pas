@@ -44,6 +44,14 @@ procedure EmptiesFirst;
 var s: string;
 begin s := 'abc'; Sets(s, Dies(s[1])) { FAILS aliasing } end;
 
+procedure CopiesView(const s: ShortString; var t: ShortString);
+begin Move(s, t, SizeOf(t)) { FAILS unsupported } end;
+
+procedure InsertsLongest(const part: string; n: LongInt);
+{@ entry Length(part) = MaxLongInt; }
+var s: ShortString;
+begin s := 'x'; Insert(part, s, 1); WriteLn(1 div n) { FAILS divisor } end;
+
 procedure Lends;
 begin names[0] := 'aa'; Looks(names[0][1], names[First]) { FAILS aliasing } end;
 

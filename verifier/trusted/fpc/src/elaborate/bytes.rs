@@ -1,7 +1,7 @@
 //! `SizeOf`, and the plain uses of `FillChar` and `Move`.
 
 use pasver_fpc_syntax::Switch;
-use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Operator, Packing};
+use pasver_fpc_syntax::ast::{self, ExprKind as Tree, Operator, Packing, Passing};
 use pasver_semantics::{
     Expr, ExprKind, Family, Int, Place, Primitive, SequenceKind, SequenceOperation,
 };
@@ -78,6 +78,15 @@ impl Elaborator<'_> {
             self.layouts
                 .insert(record, (padded(size, alignment), alignment));
         }
+    }
+
+    /// A short string that is passed as a constant keeps the storage of its argument.
+    pub(super) fn may_be_smaller(&self, place: &Place) -> bool {
+        let sequence = self.program.types.sequence(place.ty);
+        let passing = self.facts.passing.get(&place.variable);
+        place.path.is_empty()
+            && sequence.is_some_and(|it| it.kind == SequenceKind::ShortString)
+            && matches!(passing, Some(Passing::Const | Passing::ConstRef))
     }
 
     /// Whether it holds no record.
@@ -311,7 +320,7 @@ impl Elaborator<'_> {
         let is_alike =
             source.ty == target.ty && self.has_one_size(target.ty) && is_plain(self, &target);
         // The compiler passes the address of a constant string's characters.
-        if !self.program[source.variable].is_state() {
+        if !self.program[source.variable].is_state() || self.may_be_smaller(&source) {
             return unfit();
         } else if is_alike && (self.is_size_of(size, &target)? || self.is_size_of(size, &source)?) {
             return Ok(vec![self.assignment(

@@ -104,6 +104,8 @@ impl Elaborator<'_> {
                     self.opened(value).and_then(|it| self.converted(it, ty))
                 } else if self.has_items_of(value.ty, ty) && self.text_of(&value).is_none() {
                     self.sequence(SequenceOperation::Recast, vec![value], ty, span)
+                } else if value.place().is_some_and(|it| self.may_be_smaller(it)) {
+                    unmodelled("constant short string as an open array", span)
                 } else if value.ty == it.element {
                     self.sequence(SequenceOperation::Elements, vec![value], ty, span)
                 } else {

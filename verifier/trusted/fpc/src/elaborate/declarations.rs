@@ -177,7 +177,9 @@ impl Elaborator<'_> {
             .places()
             .iter()
             .any(|it| !matches!(self.program[it.variable].kind, VariableKind::Text(_)));
-        if reads_variable || !value.calls().is_empty() {
+        let is_computed =
+            self.program.types.sequence(value.ty).is_some() && self.text_of(&value).is_none();
+        if reads_variable || is_computed || !value.calls().is_empty() {
             return unmodelled("constant that calls a function", tree.span);
         } else if self.program.types.family(value.ty).is_some() && value.constant().is_none() {
             return unmodelled("constant that is not folded", tree.span);

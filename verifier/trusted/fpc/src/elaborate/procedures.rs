@@ -175,7 +175,15 @@ impl Elaborator<'_> {
                 me.edited("Deleted", arguments, span)
             })?,
             (Insert, [part, target, index]) => self.update(target, span, |me, text| {
-                let arguments = vec![text, me.expr(part)?, me.typed(index, TypeId::INTEGER)?];
+                // No long string is built for a short one.
+                let part = match me.expr(part)? {
+                    part if me.is_long(&part) && !me.is_long(&text) => {
+                        let ty = me.short_string(255);
+                        me.converted(part, ty)?
+                    }
+                    part => part,
+                };
+                let arguments = vec![text, part, me.typed(index, TypeId::INTEGER)?];
                 me.edited("Inserted", arguments, span)
             })?,
             (Str, [value, target]) => {
