@@ -76,7 +76,7 @@ fn a_case_that_rests_on_inferred_clauses_is_not_called_a_counterexample() {
     let known = error["notes"][0].as_str().unwrap();
     assert!(known.contains("loop at line 3: ") && known.contains("defined(sum)"));
     let help = error["help"].as_str().unwrap();
-    assert!(help.contains("a fact about `sum`") && help.contains("`small := sum`"));
+    assert!(help.contains("a fact about `sum`") && help.contains("`small := sum - 250`"));
 }
 
 #[test]
