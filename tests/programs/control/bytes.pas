@@ -6,6 +6,7 @@ type
   Counter = record
     n: LongInt;
     procedure Bump;
+    procedure Hide;
     function Next: LongInt;
     function Count: LongInt;
   end;
@@ -14,6 +15,10 @@ var words: array[0..7] of Word; other: Counter;
 procedure Counter.Bump;
 {@ entry n < 100; exit n = n.old + 1; }
 begin n := n + 1 end;
+
+procedure Counter.Hide;
+var self: Counter;
+begin self.n := 1 { FAILS unsupported } end;
 
 function Counter.Next: LongInt;
 begin Result := 1; with other do Result := Next { FAILS unsupported } end;

@@ -52,6 +52,13 @@ procedure InsertsLongest(const part: string; n: LongInt);
 var s: ShortString;
 begin s := 'x'; Insert(part, s, 1); WriteLn(1 div n) { FAILS divisor } end;
 
+procedure Rotated(b: Byte);
+begin WriteLn(RolQWord(0, b) - b) { FAILS unsupported } end;
+
+procedure Unbounded(x, y: Int64);
+{@ entry x = Low(Int64); y = -1; }
+begin {@ assert(x mod y = 0, abs(Low(LongInt)) > 0) } end;
+
 procedure Lends;
 begin names[0] := 'aa'; Looks(names[0][1], names[First]) { FAILS aliasing } end;
 

@@ -141,7 +141,7 @@ impl Elaborator<'_> {
                 if op == Unary::Abs { format } else { INT_64 },
                 span,
             )?;
-            return Ok(if op == Unary::Abs {
+            return Ok(if op == Unary::Abs && self.mode.is_executed() {
                 self.wrapped(folded, format)
             } else {
                 folded
@@ -362,6 +362,10 @@ impl Elaborator<'_> {
         let kind = if op == Operator::Div {
             ExprKind::Arithmetic(Arithmetic::Div, a.into(), b.into())
         } else if !is_iso {
+            // The sign changes no remainder, and -1 could make one overflow.
+            if !self.mode.is_executed() && b.constant().is_none_or(|it| it < 0) {
+                b = self.node(ExprKind::Unary(Unary::Abs, b.into()), ty, span);
+            }
             ExprKind::Apply(Primitive::Remainder, vec![a, b])
         } else if self.mode == Mode::Code && !(a.calls().is_empty() && b.calls().is_empty()) {
             return unmodelled("call in an operand that is evaluated twice", span);

@@ -91,6 +91,17 @@ impl Elaborator<'_> {
             ExprKind::Read(place) => {
                 has_varying || !matches!(self.program[place.variable].kind, VariableKind::Text(_))
             }
+            // A rotation is folded if its value is all zeros or ones, or its count comes to 0.
+            ExprKind::Call(call)
+                if self.is_model(call.callee)
+                    && ["Rol", "Ror"]
+                        .iter()
+                        .any(|it| self.program[call.callee].name.starts_with(it)) =>
+            {
+                let count = call.arguments[1].bare().constant();
+                parts[0] == Nature::Varying
+                    && (parts[1] == Nature::Varying || count.is_some_and(|it| it % 32 != 0))
+            }
             ExprKind::Call(call) => {
                 let is_own = !matches!(self.program[call.callee].origin, Origin::Library);
                 is_own || parts.is_empty() || has_varying && !has_doubt

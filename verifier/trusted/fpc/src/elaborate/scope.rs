@@ -200,6 +200,18 @@ impl Elaborator<'_> {
         {
             return unmodelled("name within its own declaration", name.span);
         }
+        // The compiler does not look it up as it does other names.
+        if let ExprKind::Name(name) = &*first.kind
+            && name.key() == "self"
+            && !self.members.is_empty()
+            && self
+                .scopes
+                .find_all("self", self.mode != Mode::Code)
+                .count()
+                > 1
+        {
+            return unmodelled("two things called `Self`", name.span);
+        }
         let (name, found) = match &*tree.kind {
             ExprKind::Name(name) if self.is_behind_library(name) => {
                 return unmodelled("overloading", name.span);

@@ -57,10 +57,11 @@ impl Elaborator<'_> {
         Ok(self.checked_as(value, ty))
     }
 
-    /// The type that a member can impose on others. One that exceeds a byte's imposes only that.
+    /// The type that a member can impose on others. An integer's that exceeds a byte's imposes only that.
     fn room_of(&self, member: &Expr) -> (Int, Int) {
         match self.program.types.bounds(member.ty) {
             (low @ 0.., high @ ..=255) if self.mode == Mode::Code => (low, high),
+            own if self.mode == Mode::Code && !self.is_integer(member.ty) => common(own, MEMBERS),
             _ => MEMBERS,
         }
     }

@@ -210,14 +210,17 @@ impl Elaborator<'_> {
         }
         let mut instead = Vec::new();
         if self.is_quiet()? || self.files.may_be_handled {
-            // What is no number may leave any value that it starts like.
-            let left = match self.is_integer(ty) {
-                true => {
-                    self.runtime_value(&name.replace("Read", "Failed"), arguments.clone(), span)?
+            // What is no number may leave 0, or any value that it starts like.
+            let left = match self.program.types.range(ty).filter(|_| self.is_integer(ty)) {
+                Some((low, high)) => {
+                    let ends = vec![
+                        self.number(low.min(0), span)?,
+                        self.number(high.max(0), span)?,
+                    ];
+                    self.runtime_value(&name.replace("Read", "Failed"), ends, span)?
                 }
-                false => zero.clone(),
+                None => zero,
             };
-            instead.push(self.assignment(target.clone(), zero, span)?);
             instead.push(self.assignment(target.clone(), left, span)?);
         }
         let value = self.runtime_value(name, arguments, span)?;
