@@ -8,6 +8,8 @@ use crate::tape::{Purpose, Tape};
 
 /// So many elements of an array are chosen one by one, and the rest are all like the first.
 const CHOSEN_ELEMENTS: Int = 64;
+/// Fewer are if they would hold more scalars than this, so that nested arrays do not multiply.
+const CHOSEN_SCALARS: Int = 64 * 64;
 /// So many cells of each type are live at a call, and each pointer is `nil` or leads to one.
 const CELLS: Int = 3;
 const REALS: (Int, Int) = (-1_000_000, 1_000_000);
@@ -62,13 +64,35 @@ pub fn choose(types: &Types, ty: TypeId, tape: &mut Tape) -> Value {
     }
 }
 
-fn chosen((low, high): (Int, Int)) -> std::ops::RangeInclusive<Int> {
-    low..=high.min(low + CHOSEN_ELEMENTS - 1)
+fn chosen(types: &Types, element: TypeId, bounds: (Int, Int)) -> std::ops::RangeInclusive<Int> {
+    bounds.0..=bounds.0 + chosen_count(bounds, scalars(types, element)) - 1
+}
+
+fn chosen_count((low, high): (Int, Int), scalars_of_each: Int) -> Int {
+    let most = (CHOSEN_SCALARS / scalars_of_each.max(1)).clamp(1, CHOSEN_ELEMENTS);
+    most.min(high - low + 1)
+}
+
+/// About how many choices make a value. A sequence counts as one, since most are short.
+fn scalars(types: &Types, ty: TypeId) -> Int {
+    match &types[ty] {
+        &Type::Array { index, element } => {
+            let each = scalars(types, element);
+            each * chosen_count(types.bounds(index), each)
+        }
+        Type::Record {
+            fields,
+            sequence: None,
+            ..
+        } => fields.iter().map(|it| scalars(types, it.ty)).sum(),
+        _ => 1,
+    }
 }
 
 fn elements(types: &Types, element: TypeId, bounds: (Int, Int), tape: &mut Tape) -> Value {
-    let mut parts = Vec::from_iter(chosen(bounds).map(|key| (key, choose(types, element, tape))));
-    if *chosen(bounds).end() < bounds.1 {
+    let keys = chosen(types, element, bounds);
+    let mut parts = Vec::from_iter(keys.clone().map(|key| (key, choose(types, element, tape))));
+    if *keys.end() < bounds.1 {
         parts.push((Value::OTHERS, parts[0].1.clone()));
     }
     parts.into_iter().collect()
@@ -108,7 +132,12 @@ pub fn record(types: &Types, ty: TypeId, words: &[Option<Word>], tape: &mut Vec<
                 tape,
             )
         }
-        &Type::Array { index, element } => each(element, chosen(types.bounds(index)), words, tape),
+        &Type::Array { index, element } => each(
+            element,
+            chosen(types, element, types.bounds(index)),
+            words,
+            tape,
+        ),
         Type::Record {
             sequence: Some(it), ..
         } => {
@@ -116,7 +145,7 @@ pub fn record(types: &Types, ty: TypeId, words: &[Option<Word>], tape: &mut Vec<
             tape.push(length);
             let keys = match it.is_string() {
                 true => 1..=length,
-                false => chosen((0, length - 1)),
+                false => chosen(types, it.element, (0, length - 1)),
             };
             each(it.element, keys, &words[2..], tape);
         }

@@ -7,6 +7,7 @@ use pasver_interpreter::Trap;
 use pasver_semantics::{Expr, ExprKind, Primitive, Program, Statement, Unary};
 use pasver_vcgen::Loaded;
 
+use crate::effort::Effort;
 use crate::explore::{Explorer, Failure};
 use crate::replay::{Bug, around, replay};
 use crate::runner::{Runner, Subject};
@@ -53,7 +54,12 @@ pub fn add_stopping_inputs(
             .failures
             .iter()
             .filter(|it| statement.holds(it.trap.span));
-        let mut tried = near.flat_map(|it| [shrunk(runner, Subject::Compiled, it), it.clone()]);
+        let mut tried = near.flat_map(|it| {
+            [
+                shrunk(runner, Subject::Compiled, it, Effort::FULL),
+                it.clone(),
+            ]
+        });
         if let Some(found) = tried.find_map(confirmed) {
             *bug = Bug {
                 stops: true,

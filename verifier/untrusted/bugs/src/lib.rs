@@ -6,6 +6,7 @@
 mod arguments;
 mod compiled;
 mod dictionary;
+mod effort;
 mod explore;
 mod keyboard;
 mod replay;
@@ -23,6 +24,7 @@ use pasver_semantics::{BlockId, Int};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
 
+pub use effort::Effort;
 use explore::Explorer;
 pub use replay::{Bug, Turn};
 pub use runner::{Runner, Subject};
@@ -32,6 +34,8 @@ pub use samples::{Observed, Samples, observe, try_calls};
 const EXPLORING_STEPS: u64 = 400_000;
 /// Those for the one run of a subject that has no input.
 const CLOSED_STEPS: u64 = 1_500_000;
+/// So many failures of one subject get all the steps for shrinking.
+const FULLY_SHRUNK: u64 = 24;
 
 /// A check of the program, as its goal is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +83,7 @@ pub fn find(
     subject: Subject,
     checks: &[Check],
     hints: &[Int],
+    effort: Effort,
     cancel: &Cancel,
 ) -> Vec<Option<Bug>> {
     let mut explorer = Explorer::new(runner, subject, hints);
@@ -96,24 +101,25 @@ pub fn find(
                 .map(|at| checks[at]),
         )
     };
-    explorer.explore(EXPLORING_STEPS, None, &|it| {
+    explorer.explore(effort.of(EXPLORING_STEPS), None, &|it| {
         cancel.is_cancelled() || unfailed(it).is_empty()
     });
     if explorer.is_closed {
-        explorer.lengthen(CLOSED_STEPS, None);
+        explorer.lengthen(effort.of(CLOSED_STEPS), None);
     } else {
         let open = unfailed(&explorer);
-        for tape in solve::tapes(loaded, runner, subject, &open, cancel) {
+        for tape in solve::tapes(loaded, runner, subject, &open, effort, cancel) {
             explorer.follow(tape);
         }
     }
     let mut bugs: Vec<Option<Bug>> = checks.iter().map(|_| None).collect();
+    let shrinking = effort.min(Effort::among(explorer.failures.len(), FULLY_SHRUNK));
     for failure in &explorer.failures {
         let Some(at) = check_of(&failure.trap, checks) else {
             continue;
         };
         if bugs[at].as_ref().is_none_or(|it| !it.stops) && !cancel.is_cancelled() {
-            let shortest = shrink::shrunk(runner, subject, failure);
+            let shortest = shrink::shrunk(runner, subject, failure, shrinking);
             let replayed = |it| replay::replay(loaded, runner, subject, it);
             // A smaller input may fail the same check in a way that the compiled program passes.
             let found = [&shortest, failure].into_iter().filter_map(replayed);

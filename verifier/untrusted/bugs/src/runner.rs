@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io::empty;
+use std::sync::OnceLock;
 
 use pasver_interpreter::{Interpreter, Rig, Run, Settings, Trial, Value, Watcher};
 use pasver_semantics::{BlockId, BlockKind, Origin, Program, VariableId, VariableKind};
@@ -33,6 +34,9 @@ pub struct Runner<'p> {
     /// What a unit's initialization leaves in its variables.
     initialized: Vec<(VariableId, Value)>,
     is_modular: bool,
+    /// For each block, once they have been asked for.
+    subjects: Vec<OnceLock<Vec<Subject>>>,
+    inputs: Vec<OnceLock<Vec<VariableId>>>,
 }
 
 /// A run, and what it was given.
@@ -65,6 +69,8 @@ impl<'p> Runner<'p> {
             callers,
             initialized,
             is_modular,
+            subjects: vec![OnceLock::new(); program.blocks.len()],
+            inputs: vec![OnceLock::new(); program.blocks.len()],
         }
     }
 
@@ -84,6 +90,12 @@ impl<'p> Runner<'p> {
 
     /// The subjects whose runs count against a check in this block.
     pub fn subjects_for(&self, block: BlockId) -> Vec<Subject> {
+        self.subjects[block.0 as usize]
+            .get_or_init(|| self.find_subjects(block))
+            .clone()
+    }
+
+    fn find_subjects(&self, block: BlockId) -> Vec<Subject> {
         let (mut subjects, mut seen) = (Vec::new(), BTreeSet::new());
         let mut pending = vec![(block, true)];
         while let Some((id, is_answerable)) = pending.pop() {
@@ -108,6 +120,12 @@ impl<'p> Runner<'p> {
 
     /// The variables whose values a call is made with, in the order of the tape.
     pub(crate) fn inputs(&self, routine: BlockId) -> Vec<VariableId> {
+        self.inputs[routine.0 as usize]
+            .get_or_init(|| self.find_inputs(routine))
+            .clone()
+    }
+
+    fn find_inputs(&self, routine: BlockId) -> Vec<VariableId> {
         let (program, block) = (self.program, &self.program[routine]);
         let needed = program.automatic_conditions(routine).entry;
         let in_entry = block

@@ -4,11 +4,14 @@ use pasver_interpreter::{Ending, Sample, Trap, Watcher};
 use pasver_semantics::{BlockId, Boundary, Variables};
 use rustc_hash::FxHashMap;
 
+use crate::effort::Effort;
 use crate::explore::Explorer;
 use crate::runner::{Runner, Subject};
 
 /// The interpreter's steps for the runs of one subject.
 const BUDGET: u64 = 80_000;
+/// So many subjects get all of those.
+const FULLY_SAMPLED: u64 = 16;
 /// A program with pointers gets so many times as much, since it builds its structures cell by cell.
 const FACTOR_FOR_POINTERS: u64 = 8;
 /// Every arrival up to this one is kept; later ones ever more sparsely.
@@ -85,11 +88,12 @@ pub fn observe(
     };
     let (mut observed, mut are_all_seen) = (Observed::default(), true);
     for &subject in subjects {
+        let steps = Effort::for_subject(subject, subjects.len(), FULLY_SAMPLED).of(BUDGET * factor);
         let (mut explorer, mut own) = (Explorer::new(runner, subject, &[]), sampler());
-        explorer.explore(BUDGET * factor, Some(&mut own), &|_| false);
+        explorer.explore(steps, Some(&mut own), &|_| false);
         if explorer.is_closed && explorer.is_unfinished {
             own = sampler();
-            explorer.lengthen(BUDGET * factor, Some(&mut own));
+            explorer.lengthen(steps, Some(&mut own));
         }
         are_all_seen &= explorer.is_closed && !explorer.is_unfinished;
         observed

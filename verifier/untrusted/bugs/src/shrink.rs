@@ -3,6 +3,7 @@
 use pasver_interpreter::Ending;
 use pasver_semantics::Int;
 
+use crate::effort::Effort;
 use crate::explore::Failure;
 use crate::runner::{Runner, Subject};
 use crate::tape::Tape;
@@ -20,9 +21,10 @@ struct Shrinker<'a> {
     /// The positions of those that are lengths.
     lengths: Vec<usize>,
     spent: u64,
+    budget: u64,
 }
 
-pub fn shrunk(runner: &Runner, subject: Subject, failure: &Failure) -> Failure {
+pub fn shrunk(runner: &Runner, subject: Subject, failure: &Failure, effort: Effort) -> Failure {
     let mut it = Shrinker {
         runner,
         subject,
@@ -30,6 +32,7 @@ pub fn shrunk(runner: &Runner, subject: Subject, failure: &Failure) -> Failure {
         plainest: Vec::new(),
         lengths: Vec::new(),
         spent: 0,
+        budget: effort.of(BUDGET),
     };
     let mut is_smaller = !failure.tape.is_empty() && it.accepts(&failure.tape);
     while is_smaller {
@@ -55,7 +58,7 @@ fn size(tape: &[Int], plainest: &[Int]) -> impl Ord + use<> {
 impl Shrinker<'_> {
     /// Takes the tape if it fails the same check, and is smaller.
     fn accepts(&mut self, given: &[Int]) -> bool {
-        if self.spent > BUDGET {
+        if self.spent > self.budget {
             return false;
         }
         let mut tape = Tape::new(given, None);
@@ -85,7 +88,7 @@ impl Shrinker<'_> {
 
     fn lower_choices(&mut self) {
         let mut at = 0;
-        while at < self.best.tape.len() && self.spent <= BUDGET {
+        while at < self.best.tape.len() && self.spent <= self.budget {
             let (mut passing, mut failing) = (self.plainest[at], self.best.tape[at]);
             let mut tried = passing;
             while tried != failing && at < self.best.tape.len() {
@@ -111,7 +114,7 @@ impl Shrinker<'_> {
         let mut length = self.best.tape.len().next_power_of_two() / 2;
         while length >= shortest {
             let mut at = 0;
-            while at + length <= self.best.tape.len() && self.spent <= BUDGET {
+            while at + length <= self.best.tape.len() && self.spent <= self.budget {
                 let mut tape = self.best.tape.clone();
                 tape.drain(at..at + length);
                 let mut counted = tape.clone();

@@ -7,7 +7,7 @@ use pasver_semantics::{BlockId, Int, Origin, Program};
 use pasver_vcgen::{BranchKind, Loaded};
 
 use crate::runner::{Runner, Subject};
-use crate::{Check, arguments, unroll};
+use crate::{Check, Effort, arguments, unroll};
 
 /// How often loops go round, in one attempt after another.
 const CIRCUITS: [usize; 2] = [2, 6];
@@ -22,6 +22,7 @@ pub fn tapes(
     runner: &Runner,
     subject: Subject,
     checks: &[Check],
+    effort: Effort,
     cancel: &Cancel,
 ) -> Vec<Vec<Int>> {
     let block = match subject {
@@ -36,7 +37,7 @@ pub fn tapes(
         };
         copy.program[block].body = body;
         let lowered = pasver_notes::lower(&copy, block);
-        for (note, model) in failures(&lowered, checks, cancel) {
+        for (note, model) in failures(&lowered, checks, effort, cancel) {
             let mut reader = Reader {
                 program: &copy.program,
                 notes: &lowered.notes,
@@ -53,6 +54,7 @@ pub fn tapes(
 fn failures<'a>(
     Lowered { unit, notes }: &'a Lowered,
     checks: &[Check],
+    effort: Effort,
     cancel: &Cancel,
 ) -> Vec<(&'a Note, Model)> {
     let settings = Settings {
@@ -77,7 +79,7 @@ fn failures<'a>(
             };
             counts[at] += usize::from(model.is_some());
             found.extend(model.map(|it| (note, it)));
-            if prover.steps() > ATTEMPT_STEPS || cancel.is_cancelled() {
+            if prover.steps() > effort.of(ATTEMPT_STEPS) || cancel.is_cancelled() {
                 break;
             }
         }

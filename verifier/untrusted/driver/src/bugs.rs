@@ -1,6 +1,6 @@
 //! Telling the checks that a run fails from those that are only not proved.
 
-use pasver_bugs::{Bug, Check, Subject};
+use pasver_bugs::{Bug, Check, Effort, Subject};
 use pasver_infer::Inference;
 use pasver_semantics::{BlockId, Int, VariableId};
 use pasver_syntax::{Role, Span};
@@ -11,12 +11,14 @@ use crate::control::{Control, Event};
 use crate::explain::inferred;
 use crate::finding::{Ending, Finding, NamedValue, Severity};
 use crate::inference::settings_for;
-use crate::settings::Settings;
+use crate::settings::{PROGRAM_BUDGET, Settings};
 
 /// The most characters of an input, or of a text of the program, that a finding shows.
 const SHOWN_INPUT: usize = 200;
 const SHOWN_TEXT: usize = 60;
 const LISTED_CALLS: usize = 4;
+/// More subjects than this share the steps of so many, unless the budget is raised.
+const FULL_SEARCHES: u64 = 20;
 
 /// Rewords each finding for which a failing run is found, and adds advice to the others. `bare` is
 /// `loaded` without its inferred clauses.
@@ -68,8 +70,18 @@ pub fn diagnose(
     control.tell(Event::Searching {
         subjects: subjects.len(),
     });
+    let paid = FULL_SEARCHES.max(settings.budget / (PROGRAM_BUDGET / FULL_SEARCHES));
     let search = |&subject: &Subject| {
-        let bugs = pasver_bugs::find(bare, runner, subject, &checks, &hints, &control.cancel);
+        let effort = Effort::for_subject(subject, subjects.len(), paid);
+        let bugs = pasver_bugs::find(
+            bare,
+            runner,
+            subject,
+            &checks,
+            &hints,
+            effort,
+            &control.cancel,
+        );
         control.tell(Event::SubjectSearched);
         bugs
     };
@@ -95,6 +107,7 @@ fn advise(
 ) {
     let (program, runner) = (&bare.program, inference.runner(settings));
     let groups = inference.groups(&Vec::from_iter(open.iter().map(|it| it.0)), settings);
+    let settings = &inference.shared_among(&groups, settings);
     let all: Vec<_> = groups
         .par_iter()
         .map(|units| inference.advice(units, settings))

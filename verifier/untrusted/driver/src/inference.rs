@@ -18,6 +18,7 @@ pub fn settings_for(loaded: &Loaded, settings: &Settings) -> pasver_infer::Setti
         strengthen: settings.strengthens || loaded.program.mode.is_some(),
         infers_contracts: !settings.is_modular,
         budget: settings.program_budget(),
+        ..Default::default()
     }
 }
 
@@ -58,6 +59,11 @@ pub fn complete(
             .into_iter()
             .filter_map(|(block, it)| Some((vec![block], vec![it?]))),
     );
+    let failed = match failed.is_empty() {
+        true => Vec::new(),
+        false => inference.groups(&failed, settings),
+    };
+    let settings = &inference.shared_among(&failed, settings);
     if !failed.is_empty() {
         let together = |units: Vec<BlockId>| {
             let key = || Key::of_clauses(None, inference.key_together(&units), settings);
@@ -67,7 +73,6 @@ pub fn complete(
             })?;
             Some((units, clauses))
         };
-        let failed = inference.groups(&failed, settings);
         control.tell(Event::Deepening {
             stages: failed.len() * pasver_infer::STAGES,
         });

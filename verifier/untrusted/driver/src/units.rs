@@ -11,9 +11,14 @@ use crate::cache::{Cache, Key};
 use crate::control::{Control, Event};
 use crate::finding::Finding;
 use crate::report::{Origin, UnitSummary};
-use crate::settings::Settings;
+use crate::settings::{PROGRAM_BUDGET, Settings};
 use crate::texts::Texts;
 use crate::{explain, vacuity};
+
+/// The checks that are not proved may take so many budgets before their units hurry. The units share
+/// those evenly, as if there were at least so many of them.
+const BUDGETS_FOR_FAILURES: u64 = 24;
+const LEAST_SHARERS: usize = 6;
 
 pub struct UnitResult {
     pub block: BlockId,
@@ -52,6 +57,9 @@ pub fn prove_all(
     };
     let chosen = settings.only_unit.as_ref().map(|name| named(loaded, name));
     let (units, cancel) = (loaded.units(), &control.cancel);
+    let sharers = chosen.as_ref().unwrap_or(&units).len().max(LEAST_SHARERS);
+    let patience = prover.budget.max(PROGRAM_BUDGET) / sharers as u64;
+    let patience = patience.saturating_mul(BUDGETS_FOR_FAILURES);
     // Any unit may rest on the definitions and rules, so they are never skipped.
     let is_law = |block: BlockId| loaded.program[block].kind == BlockKind::Rule;
     let is_wanted = |block| is_law(block) || chosen.as_ref().is_none_or(|it| it.contains(&block));
@@ -65,7 +73,7 @@ pub fn prove_all(
                 name: &lowered.unit.name,
             });
             // Cancelling may also have cut short the search for warnings.
-            prove(loaded, block, lowered, prover, cache, cancel)
+            prove(loaded, block, lowered, prover, patience, cache, cancel)
                 .filter(|_| !cancel.is_cancelled())?
         } else {
             skip(block, lowered.unit)
@@ -117,6 +125,7 @@ fn prove(
     block: BlockId,
     lowered: Lowered,
     settings: &pasver_prover::Settings,
+    patience: u64,
     cache: Option<&Cache>,
     cancel: &Cancel,
 ) -> Option<UnitResult> {
@@ -138,7 +147,7 @@ fn prove(
     let (proof, outcomes) = match found {
         Some(proof) => (proof, vec![Outcome::Proved; unit.goals().count()]),
         None => {
-            let attempt = pasver_prover::prove_unless(cancel, unit, settings)?;
+            let attempt = pasver_prover::prove_within(cancel, unit, settings, patience)?;
             (attempt.proof.pack(unit), attempt.outcomes)
         }
     };

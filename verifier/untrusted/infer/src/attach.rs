@@ -7,6 +7,7 @@ use pasver_syntax::{Loader, Location, Role};
 use pasver_vcgen::{Input, Loaded, Rejected};
 
 use crate::outline::words;
+use crate::search::rations::SMALL;
 use crate::{Clauses, Inference, LoopClauses, Settings, loops_of};
 
 /// How often a group is inferred again without a name that the front end has refused.
@@ -83,20 +84,33 @@ impl Inference<'_> {
                 avoided[group].extend(names);
                 retries[group] += 1;
                 *clauses = match retries[group] <= MOST_RETRIES {
-                    true => self.again(units, settings, &avoided[group]),
+                    true => self.again(units, settings, &avoided[group], retries[group]),
                     false => Vec::new(),
                 };
             }
         }
     }
 
-    fn again(&self, units: &[BlockId], settings: &Settings, avoided: &[String]) -> Vec<Clauses> {
+    fn again(
+        &self,
+        units: &[BlockId],
+        settings: &Settings,
+        avoided: &[String],
+        retry: usize,
+    ) -> Vec<Clauses> {
         let is_whole = self.groups(units, settings) == [units];
         // A unit that was proved alone has no callers at hand to prove an ENTRY.
         let apart = Inference::new(self.loaded).cancelled_by(self.cancel.clone());
         let infers_contracts = settings.infers_contracts && is_whole;
+        // All retries of a large group together cost less than its first try.
+        let halvings = if self.size_of(units) > SMALL {
+            retry
+        } else {
+            0
+        };
         let settings = &Settings {
             infers_contracts,
+            budget: settings.budget >> halvings,
             ..settings.clone()
         };
         apart.search_together(units, settings, avoided, &|| {}, |group| group.conclude())
@@ -155,7 +169,9 @@ pub fn annotate(
             None => failed.push(block),
         }
     }
-    for units in inference.groups(&failed, settings) {
+    let failed = inference.groups(&failed, settings);
+    let settings = &inference.shared_among(&failed, settings);
+    for units in failed {
         let clauses = inference.together(&units, settings, &|| {});
         groups.push((units, clauses));
     }

@@ -33,7 +33,7 @@ use outline::Outline;
 use questions::sandbox::{Declarations, Sandbox};
 use search::group::{Group, Loosened};
 use search::member::Member;
-use search::stages;
+use search::{rations, stages};
 use sites::Site;
 use sites::loops::{LoopSite, needs_measure};
 
@@ -44,6 +44,10 @@ pub const STAGES: usize = stages::ALL.len();
 const BOUND_NAMES: [&str; 8] = ["k", "k1", "k2", "k3", "k4", "k_1", "k_2", "k_3"];
 /// Along how many calls a partly defined variable is followed.
 const MOST_LOOSENINGS: usize = 4;
+/// A group starts again for that only while it has spent at most this part of its steps.
+const LOOSENING_SHARE: u64 = 5;
+/// When steps are shared out, a loop or a contract counts as so many statements.
+const SIZE_OF_SITE: usize = 4;
 /// A unit with more loops is tried alone in excerpts. What they miss, the second try may find.
 const MOST_LOOPS_AT_FIRST: usize = 8;
 
@@ -56,6 +60,8 @@ pub struct Settings {
     pub infers_contracts: bool,
     /// The prover's steps that a unit may take for each of its loops, and once more for itself.
     pub budget: u64,
+    /// The size of all groups that share the program's steps, as [`Inference::shared_among`] sets it.
+    pub size_of_groups: u64,
 }
 
 impl Default for Settings {
@@ -64,6 +70,7 @@ impl Default for Settings {
             strengthen: false,
             infers_contracts: true,
             budget: pasver_prover::Settings::default().budget,
+            size_of_groups: 0,
         }
     }
 }
@@ -108,6 +115,7 @@ pub struct Inference<'a> {
     loaded: &'a Loaded,
     /// With variables for quantifiers at the program's end.
     declarations: OnceLock<Declarations>,
+    size: OnceLock<u64>,
     calls: OnceLock<Calls>,
     runner: OnceLock<Runner<'a>>,
     cancel: Cancel,
@@ -119,6 +127,7 @@ impl<'a> Inference<'a> {
         Inference {
             loaded,
             declarations: OnceLock::new(),
+            size: OnceLock::new(),
             calls: OnceLock::new(),
             runner: OnceLock::new(),
             cancel: Cancel::default(),
@@ -145,7 +154,8 @@ impl<'a> Inference<'a> {
         let outline = self.outline(block);
         let mut member = self.member(&outline, settings, &[]);
         member.sandbox.asks_excerpts |= member.loops.len() > MOST_LOOPS_AT_FIRST;
-        let mut group = Group::new(vec![member], Vec::new(), &[]);
+        let allowance = rations::for_unit(settings.budget, member.size, self.size());
+        let mut group = Group::new(vec![member], Vec::new(), &[], allowance);
         group
             .search(stages::CHEAP)
             .then(|| group.conclude().remove(0))
@@ -154,12 +164,25 @@ impl<'a> Inference<'a> {
     /// Two units that agree in this, in their formulas before inference and in the settings get the
     /// same from [`Inference::alone`].
     pub fn key_alone(&self, block: BlockId) -> [u8; 32] {
-        key::of_unit(&self.outline(block))
+        let mut digest = key::Digest::default();
+        digest.add((
+            key::of_unit(&self.outline(block)),
+            self.size() <= rations::SMALL,
+        ));
+        digest.bytes()
     }
 
     /// The units that have to be inferred together with these, in groups that share no unit.
     pub fn groups(&self, units: &[BlockId], settings: &Settings) -> Vec<Vec<BlockId>> {
         self.calls(settings).groups(units)
+    }
+
+    /// The settings under which these groups share one program's steps.
+    pub fn shared_among(&self, groups: &[Vec<BlockId>], settings: &Settings) -> Settings {
+        Settings {
+            size_of_groups: self.size_of(&groups.concat()),
+            ..settings.clone()
+        }
     }
 
     /// The clauses for each unit of one of the [`Inference::groups`]. `progress` is called at each stage.
@@ -195,6 +218,19 @@ impl<'a> Inference<'a> {
         self.runner.get_or_init(|| Runner::new(program, is_modular))
     }
 
+    fn size(&self) -> u64 {
+        *self.size.get_or_init(|| self.size_of(&self.loaded.units()))
+    }
+
+    /// The statements of these units, with some more for each unit and loop.
+    fn size_of(&self, units: &[BlockId]) -> u64 {
+        let size = |&block: &BlockId| {
+            let statements = Statement::all_within(&self.loaded.program[block].body).len();
+            statements + SIZE_OF_SITE * (1 + loops_of(self.loaded, block).len())
+        };
+        units.iter().map(size).sum::<usize>() as u64
+    }
+
     fn calls(&self, settings: &Settings) -> &Calls {
         self.calls
             .get_or_init(|| Calls::new(&self.loaded.program, settings.infers_contracts))
@@ -227,6 +263,7 @@ impl<'a> Inference<'a> {
         let body = &self.loaded.program[block].body;
         Member {
             outline,
+            size: self.size_of(&[block]),
             sandbox: Sandbox::new(
                 self.declarations(),
                 block,
@@ -254,7 +291,12 @@ impl<'a> Inference<'a> {
             Vec::from_iter(units.iter().map(|&it| self.outline(it))),
             self.calls(settings),
         );
-        let start = |loosened: &[Loosened]| {
+        let allowance = rations::for_group(
+            settings.budget,
+            self.size_of(units),
+            settings.size_of_groups.max(self.size_of(units)),
+        );
+        let start = |loosened: &[Loosened], allowance| {
             let members = outlines.iter().map(|it| self.member(it, settings, avoided));
             let entries = outlines.iter().filter(|it| calls.may_get_entry(it.block));
             let exits = outlines.iter().filter(|it| calls.may_get_exit(it.block));
@@ -265,21 +307,22 @@ impl<'a> Inference<'a> {
                 .map(|it| Site::entry(it, avoided))
                 .chain(exits.map(|it| Site::exit(it, avoided)))
                 .chain(escapes.map(|it| Site::escape(it, avoided)));
-            let mut group = Group::new(members.collect(), contracts.collect(), loosened);
+            let mut group = Group::new(members.collect(), contracts.collect(), loosened, allowance);
             group.observe(self.runner(settings));
             group.progress = progress;
             group
         };
-        let (mut group, mut loosened) = (start(&[]), Vec::new());
+        let (mut group, mut loosened) = (start(&[], allowance), Vec::new());
         for _ in (0..MOST_LOOSENINGS).filter(|_| units.len() > 1) {
             group.search(stages::FIRST);
             let too_strict = group.too_strict();
-            if too_strict.is_empty() {
+            let can_start_again = group.steps_left() >= allowance - allowance / LOOSENING_SHARE;
+            if too_strict.is_empty() || !can_start_again {
                 group.search(&stages::ALL[stages::FIRST.len()..]);
                 return finish(group);
             }
             loosened.extend(too_strict);
-            group = start(&loosened);
+            group = start(&loosened, group.steps_left());
         }
         group.search(stages::ALL);
         finish(group)

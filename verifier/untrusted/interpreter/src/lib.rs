@@ -29,6 +29,7 @@ use std::io::{BufRead, empty};
 
 use pasver_semantics::{BlockId, Program, TypeId, VariableId};
 use pasver_syntax::Span;
+use rustc_hash::FxHashSet;
 
 pub use chance::any_value;
 pub use primitives::{code_of, real_of};
@@ -148,13 +149,20 @@ pub struct Trial {
 pub struct Interpreter<'p> {
     program: &'p Program,
     profiles: Profiles,
+    /// By variable: its value if nothing assigns it, which all runs then share.
+    unchanging: Vec<Option<Value>>,
 }
 
 impl<'p> Interpreter<'p> {
     /// Like the front end, this needs [`pasver_syntax::limits::STACK_BYTES`] of stack.
     pub fn new(program: &'p Program) -> Interpreter<'p> {
+        let blocks = program.blocks.iter();
+        let assigned = FxHashSet::from_iter(blocks.flat_map(|it| it.effects.writes.iter()));
+        let shared =
+            |id| (!assigned.contains(&id)).then(|| Value::at_start(&program.types, &program[id]));
         Interpreter {
             program,
+            unchanging: program.variable_ids().map(shared).collect(),
             profiles: Profiles::new(program),
         }
     }
@@ -171,7 +179,7 @@ impl<'p> Interpreter<'p> {
         settings: Settings,
         observer: &mut dyn FnMut(Event),
     ) -> Run {
-        let mut machine = Machine::new(self.program, &self.profiles, settings, input, observer);
+        let mut machine = Machine::new(self, settings, input, observer);
         let result = machine.run_program();
         machine.conclude(result)
     }
@@ -196,19 +204,13 @@ impl<'p> Interpreter<'p> {
             Box::leak(Box::new(|_: Event| {})),
         );
         let settings = Settings::default();
-        Evaluator(Machine::new(
-            self.program,
-            &self.profiles,
-            settings,
-            input,
-            observer,
-        ))
+        Evaluator(Machine::new(self, settings, input, observer))
     }
 
     /// Runs one block or else the whole program, and drops the output.
     pub fn run_rigged(&self, trial: Option<&Trial>, settings: Settings, rig: Rig) -> Run {
         let observer = &mut |_: Event| {};
-        let mut machine = Machine::new(self.program, &self.profiles, settings, rig.input, observer);
+        let mut machine = Machine::new(self, settings, rig.input, observer);
         machine.is_lenient = rig.is_lenient;
         machine.is_as_compiled = rig.is_as_compiled;
         machine.keyboard = rig.keyboard.map(|it| it as _);

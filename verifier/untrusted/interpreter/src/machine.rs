@@ -18,7 +18,7 @@ use crate::throws::Thrown;
 use crate::trees::RecentTrees;
 use crate::value::Value;
 use crate::watch::{Keyboard, Watcher};
-use crate::{Ending, Event, Run, Settings, Trap};
+use crate::{Ending, Event, Interpreter, Run, Settings, Trap};
 
 /// How many calls and operations may be unfinished at once.
 const MAX_NESTING: u32 = 1_000_000;
@@ -103,21 +103,16 @@ pub fn trap<T>(kind: &'static str, span: Span, message: impl Into<String>) -> Re
 
 impl<'p> Machine<'p> {
     pub fn new(
-        program: &'p Program,
-        profiles: &'p Profiles,
+        interpreter: &'p Interpreter<'p>,
         settings: Settings,
         input: &'p mut dyn BufRead,
         observer: &'p mut dyn FnMut(Event),
     ) -> Machine<'p> {
-        let slots = program.variables.iter().map(|variable| {
-            let value = match &variable.kind {
-                VariableKind::Constant(it) | VariableKind::Text(it) => {
-                    Value::of_constant(&program.types, variable.ty, it)
-                }
-                VariableKind::Started(_) => Value::Scalar(0),
-                _ => Value::first_of(&program.types, variable),
-            };
-            (variable.ty, value)
+        let (program, profiles) = (interpreter.program, &interpreter.profiles);
+        let slots = program.variables.iter().zip(&interpreter.unchanging);
+        let slots = slots.map(|(variable, shared)| {
+            let own = || Value::at_start(&program.types, variable);
+            (variable.ty, shared.clone().unwrap_or_else(own))
         });
         let whole = |slot| Address {
             slot,

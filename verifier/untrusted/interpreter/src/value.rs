@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use pasver_semantics::{
     CONTENTS, Field, ITEMS, Int, LENGTH, LIVE, Sequence, Type, TypeId, Types, Variable,
+    VariableKind,
 };
 
 use crate::primitives::{code_of, real_of};
@@ -56,6 +57,17 @@ impl Value {
             (LENGTH as Int, Value::Scalar(length)),
             (ITEMS as Int, items),
         ])
+    }
+
+    /// What a variable or a constant holds before the program runs.
+    pub(crate) fn at_start(types: &Types, variable: &Variable) -> Value {
+        match &variable.kind {
+            VariableKind::Constant(it) | VariableKind::Text(it) => {
+                Value::of_constant(types, variable.ty, it)
+            }
+            VariableKind::Started(_) => Value::Scalar(0),
+            _ => Value::first_of(types, variable),
+        }
     }
 
     pub(crate) fn first_of(types: &Types, variable: &Variable) -> Value {

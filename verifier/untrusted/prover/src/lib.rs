@@ -101,10 +101,22 @@ pub fn prove(unit: &Unit, settings: &Settings) -> Attempt {
 /// As [`prove`], but gives up soon after `cancel` is set. An attempt that it returns is the one
 /// that [`prove`] would make.
 pub fn prove_unless(cancel: &Cancel, unit: &Unit, settings: &Settings) -> Option<Attempt> {
+    prove_within(cancel, unit, settings, u64::MAX)
+}
+
+/// As [`prove_unless`], but once the goals that are not proved have taken `patience` steps, the later
+/// ones get a small part of the budget. A unit whose goals are all proved gets the same proof.
+pub fn prove_within(
+    cancel: &Cancel,
+    unit: &Unit,
+    settings: &Settings,
+    patience: u64,
+) -> Option<Attempt> {
     if cancel.is_cancelled() {
         return None;
     }
-    let attempt = solver::Solver::for_unit(unit, cancel.clone()).run(unit, settings);
+    let attempt =
+        solver::Solver::for_unit(unit, cancel.clone()).run_within(unit, settings, patience);
     (!cancel.is_cancelled()).then_some(attempt)
 }
 

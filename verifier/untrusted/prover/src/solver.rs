@@ -15,6 +15,7 @@ use crate::proof::{Fact, Log, Rule, Trimmer};
 use crate::quantifier::Quantifiers;
 use crate::relevance::Relevance;
 use crate::sat::{Analysis, Cause, Clauses, Order, Restarts, Trail};
+use crate::tuning::search::IMPATIENT_SHARE;
 use crate::{Attempt, Cancel, Outcome, Settings};
 
 /// Between goals the level is 0. Everything that is learned follows from the items so far, so it
@@ -127,6 +128,16 @@ impl Solver {
     }
 
     pub fn run(&mut self, unit: &Unit, settings: &Settings) -> Attempt {
+        self.run_within(unit, settings, u64::MAX)
+    }
+
+    /// Once the goals that are not proved have taken `patience` steps, the others get fewer.
+    pub fn run_within(&mut self, unit: &Unit, settings: &Settings, patience: u64) -> Attempt {
+        let reduced = Settings {
+            budget: settings.budget / IMPATIENT_SHARE,
+            ..settings.clone()
+        };
+        let mut wasted = 0;
         let (mut goals, mut outcomes) = (Vec::new(), Vec::new());
         let last_goal = unit.items.iter().rposition(|item| item.goal.is_some());
         let items = &unit.items[..last_goal.map_or(0, |last| last + 1)];
@@ -135,8 +146,19 @@ impl Solver {
                 break;
             }
             if item.goal.is_some() {
+                let settings = if wasted > patience {
+                    &reduced
+                } else {
+                    settings
+                };
+                let before = self.cx.budget.spent;
                 let outcome = self.solve_with_aside(item.formula, settings);
                 let is_proved = matches!(outcome, Outcome::Proved);
+                wasted += if is_proved {
+                    0
+                } else {
+                    self.cx.budget.spent - before
+                };
                 let proof = self.aside.proof.take();
                 goals.push(proof.or_else(|| is_proved.then(|| self.trimmed_proof(item.formula))));
                 outcomes.push(outcome);

@@ -84,6 +84,8 @@ pub mod cells {
 }
 
 pub mod search {
+    /// The part of its budget that a goal keeps once its unit's failures have used up their steps.
+    pub const IMPATIENT_SHARE: u64 = 24;
     /// Terms of the largest problem whose invariants a debug build checks, at quadratic cost.
     pub const LARGEST_CHECKED: usize = 300;
     /// Final checks before a focus that keeps yielding lemmas is widened all the same.

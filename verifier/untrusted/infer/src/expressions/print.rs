@@ -5,7 +5,7 @@
 
 use pasver_semantics::{
     Arithmetic, Bitwise, BlockId, Call, Comparison, Expr, ExprKind, ITEMS, Int, LENGTH, Logic,
-    Place, Primitive, Program, RealOperation, Rounding, Selector, Time, TypeId, Unary,
+    Place, Primitive, Program, RealOperation, Rounding, Selector, Time, TypeId, Unary, VariableId,
     VariableKind, Variables,
 };
 
@@ -30,6 +30,8 @@ pub struct Scope<'a> {
     pub variables: &'a Variables,
     /// The records that WITH statements around the loop have opened, outermost first.
     pub opened: Vec<Place>,
+    /// Those of `variables` that only some other site can name.
+    pub hidden: Vec<VariableId>,
     /// In lower case.
     pub avoided: &'a [String],
     /// Whether the text is for an EXIT, where a value parameter means its value on entry.
@@ -294,6 +296,7 @@ impl Scope<'_> {
             _ if self.is_entry && program[self.block].out_parameters.contains(&place.variable) => {
                 return None;
             }
+            _ if self.hidden.contains(&place.variable) => return None,
             (VariableKind::Bound, _) => (self.name(&variable.name, 0)?, 0),
             _ if self.variables.contains(&place.variable) => (self.name(&variable.name, 0)?, 0),
             _ => return None,

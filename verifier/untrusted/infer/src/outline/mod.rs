@@ -117,6 +117,22 @@ impl<'a> Outline<'a> {
         outline
     }
 
+    /// A loop of jumps has a variable that says at which label a circuit starts, and only its own
+    /// clauses can name that. These are the variables of the other loops.
+    pub fn choosers_beside(&self, index: usize) -> Vec<VariableId> {
+        let is_of_other_loop = |&id: &VariableId| {
+            let variable = &self.program[id];
+            variable.name.starts_with("from_")
+                && variable.span != self.loops[index].it.keyword
+                && self.loops.iter().any(|it| it.it.keyword == variable.span)
+        };
+        self.nameable
+            .iter()
+            .copied()
+            .filter(is_of_other_loop)
+            .collect()
+    }
+
     fn walk(&mut self, statements: &'a [Statement], context: &Context) {
         for statement in statements {
             let first = self.steps.len();

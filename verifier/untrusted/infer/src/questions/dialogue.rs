@@ -1,10 +1,11 @@
 //! A row of assumptions and questions, for one prover. Among cells, a proof is used again.
 
 use pasver_certificates::{Table, Term};
-use pasver_prover::{Outcome, Prover, Settings};
+use pasver_prover::{Outcome, Prover, Reason, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sandbox::Sandbox;
+use crate::search::rations::Pace;
 
 /// For each question about cells that has been proved, the assumptions that its proof has used. They
 /// do the work of counter-models, which such questions lack.
@@ -14,6 +15,7 @@ pub struct Dialogue<'d, 'a> {
     sandbox: &'d mut Sandbox<'a>,
     prover: Prover,
     settings: Settings,
+    is_check: bool,
     /// Among cells, the assumptions so far.
     assumed: FxHashSet<Term>,
 }
@@ -25,6 +27,7 @@ impl<'d, 'a> Dialogue<'d, 'a> {
             sandbox,
             prover,
             settings,
+            is_check,
             assumed: FxHashSet::default(),
         }
     }
@@ -36,6 +39,19 @@ impl<'d, 'a> Dialogue<'d, 'a> {
     }
 
     pub fn ask(&mut self, formula: Term, grounds: &mut Grounds) -> Outcome {
+        let left = self
+            .sandbox
+            .ration
+            .dialogue
+            .saturating_sub(self.prover.steps());
+        if left == 0 && !self.is_check && self.sandbox.ration.pace == Pace::Last {
+            return Outcome::Unknown {
+                reason: Reason::Budget,
+                candidate: None,
+            };
+        }
+        let least = self.sandbox.least_steps(self.is_check);
+        self.settings.budget = self.settings.budget.min((left / 4).max(least));
         if !self.prover.has_cells() {
             return self.prover.ask(&[], formula, &self.settings);
         }

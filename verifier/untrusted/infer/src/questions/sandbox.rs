@@ -14,12 +14,16 @@ use rustc_hash::FxHashMap;
 
 use crate::Settings;
 use crate::expressions::build;
+use crate::search::rations::{Pace, Ration};
 
 /// What setting up a solver, or lowering, costs for each term, in the prover's steps.
 const STEPS_PER_TERM: u64 = 10;
 /// The parts of a loop's budget that a candidate and a check of the program may take.
 const CANDIDATE_SHARE: u64 = 64;
 const CHECK_SHARE: u64 = 8;
+/// The parts that they keep when the unit's ration is spent.
+const LEAST_CANDIDATE_SHARE: u64 = 5_000;
+const LEAST_CHECK_SHARE: u64 = 500;
 /// Among cells a true fact takes many instances, and the search for a false one mostly ends by itself.
 /// So each question may take this part, which still leaves the final proof a margin.
 const SHARE_AMONG_CELLS: u64 = 3;
@@ -79,6 +83,8 @@ pub struct Sandbox<'a> {
     limit: u64,
     cancel: &'a Cancel,
     pub spent: u64,
+    /// Its part of the steps of its group.
+    pub ration: Ration,
 }
 
 impl<'a> Sandbox<'a> {
@@ -110,6 +116,7 @@ impl<'a> Sandbox<'a> {
             limit: allowance,
             cancel,
             spent: 0,
+            ration: Ration::UNLIMITED,
         }
     }
 
@@ -132,7 +139,31 @@ impl<'a> Sandbox<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
+        self.is_at_limit() || self.is_starved()
+    }
+
+    pub fn is_at_limit(&self) -> bool {
         self.spent >= self.limit || self.cancel.is_cancelled()
+    }
+
+    /// Whether its ration is spent.
+    pub fn is_starved(&self) -> bool {
+        self.spent >= self.ration.end
+    }
+
+    /// Whether it can go on only once the group's steps have been shared out again.
+    pub fn has_to_wait(&self) -> bool {
+        self.is_starved() && !self.is_at_limit() && self.ration.pace != Pace::Last
+    }
+
+    /// The steps that a question keeps, however many those before it have taken.
+    pub fn least_steps(&self, is_check: bool) -> u64 {
+        self.budget
+            / if is_check {
+                LEAST_CHECK_SHARE
+            } else {
+                LEAST_CANDIDATE_SHARE
+            }
     }
 
     /// Takes one annotation for each loop. The goals of each are reported at its loop's keyword.

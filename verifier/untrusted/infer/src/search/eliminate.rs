@@ -16,6 +16,7 @@ use rayon::prelude::*;
 
 use super::group::Group;
 use super::member::Member;
+use super::rations::{Pace, Plan};
 use crate::questions::examination::{Examination, Moment, Request, is_proved};
 use crate::questions::sandbox::Sandbox;
 use crate::sites::Site;
@@ -76,6 +77,7 @@ pub fn requests_for(
 /// models costly, so the numeric candidates go first and by themselves.
 pub fn establish(group: &mut Group, candidates: &Candidates) {
     for is_numeric in [true, false] {
+        let mut plan = Plan::new(group, group.steps_for_elimination());
         let of_contracts = group.contracts.iter().zip(&candidates.contracts);
         let mut shared =
             Vec::from_iter(of_contracts.map(|(site, it)| ladders(site, it, is_numeric)));
@@ -85,13 +87,17 @@ pub fn establish(group: &mut Group, candidates: &Candidates) {
         let members = group.members.par_iter_mut().zip(&candidates.loops);
         let mut work: Vec<Option<Elimination>> = members.map(start).collect();
         let mut has_moved = true;
-        while std::mem::take(&mut has_moved) {
+        while std::mem::take(&mut has_moved) || work.iter().flatten().any(Elimination::is_stale) {
+            for (member, it) in group.members.iter().zip(&mut work) {
+                it.iter_mut().for_each(|it| it.take_over(member, &shared));
+            }
+            plan.share_out(group, |at| work[at].iter().any(Elimination::is_stale));
             group
                 .members
                 .par_iter_mut()
                 .zip(&mut work)
                 .for_each(|(member, it)| {
-                    it.iter_mut().for_each(|it| it.settle(member, &shared));
+                    it.iter_mut().for_each(|it| it.settle(member));
                 });
             for (member, it) in group.members.iter().zip(&work) {
                 let own = it.iter().flat_map(|it| &it.ladders[member.loops.len()..]);
@@ -185,8 +191,12 @@ impl<'c> Elimination<'c> {
         self.stale_from = self.stale_from.into_iter().chain(earliest).min();
     }
 
-    /// Takes over what other units have given up, and goes down until all is proved.
-    fn settle(&mut self, member: &mut Member, shared: &[Vec<Ladder<'c>>]) {
+    fn is_stale(&self) -> bool {
+        self.stale_from.is_some()
+    }
+
+    /// Gives up what other units have given up.
+    fn take_over(&mut self, member: &Member, shared: &[Vec<Ladder<'c>>]) {
         for (site, &contract) in (member.loops.len()..).zip(&member.contracts) {
             for (at, theirs) in shared[contract].iter().enumerate() {
                 if theirs.rungs.len() < self.ladders[site][at].rungs.len() {
@@ -198,8 +208,12 @@ impl<'c> Elimination<'c> {
                 }
             }
         }
+    }
+
+    /// Goes down until all is proved, or the unit has to wait for more steps.
+    fn settle(&mut self, member: &mut Member) {
         let (mut is_first, mut window) = (true, 0..0);
-        while self.stale_from.is_some() {
+        while self.is_stale() && !member.sandbox.has_to_wait() {
             let mut ladders = self.ladders.iter().flatten();
             let is_whole = std::mem::take(&mut is_first) || !ladders.any(|it| it.has_moved);
             let from = self.stale_from.take_if(|_| is_whole);
@@ -285,14 +299,22 @@ impl<'c> Elimination<'c> {
                     } if has_cells && self.is_numeric => candidate.as_ref(),
                     _ => None,
                 };
-                self.descend(site, point, &group, model);
+                self.descend(site, point, &group, model, sandbox.ration.pace);
                 self.note_move(site);
             }
         }
     }
 
     /// Makes sure that the same question is not asked again.
-    fn descend(&mut self, site: usize, point: usize, group: &[usize], model: Option<&Model>) {
+    fn descend(
+        &mut self,
+        site: usize,
+        point: usize,
+        group: &[usize],
+        model: Option<&Model>,
+        pace: Pace,
+    ) {
+        let is_hasty = pace != Pace::Thorough;
         let ladders = &mut self.ladders[site];
         if let Some(model) = model {
             let mut judge = self.exam.judge(point, Moment::Required, model);
@@ -302,7 +324,8 @@ impl<'c> Elimination<'c> {
                     .first()
                     .is_some_and(|it| judge(it) == Some(false))
                 {
-                    (ladder.rungs, ladder.has_moved) = (&ladder.rungs[1..], true);
+                    let skipped = if is_hasty { ladder.rungs.len() } else { 1 };
+                    (ladder.rungs, ladder.has_moved) = (&ladder.rungs[skipped..], true);
                 }
             }
         }
@@ -313,7 +336,7 @@ impl<'c> Elimination<'c> {
             let ladder = &mut ladders[member];
             if ladder.is_hard {
                 // A prover that cannot decide one bound seldom decides the next.
-                let skipped = ladder.rungs.len().div_ceil(3);
+                let skipped = ladder.rungs.len().div_ceil(if is_hasty { 1 } else { 3 });
                 ladder.rungs = &ladder.rungs[skipped..];
             }
             (ladder.is_hard, ladder.has_moved) = (true, true);

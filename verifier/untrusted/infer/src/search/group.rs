@@ -11,6 +11,7 @@ use pasver_vcgen::Reason;
 use rayon::prelude::*;
 
 use super::member::{Member, Pass};
+use super::rations::Pace;
 use super::stages::{self, Stage};
 use super::{measure, select};
 use crate::candidates::thresholds::Thresholds;
@@ -18,6 +19,9 @@ use crate::expressions::build;
 use crate::questions::sandbox::Amendment;
 use crate::sites::{Site, clause};
 use crate::{Clauses, LoopClauses};
+
+/// Selection gets this part of what the stages do, on top of that.
+const SELECTION_SHARE: u64 = 4;
 
 /// A routine, and a variable of which its contract says what is defined, in place of the automatic
 /// conditions.
@@ -34,6 +38,8 @@ pub struct Group<'a> {
     /// If the program has been run: what did so, and the checks that failed.
     pub interpreter: Option<&'a Interpreter<'a>>,
     pub traps: Vec<Trap>,
+    /// The steps that all members together may take for the stages.
+    pub allowance: u64,
     /// Is called as each stage starts.
     pub progress: &'a (dyn Fn() + Sync),
 }
@@ -43,6 +49,7 @@ impl<'a> Group<'a> {
         mut members: Vec<Member<'a>>,
         contracts: Vec<Site<'a>>,
         loosened: &[Loosened],
+        allowance: u64,
     ) -> Group<'a> {
         let program = members[0].outline.program;
         for member in &mut members {
@@ -74,6 +81,7 @@ impl<'a> Group<'a> {
             thresholds: Thresholds::default(),
             interpreter: None,
             traps: Vec::new(),
+            allowance,
             progress: &|| {},
         };
         group.amend();
@@ -174,6 +182,7 @@ impl<'a> Group<'a> {
 
     /// For each member, the clauses that the proofs need.
     pub fn conclude(mut self) -> Vec<Clauses> {
+        self.share_out(self.allowance / SELECTION_SHARE, Pace::Last, |_| true);
         self.members.par_iter_mut().for_each(|member| {
             member.sandbox.renew();
             measure::tighten(&mut member.sandbox, &mut member.loops);

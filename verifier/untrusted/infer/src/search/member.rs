@@ -20,6 +20,8 @@ pub enum Pass {
 
 pub struct Member<'a> {
     pub outline: &'a Outline<'a>,
+    /// What its part of the group's steps goes by.
+    pub size: u64,
     pub sandbox: Sandbox<'a>,
     pub loops: Vec<LoopSite<'a>>,
     /// The group's contracts that it assumes or has to prove: its own, and those of what it calls.

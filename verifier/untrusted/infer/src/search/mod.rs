@@ -4,5 +4,6 @@ pub mod eliminate;
 pub mod group;
 mod measure;
 pub mod member;
+pub mod rations;
 mod select;
 pub mod stages;

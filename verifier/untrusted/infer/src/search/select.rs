@@ -418,7 +418,8 @@ impl Selection {
     fn trim(&mut self, sandbox: &mut Sandbox) {
         let limit = sandbox.spent + TRIMMING_STEPS;
         for index in (0..self.offers.len()).rev() {
-            let Some(cause) = self.offers[index].cause.filter(|_| sandbox.spent < limit) else {
+            let has_steps = sandbox.spent < limit && !sandbox.is_starved();
+            let Some(cause) = self.offers[index].cause.filter(|_| has_steps) else {
                 continue;
             };
             self.offers[index].is_taken = false;

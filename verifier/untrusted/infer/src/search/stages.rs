@@ -10,6 +10,7 @@ use super::eliminate::{Candidates, establish};
 use super::group::Group;
 use super::measure;
 use super::member::{Member, Pass};
+use super::rations::Pace;
 use crate::candidates::relations::{self, Numbers};
 use crate::candidates::thresholds::Thresholds;
 use crate::candidates::{
@@ -92,6 +93,9 @@ pub const FIRST: &[Stage] = ALL.split_at(4).0;
 const MOST_COSTLY_LOOPS: usize = 32;
 const NEAREST_LOOPS: usize = 8;
 
+/// No stage starts with only this part of the group's steps.
+const LAST_SHARE: u64 = 10;
+
 /// What the failing checks call for.
 struct Demand {
     /// For each member, the loops that may bear on one.
@@ -131,12 +135,16 @@ pub fn run(group: &mut Group, pass: Pass, stages: &[Stage]) {
     establish(group, &Candidates { loops, contracts });
     // The stages that have run since something was last learnt.
     let mut fruitless = Vec::new();
+    // Rates come most often, and a large group that is short of steps drops them once they do not pay.
+    let mut has_rates = true;
     for &stage in stages {
+        if stage == Stage::Rates && !has_rates {
+            continue;
+        }
         if (stage == Stage::Definedness && needs_measures) || fruitless.contains(&stage) {
             continue;
         }
-        if stage.is_about_cells() && (group.program.heaps.is_empty() || group.interpreter.is_none())
-        {
+        if stage.is_about_cells() && !can_study_cells(group) {
             continue;
         }
         if stage == Stage::Tables && !group.sites().any(has_table) {
@@ -144,24 +152,44 @@ pub fn run(group: &mut Group, pass: Pass, stages: &[Stage]) {
         }
         let demand = demand(group, pass, stage);
         let is_idle = demand.loops.iter().all(Vec::is_empty) && !demand.contracts.contains(&true);
-        if is_idle || group.members.iter().all(|it| it.sandbox.is_exhausted()) {
+        let is_spent = group.steps_left() <= group.allowance / LAST_SHARE
+            || group.members.iter().all(|it| it.sandbox.is_at_limit());
+        if is_idle || is_spent {
             break;
         }
         (group.progress)();
         let before = Vec::from_iter(group.sites().map(|site| site.known.clone()));
+        group.share_out_for_limits(|at| !demand.loops[at].is_empty());
         let candidates = propose(group, stage, &demand);
         // Tables are few, and each row of one needs an argument of its own.
         set_patience(group, stage == Stage::Cases);
         establish(group, &candidates);
         set_patience(group, false);
-        let has_learnt = group.sites().zip(before).any(|(site, it)| site.known != it);
-        match has_learnt {
+        let learnt = Vec::from_iter(group.sites().zip(before).map(|(site, it)| site.known != it));
+        match learnt.contains(&true) {
             true => fruitless.clear(),
             false => fruitless.push(stage),
         }
-        try_checks(group, pass, has_learnt);
+        let failures = failure_count(group);
+        try_checks(group, pass, &gainers(group, &learnt));
+        let is_short = !group.is_small() && group.steps_left() < group.allowance / 4 * 3;
+        if stage == Stage::Rates && is_short && failure_count(group) == failures {
+            has_rates = false;
+        }
     }
-    try_checks(group, pass, false);
+    try_checks(group, pass, &vec![false; group.members.len()]);
+}
+
+/// Where no run has been, every fact about cells is a candidate. A large group cannot pay for that.
+fn can_study_cells(group: &Group) -> bool {
+    let unvisited = group.sites().filter(|it| it.samples.all.is_empty());
+    !group.program.heaps.is_empty()
+        && group.interpreter.is_some()
+        && (group.is_small() || 2 * unvisited.count() <= group.sites().count())
+}
+
+fn failure_count(group: &Group) -> usize {
+    group.members.iter().map(|it| it.unproved().len()).sum()
 }
 
 fn set_patience(group: &mut Group, is_patient: bool) {
@@ -174,9 +202,23 @@ fn none_for<T>(sites: &[T]) -> Vec<Proposals> {
     sites.iter().map(|_| Proposals::default()).collect()
 }
 
-fn try_checks(group: &mut Group, pass: Pass, has_learnt: bool) {
+/// For each member, whether its checks are worth another try. `learnt` says which sites know more.
+/// A small group tries them all, since a second try may succeed by chance.
+fn gainers(group: &Group, learnt: &[bool]) -> Vec<bool> {
+    let is_for_all = group.is_small() && learnt.contains(&true);
+    let (mut loops, contracts) = learnt.split_at(learnt.len() - group.contracts.len());
+    let gains = |member: &Member| {
+        let own = loops.split_off(..member.loops.len()).unwrap_or_default();
+        is_for_all || own.contains(&true) || member.contracts.iter().any(|&it| contracts[it])
+    };
+    group.members.iter().map(gains).collect()
+}
+
+fn try_checks(group: &mut Group, pass: Pass, gainers: &[bool]) {
+    group.share_out(group.steps_for_searches(), Pace::Last, |_| true);
     let (traps, program) = (&group.traps, group.program);
-    group.members.par_iter_mut().for_each(|member| {
+    let members = group.members.par_iter_mut().zip(gainers);
+    members.for_each(|(member, has_learnt)| {
         if member
             .failures
             .as_ref()
@@ -323,7 +365,8 @@ fn propose(group: &mut Group, stage: Stage, demand: &Demand) -> Candidates {
         true => for_contract(site, &group.automatic[&site.outline.block], context),
         false => Proposals::default(),
     });
-    let contracts = contracts.collect();
+    let mut contracts: Vec<_> = contracts.collect();
+    group.trim_to_means(&mut contracts);
     Candidates { loops, contracts }
 }
 

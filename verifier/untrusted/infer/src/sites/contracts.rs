@@ -64,6 +64,7 @@ impl<'a> Site<'a> {
             block: outline.block,
             variables: &outline.outside,
             opened: Vec::new(),
+            hidden: Vec::new(),
             avoided,
             is_exit: matches!(boundary, Boundary::Exit(_)),
             is_entry: matches!(boundary, Boundary::Entry(_)),

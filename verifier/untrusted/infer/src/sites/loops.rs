@@ -54,6 +54,7 @@ impl<'a> LoopSite<'a> {
             block: outline.block,
             variables: &outline.nameable,
             opened: outlined.opened.clone(),
+            hidden: outline.choosers_beside(index),
             avoided,
             is_exit: false,
             is_entry: false,
