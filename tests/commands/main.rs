@@ -18,6 +18,7 @@ mod renew;
 mod reports;
 mod rules;
 mod run;
+mod scale;
 mod show;
 mod smt;
 mod support;

@@ -1,10 +1,13 @@
 //! The search for a group: ever costlier kinds of candidate, until every check is proved.
 
+use std::collections::VecDeque;
+
 use pasver_interpreter::Interpreter;
 use pasver_semantics::{Automatic, Boundary, Variables};
 use pasver_syntax::Span;
 use pasver_vcgen::Reason;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::eliminate::{Candidates, establish};
 use super::group::Group;
@@ -301,12 +304,22 @@ fn demand(group: &Group, pass: Pass, stage: Stage) -> Demand {
         lacks_definedness: is_untried || failures().any(|it| !is_numeric(it.1)),
         reads_elements: failures().any(reads_element),
     };
-    let mut pending = Vec::from_iter(0..group.members.len());
-    while let Some(index) = pending.pop() {
+    let mut users = vec![Vec::new(); group.contracts.len()];
+    for (index, member) in group.members.iter().enumerate() {
+        member
+            .contracts
+            .iter()
+            .for_each(|&it| users[it].push(index));
+    }
+    // A caller of many routines waits once for all of them.
+    let mut pending = VecDeque::from_iter(0..group.members.len());
+    let mut is_pending = vec![true; group.members.len()];
+    while let Some(index) = pending.pop_front() {
+        is_pending[index] = false;
         let member = &group.members[index];
         let (outline, own) = (member.outline, member.outline.block);
         let wanted = member.contracts.iter().filter(|&&it| demand.contracts[it]);
-        let wanted = Vec::from_iter(wanted.map(|&it| group.contracts[it].boundary));
+        let wanted = FxHashSet::from_iter(wanted.map(|&it| group.contracts[it].boundary));
         let mut checks = Vec::from_iter(member.failures.iter().flatten().map(|it| it.1));
         for step in &outline.steps {
             let calls = step.statement.calls().into_iter();
@@ -336,13 +349,12 @@ fn demand(group: &Group, pass: Pass, stage: Stage) -> Demand {
         let called = steps
             .flat_map(|it| it.0.statement.calls())
             .flat_map(|it| [Boundary::Exit(it.callee), Boundary::Escape(it.callee)]);
-        let needed = Vec::from_iter(called.chain([Boundary::Entry(own)]));
+        let needed = FxHashSet::from_iter(called.chain([Boundary::Entry(own)]));
         for &contract in &member.contracts {
             if needed.contains(&group.contracts[contract].boundary) && !demand.contracts[contract] {
                 demand.contracts[contract] = true;
-                let users = (0..group.members.len())
-                    .filter(|&it| group.members[it].contracts.contains(&contract));
-                pending.extend(users);
+                let users = users[contract].iter().copied();
+                pending.extend(users.filter(|&it| !std::mem::replace(&mut is_pending[it], true)));
             }
         }
     }
