@@ -1,10 +1,31 @@
-"""Checks that each list of names beside a model is what the compiled unit exports."""
+"""Checks that each list of names beside a model is what the compiled unit exports.
+
+It also checks which of a model's other names for a type the compiler tells apart.
+"""
 
 import re
 from pathlib import Path
 
 from library_models import LIBRARY
 from tools import TOOL_SECONDS, Tools
+
+# Those that the front end knows of.
+TWINS = {"NativeInt", "NativeUInt", "Real", "TDateTime", "RawByteString"}
+
+
+def twins(tools: Tools) -> set[str]:
+    tests = [
+        f"if TypeInfo({unit}.{name}) <> TypeInfo({other}) then writeln('{name}');"
+        for unit in ("system", "objpas", "sysutils", "math")
+        for name, other in re.findall(r"^  (\w+) = ([A-Z]\w*);$", types_of(unit), re.MULTILINE)
+    ]
+    tools.write({"main.pas": f"{{$mode objfpc}} uses SysUtils, Math; begin {' '.join(tests)} end."})
+    tools.compile("unchecked")
+    return set(tools.run("unchecked", "").output.split())
+
+
+def types_of(unit: str) -> str:
+    return (LIBRARY / f"{unit}.pas").read_text().split("\ntype\n")[1].split("\n\n")[0]
 
 
 def exported(tools: Tools, compiled_unit: Path) -> set[str]:
@@ -27,4 +48,6 @@ def check(tools: Tools) -> list[str]:
         if first or real != set(listed):
             missing, spare = sorted(real - set(listed)), sorted(set(listed) - real)
             faults.append(f"{file.name} lacks {missing} and has too many {spare}")
+    if (found := twins(tools)) != TWINS:
+        faults.append(f"the compiler tells apart {sorted(found)}")
     return faults

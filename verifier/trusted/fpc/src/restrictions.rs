@@ -138,7 +138,10 @@ impl Checker<'_> {
         let (program, operands) = (self.program, statement.operands());
         let mut targets = Vec::new();
         match &statement.kind {
-            StatementKind::Assign(target, _) => targets.push(target),
+            StatementKind::Assign(target, value) => {
+                self.unreached(target, value)?;
+                targets.push(target)
+            }
             StatementKind::With(it) => {
                 let mut effects = Effects::default();
                 program.add_statement(statement, &mut effects);
@@ -168,6 +171,24 @@ impl Checker<'_> {
                 .try_for_each(|(_, it)| self.unique(it, &arguments))?;
         }
         Ok(())
+    }
+
+    /// The compiler builds a result in a local variable, though a routine that is passed may reach that.
+    fn unreached(&self, target: &Place, value: &Expr) -> Checked {
+        let (program, id) = (self.program, target.variable);
+        let is_exposed = !self.facts.passed_routines.is_empty()
+            && program[id].owner != BlockId::MAIN
+            && (!program.types.is_scalar(target.ty) || program.types.is_counted(target.ty));
+        let reaches =
+            |call: &&Call| is_exposed && program[call.callee].effects.touched().any(|it| it == id);
+        match value.calls().into_iter().find(reaches) {
+            Some(call) => refusal(
+                "side effect",
+                call.span,
+                "this call may use the variable in which its result is built",
+            ),
+            None => Ok(()),
+        }
     }
 
     /// Finding a long string's character gives the string a buffer of its own. A call that then

@@ -56,12 +56,7 @@ impl<'p> Machine<'p> {
         let result = self.activate(call.callee, arguments, |it| {
             it.require_entry(call.callee, call.span)?;
             it.require_depth(call)?;
-            let is_counted = !matches!(program[call.callee].origin, Origin::Library)
-                && !program[call.callee].is_ghost;
-            it.calls.0 += u64::from(is_counted);
-            it.calls.1 = it.calls.1.max(it.calls.0);
             let mut result = it.routine_body(call.callee);
-            it.calls.0 -= u64::from(is_counted);
             match &mut result {
                 // What may leave the callee is the caller's to handle.
                 Err(Ending::Trapped(trap)) if it.thrown.is_some() => trap.span = call.span,

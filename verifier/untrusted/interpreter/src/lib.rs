@@ -108,8 +108,6 @@ pub struct Run {
     pub arbitrary_results: u64,
     /// How often the seed decided a device's value or a random number.
     pub draws: u64,
-    /// The most of the program's routines that were active at once.
-    pub deepest_calls: u64,
     /// The last values of the main program's variables.
     pub globals: Vec<(VariableId, Value)>,
 }

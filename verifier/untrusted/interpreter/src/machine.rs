@@ -71,11 +71,11 @@ pub struct Machine<'p> {
     /// True while a function runs only to give an assertion its value. No clause is checked then.
     pub is_consulting: bool,
     pub thrown: Option<Thrown>,
+    /// What each `finally` has put off, by the variable that holds its code.
+    pub put_off: FxHashMap<VariableId, (Ending, bool)>,
     pub disk: Disk,
     pub recent_trees: RecentTrees,
     pub nesting: u32,
-    /// How many of the program's routines are active, and the most that have been.
-    pub calls: (u64, u64),
     pub steps: u64,
     pub undecided: u64,
     pub open_choices: u64,
@@ -142,9 +142,9 @@ impl<'p> Machine<'p> {
             scripted_reads: &[],
             is_consulting: false,
             thrown: None,
+            put_off: FxHashMap::default(),
             disk: Disk::default(),
             nesting: 0,
-            calls: (0, 0),
             steps: 0,
             undecided: 0,
             open_choices: 0,
@@ -163,7 +163,6 @@ impl<'p> Machine<'p> {
             open_choices: self.open_choices,
             arbitrary_results: self.arbitrary_results,
             draws: self.draws,
-            deepest_calls: self.calls.1,
             globals: plain.map(|it| (it, self.value_of(it).clone())).collect(),
         }
     }

@@ -32,7 +32,12 @@ impl<'p> Machine<'p> {
         let Value::Scalar(code) = self.value_for(&it.code, it.code.ty, "range")? else {
             unreachable!("a code is a number");
         };
-        let is_assumed_handled = it.is_assumed_handled;
+        // After a `finally`, the place where it started is still to blame.
+        let earlier = it
+            .code
+            .place()
+            .and_then(|it| self.put_off.remove(&it.variable));
+        let is_assumed_handled = earlier.as_ref().map_or(it.is_assumed_handled, |it| it.1);
         self.thrown = Some(Thrown {
             code,
             message,
@@ -43,7 +48,7 @@ impl<'p> Machine<'p> {
         } else {
             "nothing handles this exception"
         };
-        trap("exception", span, text)
+        earlier.map_or_else(|| trap("exception", span, text), |it| Err(it.0))
     }
 
     /// Goes on in the arm that takes what is thrown, or else passes the ending on.
@@ -65,6 +70,10 @@ impl<'p> Machine<'p> {
                             .filter(|it| *it != Value::Undefined)
                             .unwrap_or(empty),
                     );
+                }
+                if !it.handles {
+                    self.put_off
+                        .insert(it.code, (ending, thrown.is_assumed_handled));
                 }
                 tasks.push(Task::Run(arm));
                 return Ok(());

@@ -155,6 +155,7 @@ impl Elaborator<'_> {
         match *tree.kind {
             TypeKind::Distinct(..) => drop(self.is_merged.insert(ty, true)),
             TypeKind::Subrange(..)
+            | TypeKind::Enumeration(_)
             | TypeKind::String(Some(_))
             | TypeKind::Set(..)
             | TypeKind::Pointer(_)

@@ -97,6 +97,8 @@ impl<'a> Elaborator<'a> {
         let twins = [
             ("Double", reals.iter().filter(|it| **it).count() > 1),
             ("AnsiString", is_named("RawByteString")),
+            ("Int64", is_named("NativeInt")),
+            ("QWord", is_named("NativeUInt")),
         ];
         for (name, _) in twins.into_iter().filter(|it| it.1) {
             if let Entity::Type(ty) = self.of_library("system", name) {
