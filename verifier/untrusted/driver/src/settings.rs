@@ -29,11 +29,21 @@ pub struct Settings {
     /// Whether to make a certificate even if some goals are open.
     pub allows_open_goals: bool,
     /// Whether to prove a bound on the stack too.
-    pub stack: Option<crate::Stack>,
+    pub stack: Option<Stack>,
     /// A folder in which to keep proofs and inferred clauses between runs.
     pub cache: Option<PathBuf>,
     /// Where to save the certificate. It replaces nothing but a certificate or an empty file.
     pub output: Option<PathBuf>,
+}
+
+/// What is wanted of the stack.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stack {
+    /// Tables of the sizes of frames, or assembler listings.
+    pub frames: Vec<PathBuf>,
+    /// The most bytes that any process may take.
+    pub limit: Option<u64>,
 }
 
 impl Settings {

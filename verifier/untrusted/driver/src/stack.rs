@@ -10,22 +10,12 @@ use pasver_vcgen::{Bounded, Input, Loaded, StackClaims};
 use crate::control::Control;
 use crate::finding::{Finding, Severity};
 use crate::report::Report;
-use crate::settings::Settings;
+use crate::settings::{Settings, Stack};
 use crate::texts::Texts;
 use crate::{frames, inference, units};
 
 /// No deeper recursion is looked for.
 const GREATEST_DEPTH: u32 = (1 << 20) - 1;
-
-/// What is wanted of the stack.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Stack {
-    /// Tables of the sizes of frames, or assembler listings.
-    pub frames: Vec<PathBuf>,
-    /// The most bytes that any process may take.
-    pub limit: Option<u64>,
-}
 
 pub fn with_frames(
     claims: &mut StackClaims,

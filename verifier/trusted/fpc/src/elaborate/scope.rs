@@ -120,8 +120,13 @@ impl Scopes {
     }
 }
 
+const TWO_SELVES: &str = "two things called `Self`";
+
 impl Elaborator<'_> {
-    pub(super) fn declare(&mut self, name: &Name, entity: Entity) {
+    pub(super) fn declare(&mut self, name: &Name, mut entity: Entity) {
+        if name.key() == "self" && !self.members.is_empty() && self.find(name).is_some() {
+            entity = Entity::Unmodelled(TWO_SELVES.to_owned());
+        }
         self.scopes
             .declare(name.key(), entity, self.mode != Mode::Code);
     }
@@ -210,7 +215,7 @@ impl Elaborator<'_> {
                 .count()
                 > 1
         {
-            return unmodelled("two things called `Self`", name.span);
+            return unmodelled(TWO_SELVES, name.span);
         }
         let (name, found) = match &*tree.kind {
             ExprKind::Name(name) if self.is_behind_library(name) => {
