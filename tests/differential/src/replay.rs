@@ -93,7 +93,7 @@ fn trial(
         let is_exact = match branch.kind {
             BranchKind::Test | BranchKind::Arm | BranchKind::Count => true,
             BranchKind::Resume => reader.is_false(branch.test),
-            BranchKind::Call(_) | BranchKind::Forget => false,
+            BranchKind::Call(_) | BranchKind::Throw | BranchKind::Forget => false,
         };
         if !is_exact && !reader.is_false(branch.path) {
             return None;

@@ -16,6 +16,7 @@ const INFERENCE: pasver_infer::Settings = pasver_infer::Settings {
     infers_contracts: true,
     strengthen: false,
     budget: 8 * BUDGET,
+    size_of_groups: 0,
 };
 
 pub struct Attempted {
