@@ -192,13 +192,14 @@ class Comparison:
             self.counts["programs that are unsupported"] += 1
             self.refusals.append("pasver: " + "; ".join(verdict.refusals.values()))
             return
-        # A check counts as true afterwards, and the interpreter does not stop at those of aliasing.
-        aliased = {source.case_of_line.get(line) for _, line in verdict.aliased}
+        # A check counts as true afterwards, and the interpreter does not stop at those of aliasing,
+        # nor at an exception without a handler if a `finally` replaces it.
+        passed = {source.case_of_line.get(line) for _, line in verdict.aliased | verdict.unhandled}
         proved: list[tuple[Call, str]] = []
         for number in cases:
             for k, (call, text) in enumerate(zip(calls[number], denials[number], strict=True)):
                 place = ("main.pas", source.first_witness_lines[number] + k)
-                if verdict.errors.pop(place, None) is None and number not in aliased:
+                if verdict.errors.pop(place, None) is None and number not in passed:
                     proved.append((call, text))
         open_cases = {source.case_of_line.get(line) for _, line in verdict.unproved}
         for call, text in proved:

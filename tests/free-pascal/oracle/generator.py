@@ -18,6 +18,7 @@ import throwing_call_cases
 from program import MODES, Call, Case, Program
 
 CALLS_OF_A_CASE = 8
+MODES_IN_TURN = [("fpc", "tp"), ("objfpc",), ("delphi",), ("iso",)]
 
 
 def families(mode: str) -> list[Callable[[Case], None]]:
@@ -44,7 +45,12 @@ def generate(seed: int) -> Program:
 def control_families(mode: str) -> list[Callable[[Case], None]]:
     everywhere: list[Callable[[Case], None]] = [flows.jumps, file_cases.logged_flow]
     if mode == "iso":
-        return [*everywhere, *[flows.jumps] * 2, flows.abandoned, *iso_file_cases.FAMILIES * 2]
+        return [
+            *everywhere,
+            *[flows.jumps] * 2,
+            flows.abandoned,
+            *iso_file_cases.FAMILIES * 2,
+        ]
     everywhere += [file_cases.text_file, file_cases.typed_file] * 2
     if mode in ("fpc", "tp"):
         return everywhere
@@ -64,14 +70,20 @@ def side_families(mode: str) -> list[Callable[[Case], None]]:
 def generate_control(seed: int) -> Program:
     """Two cases with jumps, files or exceptions, and often a third of another kind."""
     random = Random(seed)
-    mode = random.choice([*MODES, "objfpc", "delphi", "iso"])
+    # Modes and first cases take turns, so that a short round meets each.
+    turn, place = divmod(seed, len(MODES_IN_TURN))
+    mode = random.choice(MODES_IN_TURN[place])
     repeats = random.random() < 0.8
-    sources = [control_families(mode)] * 2
-    sources += random.choice([[], [families(mode)], *[[side_families(mode)]] * 3])
+    distinct = list(dict.fromkeys(control_families(mode)))
+    makers = [distinct[turn % len(distinct)], random.choice(control_families(mode))]
+    if random.random() < 0.85:
+        makers.append(
+            random.choice(side_families(mode) if random.random() < 0.75 else families(mode))
+        )
     cases = []
-    for number, source in enumerate(sources, 1):
+    for number, maker in enumerate(makers, 1):
         cases.append(Case(random, mode, number, is_in_main_block=not repeats))
-        random.choice(source)(cases[-1])
+        maker(cases[-1])
     switches = random.choice(["", "{$H+}"]) if mode != "iso" else ""
     return Program(mode, switches, repeats, cases, calls_of(random, cases))
 

@@ -4,3 +4,5 @@
 READ_AFTER_ASSIGNING_BUFFER = True
 # `pasver run` places an exception that nothing handles at the last `try` that it has passed.
 PLACE_OF_UNHANDLED_EXCEPTION = True
+# What one routine that is passed reads has to be defined even at calls that pass another.
+LOCALS_OF_PASSED_ROUTINES = True

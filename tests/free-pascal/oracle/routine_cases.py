@@ -1,22 +1,26 @@
 """Cases about routines as parameters, and about methods."""
 
+import known_faults
 from data_cases import SMALL
 from program import Case
 
 
 def passed_routines(case: Case) -> None:
+    caller = "once~" if known_faults.LOCALS_OF_PASSED_ROUTINES else case.pick("twice~", "relay~")
     case.declare(
         "var total~: LongInt;",
         "function half~(n: LongInt): LongInt; begin half~ := n div 2 end;",
         f"function share~(n: LongInt): LongInt; begin share~ := 12 div (n + {case.edge(3)}) end;",
         "function apply~(function f(n: LongInt): LongInt; n: LongInt): LongInt;",
         "begin apply~ := f(n) end;",
+        "procedure once~(procedure p(n: LongInt); n: LongInt); begin p(n) end;"
+        * (caller == "once~"),
         "procedure twice~(procedure p(n: LongInt); n: LongInt); begin p(n); p(1) end;",
         "procedure relay~(procedure p(n: LongInt); n: LongInt); begin twice~(p, n) end;",
         "procedure keep~(n: LongInt); begin write(n:3); total~ := n end;",
         "function local~(n: LongInt): LongInt; var most: LongInt;",
         "procedure note(k: LongInt); begin if k > most then most := k end;",
-        f"begin most := 0; {case.pick('twice~', 'relay~')}(note, n); local~ := most end;",
+        f"begin most := 0; {caller}(note, n); local~ := most end;",
     )
     given, first, second = case.integer(SMALL), case.result(), case.result()
     steps = [
@@ -25,7 +29,7 @@ def passed_routines(case: Case) -> None:
         f"relay~(keep~, {given});",
         f"{second} := local~({given});",
     ]
-    case.say("total~ := 0;", *case.random.sample(steps, 3), f"{case.result()} := total~;")
+    case.say("total~ := 0;", *case.random.sample(steps, len(steps)), f"{case.result()} := total~;")
 
 
 def methods(case: Case) -> None:

@@ -13,7 +13,7 @@ import constructs
 import library_cases
 import library_contracts
 import library_names
-from comparison import Comparison
+from comparison import INTERPRETER_RUNS, Comparison
 from generator import generate, generate_control
 from program import Program
 from shrinking import report
@@ -24,7 +24,7 @@ UNSUPPORTED_SHARE = 0.1
 # Inference gets a share of the budget, and with less it does not find the modes of files.
 CONTROL_BUDGET = 3_000_000
 QUICK_PROGRAMS = 150
-QUICK_CONTROL_PROGRAMS = 45
+QUICK_CONTROL_PROGRAMS = 44
 
 
 @dataclass
@@ -58,22 +58,28 @@ class Round:
 
     def programs(self) -> None:
         self.generated(generate, self.options.count or QUICK_PROGRAMS, constructs.PATTERNS)
+        if not self.options.partial and not self.counts["inputs given for errors"]:
+            self.fail("no error came with an input")
         self.summarise("Generated programs")
 
     def control(self) -> None:
         count = self.options.count or QUICK_CONTROL_PROGRAMS
         usual = self.tools
         self.tools = replace(usual, budget=max(usual.budget, CONTROL_BUDGET))
-        self.generated(generate_control, count, constructs.CONTROL_PATTERNS)
+        self.generated(generate_control, count, constructs.CONTROL_PATTERNS, interpreter_runs=6)
         self.tools = usual
         self.summarise("Generated programs with jumps, files or exceptions")
 
     def generated(
-        self, make: Callable[[int], Program], count: int, patterns: dict[str, str]
+        self,
+        make: Callable[[int], Program],
+        count: int,
+        patterns: dict[str, str],
+        interpreter_runs: int = INTERPRETER_RUNS,
     ) -> None:
         uses: Counter[str] = Counter()
         for seed in range(self.options.first, self.options.first + count):
-            comparison = Comparison(self.tools, make(seed)).run()
+            comparison = Comparison(self.tools, make(seed), interpreter_runs).run()
             self.record(f"program {seed}", comparison)
             compared = {call.case for call in comparison.agreed}
             for case in comparison.program.cases:
@@ -85,8 +91,6 @@ class Round:
         if not self.options.partial:
             if unused:
                 self.fail(f"no case whose output was compared uses: {', '.join(unused)}")
-            if not self.counts["inputs given for errors"]:
-                self.fail("no error came with an input")
             if self.counts["programs that are unsupported"] > UNSUPPORTED_SHARE * count:
                 self.fail("too many programs are unsupported; see them with --refusals")
 

@@ -30,7 +30,7 @@ def steps(binary: Path) -> Iterator[tuple[int, int]]:
     if child == 0:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         ptrace(TRACE_ME, 0, None, None)
-        os.execv(binary, [binary])
+        os.execv(binary, [str(binary)])
     registers = (ctypes.c_uint64 * REGISTER_COUNT)()
     while os.WIFSTOPPED(os.waitpid(child, 0)[1]):
         ptrace(GET_REGISTERS, child, None, registers)
