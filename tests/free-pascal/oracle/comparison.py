@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-import known_faults
 from program import END_OF_CALL, RESULTS, Call, Case, Program, input_text
 from tools import BUILDS, HUNG, Outcome, Tools, Verdict, refused_lines
 
@@ -235,9 +234,6 @@ class Comparison:
                 self.counts["traps placed by the interpreter"] += 1
                 self.interpret_trap(calls, trap)
         for calls, trap in self.interpreter_traps:
-            is_misplaced = known_faults.PLACE_OF_UNHANDLED_EXCEPTION and verdict.unhandled
-            if is_misplaced and "nothing handles this exception" in trap.errors:
-                continue
             if not trap.reported_places() & verdict.unproved:
                 done = trap.output.count(END_OF_CALL)
                 self.disagree("a proved check fails", calls[: done + 1], str(trap))

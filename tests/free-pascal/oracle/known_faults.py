@@ -2,7 +2,5 @@
 
 # The compiler's `read` gives what was assigned to the buffer, and `pasver run` the file's item.
 READ_AFTER_ASSIGNING_BUFFER = True
-# `pasver run` places an exception that nothing handles at the last `try` that it has passed.
-PLACE_OF_UNHANDLED_EXCEPTION = True
 # What one routine that is passed reads has to be defined even at calls that pass another.
 LOCALS_OF_PASSED_ROUTINES = True
