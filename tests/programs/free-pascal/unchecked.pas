@@ -59,6 +59,14 @@ procedure Unbounded(x, y: Int64);
 {@ entry x = Low(Int64); y = -1; }
 begin {@ assert(x mod y = 0, abs(Low(LongInt)) > 0) } end;
 
+procedure Cancelled(c, d: Cardinal; out r: Cardinal);
+{@ entry c = 100000; d = 1000; }
+begin r := (not not (c * c)) div d { FAILS range } end;
+
+procedure WalksConstructor;
+var n: Byte;
+begin for n in [1, 2, 3] do WriteLn(6 div n) end;
+
 procedure Lends;
 begin names[0] := 'aa'; Looks(names[0][1], names[First]) { FAILS aliasing } end;
 

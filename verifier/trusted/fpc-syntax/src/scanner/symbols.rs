@@ -24,6 +24,9 @@ pub const PREDEFINED: &str = "\
 const MANAGED: &str = "console fpc_delphi fpc_extendedpascal fpc_gpc fpc_iso fpc_macpas fpc_objfpc \
     fpc_pic fpc_profile fpc_tp fpc_unicodestrings pic unicode";
 
+/// How those start that the compiler may undefine after it has read its command line.
+const OF_THE_TARGET: [&str; 3] = ["cpu", "fpc_", "fpu"];
+
 /// By name in lower case.
 #[derive(Default)]
 pub struct Symbols {
@@ -43,6 +46,10 @@ impl Symbols {
         }
         for name in &options.defines {
             symbols.define(name, None);
+            let key = name.to_ascii_lowercase();
+            if OF_THE_TARGET.iter().any(|it| key.starts_with(it)) {
+                symbols.contested.insert(key);
+            }
         }
         symbols.contest(&symbol_of(options.mode));
         symbols

@@ -430,6 +430,13 @@ impl Elaborator<'_> {
             _ if !format.is_signed && format.bits <= 32 || !self.is_never_folded(tree) => false,
             ExprKind::Read(_) | ExprKind::Call(_) | ExprKind::Apply(Primitive::Real(_), _) => true,
             ExprKind::Unary(Unary::Wrap, inner) if self.format(inner) != format => true,
+            // The compiler may merge a step with a constant, and cancel one `not` against another.
+            ExprKind::Unary(Unary::Succ | Unary::Pred, _) => false,
+            ExprKind::Arithmetic(Arithmetic::Subtract, ones, _)
+                if ones.bare().constant() == Some(format.wrap(-1)) =>
+            {
+                false
+            }
             _ => {
                 let mut parts = tree.parts().into_iter();
                 parts.any(|it| self.is_integer(it.ty) && self.stays_wide(it))

@@ -289,7 +289,7 @@ impl Elaborator<'_> {
             _ => {}
         }
         // The compiler walks the base type that it has given the set.
-        let is_walked = |member: &&Expr| self.is_possible_member(member, &value);
+        let is_walked = |member: &&Expr| self.is_in_room(member, &value);
         if matches!(value.bare().kind, ExprKind::SetOperation(..))
             || matches!(value.bare().kind, ExprKind::Set(_))
                 && !value.bare().parts().iter().all(is_walked)

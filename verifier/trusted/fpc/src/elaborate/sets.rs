@@ -83,10 +83,14 @@ impl Elaborator<'_> {
     /// Whether it is a constant that the set's type leaves in question. For another constant, the
     /// compiler drops the set. The bounds that it gives a set with no declared type are not modelled.
     pub(super) fn is_possible_member(&self, element: &Expr, set: &Expr) -> bool {
+        matches!(set.bare().kind, ExprKind::Read(_) | ExprKind::Call(_))
+            && self.is_in_room(element, set)
+    }
+
+    pub(super) fn is_in_room(&self, element: &Expr, set: &Expr) -> bool {
         let (low, high) = self.room_in(set);
         let value = element.bare().constant();
-        matches!(set.bare().kind, ExprKind::Read(_) | ExprKind::Call(_))
-            && value.is_some_and(|it| (low..=high).contains(&it))
+        value.is_some_and(|it| (low..=high).contains(&it))
     }
 
     /// A type that holds the members of both, if they are sets of one family.
