@@ -1,6 +1,5 @@
 """Cases about the files of ISO Pascal, with their buffer variables."""
 
-import known_faults
 from data_cases import SMALL
 from file_cases import ITEMS, wants_global_file
 from flows import WITNESSES, Lines
@@ -51,8 +50,6 @@ def buffered_items(case: Case) -> None:
 
     in_buffer, in_item = measure.replace("%", f"{f}^"), measure.replace("%", item)
     onward = f"read({f}, {item}); {other} := {in_item}"
-    if known_faults.READ_AFTER_ASSIGNING_BUFFER:
-        onward = f"get({f})"
     writes = [
         f"{made(f'{f}^', given)}; put({f});" + f" put({f});" * case.slips(),
         f"{made(item, given)}; write({f}, {item});",

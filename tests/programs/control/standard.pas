@@ -31,6 +31,10 @@ begin i := 1; 1: a[i] := 0; i := i + 1; if i <= 5 then goto 1 end;
 procedure Buffers;
 begin Rewrite(numbers); numbers^ := 7; Put(numbers); Reset(numbers); WriteLn(numbers^); Get(numbers) end;
 
+procedure ReadsBuffer;
+var n: Integer;
+begin Rewrite(numbers); Write(numbers, 1); Reset(numbers); numbers^ := 6; Read(numbers, n); Assert(n = 6) end;
+
 procedure LocalFile;
 var f: Text;
 begin Rewrite(f) { FAILS entry } end;
@@ -68,6 +72,6 @@ var i: Integer;
 begin for i := 0 to 3 do WriteLn(f(i)) end;
 
 begin
-  Buffers; Tabulate(Half);
+  Buffers; ReadsBuffer; Tabulate(Half);
   if Eof then EmptyBuffer else if Eoln then WritesWhileReading else Tabulate(Tenth)
 end.

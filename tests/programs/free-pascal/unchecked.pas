@@ -67,6 +67,9 @@ procedure WalksConstructor;
 var n: Byte;
 begin for n in [1, 2, 3] do WriteLn(6 div n) end;
 
+procedure NegatesDoubtful;
+begin WriteLn(-QWord(trunc(-1.0))) { FAILS unsupported } end;
+
 procedure Lends;
 begin names[0] := 'aa'; Looks(names[0][1], names[First]) { FAILS aliasing } end;
 

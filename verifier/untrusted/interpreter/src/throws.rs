@@ -71,6 +71,9 @@ impl<'p> Machine<'p> {
                             .unwrap_or(empty),
                     );
                 }
+                for &variable in &it.spoilt {
+                    self.set(variable, Value::Undefined);
+                }
                 if !it.handles {
                     self.put_off
                         .insert(it.code, (ending, thrown.is_assumed_handled));

@@ -128,8 +128,10 @@ impl Elaborator<'_> {
             ),
             _ => (INT_64, Int::checked_neg as fn(Int) -> _),
         };
-        if op != Unary::Negate {
+        if op != Unary::Negate || self.format(&value) == QWORD {
             self.require_certain(&value)?;
+        }
+        if op != Unary::Negate {
             // The compiler chooses among its forms by the bounds.
             if self.is_subrange(value.ty) && self.format(&value) == CARDINAL {
                 return unmodelled("`abs` or `sqr` of an unsigned subrange of 32 bits", span);
@@ -147,12 +149,19 @@ impl Elaborator<'_> {
                 folded
             });
         }
-        Ok(self.computed(
-            format,
-            vec![value],
-            |mut it| ExprKind::Unary(op, it.remove(0).into()),
-            span,
-        ))
+        let checks = self.checks;
+        if self.may_become_constant(&value) {
+            (self.checks.wraps_results, self.checks.wraps_conversions) = (false, false);
+        }
+        let make = |mut it: Vec<Expr>| ExprKind::Unary(op, it.remove(0).into());
+        let result = self.computed(format, vec![value], make, span);
+        self.checks = checks;
+        Ok(result)
+    }
+
+    /// Nothing wraps in an operation on such a value, since the compiler may fold that.
+    fn may_become_constant(&self, value: &Expr) -> bool {
+        self.is_doubtful(value) || self.may_be_substituted(value)
     }
 
     pub(super) fn complement(&mut self, value: Expr, span: Span) -> Result<Expr> {
@@ -197,7 +206,7 @@ impl Elaborator<'_> {
         let may_be_neutral = |it: &Expr| match it.constant() {
             Some(1 | -1) => matches!(op, Operator::Times | Operator::Div),
             Some(value) => value == 0,
-            None => self.is_doubtful(it) || self.may_be_substituted(it),
+            None => self.may_become_constant(it),
         };
         let (checks, operand_types) = (self.checks, [a.ty, b.ty]);
         // `0 - x` becomes `-x`, which is an Int64.

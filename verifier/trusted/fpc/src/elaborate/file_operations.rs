@@ -314,13 +314,22 @@ impl Elaborator<'_> {
                 }),
                 span,
             ));
-            let item = self.item(file, -1, span)?;
+            let item = match self.is_iso() {
+                true => self
+                    .buffer(file, span)
+                    .map(|it| Expr::read(&self.program, it))?,
+                false => self.item(file, -1, span)?,
+            };
             if !self.is_iso() && item.ty != target.ty
                 || target.subscripts().any(|it| self.may_use_files(it))
             {
                 return unmodelled("reading into a variable of this kind", span);
             }
-            operation.push(self.assignment(target, item, span)?);
+            // The buffer is taken before the file moves on.
+            operation.insert(
+                (!self.is_iso()).into(),
+                self.assignment(target, item, span)?,
+            );
         }
         if self.is_iso() {
             operation.extend(self.refill(file, true, span)?);
