@@ -64,7 +64,7 @@ fn recursion_with_no_bound_fails() {
     let scratch = Scratch::with("bare.pas", HALVING.replace("{@ depth n; }", ""));
     assert_eq!(
         errors_of(&scratch.report(&["bare.pas", "--stack"])),
-        [("termination", 4)]
+        [("depth", 4)]
     );
     let wide = HALVING
         .replace("n: Byte", "n: Cardinal")
