@@ -366,6 +366,13 @@ impl Program {
         self.is_in_long_string(place) || self[call.callee].effects.writes.contains(&parameter)
     }
 
+    /// Whether a call writes any variable, apart from what its arguments' own calls write.
+    pub fn changes_anything(&self, call: &Call) -> bool {
+        let mut lent = self.var_arguments(call).into_iter();
+        !self[call.callee].effects.writes.is_empty()
+            || lent.any(|(parameter, place)| self.changes_argument(call, parameter, place))
+    }
+
     fn add_globals(&self, callee: BlockId, effects: &mut Effects) {
         let theirs = &self[callee].effects;
         let parameters = VariableSet::from_iter(self[callee].parameters.iter().copied());

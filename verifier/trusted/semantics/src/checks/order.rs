@@ -12,11 +12,8 @@ impl Checker<'_> {
     pub(super) fn evaluation_order(&mut self, block: BlockId) {
         for statement in Statement::all_within(&self.program[block].body) {
             let operands = statement.operands();
-            let mut effects = Effects::default();
-            for operand in &operands {
-                self.program.add_expr(operand, &mut effects);
-            }
-            if !effects.writes.is_empty() {
+            let mut calls = operands.iter().flat_map(|operand| operand.calls());
+            if calls.any(|call| self.program.changes_anything(call)) {
                 // Whether a variant's field may be assigned depends on its tag, and an item on the length.
                 let mut own = Effects::default();
                 if let StatementKind::Assign(target, _) = &statement.kind

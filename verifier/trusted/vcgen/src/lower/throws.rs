@@ -131,8 +131,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn throws_of_statement(&mut self, statement: &Statement) {
+        let calls = statement.calls();
         let spoilt = match &statement.kind {
             StatementKind::Loop(_) => return,
+            _ if calls.is_empty() => return,
             // The compiler may let a function build its result in the target.
             StatementKind::Assign(target, value) => {
                 let is_plain = self.types.is_scalar(target.ty) && !self.types.is_counted(target.ty);
@@ -143,7 +145,7 @@ impl Lowerer<'_> {
             }
             _ => None,
         };
-        self.throws_of(&statement.calls(), spoilt);
+        self.throws_of(&calls, spoilt);
     }
 
     /// Lets a path leave for each of these calls that may throw. They are all that some operands make.
