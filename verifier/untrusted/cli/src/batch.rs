@@ -66,6 +66,7 @@ fn distinct_certificates(options: &Verify) -> Result<(), String> {
 }
 
 fn verify(path: &Path, options: &Verify) -> Report {
+    crate::pages::suit(path);
     let folder = paths::named_after(path, "_d");
     let detail = match (options.debug, options.log_vcs) {
         (true, _) => Detail::Figures,

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod pages;
 mod paths;
 mod progress;
 mod renew;
@@ -28,6 +29,7 @@ use terminal::Output;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    pages::keep_small();
     let status = std::panic::catch_unwind(|| {
         let mut out = Output::default();
         let status = run(&mut out);
