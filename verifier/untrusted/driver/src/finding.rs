@@ -3,6 +3,8 @@
 use pasver_syntax::{Diagnostic, Span};
 use serde::Serialize;
 
+use crate::baseline::Mark;
+
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -75,6 +77,8 @@ pub struct Finding {
     pub help: Option<String>,
     /// Those of the notes and the help that name a pitfall, and so also fit a run that fails.
     pub(crate) pitfalls: Vec<String>,
+    /// For an open check, as it was before any run reworded it.
+    pub(crate) mark: Option<Mark>,
 }
 
 impl Finding {

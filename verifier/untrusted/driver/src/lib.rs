@@ -12,6 +12,7 @@
 //! assert_eq!(report.verdict, Verdict::Verified);
 //! ```
 
+mod baseline;
 mod bugs;
 mod cache;
 mod certify;
@@ -45,6 +46,7 @@ mod verify;
 mod warnings;
 mod write_back;
 
+pub use baseline::{Baseline, Comparison, Mark};
 pub use certify::Certified;
 pub use control::{Control, Event};
 pub use dialogue::{Destination, Dialogue, Input, Replies, converse};

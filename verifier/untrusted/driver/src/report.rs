@@ -6,6 +6,7 @@ use std::path::Path;
 use pasver_certificates::{PackedProof, Unit};
 use serde::Serialize;
 
+use crate::baseline::{Comparison, Mark};
 use crate::certify::Certified;
 use crate::files::Snapshot;
 use crate::finding::{Finding, Severity};
@@ -109,6 +110,10 @@ pub struct Report {
     pub checks: Tally,
     /// The same by kind.
     pub checks_by_kind: BTreeMap<String, Tally>,
+    /// Each check that is not proved, for a baseline.
+    pub open_checks: Vec<Mark>,
+    /// How those compare with the checks that the settings give as known.
+    pub baseline: Option<Comparison>,
     /// How many units there are.
     pub units: UnitCounts,
     /// The units that have a result, in the order of the statement.
@@ -135,6 +140,8 @@ impl Report {
             findings: Vec::new(),
             checks: Tally::default(),
             checks_by_kind: BTreeMap::new(),
+            open_checks: Vec::new(),
+            baseline: None,
             units: UnitCounts::default(),
             finished: Vec::new(),
             only_unit: None,

@@ -3,6 +3,8 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use crate::baseline::Mark;
+
 /// The prover's steps for each check of a program, unless the settings give a budget.
 pub const PROGRAM_BUDGET: u64 = 50_000_000;
 /// The same for an SMT-LIB script, which is one large goal.
@@ -28,6 +30,8 @@ pub struct Settings {
     pub only_unit: Option<String>,
     /// Whether to make a certificate even if some goals are open.
     pub allows_open_goals: bool,
+    /// Open checks that get no finding. They are open all the same.
+    pub known: Option<Vec<Mark>>,
     /// Whether to prove a bound on the stack too.
     pub stack: Option<Stack>,
     /// A folder in which to keep proofs and inferred clauses between runs.

@@ -12,7 +12,7 @@ use crate::load::Program;
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::verdict::{Stop, Verdict};
-use crate::{bugs, explain, inference, save, stack, threads, units, vc_log, warnings};
+use crate::{baseline, bugs, explain, inference, save, stack, threads, units, vc_log, warnings};
 
 /// Verifies a program, and returns when that is done or cancelled.
 pub fn verify(program: &Program, settings: &Settings, control: &Control) -> Report {
@@ -128,6 +128,7 @@ pub fn prove(
         claim.units.push(result.unit);
         proofs.push(result.proof);
     }
+    baseline::sift(&mut findings, settings, report);
     if !control.cancel.is_cancelled() {
         bugs::diagnose(
             bare.unwrap_or(loaded),
