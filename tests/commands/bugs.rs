@@ -150,6 +150,8 @@ fn no_input_is_promised_where_the_compiled_program_goes_on() {
         "var b: Byte; begin ReadLn(b); if Byte(9 mod b) < 256 then WriteLn end.",
         "var s: string[3]; n: Byte; begin s := 'a'; ReadLn(n); if n < 2 then s[n] := '!' end.",
         "{$R-} var a: array [1..9] of Byte; n: Byte; begin ReadLn(n); a[n] := 0 end.",
+        "var n: 1..10; s: ShortInt; begin ReadLn(n); s := Pred(n) end.",
+        "var n: -1..200; begin ReadLn(n); if (n and 240) <= n then WriteLn end.",
         "var n: Byte; begin ReadLn(n); {@ assert(n > 0) } end.",
     ] {
         let error = &program(text).report(&["p.pas"])["diagnostics"][0];
@@ -293,4 +295,25 @@ fn a_report_depends_neither_on_the_jobs_nor_on_the_cache() {
     for other in others {
         assert_eq!(other["diagnostics"], first["diagnostics"]);
     }
+}
+
+#[test]
+fn no_input_is_promised_for_an_exception_that_only_a_contract_forbids() {
+    let text = "{$mode objfpc} uses SysUtils; var n: Byte;
+procedure p; {@ raises EConvertError; } begin if n = 3 then Abort end;
+begin ReadLn(n); try p except on EAbort do; on EConvertError do end end.";
+    let error = only_error(&Scratch::with("p.pas", text), "p.pas");
+    assert!(
+        error["run"].is_string() && error["stdin"].is_null(),
+        "{error}"
+    );
+}
+
+#[test]
+fn the_values_shown_are_true_and_have_the_programs_own_names() {
+    let text = "{$mode objfpc} procedure q(const b: array of Byte);
+begin if High(b) = 2 then assert(High(b) + Random(1000000) <> 77777) end; begin end.";
+    let report = Scratch::with("p.pas", text).report(&["p.pas", "--modular"]);
+    let values = serde_json::json!([{"name": "Length(b)", "value": "3"}]);
+    assert_eq!(report["diagnostics"][0]["values"], values);
 }

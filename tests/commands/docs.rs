@@ -104,11 +104,12 @@ fn follow(page: &str) -> usize {
 #[test]
 fn the_guides_and_the_readme_show_what_happens() {
     assert!(follow("docs/tutorial.md") >= 8);
-    assert!(follow("docs/free-pascal.md") >= 3);
+    assert!(follow("docs/pascal-f-tutorial.md") >= 7);
     assert!(follow("docs/bugs.md") >= 3);
     assert!(follow("docs/pointers.md") >= 2);
     assert!(follow("docs/control.md") >= 4);
     assert!(follow("docs/inference.md") >= 3);
+    assert!(follow("docs/projects.md") >= 3);
     assert!(follow("README.md") >= 1);
 }
 

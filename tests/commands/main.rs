@@ -2,6 +2,7 @@
 
 mod advice;
 mod archive;
+mod baselines;
 mod bugs;
 mod cache;
 mod contracts;
@@ -14,6 +15,7 @@ mod layers;
 mod limits;
 mod outputs;
 mod programs;
+mod projects;
 mod renew;
 mod reports;
 mod rules;

@@ -41,3 +41,14 @@ fn a_malformed_program_is_rejected() {
     let (status, printed) = run("program a; begin x := 1 end.", &[]);
     assert!(status == 2 && printed.contains("undeclared"), "{printed}");
 }
+
+#[test]
+fn an_exception_that_nothing_handles_is_blamed_before_what_its_finally_part_does() {
+    let text = "{$mode objfpc} uses SysUtils;
+procedure p; begin try
+Abort
+finally StrToInt('') end end;
+begin try p except on EConvertError do end end.";
+    let (status, output) = Scratch::with("p.pas", text).outcome(&["run", "p.pas"]);
+    assert!(status == 1 && output.contains("p.pas:3:1"), "{output}");
+}

@@ -79,8 +79,13 @@ fn no_trusted_crate_opts_out_of_overflow_checks() {
     assert!(default.contains("overflow-checks = true"));
     for package in trusted_packages() {
         let name = package["name"].as_str().unwrap();
-        let own = section(&format!("profile.release.package.{name}"));
-        assert!(!own.unwrap_or("").contains("overflow-checks"), "{name}");
+        let is_own = |line: &&str| line.starts_with(&format!("{name} ="));
+        let mut own = section("profile.release.package")
+            .unwrap()
+            .lines()
+            .filter(is_own);
+        assert!(!own.any(|it| it.contains("overflow-checks")), "{name}");
+        assert!(section(&format!("profile.release.package.{name}")).is_none());
     }
 }
 

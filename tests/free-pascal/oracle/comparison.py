@@ -12,6 +12,8 @@ INTERPRETER_RUNS = 2
 # The interpreter gives up at some failures, even if the program handles them.
 GIVES_UP = re.compile("allows only (input that is a value|files that the run has written)")
 
+UNSUPPORTED = "programs with a case that is unsupported"
+
 
 @dataclass
 class Disagreement:
@@ -188,7 +190,7 @@ class Comparison:
             self.disagree("pasver crashes", [], str(verdict.outcome))
             return
         if verdict.refusals:
-            self.counts["programs that are unsupported"] += 1
+            self.counts[UNSUPPORTED] += 1
             self.refusals.append("pasver: " + "; ".join(verdict.refusals.values()))
             return
         # A check counts as true afterwards, and the interpreter does not stop at those of aliasing,

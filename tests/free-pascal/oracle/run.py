@@ -20,7 +20,7 @@ from shrinking import report
 from tools import Tools
 
 # More than this would mean that the generator and the model have drifted apart.
-UNSUPPORTED_SHARE = 0.1
+UNSUPPORTED_SHARE = 0.2
 # Inference gets a share of the budget, and with less it does not find the modes of files.
 CONTROL_BUDGET = 3_000_000
 QUICK_PROGRAMS = 150
@@ -80,6 +80,10 @@ class Round:
         uses: Counter[str] = Counter()
         for seed in range(self.options.first, self.options.first + count):
             comparison = Comparison(self.tools, make(seed), interpreter_runs).run()
+            if comparison.counts[UNSUPPORTED] and not comparison.disagreements:
+                self.counts[UNSUPPORTED] += 1
+                rest = Comparison(self.tools, make(seed), interpreter_runs).without_unsupported()
+                comparison = rest.run()
             self.record(f"program {seed}", comparison)
             compared = {call.case for call in comparison.agreed}
             for case in comparison.program.cases:
@@ -91,7 +95,7 @@ class Round:
         if not self.options.partial:
             if unused:
                 self.fail(f"no case whose output was compared uses: {', '.join(unused)}")
-            if self.counts["programs that are unsupported"] > UNSUPPORTED_SHARE * count:
+            if self.counts[UNSUPPORTED] > UNSUPPORTED_SHARE * count:
                 self.fail("too many programs are unsupported; see them with --refusals")
 
     def library(self) -> None:

@@ -11,6 +11,8 @@ use pasver_syntax::{Diagnostic, Span};
 pub struct Options {
     /// As `-M`. A `{$mode}` directive overrides it.
     pub mode: Mode,
+    /// As `-Sh` after that. A `{$mode}` directive undoes it.
+    pub has_long_strings: bool,
     /// As `-d`: names, in any letter case.
     pub defines: Vec<String>,
     /// As `-Fi`: folders, in order, as the [`Loader`](pasver_syntax::Loader) understands them.

@@ -18,7 +18,7 @@ use pasver_fpc_syntax::{Options, read_annotation};
 use pasver_semantics::{FrontEnd, Input, Program, add_annotations, add_main};
 use pasver_syntax::{Diagnostic, Loader, Sources, Span};
 
-pub use pasver_fpc_syntax::Mode;
+pub use pasver_fpc_syntax::{Mode, PREDEFINED};
 
 /// The language that a claim of this front end names.
 pub const LANGUAGE: &str = "free-pascal";
@@ -28,6 +28,8 @@ pub const LANGUAGE: &str = "free-pascal";
 pub struct FreePascal {
     /// As `-M`. A module's `{$mode}` overrides it.
     pub mode: Mode,
+    /// As `-Sh`, after the mode.
+    pub has_long_strings: bool,
     /// As `-d`.
     pub defines: Vec<String>,
     /// As `-Fu`: folders, as the [`Loader`] understands them.
@@ -51,6 +53,7 @@ impl FreePascal {
         let mode = all("default-mode").first().and_then(|it| Mode::named(it));
         FreePascal {
             mode: mode.unwrap_or_default(),
+            has_long_strings: all("strings") == ["long"],
             defines: all("define"),
             unit_paths: all("unit-path"),
             include_paths: all("include-path"),
@@ -62,6 +65,7 @@ impl FreePascal {
     fn reading(&self) -> Options {
         Options {
             mode: self.mode,
+            has_long_strings: self.has_long_strings,
             defines: self.defines.clone(),
             include_paths: self.include_paths.clone(),
         }
@@ -86,6 +90,7 @@ impl FrontEnd for FreePascal {
             ("termination", termination),
         ];
         options.extend(self.forbids_leaks.then_some(("leaks", "none")));
+        options.extend(self.has_long_strings.then_some(("strings", "long")));
         options.extend(self.defines.iter().map(|it| ("define", &**it)));
         options.extend(self.unit_paths.iter().map(|it| ("unit-path", &**it)));
         options.extend(self.include_paths.iter().map(|it| ("include-path", &**it)));

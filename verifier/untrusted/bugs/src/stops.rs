@@ -8,7 +8,7 @@ use pasver_semantics::{
     Arithmetic, Comparison, Condition, Expr, ExprKind, Fit, Int, Origin, Place, Primitive,
 };
 use pasver_semantics::{Program, SequenceKind, SequenceOperation, Statement};
-use pasver_semantics::{StatementKind, TypeId, Unary};
+use pasver_semantics::{Family, StatementKind, TypeId, Unary};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
 
@@ -52,7 +52,8 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
     let mut statements = around.into_iter();
     match trap.kind {
         "divisor" => true,
-        "raise" | "exception" => true,
+        "raise" => true,
+"exception" => trap.is_unhandled_exception(),
         "assert" => {
             is_on('c', "assertions")
                 && statements.any(
@@ -214,7 +215,16 @@ fn is_made_by_compiler(
                 | ExprKind::Unary(Unary::Negate, _)
         )
     };
+    // We demand that these keep to their operand's type, and the compiler does not.
+    let is_computed_wide = value.bare().ty == ty
+        && program.types.family(ty) == Some(Family::Integer)
+        && matches!(
+            value.bare().kind,
+            ExprKind::Unary(Unary::Succ | Unary::Pred, _)
+                | ExprKind::Apply(Primitive::Bits(_) | Primitive::ShiftLeft | Primitive::ShiftRight, _)
+        );
     match (fit, &kinds[..]) {
+        _ if is_computed_wide => false,
         (_, [ExprKind::Unary(Unary::Convert, _), ExprKind::In(..)]) => {
             program.types.format(ty).bits == 32
         }

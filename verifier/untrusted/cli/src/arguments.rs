@@ -10,6 +10,7 @@ use pasver_driver::{Mode, PROGRAM_BUDGET, RunSettings, SCRIPT_BUDGET};
 const AFTER_HELP: &str = "\
 Examples:
   pasver sort.pas                    verify, and write sort.pcert
+  pasver app.lpi --baseline b.json   report only what is new in a project
   pasver pump.pf --watch             verify again after each save
   pasver pump.pf --unit start        verify one routine
   pasver *.pf --format sarif         report on several programs, for a code scanner
@@ -57,7 +58,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Verify {
-    /// The programs to verify
+    /// The programs, units or Lazarus projects to verify
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
 
@@ -101,6 +102,15 @@ pub struct Verify {
     #[arg(long)]
     pub modular: bool,
 
+    /// Report only the open checks that FILE does not record, and exit with 0 if there are none
+    #[arg(long, value_name = "FILE", conflicts_with = "stack_limit")]
+    pub baseline: Option<PathBuf>,
+
+    /// Record the open checks in FILE, and exit with 0
+    #[arg(long, value_name = "FILE", value_parser = file_to_write())]
+    #[arg(conflicts_with_all = ["baseline", "unit", "watch", "stack_limit"])]
+    pub write_baseline: Option<PathBuf>,
+
     /// Also prove a bound on the depth of calls; each recursive routine needs a DEPTH
     #[arg(long)]
     pub stack: bool,
@@ -141,9 +151,25 @@ pub struct Verify {
 #[derive(Args)]
 #[command(next_help_heading = "Free Pascal")]
 pub struct Compiler {
+    /// Take options from this .lpi or configuration file [default: the nearest that holds FILE]
+    #[arg(long, value_name = "FILE")]
+    pub project: Option<PathBuf>,
+
+    /// Use this build mode of the Lazarus project [default: its first]
+    #[arg(long, value_name = "NAME")]
+    pub build_mode: Option<String>,
+
+    /// Look for no project file
+    #[arg(long, conflicts_with_all = ["project", "build_mode"])]
+    pub no_project: bool,
+
     /// The mode of files with no {$mode}: fpc, objfpc, delphi, tp or iso
     #[arg(long, value_name = "MODE", value_parser = mode)]
     pub mode: Option<Mode>,
+
+    /// Let `string` be AnsiString in files with no {$mode}, as fpc -Sh
+    #[arg(long)]
+    pub long_strings: bool,
 
     /// Define a symbol for {$ifdef}, as fpc -d; may be repeated
     #[arg(long, value_name = "NAME")]

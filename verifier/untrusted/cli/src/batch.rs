@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use pasaudit::output::is_same_file;
-use pasver_driver::{Control, Files, Report, Settings};
+use pasver_driver::{Baseline, Control, Files, Report, Settings, Verdict};
 
 use crate::arguments::Verify;
 use crate::progress::{self, Detail};
@@ -21,12 +21,27 @@ pub fn command(options: &Verify, out: &mut Output) -> Status {
     if let Err(problem) = distinct_certificates(options) {
         return terminal::fail(Status::Rejected, &problem);
     }
+    let baseline = options.baseline.as_deref().map(Baseline::read);
+    let draft = options
+        .write_baseline
+        .as_deref()
+        .map(Baseline::read_or_start);
+    let (baseline, mut draft) = match (baseline.transpose(), draft.transpose()) {
+        (Ok(baseline), Ok(draft)) => (baseline, draft),
+        (Err(stop), _) | (_, Err(stop)) => return terminal::fail(Status::Rejected, &stop.message),
+    };
     loop {
         let mut printer = Printer::new(options.format, out);
         let (mut worst, mut snapshots) = (Status::Success, Vec::new());
         for program in &options.files {
-            let report = verify(program, options);
-            worst = worst.max(report.verdict.into());
+            let mut report = verify(program, options, baseline.as_ref());
+            let is_accepted = match &mut draft {
+                Some(draft) => record(draft, &mut report),
+                None => report.fails_only_as_known(),
+            };
+            if !is_accepted {
+                worst = worst.max(report.verdict.into());
+            }
             printer.add(&report);
             snapshots.push(report.snapshot);
         }
@@ -41,6 +56,25 @@ pub fn command(options: &Verify, out: &mut Output) -> Status {
         // An editor may save in several steps.
         std::thread::sleep(WATCH_INTERVAL / 4);
     }
+}
+
+/// Enters a program's open checks in the baseline's file. A run that gave no result enters nothing.
+fn record(baseline: &mut Baseline, report: &mut Report) -> bool {
+    if !matches!(report.verdict, Verdict::Verified | Verdict::Failed) {
+        return false;
+    }
+    let main = report.texts.place(None).path;
+    baseline.record(main, &report.open_checks);
+    let count = report.open_checks.len();
+    let message = format!(
+        "Open checks of {} now in the baseline: {count}",
+        main.display()
+    );
+    match baseline.write() {
+        Ok(()) => terminal::log(&message),
+        Err(stop) => report.stop(stop),
+    }
+    report.verdict == Verdict::Failed && count > 0
 }
 
 fn certificate_path(program: &Path, options: &Verify) -> PathBuf {
@@ -65,8 +99,12 @@ fn distinct_certificates(options: &Verify) -> Result<(), String> {
     Ok(())
 }
 
-fn verify(path: &Path, options: &Verify) -> Report {
-    crate::pages::suit(path);
+fn verify(path: &Path, options: &Verify, baseline: Option<&Baseline>) -> Report {
+    let program = match paths::program(path, &options.rules, &options.compiler) {
+        Ok(program) => program,
+        Err(report) => return *report,
+    };
+    crate::pages::suit(&program.main);
     let folder = paths::named_after(path, "_d");
     let detail = match (options.debug, options.log_vcs) {
         (true, _) => Detail::Figures,
@@ -82,6 +120,7 @@ fn verify(path: &Path, options: &Verify) -> Report {
     settings.lists_failed_goals = detail != Detail::Bar;
     settings.only_unit = options.unit.clone();
     settings.allows_open_goals = options.partial;
+    settings.known = baseline.map(|it| it.of(&program.main));
     if options.stack || !options.frames.is_empty() {
         let stack = settings.stack.insert(Default::default());
         (stack.frames, stack.limit) = (options.frames.clone(), options.stack_limit);
@@ -90,7 +129,6 @@ fn verify(path: &Path, options: &Verify) -> Report {
     settings.cache = (!options.no_cache).then(|| cache.clone());
     settings.output = Some(certificate_path(path, options));
 
-    let program = paths::program(path, &options.rules, &options.compiler);
     if options.write_inferred {
         let write = |control: &Control| pasver_driver::write_inferred(&program, &settings, control);
         match progress::during(detail, write) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pasver_driver::{Files, Program, Stop, read_limited};
+use pasver_driver::{Files, Program, ProjectChoice, Report, Stop, read_limited};
 
 use crate::arguments::Compiler;
 
@@ -13,16 +13,26 @@ pub fn named_after(source: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-pub fn program(main: &Path, rules: &[PathBuf], compiler: &Compiler) -> Program {
+pub fn program(
+    main: &Path,
+    rules: &[PathBuf],
+    compiler: &Compiler,
+) -> Result<Program, Box<Report>> {
     let mut program = Program::new(main, Files::disk());
     program.rules = rules.to_vec();
     program.compiler.mode = compiler.mode;
+    program.compiler.has_long_strings = compiler.long_strings;
     program.compiler.defines = compiler.define.clone();
     program.compiler.unit_paths = compiler.unit_path.clone();
     program.compiler.include_paths = compiler.include_path.clone();
     program.compiler.proves_termination = compiler.termination;
     program.compiler.forbids_leaks = compiler.leaks;
-    program
+    if compiler.no_project {
+        return Ok(program);
+    }
+    let mut choice = ProjectChoice::default();
+    (choice.file, choice.build_mode) = (compiler.project.clone(), compiler.build_mode.clone());
+    program.in_project(&choice)
 }
 
 /// The name for messages, and the content. `-` is standard input.

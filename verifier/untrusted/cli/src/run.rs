@@ -12,7 +12,10 @@ use crate::terminal::Output;
 use crate::{paths, report, terminal};
 
 pub fn command(options: &Run, out: &mut Output) -> Status {
-    let program = paths::program(&options.file, &options.rules, &options.compiler);
+    let program = match paths::program(&options.file, &options.rules, &options.compiler) {
+        Ok(program) => program,
+        Err(refused) => return report::refuse(&refused, out),
+    };
     let settings = RunSettings {
         seed: options.seed,
         steps: options.steps,

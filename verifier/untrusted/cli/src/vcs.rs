@@ -9,12 +9,12 @@ use crate::terminal::Output;
 use crate::{paths, report};
 
 pub fn command(options: &Vcs, out: &mut Output) -> Status {
-    let (program, folder) = (
-        paths::program(&options.file, &options.rules, &options.compiler),
-        &options.smtlib,
-    );
-    let exported = progress::during(Detail::Bar, |control| {
-        export_goals(&program, folder, &Settings::default(), control)
+    let folder = &options.smtlib;
+    let program = paths::program(&options.file, &options.rules, &options.compiler);
+    let exported = program.and_then(|program| {
+        progress::during(Detail::Bar, |control| {
+            export_goals(&program, folder, &Settings::default(), control)
+        })
     });
     match exported {
         Ok(Exported { units, goals, .. }) => {

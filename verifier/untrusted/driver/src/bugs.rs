@@ -164,10 +164,7 @@ fn describe(bare: &Loaded, bug: &Bug, finding: &mut Finding) {
     let named = |values: &[(Span, String)]| {
         let mut all = Vec::new();
         for (span, value) in values {
-            let named = NamedValue {
-                name: text(*span),
-                value: value.clone(),
-            };
+            let named = NamedValue::read_at(text(*span), value.clone());
             all.extend(Some(named).filter(|it| !all.contains(it)));
         }
         all

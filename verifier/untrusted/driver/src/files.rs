@@ -44,7 +44,7 @@ impl Files {
     }
 
     /// One spelling for each file. On the disk, links are followed as far as the path exists.
-    fn key(&self, path: &Path) -> PathBuf {
+    pub(crate) fn key(&self, path: &Path) -> PathBuf {
         let real = |start: &Path| {
             let resolved = Path::new(".").join(start).canonicalize().ok()?;
             Some(resolved.join(path.strip_prefix(start).ok()?))
@@ -66,6 +66,21 @@ impl Files {
         is_on_disk && fs::metadata(path).is_ok_and(|found| !found.is_file())
     }
 
+    pub(crate) fn has(&self, path: &Path) -> bool {
+        self.in_memory(path).is_some() || self.has_disk && path.exists()
+    }
+
+    /// What a folder on the disk holds, in order.
+    pub(crate) fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        let entries = self
+            .has_disk
+            .then(|| fs::read_dir(Path::new(".").join(folder)).ok());
+        let entries = entries.flatten().into_iter().flatten().flatten();
+        let mut paths = Vec::from_iter(entries.map(|it| folder.join(it.file_name())));
+        paths.sort();
+        paths
+    }
+
     /// An error is the cause alone.
     pub(crate) fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
         match self.in_memory(path) {
@@ -76,7 +91,7 @@ impl Files {
     }
 }
 
-fn without_dots(path: &Path) -> PathBuf {
+pub(crate) fn without_dots(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for part in path.components() {
         match part {
@@ -101,6 +116,10 @@ impl Snapshot {
         self.seen
             .push((path.to_owned(), bytes.as_deref().ok().map(blake3::hash)));
         bytes
+    }
+
+    pub(crate) fn extend(&mut self, other: &Snapshot) {
+        self.seen.extend_from_slice(&other.seen);
     }
 
     /// Whether one of those files has changed, appeared or gone.

@@ -41,6 +41,18 @@ pub struct NamedValue {
     pub value: String,
 }
 
+impl NamedValue {
+    /// The value that is read at this text. What `High` reads is a length.
+    pub(crate) fn read_at(text: String, value: String) -> NamedValue {
+        let is_high = |(word, _): &(&str, &str)| word.trim().eq_ignore_ascii_case("high");
+        let name = match text.split_once('(').filter(is_high) {
+            Some((_, rest)) => format!("Length({rest}"),
+            None => text,
+        };
+        NamedValue { name, value }
+    }
+}
+
 /// An error, a warning or a note.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

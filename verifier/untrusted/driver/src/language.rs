@@ -16,6 +16,8 @@ use crate::slips;
 pub struct Compiler {
     /// As `-M`. With it, every file but a `.pf` file is Free Pascal.
     pub mode: Option<Mode>,
+    /// As `-Sh`, after the mode.
+    pub has_long_strings: bool,
     /// As `-d`.
     pub defines: Vec<String>,
     /// As `-Fu`.
@@ -33,12 +35,35 @@ impl Compiler {
         let seen = |folders: &[PathBuf]| folders.iter().map(|it| seen_from(main, it)).collect();
         FreePascal {
             mode: self.mode.unwrap_or_default(),
+            has_long_strings: self.has_long_strings,
             defines: self.defines.clone(),
             unit_paths: seen(&self.unit_paths),
             include_paths: seen(&self.include_paths),
             proves_termination: self.proves_termination,
             forbids_leaks: self.forbids_leaks,
         }
+    }
+
+    /// How the program is read, as options of `pasver` and `pasaudit`.
+    pub(crate) fn arguments(&self) -> Vec<String> {
+        let folders = |all: &[PathBuf]| {
+            let text = |it: &PathBuf| Some(it.display().to_string()).filter(|it| !it.is_empty());
+            Vec::from_iter(all.iter().map(|it| text(it).unwrap_or(".".to_owned())))
+        };
+        let mut words = Vec::new();
+        for (option, values) in [
+            (
+                "--mode",
+                Vec::from_iter(self.mode.map(|it| it.name().to_owned())),
+            ),
+            ("--define", self.defines.clone()),
+            ("--unit-path", folders(&self.unit_paths)),
+            ("--include-path", folders(&self.include_paths)),
+        ] {
+            words.extend(values.into_iter().flat_map(|it| [option.to_owned(), it]));
+        }
+        words.extend(self.has_long_strings.then(|| "--long-strings".to_owned()));
+        words
     }
 
     /// Without a mode, a file is Pascal-F if it is legal as such.

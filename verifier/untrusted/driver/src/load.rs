@@ -9,6 +9,7 @@ use crate::encodings;
 use crate::files::{Files, Snapshot};
 use crate::finding::Finding;
 use crate::language::Compiler;
+use crate::project::Project;
 use crate::report::Report;
 use crate::texts::Texts;
 use crate::verdict::Stop;
@@ -25,6 +26,8 @@ pub struct Program {
     pub files: Files,
     /// How to read it, if it is Free Pascal.
     pub compiler: Compiler,
+    /// Where some of that has come from, after [`Program::in_project`].
+    pub project: Option<Project>,
 }
 
 impl Program {
@@ -35,6 +38,7 @@ impl Program {
             rules: Vec::new(),
             files,
             compiler: Compiler::default(),
+            project: None,
         }
     }
 
@@ -86,6 +90,9 @@ impl Program {
         report: &mut Report,
         complete: impl FnOnce(Loaded, &Input, &mut dyn Loader) -> Loaded,
     ) -> Result<Option<Loaded>, Stop> {
+        if let Some(project) = &self.project {
+            project.enter(report);
+        }
         let input = self.input(&mut report.snapshot)?;
         let mut includes = |path: &str| match self.beside(path) {
             // The compiler passes over a folder.
@@ -120,7 +127,9 @@ pub fn record(
         }
         Err(mut rejected) => {
             encodings::blame(&rejected.sources, &mut rejected.errors);
-            report.findings = rejected.errors.into_iter().map(Finding::from).collect();
+            report
+                .findings
+                .extend(rejected.errors.into_iter().map(Finding::from));
             report.texts = texts(rejected.sources);
             None
         }

@@ -10,6 +10,7 @@ use crate::baseline::{Comparison, Mark};
 use crate::certify::Certified;
 use crate::files::Snapshot;
 use crate::finding::{Finding, Severity};
+use crate::project::Project;
 use crate::texts::Texts;
 use crate::verdict::{Stop, Verdict};
 
@@ -100,6 +101,8 @@ pub struct Report {
     pub language: Option<&'static str>,
     /// The main file's mode, in Free Pascal.
     pub mode: Option<&'static str>,
+    /// The project that has given options.
+    pub project: Option<Project>,
     /// What is not modelled, each with how many units it keeps from being analysed, the costliest first.
     pub unsupported: Vec<(String, usize)>,
     /// What the spans of the findings refer to.
@@ -135,6 +138,7 @@ impl Report {
             verdict: Verdict::Rejected,
             language: None,
             mode: None,
+            project: None,
             unsupported: Vec::new(),
             texts: Texts::unread(path),
             findings: Vec::new(),

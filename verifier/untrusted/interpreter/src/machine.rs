@@ -73,6 +73,10 @@ pub struct Machine<'p> {
     pub thrown: Option<Thrown>,
     /// What each `finally` has put off, by the variable that holds its code.
     pub put_off: FxHashMap<VariableId, (Ending, bool)>,
+    /// The code of an exception that a routine may not pass on, while that trap travels up.
+    pub forbidden: Option<Int>,
+    /// An exception that is an error already, and only waits for the `finally` parts of this block.
+    pub doomed: Option<(BlockId, Ending)>,
     pub disk: Disk,
     pub recent_trees: RecentTrees,
     pub nesting: u32,
@@ -143,6 +147,8 @@ impl<'p> Machine<'p> {
             is_consulting: false,
             thrown: None,
             put_off: FxHashMap::default(),
+            forbidden: None,
+            doomed: None,
             disk: Disk::default(),
             nesting: 0,
             steps: 0,

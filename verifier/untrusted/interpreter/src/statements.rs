@@ -139,6 +139,13 @@ impl<'p> Machine<'p> {
             StatementKind::Try(it) => tasks.extend([Task::Guard(it), Task::Run(&it.body)]),
             StatementKind::Return => tasks.clear(),
             StatementKind::Stop => return Err(Ending::Finished),
+            StatementKind::Raise if self.program.mode.is_some() => {
+                return trap(
+                    "raise",
+                    statement.span,
+                    "the program stops here with an error",
+                );
+            }
             StatementKind::Raise => return trap("raise", statement.span, "RAISE is reached"),
             StatementKind::Wait(_) => unreachable!("`execute` stops at WAIT"),
         }

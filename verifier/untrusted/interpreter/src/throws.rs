@@ -1,13 +1,15 @@
 //! Exceptions, and jumps out of routines. One travels as a trap, which a handler may still take back.
 
-use pasver_semantics::{BlockId, Boundary, Codes, Int, Throw};
+use pasver_semantics::{BlockId, Boundary, Codes, Int, Throw, Try};
 use pasver_syntax::Span;
 
-use crate::Ending;
 use crate::expressions::{Snapshot, View};
 use crate::machine::{Machine, Result, trap};
 use crate::statements::Task;
 use crate::value::Value;
+use crate::{Ending, Trap};
+
+const UNHANDLED: &str = "nothing handles this exception";
 
 /// What is being thrown.
 pub struct Thrown {
@@ -20,6 +22,27 @@ fn holds(codes: &Codes, code: Int) -> bool {
     codes
         .iter()
         .any(|&(low, high)| (low..=high).contains(&code))
+}
+
+fn is_handled(tasks: &[Task], code: Int) -> bool {
+    let takes = |it: &Try| it.handles && it.arms.iter().any(|arm| holds(&arm.0, code));
+    tasks
+        .iter()
+        .any(|it| matches!(it, Task::Guard(it) if takes(it)))
+}
+
+fn reworded(mut ending: Ending, message: &str) -> Ending {
+    if let Ending::Trapped(trap) = &mut ending {
+        trap.message = message.to_owned();
+    }
+    ending
+}
+
+impl Trap {
+    /// Whether it is an exception that goes all the way up, and so ends a compiled program too.
+    pub fn is_unhandled_exception(&self) -> bool {
+        self.message == UNHANDLED
+    }
 }
 
 impl<'p> Machine<'p> {
@@ -46,7 +69,7 @@ impl<'p> Machine<'p> {
         let text = if code < 0 {
             "this jump finds no label"
         } else {
-            "nothing handles this exception"
+            UNHANDLED
         };
         earlier.map_or_else(|| trap("exception", span, text), |it| Err(it.0))
     }
@@ -54,7 +77,12 @@ impl<'p> Machine<'p> {
     /// Goes on in the arm that takes what is thrown, or else passes the ending on.
     pub fn catch(&mut self, ending: Ending, tasks: &mut Vec<Task<'p>>) -> Result {
         let Some(code) = self.thrown.as_ref().map(|it| it.code) else {
-            return Err(ending);
+            return Err(
+                match self.forbidden.is_some_and(|it| is_handled(tasks, it)) {
+                    true => reworded(ending, "the `raises` clause does not allow this exception"),
+                    false => ending,
+                },
+            );
         };
         while let Some(task) = tasks.pop() {
             if let Task::Guard(it) = task
@@ -75,6 +103,13 @@ impl<'p> Machine<'p> {
                     self.set(variable, Value::Undefined);
                 }
                 if !it.handles {
+                    let block = self.program[it.code].owner;
+                    let may_go_on = thrown.is_assumed_handled
+                        || is_handled(tasks, code)
+                        || holds(&self.program[block].escapes, code);
+                    if !may_go_on {
+                        self.doomed.get_or_insert_with(|| (block, ending.clone()));
+                    }
                     self.put_off
                         .insert(it.code, (ending, thrown.is_assumed_handled));
                 }
@@ -93,11 +128,13 @@ impl<'p> Machine<'p> {
         old: &Snapshot,
         watched: Option<Snapshot>,
     ) -> Ending {
+        let ending = self.first_failure(block, ending);
         let (Some(thrown), Ending::Trapped(trap)) = (self.thrown.take(), &ending) else {
             return ending;
         };
         let routine = &self.program[block];
         if !holds(&routine.escapes, thrown.code) {
+            self.forbidden = Some(thrown.code);
             return match thrown.is_assumed_handled {
                 true => Ending::Limit("files that the run has written"),
                 false => ending,
@@ -125,8 +162,23 @@ impl<'p> Machine<'p> {
         ending
     }
 
+    /// What fails in a `finally` part is not to blame if the exception that led there is an error itself.
+    fn first_failure(&mut self, block: BlockId, ending: Ending) -> Ending {
+        match (self.doomed.take_if(|it| it.0 == block), &ending) {
+            (Some((_, first)), Ending::Trapped(_)) if first != ending => {
+                self.thrown = None;
+                reworded(
+                    first,
+                    "no handler takes this, and a `finally` part fails after it",
+                )
+            }
+            _ => ending,
+        }
+    }
+
     /// The ending of a run that nothing is left to handle.
     pub fn unhandled(&mut self, ending: Ending) -> Ending {
+        let ending = self.first_failure(BlockId::MAIN, ending);
         match self.thrown.take() {
             Some(it) if it.is_assumed_handled => Ending::Limit("files that the run has written"),
             _ => ending,

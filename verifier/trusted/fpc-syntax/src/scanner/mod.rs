@@ -106,7 +106,7 @@ pub fn scan(
         includes_followed: 0,
         contract_tokens: 0,
     };
-    scanner.enter_mode(options.mode);
+    scanner.obey_command_line(options);
     match scanner.open_file(file, start).and_then(|()| scanner.run()) {
         Ok(()) => scanner.check_conditionals_closed(),
         Err(error) => scanner.findings.error(error),

@@ -197,8 +197,15 @@ impl Scanner<'_> {
         self.set(switch, if is_on { Setting::On } else { Setting::Off });
     }
 
+    pub(super) fn obey_command_line(&mut self, options: &crate::Options) {
+        self.enter_mode(options.mode);
+        if options.has_long_strings {
+            self.turn(Switch::LongStrings, true);
+        }
+    }
+
     /// What a mode does, whether the command line or a directive chose it.
-    pub(super) fn enter_mode(&mut self, mode: Mode) {
+    fn enter_mode(&mut self, mode: Mode) {
         let earlier = std::mem::replace(&mut self.result.dialect, Dialect::new(mode)).mode;
         self.result.has_late_mode = earlier != mode && !self.result.stream.tokens.is_empty();
         if earlier != Mode::Fpc {

@@ -23,6 +23,8 @@ pub fn render(report: &Report) -> String {
         "whole_program": report.only_unit.is_none(),
         "language": report.language, "mode": report.mode, "units": report.units,
         "unsupported": Vec::from_iter(report.unsupported.iter().map(|(construct, units)| json!({ "construct": construct, "units": units }))),
+        "project": report.project.as_ref().map(|it| json!({ "file": it.file.display().to_string(), "arguments": it.arguments })),
+        "baseline": report.baseline,
         "certificate": report.certificate.as_ref().map(certificate),
         "diagnostics": diagnostics,
     });

@@ -194,10 +194,25 @@ fn coverage(report: &Report) -> String {
         total - unsupported,
         counted(total, "unit")
     );
+    if let Some(project) = &report.project {
+        let words = Vec::from_iter(project.arguments.iter().map(|it| for_shell(it))).join(" ");
+        text += &(visible(&format!("Options from {}: {words}", project.file.display())) + "\n");
+    }
     for (construct, count) in report.unsupported.iter().take(LISTED_CONSTRUCTS) {
         text += &(visible(&format!("{count:>6} unsupported for: {construct}")) + "\n");
     }
     text
+}
+
+/// So that it can be pasted after `pasaudit`.
+fn for_shell(word: &str) -> String {
+    match word
+        .chars()
+        .all(|it| it.is_alphanumeric() || "/._-+".contains(it))
+    {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
 }
 
 fn counted(count: usize, noun: &str) -> String {
@@ -230,6 +245,12 @@ fn conclusion(report: &Report) -> String {
             counted(units.total, "unit")
         ),
     };
+    if let Some(it) = report.baseline {
+        text += &format!("; {} new, {} in the baseline", it.new, it.known);
+        if it.gone > 0 && report.only_unit.is_none() {
+            text += &format!(", and {} that it no longer needs", it.gone);
+        }
+    }
     if units.cached > 0 {
         text += &format!(" ({} from the cache)", counted(units.cached, "unit"));
     }

@@ -14,7 +14,7 @@ use pasver_certificates::Term;
 use pasver_notes::{Branch, Importer, Lowered, Note, Notes, Observation};
 use pasver_prover::{Model, Outcome, Value};
 use pasver_semantics::{BlockId, BlockKind, Int, Origin, Time};
-use pasver_syntax::Span;
+use pasver_syntax::{Role, Span};
 use pasver_vcgen::{BranchKind, Loaded, Reason};
 
 use crate::finding::{Ending, Finding, NamedValue};
@@ -215,7 +215,9 @@ impl Case<'_, '_> {
             let is_constant = self.loaded.program[seen.variable].name.starts_with('(')
                 || !self.loaded.program[seen.variable].is_state()
                     && self.loaded.program.types.range(seen.ty).is_none();
-            if is_constant || self.holds(seen.path) == Some(false) {
+            let sources = &self.loaded.sources;
+            let is_in_library = sources.files()[sources.range(seen.span).0].role == Role::Library;
+            if is_constant || is_in_library || self.holds(seen.path) == Some(false) {
                 continue;
             }
             let words: Vec<Option<Value>> =
@@ -226,9 +228,8 @@ impl Case<'_, '_> {
                 Time::Old => ".old",
                 Time::LoopEntry => ".entry",
             };
-            let named = value.map(|value| NamedValue {
-                name: wording::excerpt(self.loaded, seen.span) + suffix,
-                value,
+            let named = value.map(|value| {
+                NamedValue::read_at(wording::excerpt(self.loaded, seen.span) + suffix, value)
             });
             shown.extend(named.filter(|named| !shown.contains(named)));
         }

@@ -16,7 +16,8 @@ Usage: pasaudit [OPTIONS] CERTIFICATE [SOURCE]
   --rules FILE        your copy of a rule file; repeat it, in the order given to pasver
   --no-other-rules    accept no rule file but those named with --rules, even if none is
   --mode MODE         for your copy of a Free Pascal program, as given to pasver; likewise
-                      --define NAME, --unit-path DIR, --include-path DIR, --termination and --leaks
+                      --define NAME, --unit-path DIR, --include-path DIR, --long-strings,
+                      --termination and --leaks
   --json              print the report as one JSON object
   --html FILE         also write the report as a page, with the source annotated
   --attestation FILE  if the verdict is valid, write an in-toto Statement of it
@@ -88,6 +89,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
                 "-V" | "--version" if problems.is_empty() => return Request::Print(VERSION),
                 "--json" => arguments.as_json = true,
                 "--no-other-rules" => arguments.demands.only_given_rules = true,
+                "--long-strings" => arguments.demands.compiler.has_long_strings = true,
                 "--leaks" => arguments.demands.compiler.forbids_leaks = true,
                 "--termination" => arguments.demands.compiler.proves_termination = true,
                 "--" => paths.extend(words.by_ref().map(PathBuf::from)),
@@ -126,6 +128,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Request {
         }
         None if compiler.proves_termination
             || compiler.forbids_leaks
+            || compiler.has_long_strings
             || [modes, defines, unit_paths, include_paths]
                 .iter()
                 .any(|it| !it.is_empty()) =>
