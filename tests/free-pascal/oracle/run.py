@@ -13,7 +13,7 @@ import constructs
 import library_cases
 import library_contracts
 import library_names
-from comparison import INTERPRETER_RUNS, Comparison
+from comparison import INTERPRETER_RUNS, UNSUPPORTED, Comparison
 from generator import generate, generate_control
 from program import Program
 from shrinking import report

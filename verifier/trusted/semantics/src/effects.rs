@@ -63,10 +63,10 @@ impl Effects {
 }
 
 /// Finds the least effects that every block satisfies.
-pub(crate) fn compute(program: &mut Program) {
+pub(crate) fn compute(program: &mut Program, callees: &[Vec<BlockId>]) {
     let mut users = vec![Vec::new(); program.blocks.len()];
-    for user in program.block_ids() {
-        for used in program.blocks_run_by(user) {
+    for (user, callees) in program.block_ids().zip(callees) {
+        for used in callees {
             users[used.0 as usize].push(user);
         }
     }
@@ -287,9 +287,7 @@ impl Program {
             }
             _ => {}
         }
-        expr.parts()
-            .into_iter()
-            .for_each(|part| self.add_expr(part, effects));
+        expr.kind.each_part(|part| self.add_expr(part, effects));
     }
 
     fn add_read(&self, place: &Place, effects: &mut Effects) {

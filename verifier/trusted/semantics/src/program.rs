@@ -404,8 +404,10 @@ impl Program {
         for block in &mut self.blocks {
             block.effects = Effects::default();
         }
-        crate::effects::compute(self);
-        crate::recursion::find_cycles(self);
+        let callees = |block| Vec::from_iter(self.blocks_run_by(block));
+        let callees = Vec::from_iter(self.block_ids().map(callees));
+        crate::effects::compute(self, &callees);
+        crate::recursion::find_cycles(self, &callees);
     }
 }
 

@@ -2,13 +2,9 @@
 
 use crate::program::{BlockId, Program};
 
-pub(crate) fn find_cycles(program: &mut Program) {
+pub(crate) fn find_cycles(program: &mut Program, callees: &[Vec<BlockId>]) {
     let index = |block: BlockId| block.0 as usize;
-    let callees: Vec<Vec<BlockId>> = program
-        .block_ids()
-        .map(|block| program.blocks_run_by(block).into_iter().collect())
-        .collect();
-    let component = components(&callees);
+    let component = components(callees);
     for block in program.block_ids() {
         let own = component[index(block)];
         let is_recursive = callees[index(block)]

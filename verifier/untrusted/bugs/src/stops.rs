@@ -7,8 +7,8 @@ use pasver_interpreter::Trap;
 use pasver_semantics::{
     Arithmetic, Comparison, Condition, Expr, ExprKind, Fit, Int, Origin, Place, Primitive,
 };
-use pasver_semantics::{Program, SequenceKind, SequenceOperation, Statement};
 use pasver_semantics::{Family, StatementKind, TypeId, Unary};
+use pasver_semantics::{Program, SequenceKind, SequenceOperation, Statement};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
 
@@ -221,7 +221,10 @@ fn is_made_by_compiler(
         && matches!(
             value.bare().kind,
             ExprKind::Unary(Unary::Succ | Unary::Pred, _)
-                | ExprKind::Apply(Primitive::Bits(_) | Primitive::ShiftLeft | Primitive::ShiftRight, _)
+                | ExprKind::Apply(
+                    Primitive::Bits(_) | Primitive::ShiftLeft | Primitive::ShiftRight,
+                    _
+                )
         );
     match (fit, &kinds[..]) {
         _ if is_computed_wide => false,

@@ -12,7 +12,8 @@ use crate::types::{Int, Type, TypeId, Types};
 pub fn restrict(program: &Program, errors: &mut Errors) {
     overlapping_devices(program, errors);
     idle_variables(program, errors);
-    for block in program.block_ids() {
+    let has_bodies = program.blocks.iter().any(|it| it.started.is_some());
+    for block in program.block_ids().filter(|_| has_bodies) {
         unannounced_calls(program, block, errors);
     }
 }

@@ -184,30 +184,47 @@ pub struct Call {
 impl ExprKind {
     /// The direct subexpressions, subscripts and arguments included, from left to right.
     pub fn parts(&self) -> Vec<&Expr> {
+        let mut parts = Vec::new();
+        self.each_part(|part| parts.push(part));
+        parts
+    }
+
+    /// The same without a list, for passes over a whole program.
+    pub fn each_part<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         use ExprKind::*;
         match self {
-            Constant(_) => Vec::new(),
-            Check(check) => vec![&check.value],
-            Read(place) | Defined(place, None) => place.subscripts().collect(),
-            Defined(place, Some(range)) => place.subscripts().chain([&range.0, &range.1]).collect(),
-            Call(call) => call.arguments.iter().collect(),
-            Apply(_, operands) => operands.iter().collect(),
-            Unary(_, a) | Rescale(a, ..) => vec![a],
-            Arithmetic(_, a, b) | Compare(_, a, b) | Logic(_, a, b) => vec![a, b],
-            Quotient(a, b, _) | SetOperation(_, a, b) | In(a, b) => vec![a, b],
-            Conditional(a, b, c) => vec![a, b, c],
+            Constant(_) => {}
+            Check(check) => visit(&check.value),
+            Read(place) | Defined(place, None) => place.subscripts().for_each(visit),
+            Defined(place, Some(range)) => place
+                .subscripts()
+                .chain([&range.0, &range.1])
+                .for_each(visit),
+            Call(call) => call.arguments.iter().for_each(visit),
+            Apply(_, operands) => operands.iter().for_each(visit),
+            Unary(_, a) | Rescale(a, ..) => visit(a),
+            Arithmetic(_, a, b)
+            | Compare(_, a, b)
+            | Logic(_, a, b)
+            | Quotient(a, b, _)
+            | SetOperation(_, a, b)
+            | In(a, b) => {
+                visit(a);
+                visit(b);
+            }
+            Conditional(a, b, c) => [&**a, b, c].into_iter().for_each(visit),
             Set(ranges) => {
                 let ends = ranges.iter().flat_map(|(a, b)| [Some(a), b.as_ref()]);
-                ends.flatten().collect()
+                ends.flatten().for_each(visit);
             }
-            Quantified(all) => vec![&all.low, &all.high, &all.body],
+            Quantified(all) => [&all.low, &all.high, &all.body].into_iter().for_each(visit),
             Component(it) => {
                 let parts = [
                     Some(&it.whole),
                     it.selector.subscript(),
                     it.replacement.as_ref(),
                 ];
-                parts.into_iter().flatten().collect()
+                parts.into_iter().flatten().for_each(visit);
             }
         }
     }
@@ -284,11 +301,7 @@ impl Expr {
     /// Calls `visit` on this expression and on all within it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        match &self.kind {
-            // The commonest node, which is worth walking without a list.
-            ExprKind::Check(check) => check.value.walk(visit),
-            kind => kind.parts().into_iter().for_each(|part| part.walk(visit)),
-        }
+        self.kind.each_part(|part| part.walk(visit));
     }
 
     /// The places that the expression reads or names in `defined`, at any depth.
