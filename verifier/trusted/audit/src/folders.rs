@@ -26,3 +26,16 @@ pub fn seen_from(main: &Path, folder: &Path) -> String {
         way => way,
     }
 }
+
+/// Whether a file that is named from the main file's folder lies outside it, by its name alone.
+/// The name is a path, or what a certificate records for one.
+pub fn is_outside(name: &str) -> bool {
+    let descend = |depth: usize, part| match part {
+        Component::Normal(_) => Some(depth + 1),
+        Component::CurDir => Some(depth),
+        Component::ParentDir => depth.checked_sub(1),
+        Component::RootDir | Component::Prefix(_) => None,
+    };
+    let mut parts = Path::new(name).components();
+    name.starts_with(&pasver_syntax::recorded_name("/")) || parts.try_fold(0, descend).is_none()
+}

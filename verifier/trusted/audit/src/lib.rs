@@ -5,13 +5,15 @@
 //! from the source, but for the generator's name.
 //!
 //! This file makes that decision; `inputs` and `regenerate` feed it. `differences` can only
-//! refuse and explain; `formula` and `render` only print, and `output` only saves.
+//! refuse and explain; `reach` only qualifies what is printed; `formula` and `render` only print,
+//! and `output` only saves.
 
 mod differences;
 pub mod folders;
 pub mod formula;
 mod inputs;
 pub mod output;
+mod reach;
 mod regenerate;
 pub mod render;
 mod report;
@@ -20,10 +22,12 @@ use std::thread;
 
 use pascheck::{Certificate, Event, Fault};
 use pasver_certificates::{PackedProof, digest_of, write_certificate};
+use pasver_vcgen::Loaded;
 
 use inputs::Inputs;
 pub use inputs::{Demands, Given, Program};
 pub use pasver_fpc::{FreePascal, Mode};
+use reach::Reach;
 use regenerate::{Refusal, regenerate};
 pub use report::{Assumption, Check, Difference, File, Report, Unit, Verdict};
 
@@ -37,19 +41,54 @@ pub fn audit(bytes: &[u8], given: Given) -> Report {
 
 /// As [`audit`]. A certificate that does not meet the demands is a mismatch.
 pub fn audit_demanding(bytes: &[u8], given: Given, demands: &Demands) -> Report {
-    let builder = thread::Builder::new().stack_size(pasver_syntax::limits::STACK_BYTES);
-    thread::scope(
-        |scope| match builder.spawn_scoped(scope, || examine(bytes, given, demands)) {
-            Ok(worker) => worker
-                .join()
-                .unwrap_or_else(|_| Report::unreadable("the audit broke down")),
-            Err(error) => Report::unreadable(&format!("there is no memory for a stack: {error}")),
-        },
-    )
+    on_a_deep_stack(|| examine(bytes, given, demands, |_, _| None)).report
 }
 
-fn examine(bytes: &[u8], given: Given, demands: &Demands) -> Report {
-    let mut report = Report::new(digest_of(bytes));
+/// As [`audit_demanding`], and also finds the code that is shown never to run. The verdict is the same.
+pub fn audit_in_full(bytes: &[u8], given: Given, demands: &Demands) -> Audit {
+    let find_reach: FindReach = |program, certificate| Some(reach::examine(program, certificate));
+    on_a_deep_stack(|| examine(bytes, given, demands, find_reach))
+}
+
+/// A report, with what is known of the code that can run. Its methods are in [`render`].
+#[derive(Clone, Debug)]
+pub struct Audit {
+    report: Report,
+    /// Only for a program whose statement is the certificate's.
+    reach: Option<Reach>,
+}
+
+impl Audit {
+    /// The verdict and its details.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+impl From<Report> for Audit {
+    fn from(report: Report) -> Audit {
+        Audit {
+            report,
+            reach: None,
+        }
+    }
+}
+
+fn on_a_deep_stack(work: impl FnOnce() -> Audit + Send) -> Audit {
+    let builder = thread::Builder::new().stack_size(pasver_syntax::limits::STACK_BYTES);
+    let failed = |reason: &str| Report::unreadable(reason).into();
+    thread::scope(|scope| match builder.spawn_scoped(scope, work) {
+        Ok(worker) => worker
+            .join()
+            .unwrap_or_else(|_| failed("the audit broke down")),
+        Err(error) => failed(&format!("there is no memory for a stack: {error}")),
+    })
+}
+
+type FindReach = fn(&Loaded, &Certificate) -> Option<Reach>;
+
+fn examine(bytes: &[u8], given: Given, demands: &Demands, find_reach: FindReach) -> Audit {
+    let (mut report, mut reach) = (Report::new(digest_of(bytes)), None);
     let checked = Certificate::read(bytes).and_then(|certificate| {
         let units = check_proofs(&certificate)?;
         Ok((certificate, units))
@@ -57,12 +96,14 @@ fn examine(bytes: &[u8], given: Given, demands: &Demands) -> Report {
     match checked {
         Ok((certificate, units)) => {
             report.describe(&certificate, units);
-            report.verdict = bind(Inputs::new(&certificate, given, demands), &mut report);
+            let (verdict, program) = bind(Inputs::new(&certificate, given, demands), &mut report);
+            report.verdict = verdict;
+            reach = program.and_then(|it| find_reach(&it, &certificate));
         }
         Err(error) if error.fault == Fault::Invalid => report.refuse(Verdict::Invalid, &error),
         Err(error) => report.refuse(Verdict::Unreadable, &error),
     }
-    report
+    Audit { report, reach }
 }
 
 fn check_proofs(certificate: &Certificate) -> Result<Vec<Unit>, pascheck::Error> {
@@ -80,8 +121,9 @@ fn check_proofs(certificate: &Certificate) -> Result<Vec<Unit>, pascheck::Error>
     Ok(units)
 }
 
-/// Regenerates the claim of a certificate whose proofs have passed, and compares.
-fn bind(mut inputs: Inputs, report: &mut Report) -> Verdict {
+/// Regenerates the claim of a certificate whose proofs have passed, and compares. Also returns the
+/// program, if the claim is a program's.
+fn bind(mut inputs: Inputs, report: &mut Report) -> (Verdict, Option<Loaded>) {
     let certificate = inputs.certificate;
     let regenerated = regenerate(&mut inputs);
     differences::in_inputs(&inputs, report);
@@ -90,13 +132,13 @@ fn bind(mut inputs: Inputs, report: &mut Report) -> Verdict {
         Ok(regenerated) => regenerated,
         Err(Refusal { reason, .. }) if inputs.lacks_include && !is_other_source => {
             report.refusal = Some(reason);
-            return Verdict::Unreadable;
+            return (Verdict::Unreadable, None);
         }
         Err(Refusal { generator, reason }) => {
             report.differ("regeneration", reason);
             let is_ours = generator == Some(certificate.generator);
             report.own_generator = generator;
-            return failure(is_ours || is_other_source);
+            return (failure(is_ours || is_other_source), None);
         }
     };
     report.own_generator = Some(regenerated.generator);
@@ -110,14 +152,15 @@ fn bind(mut inputs: Inputs, report: &mut Report) -> Verdict {
             report.assumptions.sort_by_key(|it| it.position);
             let is_complete = report.checks().all(|check| check.is_proved);
             return match is_complete {
-                true => Verdict::Valid,
-                false => Verdict::Incomplete,
+                true => (Verdict::Valid, regenerated.program),
+                false => (Verdict::Incomplete, regenerated.program),
             };
         }
         Ok(expected) => differences::in_claims(certificate, &expected, report),
         Err(error) => report.differ("regeneration", error.to_string()),
     }
-    failure(regenerated.generator == certificate.generator || is_other_source)
+    let is_ours = regenerated.generator == certificate.generator;
+    (failure(is_ours || is_other_source), None)
 }
 
 /// A difference that another generator may explain proves nothing either way.

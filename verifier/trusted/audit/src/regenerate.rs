@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pasver_certificates::{Claim, Source};
 use pasver_syntax::Role;
-use pasver_vcgen::{Bounded, FrontEnd, Generated, PascalFrontEnd, Rejected, StackClaims};
+use pasver_vcgen::{Bounded, FrontEnd, Generated, Loaded, PascalFrontEnd, Rejected, StackClaims};
 
 use crate::inputs::Inputs;
 use crate::report::{Assumption, annotations_of, shortened};
@@ -13,7 +13,11 @@ pub(crate) struct Regenerated {
     pub generator: &'static str,
     pub claim: Claim,
     pub assumptions: Vec<Assumption>,
+    /// Absent for a script.
+    pub program: Option<Loaded>,
 }
+
+type Reading = (Claim, Vec<Assumption>, Option<Loaded>);
 
 pub(crate) struct Refusal {
     /// Absent if the language is unknown.
@@ -22,7 +26,7 @@ pub(crate) struct Refusal {
 }
 
 pub(crate) fn regenerate(inputs: &mut Inputs) -> Result<Regenerated, Refusal> {
-    type Reader = fn(&mut Inputs, Source) -> Result<(Claim, Vec<Assumption>), String>;
+    type Reader = fn(&mut Inputs, Source) -> Result<Reading, String>;
     let (generator, front_end): (_, Reader) = match inputs.language {
         pasver_vcgen::LANGUAGE => (pasver_vcgen::GENERATOR, pascal_f),
         pasver_fpc::LANGUAGE => (pasver_vcgen::GENERATOR, free_pascal),
@@ -36,10 +40,11 @@ pub(crate) fn regenerate(inputs: &mut Inputs) -> Result<Regenerated, Refusal> {
     };
     let main = inputs.main.take().ok_or("there is no main file".to_owned());
     match main.and_then(|main| front_end(inputs, main)) {
-        Ok((claim, assumptions)) => Ok(Regenerated {
+        Ok((claim, assumptions, program)) => Ok(Regenerated {
             generator,
             claim,
             assumptions,
+            program,
         }),
         Err(reason) => Err(Refusal {
             generator: Some(generator),
@@ -49,15 +54,15 @@ pub(crate) fn regenerate(inputs: &mut Inputs) -> Result<Regenerated, Refusal> {
 }
 
 /// The generator fills in the options itself, so a certificate cannot choose them.
-fn pascal_f(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
+fn pascal_f(inputs: &mut Inputs, main: Source) -> Result<Reading, String> {
     program(Arc::new(PascalFrontEnd), inputs, main)
 }
 
-fn free_pascal(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
+fn free_pascal(inputs: &mut Inputs, main: Source) -> Result<Reading, String> {
     if inputs.prefers_pascal_f {
         let noted = (inputs.given_files.clone(), inputs.lacks_include);
         let input = pasver_vcgen::recorded_input(std::slice::from_ref(&main), &[]);
-        if pasver_vcgen::Loaded::new(&input, inputs).is_ok() {
+        if Loaded::new(&input, inputs).is_ok() {
             return Err("it is legal Pascal-F; if it is Free Pascal, give --mode".to_owned());
         }
         (inputs.given_files, inputs.lacks_include) = noted;
@@ -69,7 +74,7 @@ fn program(
     front_end: Arc<dyn FrontEnd>,
     inputs: &mut Inputs,
     main: Source,
-) -> Result<(Claim, Vec<Assumption>), String> {
+) -> Result<Reading, String> {
     // The goals prove what the certificate claims of the stack.
     let front_end = match StackClaims::recorded(&inputs.certificate.options) {
         Some(claims) => Arc::new(Bounded(front_end, claims)),
@@ -101,7 +106,8 @@ fn program(
         position: None,
     });
     let assumptions = assumptions.into_iter().map(placed).chain(defining);
-    Ok((claim, assumptions.collect()))
+    let assumptions = assumptions.collect();
+    Ok((claim, assumptions, Some(loaded)))
 }
 
 fn first_error(Rejected { sources, errors }: Rejected, labels: &[String]) -> String {
@@ -119,7 +125,7 @@ fn first_error(Rejected { sources, errors }: Rejected, labels: &[String]) -> Str
 }
 
 /// The certificate chooses its queries, so the report says which they are.
-fn smt_lib(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>), String> {
+fn smt_lib(inputs: &mut Inputs, main: Source) -> Result<Reading, String> {
     let numbers = pasver_smtlib::claimed_queries(&inputs.certificate.options);
     let numbers = numbers.ok_or("the list of queries is malformed")?;
     let coverage = pasver_smtlib::read_queries(&main.name, &main.content, &numbers);
@@ -171,5 +177,5 @@ fn smt_lib(inputs: &mut Inputs, main: Source) -> Result<(Claim, Vec<Assumption>)
             floating point and strings are uninterpreted.";
         assume("theories", text.to_owned(), None);
     }
-    Ok((coverage.claim, assumptions))
+    Ok((coverage.claim, assumptions, None))
 }

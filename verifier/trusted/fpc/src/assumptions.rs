@@ -86,7 +86,8 @@ pub fn of(
     );
     add(
         "clients",
-        !facts.public_routines.is_empty(),
+        // Only a unit has these. Its interface may have methods, which are no public routines.
+        !facts.initializations.is_empty(),
         "A client calls a routine of the unit only where its ENTRY holds, with what it reads defined and in range, and by a call that a verified program could make: so a short string that is passed by reference has the parameter's capacity, or as a constant fits it. No two arguments share storage, and none shares it with a variable of the unit or lies in a cell that the routine can get at. No two places that the routine can get at hold one dynamic array. Each pointer is `nil` or has come from `new` for that same pointer type. `InOutRes` is 0, and `FileMode` is unchanged. A client leaves the unit's variables defined and unshared.",
     );
     for &routine in &facts.public_routines {

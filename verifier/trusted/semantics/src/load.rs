@@ -116,6 +116,7 @@ pub fn load(
     errors.up_to(Phase::NamesAndTypes)?;
     program.analyse();
     program.assumptions.push(pascal_f::width_of_integers());
+    program.assumptions.push(pascal_f::conforming_compiler());
     visibility::find_homes(&mut program);
     pascal_f::restrict(&program, errors);
     checks::run(&program, errors);

@@ -1,20 +1,24 @@
 //! The report as one page that loads nothing and runs nothing.
-//!
-//! Only [`escaped`] turns text into markup. Attributes hold nothing but numbers and fixed words.
 
 use std::collections::BTreeMap;
 
 use pasver_certificates::Position;
-use pasver_syntax::decode;
 
-use super::{comparison, count, findings, goals_heading, hex, provenance, summary, visible};
+use super::kinds::requirement_of;
+use super::listing::listings;
+use super::marks::{Mark, Marked, by_kind_and_mark};
+use super::markup::{escaped, list, section, sentence, table, tag, tags};
+use super::meaning::{self, Remark};
+use super::{
+    CAVEATS, description, distinct_files, findings, goals_heading, hex, provenance, summary,
+};
 use crate::output::Kind;
-use crate::report::{Check, File, Report, by_kind};
+use crate::report::Report;
 
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
-/// The kind of file that [`html`] gives.
+/// The kind of file that [`html`](super::html) gives.
 pub const PAGE: Kind = Kind {
     name: "the page of an audit",
     examined_bytes: 1024,
@@ -25,17 +29,14 @@ pub const PAGE: Kind = Kind {
     },
 };
 
-/// The page for the certificate called `name`.
-pub fn html(name: &str, report: &Report) -> String {
-    let (name, verdict, summary) = (
-        escaped(name),
-        report.verdict.word(),
-        escaped(&summary(report)),
-    );
-    let body = if report.refusal.is_none() {
-        sections(report)
-    } else {
-        String::new()
+pub fn html(name: &str, marked: &Marked) -> String {
+    let (name, verdict) = (escaped(name), marked.report.verdict.word());
+    let summary = sentence(&summary(marked.report));
+    let body = match marked.report.refusal {
+        None => sections(marked),
+        Some(_) => {
+            "<p>Nothing is proved, and nothing in the certificate is shown.</p>\n".to_owned()
+        }
     };
     format!(
         "<!DOCTYPE html>
@@ -57,161 +58,148 @@ pub fn html(name: &str, report: &Report) -> String {
     )
 }
 
-fn escaped(text: &str) -> String {
-    let text = visible(text).replace('&', "&amp;");
-    text.replace('<', "&lt;").replace('>', "&gt;")
-}
-
-/// Sets what stands between backquotes as code.
-fn sentence(text: &str) -> String {
-    let parts = text.split('`').map(escaped).enumerate();
-    let set = |(at, part)| {
-        if at % 2 == 1 {
-            format!("<code>{part}</code>")
-        } else {
-            part
+fn sections(marked: &Marked) -> String {
+    let (report, caveats) = (marked.report, meaning::caveats(marked));
+    let placed = |at: Option<Position>, text: &str| match at {
+        Some(at) => {
+            let (place, text) = (escaped(&report.place(at)), sentence(text));
+            format!(
+                "<a href=\"#s{}-{}\">{place}</a>: {text}",
+                at.source, at.line
+            )
         }
+        None => sentence(text),
     };
-    parts.map(set).collect()
-}
-
-fn list(heading: &str, entries: impl IntoIterator<Item = String>) -> String {
-    let entries: String = entries
-        .into_iter()
-        .map(|it| format!("<li>{it}</li>\n"))
-        .collect();
-    match entries.is_empty() {
-        true => entries,
-        false => format!("<h2>{heading}</h2>\n<ul>\n{entries}</ul>\n"),
-    }
-}
-
-fn table(heading: &str, rows: impl IntoIterator<Item = (String, String)>) -> String {
-    let row = |(label, value)| format!("<tr><th scope=\"row\">{label}</th><td>{value}</td></tr>\n");
-    let rows: String = rows.into_iter().map(row).collect();
-    format!("<h2>{heading}</h2>\n<table>\n{rows}</table>\n")
-}
-
-fn sections(report: &Report) -> String {
-    let [established, unknown] = findings(report);
-    let placed = |at: Position, text: &str| {
-        let (place, text) = (escaped(&report.place(at)), sentence(text));
-        format!(
-            "<a href=\"#s{}-{}\">{place}</a>: {text}",
-            at.source, at.line
+    let remarks = |all: &[Remark]| {
+        list(
+            all.iter()
+                .map(|it| placed(it.lines.map(|it| it.start), &it.text)),
         )
     };
+    let reservation =
+        meaning::reservation(marked).map(|it| format!("<p class=\"reservation\">{it}</p>\n"));
+    let differences = report.differences.iter().map(|it| sentence(&it.message));
     let open = report.checks().filter(|check| !check.is_proved);
+    let open = open.map(|check| placed(Some(check.position), &check.kind));
     let assumed = report
         .assumptions
         .iter()
-        .map(|assumption| match assumption.position {
-            Some(at) => placed(at, &assumption.text),
-            None => sentence(&assumption.text),
-        });
-    let units = report
-        .units
-        .iter()
-        .map(|unit| match unit.checks.is_empty() {
-            true => (escaped(&unit.name), "nothing to prove".to_owned()),
-            false => (escaped(&unit.name), tags(report, &unit.checks)),
-        });
-    let files = report.files.iter().map(|file| {
-        let (digest, role, status) = (hex(&file.digest), escaped(&file.role), comparison(file));
+        .map(|it| placed(it.position, &it.text));
+    let [established, unknown] = findings(report).map(|all| list(all.iter().map(|it| escaped(it))));
+    [
+        reservation.unwrap_or_default(),
+        section("differences", "Differences", &list(differences)),
+        section(
+            "proved",
+            "What is proved",
+            &remarks(&meaning::proved(marked)),
+        ),
+        section(
+            "not-proved",
+            "What is not proved",
+            &remarks(&meaning::not_proved(marked)),
+        ),
+        section("open", "Open", &list(open)),
+        section("caveats", CAVEATS, &remarks(&caveats)),
+        section("assumed", "Assumed", &list(assumed)),
+        section("kinds", "Goals by kind", &totals(marked)),
+        section("legend", "Legend", &legend(marked)),
+        section("units", goals_heading(report), &units(marked)),
+        section("established", "Established by this audit", &established),
+        section("not-established", "Not established by this audit", &unknown),
+        section("digests", "Digests (SHA-256) and tools", &digests(report)),
+        listings(marked, &caveats),
+    ]
+    .concat()
+}
+
+/// A row for each kind, and a column for each mark that is in use.
+fn totals(marked: &Marked) -> String {
+    let totals = marked.totals();
+    if totals.is_empty() {
+        return "<p>There is no goal.</p>\n".to_owned();
+    }
+    let row = |kind: &str, requirement: &str, marks: &BTreeMap<Mark, usize>| {
+        let count = |mark| marks.get(mark).map_or("–".to_owned(), usize::to_string);
+        let cells = String::from_iter(totals.keys().map(|it| format!("<td>{}</td>", count(it))));
+        format!(
+            "<tr><th scope=\"row\">{}</th><td>{requirement}</td>{cells}</tr>\n",
+            escaped(kind)
+        )
+    };
+    let column = |mark: &Mark| format!("<th scope=\"col\">{}</th>", tag(*mark, mark.word()));
+    let columns = String::from_iter(totals.keys().map(column));
+    let kinds = by_kind_and_mark(marked.checks());
+    let rows = String::from_iter(
+        kinds
+            .iter()
+            .map(|(kind, marks)| row(kind, requirement_of(kind), marks)),
+    );
+    format!(
+        "<table class=\"totals\">
+<thead><tr><th scope=\"col\">Kind</th><th scope=\"col\">Requires that</th>{columns}</tr></thead>
+<tbody>\n{rows}{}</tbody>\n</table>\n",
+        row("All", "", &totals)
+    )
+}
+
+fn legend(marked: &Marked) -> String {
+    let report = marked.report;
+    let marks = marked.totals().into_keys();
+    let mut rows =
+        Vec::from_iter(marks.map(|mark| (tag(mark, mark.word()), mark.meaning().to_owned())));
+    let mut add = |applies: bool, label: &str, meaning: &str| {
+        rows.extend(applies.then(|| (label.to_owned(), meaning.to_owned())));
+    };
+    let is_program = report.verdict.is_bound() && report.language != pasver_smtlib::LANGUAGE;
+    add(
+        report.assumptions.iter().any(|it| it.position.is_some()),
+        "<span class=\"assumed\">assumed</span>",
+        "Taken on trust. If it is false, the proofs may not apply.",
+    );
+    add(
+        !report.annotations.is_empty(),
+        "<span class=\"inferred\">inferred</span>",
+        "A clause that a tool has proposed. It has goals, as a written one has.",
+    );
+    add(
+        is_program,
+        "<span class=\"barred\">a dashed bar</span>",
+        "Lines that never run or are not verified, wholly or in part. The note at the first says which.",
+    );
+    add(
+        true,
+        "no mark",
+        match is_program {
+            true => {
+                "The line has no goal of its own: it needs no check, or types and constants settle it, \
+                or its checks stand at the line where their expression or clause starts. Code that is left \
+                out by a directive, unsupported, or plainly dead has none either. So no mark is not a proof."
+            }
+            false => "The certificate has no goal at this line.",
+        },
+    );
+    table(rows)
+}
+
+fn units(marked: &Marked) -> String {
+    let units = marked.report.units.iter().zip(&marked.units);
+    table(units.map(|(unit, checks)| match checks.is_empty() {
+        true => (escaped(&unit.name), "no goals".to_owned()),
+        false => (escaped(&unit.name), tags(checks.iter().copied())),
+    }))
+}
+
+fn digests(report: &Report) -> String {
+    let files = distinct_files(report).map(|file| {
+        let (digest, description) = (hex(&file.digest), escaped(&description(file)));
         (
             escaped(&file.name),
-            format!("<code>{digest}</code> {role}, {status}"),
+            format!("<code>{digest}</code> {description}"),
         )
     });
     let provenance = provenance(report).into_iter();
     let provenance = provenance
         .map(|(label, value)| (label.into(), format!("<code>{}</code>", escaped(&value))));
-    let mut page = [
-        list(
-            "Differences",
-            report.differences.iter().map(|it| sentence(&it.message)),
-        ),
-        list("Established", established.iter().map(|it| escaped(it))),
-        list("Not established", unknown.iter().map(|it| escaped(it))),
-        list(
-            "Open",
-            open.map(|check| placed(check.position, &check.kind)),
-        ),
-        list("Assumed", assumed),
-        table(goals_heading(report), units),
-        table("Digests (SHA-256) and tools", files.chain(provenance)),
-    ]
-    .concat();
-    let notes = notes(report);
-    for (index, file) in (0..).zip(&report.files) {
-        page += &listing(index, file, &notes);
-    }
-    page
-}
-
-/// A tag for each kind of check. Only a goal that is proved of this source gets a tick.
-fn tags<'a>(report: &Report, checks: impl IntoIterator<Item = &'a Check>) -> String {
-    let mut tags = String::new();
-    for (kind, tally) in by_kind(checks) {
-        let (class, mark) = match (tally.proved == tally.total, report.verdict.is_bound()) {
-            (false, _) => ("open", "✗"),
-            (true, true) => ("proved", "✓"),
-            (true, false) => ("unbound", "?"),
-        };
-        let count = if tally.total == 1 {
-            String::new()
-        } else {
-            format!(" ({})", count(tally))
-        };
-        tags += &format!(
-            "<span class=\"tag {class}\">{mark} {}{count}</span> ",
-            escaped(kind)
-        );
-    }
-    tags
-}
-
-/// The markup for the margin, by source and line.
-fn notes(report: &Report) -> BTreeMap<(u32, u32), String> {
-    let line = |at: Position| (at.source, at.line);
-    let mut checks: BTreeMap<_, Vec<&Check>> = BTreeMap::new();
-    for check in report.checks() {
-        checks.entry(line(check.position)).or_default().push(check);
-    }
-    let tagged = checks
-        .into_iter()
-        .map(|(line, checks)| (line, tags(report, checks)));
-    let mut notes: BTreeMap<_, String> = tagged.collect();
-    let assumed = report
-        .assumptions
-        .iter()
-        .filter_map(|it| Some(("assumed", it.position?, &it.text)));
-    let inferred = report
-        .annotations
-        .iter()
-        .map(|it| ("inferred", it.position, &it.text));
-    for (class, at, text) in assumed.chain(inferred) {
-        let note = format!(
-            "<div class=\"note {class}\"><b>{class}</b> {}</div>",
-            sentence(text)
-        );
-        *notes.entry(line(at)).or_default() += &note;
-    }
-    notes
-}
-
-fn listing(index: u32, file: &File, notes: &BTreeMap<(u32, u32), String>) -> String {
-    let mut rows = String::new();
-    for (number, line) in (1..).zip(decode(&file.content).lines()) {
-        let code: Vec<String> = line.split('\t').map(escaped).collect();
-        let (code, notes) = (
-            code.join("\t"),
-            notes.get(&(index, number)).map_or("", String::as_str),
-        );
-        rows += &format!(
-            "<tr id=\"s{index}-{number}\"><td>{number}</td><td>{code}</td><td>{notes}</td></tr>\n"
-        );
-    }
-    let name = escaped(&file.name);
-    format!("<h2>{name}, as embedded</h2>\n<table class=\"source\">\n{rows}</table>\n")
+    table(files.chain(provenance))
 }

@@ -3,14 +3,16 @@
 use pasver_certificates::Position;
 use serde_json::{Value, json};
 
-use super::{findings, hex, summary, visible_json};
+use super::marks::{Mark, Marked, by_kind_and_mark};
+use super::meaning::{self, Remark};
+use super::{findings, hex, is_outside, summary, visible_json};
 use crate::output::Kind;
 use crate::report::{Check, Report, Verdict, by_kind};
 
 const STATEMENT_TYPE: &str = "https://in-toto.io/Statement/v1";
 const PREDICATE_TYPE: &str = "urn:pasver:audit:1";
 
-/// The kind of file that [`attestation`] gives.
+/// The kind of file that [`attestation`](super::attestation) gives.
 pub const ATTESTATION: Kind = Kind {
     name: "the attestation of an audit",
     // The type stands after the predicate.
@@ -21,14 +23,15 @@ pub const ATTESTATION: Kind = Kind {
 };
 
 /// The report on the certificate called `name`, as one object on one line.
-pub fn json(name: &str, report: &Report) -> String {
-    let mut object = fields(report);
+pub fn json(name: &str, marked: &Marked) -> String {
+    let mut object = fields(marked);
     object["file"] = name.into();
     visible_json(&object.to_string())
 }
 
 /// The Statement that the sources have passed this audit. Only a valid certificate has one.
-pub fn attestation(report: &Report) -> Option<String> {
+pub fn attestation(marked: &Marked) -> Option<String> {
+    let report = marked.report;
     if report.verdict != Verdict::Valid {
         return None;
     }
@@ -39,12 +42,13 @@ pub fn attestation(report: &Report) -> Option<String> {
         "_type": STATEMENT_TYPE,
         "subject": Value::from_iter(subjects),
         "predicateType": PREDICATE_TYPE,
-        "predicate": fields(report),
+        "predicate": fields(marked),
     });
     Some(visible_json(&format!("{statement:#}")))
 }
 
-fn fields(report: &Report) -> Value {
+fn fields(marked: &Marked) -> Value {
+    let report = marked.report;
     let mut object = json!({
         "verdict": report.verdict.word(),
         "detail": summary(report),
@@ -53,7 +57,24 @@ fn fields(report: &Report) -> Value {
     if report.refusal.is_some() {
         return object;
     }
-    let ([established, unknown], tally) = (findings(report), report.tally());
+    let ([mut established, unknown], tally) = (findings(report), report.tally());
+    established.extend(
+        meaning::stack_bounds(report)
+            .0
+            .into_iter()
+            .map(str::to_owned),
+    );
+    let remark = |it: Remark| {
+        let mut remark = json!({"kind": it.kind, "text": it.text});
+        if let Some(lines) = it.lines {
+            remark["last_line"] = lines.last.into();
+        }
+        placed(remark, report, it.lines.map(|it| it.start))
+    };
+    object["proved"] = each(meaning::proved(marked), remark);
+    object["not_proved"] = each(meaning::not_proved(marked), remark);
+    object["caveats"] = each(meaning::caveats(marked), remark);
+    object["marks"] = marks(marked.checks());
     object["tools"]["generator"] = report.generator.clone().into();
     object["tools"]["regenerator"] = report.own_generator.into();
     object["established"] = established.into();
@@ -71,10 +92,10 @@ fn fields(report: &Report) -> Value {
         &report.differences,
         |it| json!({"kind": it.kind, "message": it.message}),
     );
-    object["units"] = each(
-        &report.units,
-        |unit| json!({"name": unit.name, "kinds": kinds(&unit.checks)}),
-    );
+    object["units"] = each(report.units.iter().zip(&marked.units), |(unit, checks)| {
+        let marks = marks(checks.iter().copied());
+        json!({"name": unit.name, "kinds": kinds(&unit.checks), "marks": marks})
+    });
     object["open"] = each(report.checks().filter(|check| !check.is_proved), |check| {
         placed(json!({"kind": check.kind}), report, Some(check.position))
     });
@@ -94,6 +115,7 @@ fn fields(report: &Report) -> Value {
             "name": file.name,
             "sha256": hex(&file.digest),
             "same_as_given": file.is_same,
+            "outside_folder": is_outside(file),
         })
     });
     object
@@ -108,6 +130,15 @@ fn kinds<'a>(checks: impl IntoIterator<Item = &'a Check>) -> Value {
     let counts =
         kinds.map(|(kind, tally)| (kind, json!({"total": tally.total, "proved": tally.proved})));
     counts.collect()
+}
+
+/// For each kind, how many goals have each mark.
+fn marks<'a>(checks: impl IntoIterator<Item = (&'a Check, Mark)>) -> Value {
+    let kinds = by_kind_and_mark(checks).into_iter().map(|(kind, marks)| {
+        let counts = marks.into_iter().map(|(mark, count)| (mark.word(), count));
+        (kind, Value::from_iter(counts))
+    });
+    kinds.collect()
 }
 
 fn placed(mut object: Value, report: &Report, position: Option<Position>) -> Value {

@@ -2,15 +2,67 @@
 
 mod html;
 mod json;
+mod kinds;
+mod listing;
+mod marks;
+mod markup;
+mod meaning;
 mod text;
 
 use std::collections::BTreeSet;
 
-pub use html::{PAGE, html};
-pub use json::{ATTESTATION, attestation, json};
-pub use text::text;
+pub use html::PAGE;
+pub use json::ATTESTATION;
 
+use crate::Audit;
 use crate::report::{File, Report, Tally, Verdict, shortened};
+use marks::Marked;
+
+impl Audit {
+    /// The report on the certificate called `name`, for a terminal.
+    pub fn text(&self, name: &str) -> String {
+        text::text(name, &self.marked())
+    }
+
+    /// The same as one JSON object on one line.
+    pub fn json(&self, name: &str) -> String {
+        json::json(name, &self.marked())
+    }
+
+    /// The same as a page.
+    pub fn html(&self, name: &str) -> String {
+        html::html(name, &self.marked())
+    }
+
+    /// The Statement that the sources have passed this audit. Only a valid certificate has one.
+    pub fn attestation(&self) -> Option<String> {
+        json::attestation(&self.marked())
+    }
+
+    fn marked(&self) -> Marked<'_> {
+        Marked::new(&self.report, self.reach.as_ref())
+    }
+}
+
+/// As [`Audit::text`], with nothing known of the code that can run.
+pub fn text(name: &str, report: &Report) -> String {
+    text::text(name, &Marked::new(report, None))
+}
+
+/// As [`Audit::json`], likewise.
+pub fn json(name: &str, report: &Report) -> String {
+    json::json(name, &Marked::new(report, None))
+}
+
+/// As [`Audit::html`], likewise. So no check of a program is green.
+pub fn html(name: &str, report: &Report) -> String {
+    html::html(name, &Marked::new(report, None))
+}
+
+/// As [`Audit::attestation`], likewise.
+pub fn attestation(report: &Report) -> Option<String> {
+    json::attestation(&Marked::new(report, None))
+}
 
 /// Bytes in lower-case hexadecimal, as `sha256sum` prints a digest.
 pub fn hex(bytes: &[u8]) -> String {
@@ -100,13 +152,6 @@ fn findings(report: &Report) -> [Vec<String>; 2] {
             "That the statement is the source's, and so anything about the source.".to_owned(),
         );
     }
-    if report.verdict == Verdict::Valid {
-        let bounds = report
-            .options
-            .iter()
-            .filter(|it| it.0 == pasver_vcgen::STACK_BOUND);
-        established.extend(bounds.map(|it| it.1.clone()));
-    }
     if report.verdict == Verdict::Unconfirmed {
         unknown.push(format!(
             "Whether {theirs} generates this statement. Even if it does, an older release may \
@@ -114,10 +159,8 @@ fn findings(report: &Report) -> [Vec<String>; 2] {
         ));
     }
     let named = |is_same| {
-        let mut listed = BTreeSet::new();
-        let files = report.files.iter().filter(|file| file.is_same == is_same);
-        files
-            .filter(|file| listed.insert((&file.name, &file.digest)))
+        distinct_files(report)
+            .filter(|file| file.is_same == is_same)
             .map(|file| shortened(&file.name))
             .collect::<Vec<_>>()
             .join(", ")
@@ -134,27 +177,40 @@ fn findings(report: &Report) -> [Vec<String>; 2] {
     [established, unknown]
 }
 
-fn comparison(file: &File) -> &'static str {
-    match file.is_same {
+/// A file is embedded each time that it is included.
+fn distinct_files(report: &Report) -> impl Iterator<Item = &File> {
+    let mut listed = BTreeSet::new();
+    let files = report.files.iter();
+    files.filter(move |&file| listed.insert((&file.role, &file.name, &file.digest, file.is_same)))
+}
+
+fn is_outside(file: &File) -> bool {
+    file.role == "include" && crate::folders::is_outside(&file.name)
+}
+
+/// A file's role, and how it compares with the auditor's.
+fn description(file: &File) -> String {
+    let comparison = match file.is_same {
         Some(true) => "same as your copy",
         Some(false) => "differs from your copy",
         None => "embedded only",
-    }
+    };
+    let place = if is_outside(file) {
+        ", from outside the program's folder"
+    } else {
+        ""
+    };
+    format!("{}, {comparison}{place}", file.role)
 }
 
-/// `3`, or `2 of 3` if one is open.
-fn count(Tally { proved, total }: Tally) -> String {
-    match proved == total {
-        true => total.to_string(),
-        false => format!("{proved} of {total}"),
-    }
-}
+/// The heading of the list of caveats.
+const CAVEATS: &str = "Code that is not reached, or not verified";
 
 /// The heading of the list of goals, which must not suggest more than the verdict.
 fn goals_heading(report: &Report) -> &'static str {
     match report.verdict.is_bound() {
-        true => "Proved",
-        false => "Proved of the certificate's own statement",
+        true => "Goals by routine",
+        false => "Goals of the certificate's own statement",
     }
 }
 

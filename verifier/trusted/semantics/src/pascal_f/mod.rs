@@ -80,6 +80,12 @@ pub fn width_of_integers() -> (&'static str, Option<Span>, String) {
     )
 }
 
+/// What every proof assumes of the compiler and the hardware.
+pub fn conforming_compiler() -> (&'static str, Option<Span>, String) {
+    let text = "The program is built from these sources by a compiler that does what the specification of Pascal-F says. The hardware raises no exception.";
+    ("compiler", None, text.to_owned())
+}
+
 /// What an operator does.
 pub enum Operation {
     Arithmetic(Arithmetic),

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Request};
 use files::Files;
 use pasaudit::output::{self, Kind};
-use pasaudit::{Given, Program, Report, audit_demanding, render};
+use pasaudit::{Audit, Given, Program, Report, audit_in_full, render};
 use pasver_certificates::Source;
 use pasver_syntax::ABSENT;
 
@@ -82,34 +82,33 @@ fn run(arguments: &Arguments) -> Result<u8, String> {
         &mut Files::default(),
         arguments.certificate.to_string_lossy(),
     );
-    let report = audit(arguments, files);
-    let is_read = report.is_ok();
-    let report = report.unwrap_or_else(|problem| Report::unreadable(&problem));
-    let render = if arguments.as_json {
-        render::json
-    } else {
-        render::text
-    };
-    print(&render(&name, &report))?;
+    let audit = audit(arguments, files);
+    let is_read = audit.is_ok();
+    let audit = audit.unwrap_or_else(|problem| Report::unreadable(&problem).into());
+    let status = audit.report().verdict.status();
+    print(&match arguments.as_json {
+        true => audit.json(&name),
+        false => audit.text(&name),
+    })?;
     // Unless every input was read, one of them might be overwritten.
     if !is_read {
-        return Ok(report.verdict.status());
+        return Ok(status);
     }
     let mut write = |path: &Path, text: &str, kind: &Kind| {
         let written = files.write(path, text, kind);
         written.map_err(|error| cannot_write(path, &error))
     };
     if let Some(path) = arguments.pages.first() {
-        let page = render::html(&file_name(&arguments.certificate), &report);
+        let page = audit.html(&file_name(&arguments.certificate));
         write(path, &page, &render::PAGE)?;
     }
     if let Some(path) = arguments.attestations.first() {
-        match render::attestation(&report) {
+        match audit.attestation() {
             Some(statement) => write(path, &statement, &render::ATTESTATION)?,
             None => complain("no attestation is written, as the verdict is not valid"),
         }
     }
-    Ok(report.verdict.status())
+    Ok(status)
 }
 
 fn file_name(path: &Path) -> String {
@@ -117,7 +116,7 @@ fn file_name(path: &Path) -> String {
     name.to_string_lossy().into_owned()
 }
 
-fn audit(arguments: &Arguments, files: &mut Files) -> Result<Report, String> {
+fn audit(arguments: &Arguments, files: &mut Files) -> Result<Audit, String> {
     let mut read = |path: &Path, limit: usize| {
         let bytes = files.read(path, limit);
         bytes.map_err(|error| format!("cannot read {}: {error}", path.display()))
@@ -136,7 +135,7 @@ fn audit(arguments: &Arguments, files: &mut Files) -> Result<Report, String> {
             content,
         });
     }
-    let audit = |given: Given| audit_demanding(&certificate, given, &arguments.demands);
+    let audit = |given: Given| audit_in_full(&certificate, given, &arguments.demands);
     let Some(source) = &arguments.source else {
         let program = None;
         return Ok(audit(Given { program, rules }));
