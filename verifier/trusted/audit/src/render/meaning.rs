@@ -1,6 +1,8 @@
 //! What a verdict does and does not say about the program, in plain words. These sentences restate
 //! "The guarantee" of `spec/language.md` and of `spec/free-pascal.md`.
 
+use std::collections::BTreeSet;
+
 use pasver_certificates::Position;
 
 use super::marks::{Mark, Marked};
@@ -205,20 +207,15 @@ pub fn caveats(marked: &Marked) -> Vec<Remark> {
             continue;
         }
         let dead = checks.iter().filter(|it| it.1 == Mark::Unreachable);
-        let mut places = Vec::from_iter(
-            dead.map(|it| it.0.position)
-                .filter(|&at| !is_within(dead_lines, at)),
-        );
-        places.sort();
-        places.dedup_by_key(|at| (at.source, at.line));
-        for start in places {
+        let dead = dead.filter(|it| !is_within(dead_lines, it.0.position));
+        for (start, kind) in BTreeSet::from_iter(dead.map(|it| (it.0.position, &it.0.kind))) {
             let lines = Some(Lines {
                 start,
                 last: start.line,
             });
             add(
                 Mark::Unreachable,
-                format!("This check is never reached{proviso}."),
+                format!("Control never gets to this `{kind}` check{proviso}."),
                 lines,
             );
         }
