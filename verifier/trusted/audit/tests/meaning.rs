@@ -276,7 +276,7 @@ fn termination_leaks_and_the_stack_are_claimed_only_if_proved() {
     let plain = facts(&read_by(FreePascal::default(), text, ""));
     assert_eq!(kinds(&plain["proved"]), ["safety"]);
     assert_eq!(
-        kinds(&plain["not_proved"])[..4],
+        kinds(&plain["not_proved"])[1..5],
         ["termination", "stack", "leaks", "timing"]
     );
     let demanding = FreePascal {
@@ -295,7 +295,7 @@ fn termination_leaks_and_the_stack_are_claimed_only_if_proved() {
             .to_string()
             .contains("The stack of p is at most 1 deep")
     );
-    assert_eq!(kinds(&full["not_proved"])[..2], ["stack", "timing"]);
+    assert_eq!(kinds(&full["not_proved"])[1..3], ["stack", "timing"]);
 }
 
 #[test]
@@ -363,6 +363,7 @@ fn a_file_that_is_included_twice_from_outside_is_listed_once_as_such() {
         &Demands::default(),
     );
     assert_eq!(facts(&audit)["not_established"], json!([]));
+    assert!(!kinds(&facts(&audit)["not_proved"]).contains(&"copies"));
     assert_eq!(facts(&audit)["sources"][2]["outside_folder"], true);
     let listed = "../limits.inc (include, same as your copy, from outside the program's folder)";
     assert_eq!(audit.text("p").matches(listed).count(), 1);

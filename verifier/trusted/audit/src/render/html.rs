@@ -174,7 +174,7 @@ fn legend(marked: &Marked) -> String {
             true => {
                 "The line has no goal of its own: it needs no check, or types and constants settle it, \
                 or its checks stand at the line where their expression or clause starts. Code that is left \
-                out by a directive, unsupported, or plainly dead has none either. So no mark is not a proof."
+                out by a directive, unsupported, or plainly dead has none either. The lack of a mark proves nothing."
             }
             false => "The certificate has no goal at this line.",
         },

@@ -67,7 +67,7 @@ pub fn proved(marked: &Marked) -> Vec<Remark> {
         true => format!(
             "neither the initialization of the unit `{name}` nor any call of its interface that meets the routine's ENTRY"
         ),
-        false => format!("no run of the program `{name}`, on any input,"),
+        false => format!("no run of the program `{name}`"),
     };
     let text = format!(
         "Under the assumptions below, {runs} has a run-time error, reads what has not been assigned, or breaks a contract or an assertion that is written in it."
@@ -124,6 +124,12 @@ pub fn not_proved(marked: &Marked) -> Vec<Remark> {
             ),
         );
     }
+    if report.files.iter().any(|it| it.is_same.is_none()) {
+        add(
+            "copies",
+            "That all embedded files are yours: no copy of some was given to compare them with.",
+        );
+    }
     if report.language == pasver_smtlib::LANGUAGE {
         add(
             "queries",
@@ -169,7 +175,7 @@ pub fn not_proved(marked: &Marked) -> Vec<Remark> {
     );
     add(
         "binary",
-        "Anything about a compiled program, but by the assumptions on the compiler.",
+        "That the compiled program does what the source says. The compiler is trusted.",
     );
     all
 }
@@ -281,7 +287,7 @@ pub fn reservation(marked: &Marked) -> Option<String> {
     let verb = if idle == 1 { "lies" } else { "lie" };
     (idle > 0 && marked.report.verdict == Verdict::Valid).then(|| {
         format!(
-            "{idle} of the {} {verb} in code that never runs.",
+            "At least {idle} of the {} {verb} in code that never runs.",
             counted(total, "goal")
         )
     })
