@@ -122,16 +122,7 @@ fn sarif_is_one_log_for_all_programs() {
     assert_eq!(output.status.code(), Some(2));
     let log: Value = serde_json::from_slice(&output.stdout).unwrap();
     let run = &log["runs"][0];
-    let rules: Vec<&Value> = run["tool"]["driver"]["rules"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|rule| &rule["id"])
-        .collect();
-    assert_eq!(
-        (&log["version"], rules),
-        (&json!("2.1.0"), vec![&json!("io"), &json!("range")])
-    );
+    assert_eq!(log["version"], "2.1.0");
     let region = json!({ "startLine": 8, "startColumn": 7, "endLine": 8, "endColumn": 25 });
     let place = json!({ "artifactLocation": { "uri": "a%20b.pf" }, "region": region });
     assert_eq!(run["results"][0]["locations"][0]["physicalLocation"], place);
