@@ -105,6 +105,7 @@ fn follow(page: &str) -> usize {
 fn the_guides_and_the_readme_show_what_happens() {
     assert!(follow("docs/tutorial.md") >= 8);
     assert!(follow("docs/free-pascal.md") >= 3);
+    assert!(follow("docs/auditing.md") >= 5);
     assert!(follow("docs/bugs.md") >= 3);
     assert!(follow("docs/pointers.md") >= 2);
     assert!(follow("docs/control.md") >= 4);

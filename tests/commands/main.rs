@@ -2,6 +2,7 @@
 
 mod advice;
 mod archive;
+mod auditing;
 mod bugs;
 mod cache;
 mod contracts;
@@ -18,6 +19,7 @@ mod renew;
 mod reports;
 mod rules;
 mod run;
+mod sarif;
 mod scale;
 mod show;
 mod smt;

@@ -44,7 +44,7 @@ impl Files {
     }
 
     /// One spelling for each file. On the disk, links are followed as far as the path exists.
-    fn key(&self, path: &Path) -> PathBuf {
+    pub(crate) fn key(&self, path: &Path) -> PathBuf {
         let real = |start: &Path| {
             let resolved = Path::new(".").join(start).canonicalize().ok()?;
             Some(resolved.join(path.strip_prefix(start).ok()?))

@@ -13,7 +13,7 @@ use crate::finding::Finding;
 use crate::report::{Origin, UnitSummary};
 use crate::settings::{PROGRAM_BUDGET, Settings};
 use crate::texts::Texts;
-use crate::{explain, vacuity};
+use crate::{explain, refutations, vacuity};
 
 /// The checks that are not proved may take so many budgets before their units hurry. The units share
 /// those evenly, as if there were at least so many of them.
@@ -147,7 +147,7 @@ fn prove(
     } else {
         Origin::Prover
     };
-    let (proof, outcomes) = match found {
+    let (mut proof, outcomes) = match found {
         Some(proof) => (proof, vec![Outcome::Proved; unit.goals().count()]),
         None => {
             let attempt = pasver_prover::prove_within(cancel, unit, settings, patience)?;
@@ -164,7 +164,10 @@ fn prove(
         if let (Some((cache, key)), Origin::Prover) = (&entry, origin) {
             cache.keep(key, &proof);
         }
-        vacuity::warnings(&lowered, cancel)
+        let (warnings, paths): (_, Vec<_>) =
+            vacuity::warnings(&lowered, cancel).into_iter().unzip();
+        proof = refutations::proof_with(&paths, unit, settings, cancel).unwrap_or(proof);
+        warnings
     };
     Some(UnitResult::new(
         block,

@@ -6,13 +6,14 @@ use pasver_prover::{Cancel, Outcome, Prover, Settings};
 use pasver_vcgen::CheckpointKind;
 
 use crate::finding::{Finding, Severity};
+use crate::refutations::DeadPath;
 
 /// A contradiction that a user writes by mistake is nearly always a shallow one.
 const BUDGET: u64 = 200_000;
 
 /// Asks of each checkpoint whether it is provably out of reach. Call it only for a unit whose
 /// goals are all proved: a false goal, once assumed, cuts off all that follows it.
-pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Finding> {
+pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<(Finding, DeadPath)> {
     if notes.checkpoints.is_empty() {
         return Vec::new();
     }
@@ -47,12 +48,9 @@ pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Findi
                 "this assertion cannot be reached, so it is proved vacuously".to_owned()
             }
         };
-        findings.push(Finding::new(
-            Severity::Warning,
-            "vacuous",
-            Some(point.span),
-            message,
-        ));
+        let finding = Finding::new(Severity::Warning, "vacuous", Some(point.span), message);
+        let (condition, items) = (path, point.items);
+        findings.push((finding, DeadPath { condition, items }));
         if point.kind != CheckpointKind::Assertion {
             break;
         }

@@ -12,7 +12,9 @@ use crate::load::Program;
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::verdict::{Stop, Verdict};
-use crate::{baseline, bugs, explain, inference, save, stack, threads, units, vc_log, warnings};
+use crate::{
+    baseline, bugs, embedded, explain, inference, save, stack, threads, units, vc_log, warnings,
+};
 
 /// Verifies a program, and returns when that is done or cancelled.
 pub fn verify(program: &Program, settings: &Settings, control: &Control) -> Report {
@@ -82,6 +84,9 @@ fn fill(
     if let Some(certified) = certified {
         let saved = save::certificate(certified, &report.texts.paths, settings, control)?;
         report.certificate = Some(saved);
+        report
+            .findings
+            .extend(embedded::notice(&report.texts, &program.files));
     }
     Ok(())
 }
