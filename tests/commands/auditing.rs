@@ -20,7 +20,7 @@ fn marks(text: &str) -> Value {
 #[test]
 fn a_certificate_proves_what_the_warnings_call_vacuous() {
     let contradictory = "program p;
-        procedure q(n, m: 0..99); entry n > 7; n + n < 3; begin assert(m < 100) end;
+        procedure q(n, m: 0..99); entry n > 7; n + n < 3; begin assert(m = m) end;
         begin end.";
     assert_eq!(marks(contradictory), json!({"assert": {"unreachable": 1}}));
     let dead_branch = "program p; var d: device [100] n: 0..9; m: 0..9 end; n, m: 0..9;

@@ -199,6 +199,15 @@ fn dead_statements_are_found_in_loops_and_handlers_and_live_ones_are_not() {
 }
 
 #[test]
+fn a_finally_part_that_no_exception_enters_is_no_dead_code() {
+    let audit = free_pascal(
+        "program p; var n: Byte; begin ReadLn(n);
+        try if n = 0 then exit; n := 2 finally n := 1 end end.",
+    );
+    assert_eq!(caveats(&audit), [""; 0]);
+}
+
+#[test]
 fn a_clause_with_one_live_way_to_it_is_green() {
     let audit = free_pascal(
         "program p;

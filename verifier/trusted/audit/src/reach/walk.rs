@@ -1,5 +1,7 @@
 //! Which statements, goals and calls of one block are shown to be out of reach.
 
+use std::collections::BTreeSet;
+
 use pascheck::Certificate;
 use pasver_certificates::Term;
 use pasver_semantics::{BlockId, Statement, StatementKind};
@@ -23,6 +25,7 @@ struct Points {
     steps: Vec<Point>,
     /// Each goal with a point that has to be out of reach too, if it is to count as such.
     goals: Vec<[Point; 2]>,
+    goal_spans: Vec<Span>,
     calls: Vec<(BlockId, Point)>,
 }
 
@@ -39,6 +42,7 @@ impl Observer for Points {
                 );
                 let statement = self.steps.last().filter(|_| may_follow_a_throw);
                 self.goals.push([at, *statement.unwrap_or(&at)]);
+                self.goal_spans.push(goal.span);
             }
             _ => {}
         }
@@ -60,35 +64,44 @@ pub fn walk(loaded: &Loaded, block: BlockId, certificate: &Certificate, index: u
 
     let consequences = Consequences::of(certificate, index, &unit, &table);
     let is_dead = |&(condition, items): &(Term, usize)| consequences.refute(condition, items);
-    let mut spans = Vec::new();
-    steps_of(&loaded.program[block].body, &mut spans);
+    let mut order = Vec::new();
+    steps_of(&loaded.program[block].body, &mut order);
     assert_eq!(
-        spans.len() + 1,
+        order.len() + 1,
         steps.len(),
         "the block's end is one more step"
     );
-    let statements = spans.into_iter().zip(&steps);
+    let statements = order.into_iter().zip(&steps);
+    let statements = Vec::from_iter(statements.filter_map(|(it, at)| Some((it?, is_dead(at)))));
+    // The checks at TRY itself are of passing an exception on. That none comes kills no code.
+    let tries = statements
+        .iter()
+        .filter(|it| !it.1 && matches!(it.0.kind, StatementKind::Try(_)));
+    let live_tries = BTreeSet::from_iter(tries.map(|it| it.0.span.start));
+    let is_dead_goal = |(points, span): (&[_; 2], &Span)| {
+        points.iter().all(is_dead) && !live_tries.contains(&span.start)
+    };
     Walk {
         cannot_start: is_dead(&steps[0]),
-        statements: Vec::from_iter(statements.filter_map(|(span, at)| Some((span?, is_dead(at))))),
-        goals: Vec::from_iter(goals.iter().map(|it| it.iter().all(is_dead))),
+        statements: Vec::from_iter(statements.iter().map(|it| (it.0.span, it.1))),
+        goals: Vec::from_iter(goals.iter().zip(&points.goal_spans).map(is_dead_goal)),
         calls: Vec::from_iter(calls.iter().map(|it| (it.0, is_dead(&it.1)))),
     }
 }
 
 /// The statement of each [`Event::Step`], in the lowering's order. A loop's test and cut have none.
-fn steps_of(statements: &[Statement], spans: &mut Vec<Option<Span>>) {
+fn steps_of<'a>(statements: &'a [Statement], order: &mut Vec<Option<&'a Statement>>) {
     for statement in statements {
-        spans.push(Some(statement.span));
+        order.push(Some(statement));
         if let StatementKind::Loop(it) = &statement.kind {
             for part in [&it.after, &it.before] {
-                spans.push(None);
-                steps_of(part, spans);
+                order.push(None);
+                steps_of(part, order);
             }
-            spans.push(None);
+            order.push(None);
         } else {
             for body in statement.bodies() {
-                steps_of(body, spans);
+                steps_of(body, order);
             }
         }
     }
