@@ -3,6 +3,7 @@
 mod advice;
 mod archive;
 mod auditing;
+mod baselines;
 mod bugs;
 mod cache;
 mod contracts;
@@ -15,6 +16,7 @@ mod layers;
 mod limits;
 mod outputs;
 mod programs;
+mod projects;
 mod renew;
 mod reports;
 mod rules;
