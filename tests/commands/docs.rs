@@ -104,6 +104,7 @@ fn follow(page: &str) -> usize {
 #[test]
 fn the_guides_and_the_readme_show_what_happens() {
     assert!(follow("docs/tutorial.md") >= 8);
+    assert!(follow("docs/auditing.md") >= 5);
     assert!(follow("docs/pascal-f-tutorial.md") >= 7);
     assert!(follow("docs/bugs.md") >= 3);
     assert!(follow("docs/pointers.md") >= 2);
