@@ -8,6 +8,7 @@
 //! refuse and explain; `reach` only qualifies what is printed; `formula` and `render` only print,
 //! and `output` only saves.
 
+pub mod arithmetic;
 mod differences;
 pub mod folders;
 pub mod formula;

@@ -18,6 +18,9 @@ use crate::{paths, terminal};
 const WATCH_INTERVAL: Duration = Duration::from_millis(200);
 
 pub fn command(options: &Verify, out: &mut Output) -> Status {
+    if !pasaudit::arithmetic::is_checked() {
+        terminal::log(&format!("warning: {}", pasaudit::arithmetic::WARNING));
+    }
     if let Err(problem) = distinct_certificates(options) {
         return terminal::fail(Status::Rejected, &problem);
     }

@@ -15,6 +15,9 @@ use pasver_certificates::Source;
 use pasver_syntax::ABSENT;
 
 fn main() -> ExitCode {
+    if !pasaudit::arithmetic::is_checked() {
+        complain(pasaudit::arithmetic::WARNING);
+    }
     let status = match arguments::parse(std::env::args_os().skip(1)) {
         Request::Print(text) => print(&format!("{text}\n")).and(Ok(0)),
         Request::Audit(arguments) => replace_reports(&arguments),
