@@ -21,7 +21,7 @@ const MAX_STEPS: usize = 1_000;
 /// The only fingerprint that it reads.
 const FINGERPRINT: &str = "primaryLocationLineHash";
 /// The errors that are about the run, and say nothing of a program's text.
-const FAILURES_TO_RUN: [&str; 4] = ["io", "include", "usage", "limit"];
+const FAILURES_TO_RUN: [&str; 5] = ["io", "include", "project", "usage", "limit"];
 
 #[derive(Default)]
 pub struct Log {
