@@ -19,6 +19,7 @@ mod regenerate;
 pub mod render;
 mod report;
 
+use std::panic::{self, AssertUnwindSafe};
 use std::thread;
 
 use pascheck::{Certificate, Event, Fault};
@@ -47,7 +48,10 @@ pub fn audit_demanding(bytes: &[u8], given: Given, demands: &Demands) -> Report 
 
 /// As [`audit_demanding`], and also finds the code that is shown never to run. The verdict is the same.
 pub fn audit_in_full(bytes: &[u8], given: Given, demands: &Demands) -> Audit {
-    let find_reach: FindReach = |program, certificate| Some(reach::examine(program, certificate));
+    // A fault in this only costs the report its detail.
+    let find_reach: FindReach = |program, certificate| {
+        panic::catch_unwind(AssertUnwindSafe(|| reach::examine(program, certificate))).ok()
+    };
     on_a_deep_stack(|| examine(bytes, given, demands, find_reach))
 }
 

@@ -7,7 +7,7 @@ use pasver_interpreter::Trap;
 use pasver_semantics::{
     Arithmetic, Comparison, Condition, Expr, ExprKind, Fit, Int, Origin, Place, Primitive,
 };
-use pasver_semantics::{Family, StatementKind, TypeId, Unary};
+use pasver_semantics::{Family, LoopKind, StatementKind, TypeId, Unary};
 use pasver_semantics::{Program, SequenceKind, SequenceOperation, Statement};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
@@ -72,8 +72,10 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         }
         "range" | "overflow" => {
             let is_checked = |it: &Statement| {
+                // In this mode the compiler checks no bound of a FOR loop.
+                let is_for = matches!(&it.kind, StatementKind::Loop(it) if matches!(it.kind, LoopKind::For { .. }));
                 let mut operands = it.operands().into_iter();
-                operands.any(|it| {
+                !(is_for && program.mode == Some("iso")) && operands.any(|it| {
                     checks_value(program, it, &mut Vec::new(), (place, value)) == Some(true)
                 })
             };

@@ -3,7 +3,7 @@
 use pasver_syntax::{Diagnostic, Span};
 use serde::Serialize;
 
-use crate::baseline::Mark;
+use crate::mark::Mark;
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

@@ -6,10 +6,10 @@ use std::path::Path;
 use pasver_certificates::{PackedProof, Unit};
 use serde::Serialize;
 
-use crate::baseline::{Comparison, Mark};
 use crate::certify::Certified;
 use crate::files::Snapshot;
 use crate::finding::{Finding, Severity};
+use crate::mark::{Comparison, Mark};
 use crate::project::Project;
 use crate::texts::Texts;
 use crate::verdict::{Stop, Verdict};

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use crate::baseline::Mark;
+use crate::mark::Mark;
 
 /// The prover's steps for each check of a program, unless the settings give a budget.
 pub const PROGRAM_BUDGET: u64 = 50_000_000;

@@ -8,8 +8,8 @@ use pasaudit::output::Kind;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Mark;
 use crate::files::read_limited;
+use crate::mark::Mark;
 use crate::save;
 use crate::verdict::Stop;
 

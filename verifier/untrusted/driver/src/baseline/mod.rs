@@ -3,31 +3,26 @@
 //! A baseline only chooses what is reported. It has no way to a verdict, a count or a certificate.
 
 mod file;
-mod mark;
 
 use std::collections::HashMap;
 
 use pasver_semantics::BlockId;
-use serde::Serialize;
 
 pub use file::Baseline;
-pub use mark::Mark;
 
 use crate::finding::{Finding, Severity};
+use crate::mark::{self, Comparison, Mark};
 use crate::report::Report;
 use crate::settings::Settings;
+use crate::texts::Texts;
 use crate::verdict::Verdict;
 
-/// How the open checks of a run compare with a baseline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// Open, and in the baseline. These have no finding.
-    pub known: usize,
-    /// Open, and not in the baseline.
-    pub new: usize,
-    /// In the baseline, and not among the open checks of this run.
-    pub gone: usize,
+fn mark_of(finding: &Finding, texts: &Texts) -> Mark {
+    let places = [finding.span, finding.related.as_ref().map(|it| it.0)].into_iter();
+    // A routine is unsupported as a whole, whichever construct comes first in it.
+    let places = Vec::from_iter(places.flatten().filter(|_| finding.kind != "unsupported"));
+    let unit = finding.unit.as_deref().unwrap_or_default();
+    Mark::new(&texts.sources, unit, finding.kind, &places)
 }
 
 /// Marks the findings, of which each open check has one, and drops those that are known. This comes
@@ -35,7 +30,7 @@ pub struct Comparison {
 pub fn sift(findings: &mut Vec<(BlockId, Finding)>, settings: &Settings, report: &mut Report) {
     for (_, finding) in findings.iter_mut() {
         if finding.severity == Severity::Error {
-            let mark = Mark::of(&report.texts.sources, finding);
+            let mark = mark_of(finding, &report.texts);
             report.open_checks.push(mark.clone());
             finding.mark = Some(mark);
         }
@@ -59,7 +54,7 @@ impl Report {
     pub fn fingerprints(&self) -> Vec<String> {
         let mark = |it: &Finding| match &it.mark {
             Some(mark) => mark.fingerprint(),
-            None => Mark::of(&self.texts.sources, it).fingerprint(),
+            None => mark_of(it, &self.texts).fingerprint(),
         };
         let mut fingerprints = Vec::from_iter(self.findings.iter().map(mark));
         // Twins are numbered as the source has them, whichever of them a run shows.

@@ -5,8 +5,6 @@ use std::collections::HashMap;
 use pasver_syntax::{Role, Sources, Span};
 use serde::{Deserialize, Serialize};
 
-use crate::finding::Finding;
-
 /// The most characters of a check's text that a mark holds.
 const TEXT_CHARACTERS: usize = 120;
 /// The most bytes on each side of a check that count as its surroundings.
@@ -60,17 +58,16 @@ fn surroundings(sources: &Sources, span: Span) -> (String, String) {
 }
 
 impl Mark {
-    pub(crate) fn of(sources: &Sources, finding: &Finding) -> Mark {
-        // A routine is unsupported as a whole, whichever construct comes first in it.
-        let span = finding.span.filter(|_| finding.kind != "unsupported");
-        let places = span
-            .into_iter()
-            .chain(finding.related.as_ref().map(|it| it.0));
-        let (line, near) = span.map(|it| surroundings(sources, it)).unwrap_or_default();
+    /// `places` starts with that of the check itself, if it has any.
+    pub(crate) fn new(sources: &Sources, unit: &str, kind: &str, places: &[Span]) -> Mark {
+        let (line, near) = places
+            .first()
+            .map(|&it| surroundings(sources, it))
+            .unwrap_or_default();
         Mark {
-            unit: finding.unit.clone().unwrap_or_default(),
-            kind: finding.kind.to_owned(),
-            text: Vec::from_iter(places.map(|it| excerpt(sources, it))).join(" / "),
+            unit: unit.to_owned(),
+            kind: kind.to_owned(),
+            text: Vec::from_iter(places.iter().map(|&it| excerpt(sources, it))).join(" / "),
             line,
             near,
         }
@@ -92,6 +89,18 @@ impl Mark {
             (!line.is_empty()).then(|| digest(&[kind, text, line])),
         ]
     }
+}
+
+/// How the open checks of a run compare with a baseline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// Open, and in the baseline. These have no finding.
+    pub known: usize,
+    /// Open, and not in the baseline.
+    pub new: usize,
+    /// In the baseline, and not among the open checks of this run.
+    pub gone: usize,
 }
 
 /// For each present mark, whether a recorded one stands for it. Each stands for at most one.
