@@ -187,7 +187,9 @@ fn warn(project: Element, options: Element, file: &Path, build: &mut Build) {
         let remark = "the script of conditionals is not run; give what it adds as options";
         build.warnings.push(script.origin(file).says(remark));
     }
-    for package in project.at("RequiredPackages").children() {
+    // That package only stands for units that come with the compiler.
+    let packages = project.at("RequiredPackages").children();
+    for package in packages.filter(|it| it.at("PackageName").value() != "FCL") {
         let name = package.at("PackageName").value();
         let remark = format!("the folders and symbols of the package `{name}` are not added");
         build.warnings.push(package.origin(file).says(&remark));
