@@ -153,3 +153,32 @@ fn a_broken_program_or_baseline_is_an_error_and_nothing_is_lost() {
     }
     assert_eq!(scratch.read("b.json"), recorded);
 }
+
+#[test]
+fn a_check_is_new_if_any_of_its_text_changes_or_another_routine_had_it() {
+    let sum = "a + b + ".repeat(40);
+    let share = |line: &str| SHARE.replace("Result := a div b", &format!("{line}; Result := 0"));
+    let twin = |line: &str| share(line).replace("Share", "Twin");
+    let (open, proved) = ("\nb := a div b", "if b > 0 then\nb := a div b");
+    for (before, after) in [
+        (
+            share(&format!("assert({sum}0 < 900)")),
+            share(&format!("assert({sum}0 < 800)")),
+        ),
+        (share("assert(chr(a) = 'A')"), share("assert(chr(a) = 'a')")),
+        (
+            share(open) + &twin(proved).replace("begin", "{@ entry a > 0; } begin"),
+            share(proved) + &twin(open).replace("begin", "{@ entry a > 0; } begin"),
+        ),
+    ] {
+        let scratch = Scratch::with("old.pas", unit(&[PUT, &before, WHERE]));
+        scratch.run(&["old.pas", "--write-baseline", "b.json"]);
+        scratch.write("old.pas", unit(&[PUT, &after, WHERE]));
+        let (status, report) = compared(&scratch, &[]);
+        assert_eq!(
+            (status, &report["baseline"]["new"]),
+            (1, &json!(1)),
+            "{after}"
+        );
+    }
+}

@@ -432,3 +432,45 @@ fn a_model_never_decides_between_the_library_and_the_program() {
     );
     assert_eq!(errors_of(&scratch.report(&["before.pas"])), []);
 }
+
+#[test]
+fn what_a_statement_cannot_say_is_not_taken_as_demanded() {
+    let scratch = Scratch::with("u.pas", unit("u", "", 1));
+    assert_eq!(
+        errors_of(&scratch.report(&["u.pas", "--leaks"])),
+        [("usage", 1)]
+    );
+
+    let text = "program p; begin while true do end.";
+    scratch.write("p.pf", text);
+    assert_eq!(scratch.report(&["p.pf"])["verdict"], "verified");
+    let mut includes = |_: &str| Err(ABSENT.to_owned());
+    let program = Some(Program {
+        name: "p.pf".to_owned(),
+        content: text.into(),
+        includes: &mut includes,
+    });
+    let (given, mut demands) = (
+        Given {
+            program,
+            ..Given::default()
+        },
+        Demands::default(),
+    );
+    demands.compiler.proves_termination = true;
+    assert_eq!(
+        audit_demanding(&scratch.read("p.pcert"), given, &demands).verdict,
+        Verdict::Mismatch
+    );
+}
+
+#[test]
+fn a_certificate_does_not_put_the_main_file_in_a_folder() {
+    let scratch = Scratch::with("p.pas", "{$mode objfpc} begin end.");
+    scratch.run(&["p.pas"]);
+    let mut bytes = scratch.read("p.pcert");
+    let at = bytes.windows(5).position(|it| it == b"p.pas").unwrap();
+    bytes[at..at + 5].copy_from_slice(b"../qq");
+    scratch.write("p.pcert", bytes);
+    assert_eq!(audited(&scratch, &Demands::default()), Verdict::Mismatch);
+}

@@ -142,7 +142,7 @@ fn a_lazarus_project_verifies_with_no_flags_and_audits_with_those_shown() {
     compiler.unit_paths = ["..", "../lib/money", "../lib/store"]
         .map(String::from)
         .into();
-    compiler.include_paths = ["../inc", ".."].map(String::from).into();
+    compiler.include_paths = ["..", "../inc"].map(String::from).into();
     for (has_long_strings, verdict) in [(true, Verdict::Valid), (false, Verdict::Mismatch)] {
         let mut includes =
             |path: &str| std::fs::read(scratch.path("app").join(path)).or(Err(ABSENT.to_owned()));
@@ -223,6 +223,12 @@ fn what_would_change_the_meaning_is_refused_with_its_place() {
         ("fpc.cfg", "-uLINUX", "`-uLINUX` is not modelled"),
         ("fpc.cfg", "-dN:=3", "`-dN:=3` is not modelled"),
         ("fpc.cfg", "\n#IFDEF A", "fpc.cfg:2: this has no `#ENDIF`"),
+        ("fpc.cfg", "#SECTION COMMON", "`#SECTION` is not read"),
+        (
+            "fpc.cfg",
+            "#IFDEF FPC_OBJFPC\n-Xs\n-dA\n#ENDIF",
+            "fpc.cfg:3: it is not certain",
+        ),
         ("fpc.cfg", "#ELSE", "`#ELSE` has no `#IFDEF`"),
         ("fpc.cfg", "#INCLUDE fpc.cfg", "over 64 includes"),
         ("fpc.cfg", "#INCLUDE gone.cfg", "cannot read `gone.cfg`"),
@@ -259,6 +265,83 @@ fn the_project_of_another_program_is_left_alone() {
     scratch.write("fpc.cfg", "nonsense");
     scratch.write("p.pf", "program p; begin end.");
     assert_eq!(scratch.report(&["p.pf"])["verdict"], "verified");
+}
+
+/// The options that the files come to, for a program beside them.
+fn options_of(files: &[(&str, &str)], flags: &[&str]) -> String {
+    let scratch = Scratch::with("p.pas", "{$mode objfpc} begin end.");
+    files.iter().for_each(|it| scratch.write(it.0, it.1));
+    let report = scratch.report(&[&["p.pas"], flags].concat());
+    let words = report["project"]["arguments"].as_array().unwrap().iter();
+    Vec::from_iter(
+        words
+            .map(|it| it.as_str().unwrap())
+            .chain(warnings(&report)),
+    )
+    .join(" ")
+}
+
+#[test]
+fn a_configuration_file_is_read_in_the_compilers_way() {
+    for (text, flags, options) in [
+        (
+            "#IFDEF DEBUG\n-dA\n#ENDIF",
+            &["--define", "DEBUG"][..],
+            "--define A --define DEBUG",
+        ),
+        ("# one\r#IFDEF LINUX; so\r-dA\r#ENDIF", &[], "--define A"),
+        ("-Mobjfpc\n-Sh", &["--mode", "objfpc"], "--mode objfpc"),
+        ("-Sh\n-Mtp", &[], "--mode tp"),
+        ("-Cg", &[], "--define FPC_PIC --define PIC"),
+    ] {
+        assert_eq!(options_of(&[("fpc.cfg", text)], flags), options);
+    }
+    assert!(options_of(&[("fpc.cfg", "-XsX")], &[]).contains("--define FPC_LINK_SMART"));
+    assert!(options_of(&[("fpc.cfg", "-Cni-")], &[]).contains("does not cover `-Ci-`"));
+}
+
+#[test]
+fn a_lazarus_project_is_read_in_its_own_way() {
+    let project = |modes: &str, options: &str| {
+        format!(
+            "<CONFIG><ProjectOptions>{modes}<Units><Unit><Filename Value='p.pas'/></Unit></Units>
+            </ProjectOptions><CompilerOptions>{options}</CompilerOptions></CONFIG>"
+        )
+    };
+    let two = "<BuildModes><Item Name='A'/><Item Name='B'/><SharedMatrixOptions>
+        <Item1 Modes='b' Value='-dB'/><Item2 Modes='A,B' Targets='LCL' Value='-dL'/></SharedMatrixOptions></BuildModes>";
+    let session = "<CONFIG><ProjectSession><BuildModes Active='B'/></ProjectSession></CONFIG>";
+    let short = "<Version Value='11'/><Parsing><SyntaxOptions><UseAnsiStrings Value='false'/></SyntaxOptions></Parsing>";
+    let custom = "<Other><CustomOptions Value='-dC'/></Other>";
+    for (text, beside, options) in [
+        (project(two, "<Version Value='8'/>"), ("other", ""), ""),
+        (project("", short), ("other", ""), ""),
+        (project(two, ""), ("p.lps", session), " --define B"),
+        (
+            project(&two.replacen('>', " Active='B'>", 1), ""),
+            ("other", ""),
+            " --define B",
+        ),
+        (
+            project("", custom),
+            ("fpc.cfg", "-Mtp\n#IFDEF C\n-dD\n#ENDIF\n-uC"),
+            " --define D --define C",
+        ),
+    ] {
+        assert_eq!(
+            options_of(&[("p.lpi", &text), beside], &[]),
+            format!("--mode objfpc{options}")
+        );
+    }
+}
+
+#[test]
+fn an_include_is_sought_first_where_the_compiler_runs() {
+    let scratch = shop("shop.lpi", LPI);
+    scratch.write("limits.inc", "const Limit = 1;");
+    assert_eq!(errors_of(&scratch.report(&["shop.lpi"])), [("assert", 8)]);
+    scratch.write("app/limits.inc", "const Limit = 12;");
+    assert!(warnings(&scratch.report(&["shop.lpi"]))[0].contains("has a namesake"));
 }
 
 #[test]

@@ -74,6 +74,14 @@ begin
   {$I-} Close(f); Write(c); {$I+} { FAILS entry }
 end;
 
+procedure FlushHidesFailure;
+var f: Text;
+begin
+  Assign(f, 'a.txt');
+  {$I-} Reset(f); Write('.'); {$I+}
+  if IOResult = 0 then Close(f) { FAILS entry }
+end;
+
 begin
   if IOResult = 0 then Copies;
   Asks; NeverOpened; ClosedTwice; PastTheEnd; ValueComesFirst; ForgetsToAsk

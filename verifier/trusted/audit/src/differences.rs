@@ -28,7 +28,7 @@ pub(crate) fn in_inputs(inputs: &Inputs, report: &mut Report) {
     }
     // A reader would look for the includes in that folder, though the audit does not.
     let misleading = embedded("main").find(|source| source.name.contains('/'));
-    if let (Some(source), pasver_vcgen::LANGUAGE) = (misleading, certificate.language) {
+    if let Some(source) = misleading.filter(|_| certificate.language != pasver_smtlib::LANGUAGE) {
         let name = shortened(source.name);
         let message = format!("the certificate names its main file with a folder: {name}");
         report.differ("source-name", message);

@@ -63,6 +63,8 @@ impl<'a, 'b> Inputs<'a, 'b> {
         let name = given.program.as_ref().map(|it| Path::new(&it.name));
         let ending = name.and_then(Path::extension);
         let is_pascal_f = ending.is_some_and(|it| it.eq_ignore_ascii_case("pf"));
+        // No statement of Pascal-F meets these, so one must not pass for it.
+        let has_demands = demands.compiler.proves_termination || demands.compiler.forbids_leaks;
         if let Some(program) = given.program {
             main.push(Source {
                 role: "main".to_owned(),
@@ -103,7 +105,7 @@ impl<'a, 'b> Inputs<'a, 'b> {
         Inputs {
             certificate,
             language: match language {
-                pasver_fpc::LANGUAGE if is_pascal_f => pasver_vcgen::LANGUAGE,
+                pasver_fpc::LANGUAGE if is_pascal_f && !has_demands => pasver_vcgen::LANGUAGE,
                 _ => language,
             },
             prefers_pascal_f: includes.is_some() && !is_free_pascal,

@@ -14,6 +14,7 @@ mod modules;
 mod restrictions;
 mod sharing;
 
+use pasver_fpc_syntax::ast::ModuleKind;
 use pasver_fpc_syntax::{Options, read_annotation};
 use pasver_semantics::{FrontEnd, Input, Program, add_annotations, add_main};
 use pasver_syntax::{Diagnostic, Loader, Sources, Span};
@@ -110,6 +111,14 @@ impl FrontEnd for FreePascal {
             return Err(vec![error.help("declare the rules in a `{@ … }` comment")]);
         }
         let modules = modules::read_all(self, loader, sources)?;
+        let main = &modules.main().reading.module;
+        if self.forbids_leaks && main.kind != ModuleKind::Program {
+            let message = "only a program has an end at which no cell may be left";
+            let error = Diagnostic::new("usage", Span::default(), message);
+            return Err(vec![
+                error.help("give --leaks for the program that uses this"),
+            ]);
+        }
         let dialect = modules.main().reading.dialect;
         let annotations = add_annotations(input, sources, |sources, file| {
             read_annotation(sources, file, dialect)

@@ -155,7 +155,7 @@ pub struct Compiler {
     #[arg(long, value_name = "FILE")]
     pub project: Option<PathBuf>,
 
-    /// Use this build mode of the Lazarus project [default: its first]
+    /// Use this build mode of the Lazarus project [default: the active one]
     #[arg(long, value_name = "NAME")]
     pub build_mode: Option<String>,
 

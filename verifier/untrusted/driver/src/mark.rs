@@ -1,6 +1,6 @@
 //! What tells one finding from another, whatever lines they move to.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use pasver_syntax::{Role, Sources, Span};
 use serde::{Deserialize, Serialize};
@@ -23,14 +23,18 @@ pub struct Mark {
     near: String,
 }
 
-/// What is left of a text if its layout and letter case are changed at will.
+/// What is left of a text if its layout and letter case are changed at will. Quoted text stays.
 fn essence(text: &str) -> String {
-    let words = text.split_whitespace().flat_map(str::chars);
-    words.flat_map(char::to_lowercase).collect()
+    let plain = |(at, part): (usize, &str)| match at % 2 {
+        0 => String::from_iter(part.split_whitespace()).to_lowercase(),
+        _ => part.to_owned(),
+    };
+    Vec::from_iter(text.split('\'').enumerate().map(plain)).join("'")
 }
 
 fn digest(parts: &[&str]) -> String {
-    let hash = blake3::hash(essence(&parts.join("\0")).as_bytes());
+    let parts = Vec::from_iter(parts.iter().map(|it| essence(it)));
+    let hash = blake3::hash(parts.join("\0").as_bytes());
     hash.to_hex()[..16].to_owned()
 }
 
@@ -39,9 +43,17 @@ fn excerpt(sources: &Sources, span: Span) -> String {
     if let Role::Annotation(_) = sources.files()[sources.range(span).0].role {
         return "(inferred)".to_owned();
     }
-    let words = sources.text(span).split_whitespace().take(TEXT_CHARACTERS);
-    let line = Vec::from_iter(words).join(" ");
-    line.chars().take(TEXT_CHARACTERS).collect()
+    let text = sources.text(span);
+    let line = Vec::from_iter(text.lines().map(str::trim)).join(" ");
+    // The cut must not depend on the layout.
+    match essence(&line).char_indices().nth(TEXT_CHARACTERS) {
+        Some((end, _)) => format!(
+            "{}… {}",
+            &essence(&line)[..end].replace('\'', "\""),
+            digest(&[&line])
+        ),
+        None => line,
+    }
 }
 
 /// The digests of the line on which a span starts, and of the nearest other lines that hold text.
@@ -54,7 +66,7 @@ fn surroundings(sources: &Sources, span: Span) -> (String, String) {
     let line = [before.next(), after.next()].map(Option::unwrap_or_default);
     let has_text = |line: &&str| !line.trim().is_empty();
     let near = [before.find(has_text), after.find(has_text)].map(Option::unwrap_or_default);
-    (digest(&line), digest(&near))
+    (digest(&[&line.concat()]), digest(&near))
 }
 
 impl Mark {
@@ -79,14 +91,14 @@ impl Mark {
     }
 
     /// What two marks of one check share, from the best evidence to the least: nothing near has
-    /// changed; the line has moved; the line was edited; the line has moved to another routine.
-    fn likenesses(&self) -> [Option<String>; 4] {
+    /// changed; the line has moved; the line was edited; the routine was renamed.
+    fn likenesses(&self, may_be_renamed: bool) -> [Option<String>; 4] {
         let (unit, kind, text, line) = (&*self.unit, &*self.kind, &*self.text, &*self.line);
         [
             Some(digest(&[unit, kind, text, line, &self.near])),
             Some(self.fingerprint()),
             Some(digest(&[unit, kind, text])),
-            (!line.is_empty()).then(|| digest(&[kind, text, line])),
+            (may_be_renamed && !line.is_empty()).then(|| digest(&[kind, text, line])),
         ]
     }
 }
@@ -104,9 +116,12 @@ pub struct Comparison {
 }
 
 /// For each present mark, whether a recorded one stands for it. Each stands for at most one.
-pub fn recognise(recorded: &[Mark], present: &[Mark]) -> Vec<bool> {
-    let [recorded, present] =
-        [recorded, present].map(|all| Vec::from_iter(all.iter().map(Mark::likenesses)));
+/// `units` are the names that the program has now.
+pub fn recognise(recorded: &[Mark], present: &[Mark], units: &[&str]) -> Vec<bool> {
+    let units: HashSet<String> = units.iter().map(|it| it.to_lowercase()).collect();
+    let is_gone = |it: &Mark| !units.contains(&it.unit.to_lowercase());
+    let recorded = Vec::from_iter(recorded.iter().map(|it| it.likenesses(is_gone(it))));
+    let present = Vec::from_iter(present.iter().map(|it| it.likenesses(true)));
     let (mut is_taken, mut is_known) = (vec![false; recorded.len()], vec![false; present.len()]);
     for level in 0..4 {
         let mut free: HashMap<&str, Vec<usize>> = HashMap::new();

@@ -38,7 +38,8 @@ pub fn sift(findings: &mut Vec<(BlockId, Finding)>, settings: &Settings, report:
     let Some(recorded) = &settings.known else {
         return;
     };
-    let is_known = mark::recognise(recorded, &report.open_checks);
+    let units = Vec::from_iter(report.finished.iter().map(|it| &*it.name));
+    let is_known = mark::recognise(recorded, &report.open_checks, &units);
     let known = is_known.iter().filter(|&&it| it).count();
     report.baseline = Some(Comparison {
         known,

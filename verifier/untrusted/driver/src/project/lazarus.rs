@@ -1,13 +1,15 @@
 //! A Lazarus project file. What it leaves out has Lazarus's default.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use pasver_fpc::Mode;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::options::Origin;
-use super::{Build, Reader, configuration, folder_of};
+use super::options::{Origin, expanded};
+use super::{Build, CONFIGURATION, Reader, configuration, folder_of};
 
+/// Versions of the element `CompilerOptions`.
+const FIRST_WITH_MODES: u32 = 5;
+const FIRST_WITH_LONG_STRINGS: u32 = 9;
 const MAX_NODES: u32 = 100_000;
 /// The parser recurses, and all nodes may lie within each other.
 const STACK_BYTES: usize = 256 << 20;
@@ -35,6 +37,14 @@ impl<'a> Element<'a> {
         self.attribute("Value")
     }
 
+    fn flag(self, default: bool) -> bool {
+        match self.value().chars().next() {
+            Some('t' | 'T') => true,
+            Some('f' | 'F') => false,
+            _ => default,
+        }
+    }
+
     fn origin(self, file: &'a Path) -> Origin<'a> {
         let line = |it: Node| it.document().text_pos_at(it.range().start).row as usize;
         let (line, folder) = (self.0.map_or(1, line), folder_of(file));
@@ -47,58 +57,129 @@ impl<'a> Element<'a> {
     }
 }
 
-pub(super) fn read(
-    reader: &mut Reader,
-    file: &Path,
-    build_mode: Option<&str>,
-) -> Result<Build, String> {
-    let text = reader.text(file)?;
+fn parse<'a>(text: &'a str, file: &Path) -> Result<Document<'a>, String> {
     let limits = ParsingOptions {
         nodes_limit: MAX_NODES,
         ..Default::default()
     };
-    let document = stacker::grow(STACK_BYTES, || Document::parse_with_options(&text, limits))
-        .map_err(|error| format!("`{}` is not a Lazarus project: {error}", file.display()))?;
+    stacker::grow(STACK_BYTES, || Document::parse_with_options(text, limits))
+        .map_err(|error| format!("`{}` is not a Lazarus project: {error}", file.display()))
+}
+
+/// Obeys what Lazarus would have the compiler read, in the compiler's order.
+pub(super) fn obey(
+    reader: &mut Reader,
+    file: &Path,
+    build_mode: Option<&str>,
+    build: &mut Build,
+) -> Result<(), String> {
+    let text = reader.text(file)?;
+    let document = parse(&text, file)?;
     let root = Element(Some(document.root_element()));
     let project = root.at("ProjectOptions");
     if project.0.is_none() {
         return Err(format!("`{}` is not a Lazarus project", file.display()));
     }
-    let mut build = sources(project, file);
-    let (name, options) = chosen_mode(root, file, build_mode)?;
-    language(options, file, &mut build)?;
+    sources(project, file, build);
+    let active = match build_mode {
+        Some(name) => Some(name.to_owned()),
+        None => active_mode(reader, project, file)?,
+    };
+    let (name, options) = chosen_mode(root, file, active.as_deref())?;
+    let mut command_line = language(options, file, build)?;
     for (key, option) in [("OtherUnitFiles", "-Fu"), ("IncludeFiles", "-Fi")] {
         let paths = options.at("SearchPaths").at(key);
-        build.obey(
-            reader.files,
-            &format!("{option}{}", paths.value()),
-            paths.origin(file),
-        )?;
+        command_line.push((format!("{option}{}", paths.value()), paths));
     }
-    let shared = project.at("BuildModes/SharedMatrixOptions").children();
-    let shared = shared.filter(|it| {
-        ["", "Custom"].contains(&it.attribute("Type"))
-            && it.attribute("Modes").split(',').any(|it| it == name)
-    });
-    for custom in [options.at("Other/CustomOptions")]
-        .into_iter()
-        .chain(shared)
-    {
-        for option in words(custom.value()) {
-            build.obey(reader.files, &option, custom.origin(file))?;
-        }
+    let custom = [options.at("Other/CustomOptions")].into_iter();
+    for custom in custom.chain(additions(project, name, file, build)) {
+        command_line.extend(words(custom.value()).into_iter().map(|it| (it, custom)));
     }
-    let extra = options.at("Other/ConfigFile");
-    if extra.at("CustomConfigFile").value() == "True" {
-        let name = Some(extra.at("ConfigFilePath").value()).filter(|it| !it.is_empty());
-        let path = extra.origin(file).path(name.unwrap_or("extrafpc.cfg"));
-        configuration::include(reader, &path, folder_of(file), &mut build, &mut 0)?;
+    // The files see the symbols of the command line, which then has the last word.
+    for (option, at) in command_line.iter().filter(|it| it.0.starts_with("-d")) {
+        build.obey(reader.files, option, at.origin(file))?;
     }
-    warn(project, options, file, &mut build);
-    Ok(build)
+    for path in configuration_files(reader, options, file) {
+        configuration::obey(reader, &path, folder_of(file), build)?;
+    }
+    let later = [&mut build.unit_paths, &mut build.include_paths].map(std::mem::take);
+    for (option, at) in &command_line {
+        build.obey(reader.files, option, at.origin(file))?;
+    }
+    let [unit_paths, include_paths] = later;
+    build.unit_paths.extend(unit_paths);
+    build.include_paths.extend(include_paths);
+    warn(project, options, file, build);
+    Ok(())
 }
 
-fn sources(project: Element, file: &Path) -> Build {
+fn configuration_files(reader: &Reader, options: Element, file: &Path) -> Vec<PathBuf> {
+    let (choice, at) = (options.at("Other/ConfigFile"), options.origin(file));
+    let usual = at.path(CONFIGURATION);
+    let has_usual = !choice.at("DontUseConfigFile").flag(false) && reader.files.has(&usual);
+    let name = Some(choice.at("ConfigFilePath").value()).filter(|it| !it.is_empty());
+    let extra = at.path(&expanded(name.unwrap_or("extrafpc.cfg")));
+    let has_extra = choice.at("CustomConfigFile").flag(false);
+    let files = [has_usual.then_some(usual), has_extra.then_some(extra)];
+    files.into_iter().flatten().collect()
+}
+
+/// The custom options that are added to a build mode.
+fn additions<'a>(
+    project: Element<'a>,
+    mode: &str,
+    file: &Path,
+    build: &mut Build,
+) -> Vec<Element<'a>> {
+    let mut added = Vec::new();
+    for item in project.at("BuildModes/SharedMatrixOptions").children() {
+        let mut modes = item.attribute("Modes").split(',');
+        let (targets, kind) = (item.attribute("Targets"), item.attribute("Type"));
+        let is_for_all = ["", "*", "#project"]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(targets));
+        let is_for_packages = !is_for_all && !targets.contains(['#', '*', '?', '-']);
+        if !modes.any(|it| it.eq_ignore_ascii_case(mode)) || is_for_packages || kind == "OutDir" {
+            continue;
+        }
+        if is_for_all && ["", "Custom"].contains(&kind) {
+            added.push(item);
+        } else {
+            let remark =
+                "this addition to the build mode is not applied; give its effect as options";
+            build.warnings.push(item.origin(file).says(remark));
+        }
+    }
+    added
+}
+
+/// The build mode that was last chosen in Lazarus, as the session's file or else the project's has it.
+fn active_mode(
+    reader: &mut Reader,
+    project: Element,
+    file: &Path,
+) -> Result<Option<String>, String> {
+    let (mut name, session) = (
+        project.at("BuildModes").attribute("Active").to_owned(),
+        file.with_extension("lps"),
+    );
+    if reader.files.has(&session) {
+        let text = reader.text(&session)?;
+        let document = parse(&text, &session)?;
+        let modes = Element(Some(document.root_element())).at("ProjectSession/BuildModes");
+        if !modes.attribute("Active").is_empty() {
+            name = modes.attribute("Active").to_owned();
+        }
+    }
+    let mut known = project
+        .at("BuildModes")
+        .children()
+        .map(|it| it.attribute("Name"));
+    let is_known = !name.is_empty() && known.any(|it| it.eq_ignore_ascii_case(&name));
+    Ok(is_known.then_some(name))
+}
+
+fn sources(project: Element, file: &Path, build: &mut Build) {
     let units = Vec::from_iter(project.at("Units").children());
     let path = |unit: &Element| {
         let name = Some(unit.at("Filename").value()).filter(|it| !it.is_empty())?;
@@ -111,12 +192,9 @@ fn sources(project: Element, file: &Path) -> Build {
     // The others were merely open in the editor.
     let members = units
         .iter()
-        .filter(|it| it.at("IsPartOfProject").value() == "True");
-    Build {
-        main: main.and_then(|at: usize| path(units.get(at)?)),
-        members: members.filter_map(path).collect(),
-        ..Build::default()
-    }
+        .filter(|it| it.at("IsPartOfProject").flag(false));
+    build.main = main.and_then(|at: usize| path(units.get(at)?));
+    build.members = members.filter_map(path).collect();
 }
 
 /// The build mode's name and options. Those of the first mode stand outside the list.
@@ -142,26 +220,40 @@ fn chosen_mode<'a>(
     Ok((name, holder.at("CompilerOptions")))
 }
 
-fn language(options: Element, file: &Path, build: &mut Build) -> Result<(), String> {
+/// The options for what is chosen of the language and of linking, each with its element.
+fn language<'a>(
+    options: Element<'a>,
+    file: &Path,
+    build: &mut Build,
+) -> Result<Vec<(String, Element<'a>)>, String> {
+    let version: u32 = options.at("Version").value().parse().unwrap_or(0);
     let syntax = options.at("Parsing/SyntaxOptions");
-    let (mode, macros) = (syntax.at("SyntaxMode"), syntax.at("CStyleMacros"));
-    build.set_mode(match mode.value() {
-        "" => Mode::ObjFpc,
-        name => Mode::named(&name.to_ascii_lowercase()).ok_or_else(|| {
-            let remark = format!("the mode `{name}` is not read");
-            mode.origin(file).says(&remark)
-        })?,
-    });
-    build.has_long_strings = syntax.at("UseAnsiStrings").value() != "False";
-    for (element, what) in [
-        (macros, "C style macros are"),
-        (syntax.at("TypedAddress"), "typed addresses are"),
-    ] {
-        if element.value() == "True" {
-            return Err(element.origin(file).says(&format!("{what} not modelled")));
+    if version < FIRST_WITH_MODES {
+        if options.at("SymantecChecking").0.is_some() {
+            let remark = "this format is too old; save the project with a newer Lazarus";
+            return Err(options.origin(file).says(remark));
         }
+        let remark = "Lazarus passes over these options, since they have no `Version`";
+        build
+            .warnings
+            .extend(syntax.0.map(|_| syntax.origin(file).says(remark)));
     }
-    Ok(())
+    let mode = syntax.at("SyntaxMode");
+    let name = Some(mode.value()).filter(|it| !it.is_empty());
+    let mut chosen = vec![(format!("-M{}", name.unwrap_or("objfpc")), mode)];
+    for (element, default, option) in [
+        (
+            syntax.at("UseAnsiStrings"),
+            version >= FIRST_WITH_LONG_STRINGS,
+            "-Sh",
+        ),
+        (syntax.at("CStyleMacros"), false, "-Sm"),
+        (syntax.at("TypedAddress"), false, "-Sy"),
+        (options.at("Linking/LinkSmart"), false, "-XX"),
+    ] {
+        chosen.extend(element.flag(default).then(|| (option.to_owned(), element)));
+    }
+    Ok(chosen)
 }
 
 fn warn(project: Element, options: Element, file: &Path, build: &mut Build) {

@@ -7,6 +7,8 @@ mod lazarus;
 mod options;
 mod search;
 
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use pasver_fpc::Mode;
@@ -43,7 +45,7 @@ pub struct Project {
 }
 
 /// What a project file says.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 struct Build {
     main: Option<PathBuf>,
     /// The sources that it lists.
@@ -60,6 +62,10 @@ struct Build {
 struct Reader<'a> {
     files: &'a Files,
     snapshot: Snapshot,
+    /// The user's own symbols. The compiler knows those of its command line when it reads a file.
+    defines: &'a [String],
+    /// How many `#INCLUDE`s the present project has had.
+    includes: usize,
 }
 
 impl Reader<'_> {
@@ -74,13 +80,22 @@ impl Reader<'_> {
     }
 
     fn build(&mut self, path: &Path, build_mode: Option<&str>) -> Result<Build, String> {
+        self.includes = 0;
+        let mut build = Build {
+            defines: self.defines.to_vec(),
+            ..Build::default()
+        };
         match (has_extension(path, "lpi"), build_mode) {
-            (true, _) => lazarus::read(self, path, build_mode),
-            (false, None) => configuration::read(self, path),
-            (false, Some(_)) => Err(format!("`{}` has no build modes", path.display())),
+            (true, _) => lazarus::obey(self, path, build_mode, &mut build)?,
+            (false, None) => configuration::obey(self, path, folder_of(path), &mut build)?,
+            (false, Some(_)) => return Err(format!("`{}` has no build modes", path.display())),
         }
+        self.defines.iter().for_each(|it| build.define(it));
+        Ok(build)
     }
 }
+
+const CONFIGURATION: &str = "fpc.cfg";
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension()
@@ -98,10 +113,12 @@ impl Program {
         let mut reader = Reader {
             files: &self.files,
             snapshot: Snapshot::default(),
+            defines: &self.compiler.defines,
+            includes: 0,
         };
         let found = search::project(&mut reader, &self.main, choice);
         let snapshot = reader.snapshot;
-        let (file, build) = match found {
+        let (file, mut build) = match found {
             Ok(Some(found)) => found,
             Ok(None) => return Ok(self),
             Err(message) => {
@@ -115,20 +132,30 @@ impl Program {
         }
         let compiler = &mut self.compiler;
         // For the compiler too, a later mode undoes an earlier `-Sh`.
-        compiler.has_long_strings |=
-            build.has_long_strings && compiler.mode.is_none_or(|it| Some(it) == build.mode);
+        compiler.has_long_strings |= build.has_long_strings && compiler.mode.is_none();
         compiler.mode = compiler.mode.or(build.mode);
-        compiler.defines.extend(build.defines);
-        // The compiler runs in the project's folder, and looks there and beside the main file anyway.
-        let own = self.files.key(folder_of(&self.main));
-        let implied = [Some(&file), build.main.as_ref()].map(|it| Some(folder_of(it?).to_owned()));
-        let mut implied = Vec::from_iter(implied.into_iter().flatten());
-        implied.dedup();
-        implied.retain(|it| self.files.key(it) != own);
-        compiler.unit_paths.extend(implied.iter().cloned());
-        compiler.unit_paths.extend(build.unit_paths);
+        compiler.defines = build.defines;
+        // The compiler first searches the folder in which it runs, and for units that of the main file.
+        let own = folder_of(&self.main);
+        let is_other = |it: &PathBuf| self.files.key(it) != self.files.key(own);
+        let current = Some(folder_of(&file).to_owned()).filter(is_other);
+        let of_main = build.main.as_ref().map(|it| folder_of(it).to_owned());
+        let of_main = of_main.filter(|it| is_other(it) && Some(it) != current.as_ref());
+        compiler.unit_paths.extend(
+            current
+                .iter()
+                .cloned()
+                .chain(of_main)
+                .chain(build.unit_paths),
+        );
+        compiler.include_paths.splice(..0, current.clone());
         compiler.include_paths.extend(build.include_paths);
-        compiler.include_paths.extend(implied);
+        if current.is_some() {
+            let others = compiler.include_paths.iter().filter(|it| is_other(it));
+            build
+                .warnings
+                .extend(others.filter_map(|it| namesake(&self.files, own, it)));
+        }
         self.project = Some(Project {
             file,
             main: build.main,
@@ -138,6 +165,19 @@ impl Program {
         });
         Ok(self)
     }
+}
+
+/// We look for any include in the main file's folder too, and a compiler that runs elsewhere does not.
+fn namesake(files: &Files, own: &Path, other: &Path) -> Option<String> {
+    let name = |path: &PathBuf| path.file_name().map(OsStr::to_ascii_lowercase);
+    let names = BTreeSet::from_iter(files.list(other).iter().map(name));
+    let mut twins = files.list(own).into_iter();
+    let twin = twins.find(|it| search::is_source(it) && names.contains(&name(it)))?;
+    Some(format!(
+        "`{}` has a namesake in `{}`, which the compiler may include instead",
+        twin.display(),
+        Path::new(".").join(other).display()
+    ))
 }
 
 impl Project {

@@ -8,10 +8,10 @@ use super::Build;
 use crate::files::{Files, without_dots};
 
 /// These choose messages, output, linking, debugging information or checks. Each is a prefix.
-const HARMLESS: &str = "-a -A -b -B -CD -Ch -Cn -Cs -Cg -fPIC -D -e -E -FC -Fd -FD -Fe -Ff -FE -Fl \
-    -FL -Fm -FM -Fo -Fr -FR -FU -g -k -l -n -o -O- -O1 -O2 -Oa -OoNO -Op -Os -R -s -Ur -v -W -X";
+const HARMLESS: &str = "-a -A -b -B -Ch -Cs -D -e -E -FC -Fd -FD -Fe -Ff -FE -Fl \
+    -FL -Fm -FM -Fo -Fr -FR -FU -g -k -l -n -o -O- -O1 -O2 -Oa -OoNO -Op -Os -R -s -Ur -v -W";
 /// The proof is about code that is built without these.
-const UNCOVERED: &str = "-O3 -O4 -Oo -Ow -OW -Cp -Cf -Ca -Ce -Cb -CT -pg -T -P -V -Ci-";
+const UNCOVERED: &str = "-O3 -O4 -Oo -Ow -OW -Cp -Cf -Ca -Ce -Cb -CT -pg -T -P -V";
 const OUR_TARGET: [&str; 2] = ["-Tlinux", "-Px86_64"];
 /// Letters after `-S` that decide only whether a text compiles.
 const HARMLESS_SYNTAX: &str = "acgijs";
@@ -44,7 +44,7 @@ impl Origin<'_> {
 }
 
 impl Build {
-    fn define(&mut self, name: &str) {
+    pub(super) fn define(&mut self, name: &str) {
         self.undefine(name);
         self.defines.push(name.to_owned());
     }
@@ -53,7 +53,7 @@ impl Build {
         self.defines.retain(|it| !it.eq_ignore_ascii_case(name));
     }
 
-    pub(super) fn set_mode(&mut self, mode: Mode) {
+    fn set_mode(&mut self, mode: Mode) {
         (self.mode, self.has_long_strings) = (Some(mode), false);
     }
 
@@ -77,6 +77,13 @@ impl Build {
             self.set_mode(Mode::named(&name.to_ascii_lowercase()).ok_or_else(refusal)?);
         } else if let Some(letters) = after("-S") {
             self.obey_syntax(letters).ok_or_else(refusal)?;
+        } else if let Some(letters) = after("-C")
+            .or(after("-fPIC").map(|_| "g"))
+            .filter(|it| are_flags(it))
+        {
+            self.obey_flags(letters, at);
+        } else if let Some(letters) = after("-X") {
+            self.obey_linking(letters);
         } else if !is_harmless(option) {
             if !is_among(option, UNCOVERED) {
                 return Err(refusal());
@@ -90,6 +97,25 @@ impl Build {
         self.warnings.push(at.says(&format!(
             "the proof does not cover {choice}: it is about x86-64 Linux, with I/O checks and at most -O2"
         )));
+    }
+
+    /// A symbol of the compiler's that is given as an option is contested: no condition on it is decided.
+    fn obey_flags(&mut self, letters: &str, at: Origin) {
+        if letters.contains('g') {
+            ["FPC_PIC", "PIC"].iter().for_each(|it| self.define(it));
+        }
+        if letters.contains("i-") {
+            self.warn_of("`-Ci-`", at);
+        }
+    }
+
+    fn obey_linking(&mut self, letters: &str) {
+        // The rest after one of these is a name or a path.
+        let mut flags = letters.chars().take_while(|&it| !"LMpPrR".contains(it));
+        if flags.any(|it| it == 'X' || it == 'D') {
+            let symbols = ["FPC_LINK_DYNAMIC", "FPC_LINK_SMART", "FPC_LINK_STATIC"];
+            symbols.iter().for_each(|it| self.define(it));
+        }
     }
 
     fn obey_syntax(&mut self, letters: &str) -> Option<()> {
@@ -153,12 +179,13 @@ fn is_among(option: &str, prefixes: &str) -> bool {
     prefixes.split_whitespace().any(|it| option.starts_with(it))
 }
 
+/// As in `-Crtoi`.
+fn are_flags(letters: &str) -> bool {
+    letters.chars().all(|it| "DgiNnOoRrtX+-".contains(it))
+}
+
 fn is_harmless(option: &str) -> bool {
-    // As in `-Crtoi`.
-    let are_checks = |it: &str| !it.contains("i-") && it.chars().all(|it| "iorRtOX+-".contains(it));
-    is_among(option, HARMLESS)
-        || OUR_TARGET.iter().any(|it| it.eq_ignore_ascii_case(option))
-        || option.strip_prefix("-C").is_some_and(are_checks)
+    is_among(option, HARMLESS) || OUR_TARGET.iter().any(|it| it.eq_ignore_ascii_case(option))
 }
 
 pub fn is_predefined(name: &str) -> bool {

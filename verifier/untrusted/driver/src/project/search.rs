@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Build, ProjectChoice, Reader, folder_of, has_extension};
+use super::{Build, CONFIGURATION, ProjectChoice, Reader, folder_of, has_extension};
 
-const CONFIGURATION: &str = "fpc.cfg";
 const SOURCE_EXTENSIONS: [&str; 5] = ["pas", "pp", "lpr", "dpr", "inc"];
 
 type Found = Result<Option<(PathBuf, Build)>, String>;
@@ -27,7 +26,7 @@ pub(super) fn project(reader: &mut Reader, source: &Path, choice: &ProjectChoice
     if let Some(file) = &choice.file {
         return Ok(Some((file.clone(), reader.build(file, build_mode)?)));
     }
-    let is_pascal = SOURCE_EXTENSIONS.iter().any(|it| has_extension(source, it));
+    let is_pascal = is_source(source);
     for folder in folders_above(reader, source)
         .into_iter()
         .filter(|_| is_pascal)
@@ -44,6 +43,10 @@ pub(super) fn project(reader: &mut Reader, source: &Path, choice: &ProjectChoice
         Some(_) => Err(format!("no Lazarus project holds `{}`", source.display())),
         None => Ok(None),
     }
+}
+
+pub(super) fn is_source(path: &Path) -> bool {
+    SOURCE_EXTENSIONS.iter().any(|it| has_extension(path, it))
 }
 
 /// The source's folder and those above it, up to the top of its repository. Each is spelt from the
