@@ -7,9 +7,9 @@ use pasver_vcgen::{Input, Loaded, NamedFile};
 
 use crate::encodings;
 use crate::files::{Files, Snapshot};
-use crate::finding::Finding;
+use crate::finding::{Finding, Severity};
 use crate::language::Compiler;
-use crate::project::Project;
+use crate::project::summary::Project;
 use crate::report::Report;
 use crate::texts::Texts;
 use crate::verdict::Stop;
@@ -91,7 +91,11 @@ impl Program {
         complete: impl FnOnce(Loaded, &Input, &mut dyn Loader) -> Loaded,
     ) -> Result<Option<Loaded>, Stop> {
         if let Some(project) = &self.project {
-            project.enter(report);
+            let warning =
+                |text: &String| Finding::new(Severity::Warning, "project", None, text.clone());
+            report.findings.extend(project.warnings.iter().map(warning));
+            report.snapshot.extend(&project.snapshot);
+            report.project = Some(project.clone());
         }
         let input = self.input(&mut report.snapshot)?;
         let mut includes = |path: &str| match self.beside(path) {

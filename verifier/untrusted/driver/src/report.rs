@@ -10,7 +10,7 @@ use crate::certify::Certified;
 use crate::files::Snapshot;
 use crate::finding::{Finding, Severity};
 use crate::mark::{Comparison, Mark};
-use crate::project::Project;
+use crate::project::summary::Project;
 use crate::texts::Texts;
 use crate::verdict::{Stop, Verdict};
 

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use super::build::{Build, Reader};
 use super::options::{Origin, expanded, is_predefined};
-use super::{Build, Reader};
 
 /// Includes, in all. It also ends a cycle.
 const MAX_INCLUDES: usize = 64;

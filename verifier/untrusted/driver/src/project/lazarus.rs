@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use roxmltree::{Document, Node, ParsingOptions};
 
+use super::build::{Build, CONFIGURATION, Reader, folder_of};
+use super::configuration;
 use super::options::{Origin, expanded};
-use super::{Build, CONFIGURATION, Reader, configuration, folder_of};
 
 /// Versions of the element `CompilerOptions`.
 const FIRST_WITH_MODES: u32 = 5;

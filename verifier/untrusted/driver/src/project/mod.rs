@@ -2,109 +2,25 @@
 //!
 //! These are a convenience. A certificate records the options themselves, and an auditor gives their own.
 
+mod build;
 mod configuration;
 mod lazarus;
 mod options;
 mod search;
+pub mod summary;
 
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use pasver_fpc::Mode;
+use build::{Reader, folder_of};
+pub use search::ProjectChoice;
+use summary::Project;
 
 use crate::files::{Files, Snapshot};
-use crate::finding::{Finding, Severity};
 use crate::load::Program;
 use crate::report::Report;
 use crate::verdict::Stop;
-
-/// Which project a program takes its options from.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ProjectChoice {
-    /// A `.lpi` file or a configuration file. Without one, the nearest that holds the program.
-    pub file: Option<PathBuf>,
-    /// A build mode of a Lazarus project, instead of its default one.
-    pub build_mode: Option<String>,
-}
-
-/// A project file that has been read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Project {
-    /// Its path.
-    pub file: PathBuf,
-    /// Its main file, if it names one.
-    pub main: Option<PathBuf>,
-    /// The options that the program has with it, as `pasver` and `pasaudit` take them.
-    pub arguments: Vec<String>,
-    /// What it asks of the compiler that the proof does not cover.
-    warnings: Vec<String>,
-    snapshot: Snapshot,
-}
-
-/// What a project file says.
-#[derive(Clone, Default, PartialEq)]
-struct Build {
-    main: Option<PathBuf>,
-    /// The sources that it lists.
-    members: Vec<PathBuf>,
-    mode: Option<Mode>,
-    has_long_strings: bool,
-    defines: Vec<String>,
-    unit_paths: Vec<PathBuf>,
-    include_paths: Vec<PathBuf>,
-    warnings: Vec<String>,
-}
-
-/// Reads project files, and remembers which.
-struct Reader<'a> {
-    files: &'a Files,
-    snapshot: Snapshot,
-    /// The user's own symbols. The compiler knows those of its command line when it reads a file.
-    defines: &'a [String],
-    /// How many `#INCLUDE`s the present project has had.
-    includes: usize,
-}
-
-impl Reader<'_> {
-    fn text(&mut self, path: &Path) -> Result<String, String> {
-        let bytes = match self.files.is_special(path) {
-            true => Err("it is not a regular file".to_owned()),
-            false => self.snapshot.read(self.files, path),
-        };
-        let bytes = bytes.map_err(|cause| format!("cannot read `{}`: {cause}", path.display()))?;
-        let text = String::from_utf8_lossy(&bytes);
-        Ok(text.trim_start_matches('\u{feff}').to_owned())
-    }
-
-    fn build(&mut self, path: &Path, build_mode: Option<&str>) -> Result<Build, String> {
-        self.includes = 0;
-        let mut build = Build {
-            defines: self.defines.to_vec(),
-            ..Build::default()
-        };
-        match (has_extension(path, "lpi"), build_mode) {
-            (true, _) => lazarus::obey(self, path, build_mode, &mut build)?,
-            (false, None) => configuration::obey(self, path, folder_of(path), &mut build)?,
-            (false, Some(_)) => return Err(format!("`{}` has no build modes", path.display())),
-        }
-        self.defines.iter().for_each(|it| build.define(it));
-        Ok(build)
-    }
-}
-
-const CONFIGURATION: &str = "fpc.cfg";
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|it| it.eq_ignore_ascii_case(extension))
-}
-
-fn folder_of(file: &Path) -> &Path {
-    file.parent().unwrap_or(Path::new(""))
-}
 
 impl Program {
     /// The program with the options of its project added to its own, if it has a project. Its own mode
@@ -178,15 +94,4 @@ fn namesake(files: &Files, own: &Path, other: &Path) -> Option<String> {
         twin.display(),
         Path::new(".").join(other).display()
     ))
-}
-
-impl Project {
-    /// Tells a report that it rests on this project.
-    pub(crate) fn enter(&self, report: &mut Report) {
-        let warning =
-            |text: &String| Finding::new(Severity::Warning, "project", None, text.clone());
-        report.findings.extend(self.warnings.iter().map(warning));
-        report.snapshot.extend(&self.snapshot);
-        report.project = Some(self.clone());
-    }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pasver_fpc::Mode;
 
-use super::Build;
+use super::build::{Build, folder_of};
 use crate::files::{Files, without_dots};
 
 /// These choose messages, output, linking, debugging information or checks. Each is a prefix.
@@ -158,7 +158,7 @@ impl Build {
             let path = at.path(&text);
             match path.ends_with("*") {
                 true => {
-                    let all = files.list(super::folder_of(&path)).into_iter();
+                    let all = files.list(folder_of(&path)).into_iter();
                     folders.extend(all.filter(|it| files.is_special(it)));
                 }
                 false => folders.push(path),

@@ -2,9 +2,37 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Build, CONFIGURATION, ProjectChoice, Reader, folder_of, has_extension};
+use super::build::{Build, CONFIGURATION, Reader, folder_of, has_extension};
+use super::{configuration, lazarus};
 
 const SOURCE_EXTENSIONS: [&str; 5] = ["pas", "pp", "lpr", "dpr", "inc"];
+
+/// Which project a program takes its options from.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ProjectChoice {
+    /// A `.lpi` file or a configuration file. Without one, the nearest that holds the program.
+    pub file: Option<PathBuf>,
+    /// A build mode of a Lazarus project, instead of its default one.
+    pub build_mode: Option<String>,
+}
+
+impl Reader<'_> {
+    fn build(&mut self, path: &Path, build_mode: Option<&str>) -> Result<Build, String> {
+        self.includes = 0;
+        let mut build = Build {
+            defines: self.defines.to_vec(),
+            ..Build::default()
+        };
+        match (has_extension(path, "lpi"), build_mode) {
+            (true, _) => lazarus::obey(self, path, build_mode, &mut build)?,
+            (false, None) => configuration::obey(self, path, folder_of(path), &mut build)?,
+            (false, Some(_)) => return Err(format!("`{}` has no build modes", path.display())),
+        }
+        self.defines.iter().for_each(|it| build.define(it));
+        Ok(build)
+    }
+}
 
 type Found = Result<Option<(PathBuf, Build)>, String>;
 
