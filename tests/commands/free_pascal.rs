@@ -474,3 +474,53 @@ fn a_certificate_does_not_put_the_main_file_in_a_folder() {
     scratch.write("p.pcert", bytes);
     assert_eq!(audited(&scratch, &Demands::default()), Verdict::Mismatch);
 }
+
+#[test]
+fn a_demand_does_not_let_the_certificate_choose_the_language() {
+    let scratch = Scratch::with(
+        "p.pas",
+        "program p; var x, y: integer; begin x := 30000; y := (x + x) div 2 end.",
+    );
+    assert_eq!(scratch.report(&["p.pas"])["verdict"], "failed");
+    assert_eq!(
+        scratch.report(&["p.pas", "--mode", "fpc", "--termination"])["verdict"],
+        "verified"
+    );
+    let mut demands = Demands::default();
+    demands.compiler.proves_termination = true;
+    assert_eq!(audited(&scratch, &demands), Verdict::Mismatch);
+    demands.only_free_pascal = true;
+    assert_eq!(audited(&scratch, &demands), Verdict::Valid);
+    demands.compiler.forbids_leaks = true;
+    let embedded = audit_demanding(&scratch.read("p.pcert"), Given::default(), &demands);
+    assert_eq!(embedded.verdict, Verdict::Mismatch);
+
+    scratch.write("p.pas", "(assert false)(check-sat)");
+    assert!(scratch.run(&["smt", "p.pas"]).status.success());
+    assert_eq!(audited(&scratch, &Demands::default()), Verdict::Mismatch);
+}
+
+#[test]
+fn a_file_that_is_only_looked_at_is_no_part_of_the_audit() {
+    let scratch = Scratch::with(
+        "p.pas",
+        "{$mode iso} program p(input); var c: char; begin c := input^ end.",
+    );
+    scratch.write("strings.pas", "program strings; begin end.");
+    assert_eq!(scratch.report(&["p.pas"])["verdict"], "verified");
+    assert_eq!(audited(&scratch, &Demands::default()), Verdict::Valid);
+    let report = pasaudit::audit(&scratch.read("p.pcert"), Given::default());
+    assert!(report.assumptions.iter().any(|it| it.kind == "input"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_turns_back_before_a_link_is_followed() {
+    let scratch = Scratch::with("p.pas", client("u"));
+    scratch.write("lib/u.pas", unit("u", "", 2));
+    scratch.write("real/lib/u.pas", unit("u", "", 1));
+    scratch.write("real/deep/other", "");
+    std::os::unix::fs::symlink("real/deep", scratch.path("link")).unwrap();
+    let report = scratch.report(&["p.pas", "--unit-path", "link/../lib"]);
+    assert_eq!(errors_of(&report), [("assert", 1)]);
+}

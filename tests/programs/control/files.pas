@@ -82,6 +82,22 @@ begin
   if IOResult = 0 then Close(f) { FAILS entry }
 end;
 
+procedure ReadFlushes;
+var f: Text; c: Char;
+begin
+  Assign(f, '/dev/tty'); Rewrite(f);
+  {$I-} Read(f, c); {$I+}
+  assert(IOResult <> 0) { FAILS assert }
+end;
+
+procedure StatusIsNoTarget;
+begin Read(InOutRes) { FAILS unsupported } end;
+
+var kept: Numbers;
+
+procedure WritesAnywhere(n: LongInt);
+begin Write(kept, n) { FAILS entry } end;
+
 begin
   if IOResult = 0 then Copies;
   Asks; NeverOpened; ClosedTwice; PastTheEnd; ValueComesFirst; ForgetsToAsk

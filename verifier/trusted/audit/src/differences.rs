@@ -18,6 +18,9 @@ const MAX_DIFFERENCES: usize = 20;
 /// The differences that no other version of the generator could explain.
 pub(crate) fn in_inputs(inputs: &Inputs, report: &mut Report) {
     in_given_files(&inputs.given_files, report);
+    for what in &inputs.unmet_demands {
+        report.differ("option", format!("the certificate does not claim {what}"));
+    }
     let certificate = inputs.certificate;
     let embedded = |role| certificate.sources.iter().filter(move |it| it.role == role);
     let unnamed = embedded("rules").skip(inputs.rules.len());

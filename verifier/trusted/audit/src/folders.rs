@@ -10,7 +10,15 @@ pub fn seen_from(main: &Path, folder: &Path) -> String {
             .or_else(|_| std::path::absolute(&path))
             .unwrap_or(path)
     };
-    let (start, end) = (whole(main.parent().unwrap_or(Path::new(""))), whole(folder));
+    // The compiler takes `..` off the text of a path before any link is followed.
+    let mut plain = PathBuf::new();
+    for part in folder.components() {
+        match part {
+            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
+            _ => plain.push(part),
+        }
+    }
+    let (start, end) = (whole(main.parent().unwrap_or(Path::new(""))), whole(&plain));
     let shared = start
         .components()
         .zip(end.components())

@@ -53,6 +53,8 @@ pub(crate) struct Inputs<'a, 'b> {
     includes: Option<&'b mut (dyn Loader + Send)>,
     /// The auditor's files that have been read, under the names that they have in the claim.
     pub given_files: Vec<Source>,
+    /// What the auditor demands, and the certificate does not claim.
+    pub unmet_demands: Vec<&'static str>,
     /// Whether one of the auditor's included files could not be read.
     pub lacks_include: bool,
 }
@@ -61,10 +63,13 @@ impl<'a, 'b> Inputs<'a, 'b> {
     pub fn new(certificate: &'a Certificate<'a>, given: Given<'b>, demands: &Demands) -> Self {
         let (mut main, mut includes) = (Vec::new(), None);
         let name = given.program.as_ref().map(|it| Path::new(&it.name));
-        let ending = name.and_then(Path::extension);
-        let is_pascal_f = ending.is_some_and(|it| it.eq_ignore_ascii_case("pf"));
-        // No statement of Pascal-F meets these, so one must not pass for it.
-        let has_demands = demands.compiler.proves_termination || demands.compiler.forbids_leaks;
+        let ending = name
+            .and_then(Path::extension)
+            .map(|it| it.to_ascii_lowercase());
+        let has_ending = |all: &[&str]| {
+            all.iter()
+                .any(|&it| ending.as_ref().is_some_and(|own| own == it))
+        };
         if let Some(program) = given.program {
             main.push(Source {
                 role: "main".to_owned(),
@@ -73,17 +78,40 @@ impl<'a, 'b> Inputs<'a, 'b> {
             });
             includes = Some(program.includes);
         }
-        let mut free_pascal = FreePascal::recorded(&certificate.options);
-        if includes.is_some() {
-            // The report says what is proved of termination and leaks, unless the auditor demands it.
-            let proves_termination =
-                free_pascal.proves_termination || demands.compiler.proves_termination;
-            free_pascal = FreePascal {
-                proves_termination,
-                forbids_leaks: free_pascal.forbids_leaks || demands.compiler.forbids_leaks,
-                ..demands.compiler.clone()
-            };
-        }
+        // What is proved beyond safety is the certificate's to say, and has no bearing on the language.
+        let recorded = FreePascal::recorded(&certificate.options);
+        let reading = FreePascal {
+            proves_termination: false,
+            forbids_leaks: false,
+            ..demands.compiler.clone()
+        };
+        let is_free_pascal = demands.only_free_pascal || reading != FreePascal::default();
+        let language = match certificate.language {
+            _ if has_ending(&["pf"]) => pasver_vcgen::LANGUAGE,
+            _ if is_free_pascal => pasver_fpc::LANGUAGE,
+            pasver_smtlib::LANGUAGE if has_ending(&["pas", "pp", "lpr", "dpr"]) => {
+                pasver_fpc::LANGUAGE
+            }
+            language => language,
+        };
+        let wanted = [
+            (
+                demands.compiler.proves_termination && !recorded.proves_termination,
+                "that the program ends",
+            ),
+            (
+                demands.compiler.forbids_leaks && !recorded.forbids_leaks,
+                "that no cell is leaked",
+            ),
+        ];
+        let free_pascal = match includes {
+            Some(_) => FreePascal {
+                proves_termination: recorded.proves_termination,
+                forbids_leaks: recorded.forbids_leaks,
+                ..reading
+            },
+            None => recorded,
+        };
         let mut given_files = Vec::new();
         let mut choose = |role: &str, mut files: Vec<Source>, may_be_embedded: bool| {
             let embedded = certificate.sources.iter().filter(|it| it.role == role);
@@ -97,17 +125,14 @@ impl<'a, 'b> Inputs<'a, 'b> {
             given_files.extend_from_slice(&files);
             files
         };
-        let is_free_pascal = demands.only_free_pascal || demands.compiler != FreePascal::default();
-        let language = match certificate.language {
-            _ if is_free_pascal => pasver_fpc::LANGUAGE,
-            language => language,
-        };
         Inputs {
             certificate,
-            language: match language {
-                pasver_fpc::LANGUAGE if is_pascal_f && !has_demands => pasver_vcgen::LANGUAGE,
-                _ => language,
-            },
+            language,
+            unmet_demands: Vec::from_iter(
+                wanted
+                    .into_iter()
+                    .filter_map(|(is_unmet, what)| is_unmet.then_some(what)),
+            ),
             prefers_pascal_f: includes.is_some() && !is_free_pascal,
             main: choose("main", main, true).into_iter().next(),
             rules: choose("rules", given.rules, !demands.only_given_rules),

@@ -23,14 +23,14 @@ use std::panic::{self, AssertUnwindSafe};
 use std::thread;
 
 use pascheck::{Certificate, Event, Fault};
-use pasver_certificates::{PackedProof, digest_of, write_certificate};
+use pasver_certificates::{PackedProof, Source, digest_of, write_certificate};
 use pasver_vcgen::Loaded;
 
 use inputs::Inputs;
 pub use inputs::{Demands, Given, Program};
 pub use pasver_fpc::{FreePascal, Mode};
 use reach::Reach;
-use regenerate::{Refusal, regenerate};
+use regenerate::{Refusal, Regenerated, regenerate};
 pub use report::{Assumption, Check, Difference, File, Report, Unit, Verdict};
 
 /// This program's name and version.
@@ -131,6 +131,13 @@ fn check_proofs(certificate: &Certificate) -> Result<Vec<Unit>, pascheck::Error>
 fn bind(mut inputs: Inputs, report: &mut Report) -> (Verdict, Option<Loaded>) {
     let certificate = inputs.certificate;
     let regenerated = regenerate(&mut inputs);
+    if let Ok(Regenerated { claim, .. }) = &regenerated {
+        // The generator also opens files that it then has no use for.
+        let is_used = |file: &Source| claim.sources.iter().any(|it| it.name == file.name);
+        inputs
+            .given_files
+            .retain(|it| it.role != "include" || is_used(it));
+    }
     differences::in_inputs(&inputs, report);
     let is_other_source = !report.differences.is_empty();
     let mut regenerated = match regenerated {

@@ -157,6 +157,8 @@ pub(crate) fn by_kind<'a>(checks: impl IntoIterator<Item = &'a Check>) -> BTreeM
 }
 
 pub(crate) fn shortened(name: &str) -> String {
+    // In a sentence of the report, backquotes mark code.
+    let name = &name.replace('`', "\\u0060");
     match name.char_indices().nth(MAX_NAME_CHARS) {
         Some((end, _)) => format!("{}...", &name[..end]),
         None => name.to_owned(),

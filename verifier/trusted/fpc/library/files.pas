@@ -58,9 +58,9 @@ function Works(const f: FileState; attempt: Byte; pending: Word): Boolean;
 
 function Fails(const f: FileState; attempt: Byte): Boolean;
 
-{ A write that is left undone may still flush a terminal, and that clears the earlier failure. }
+{ A transfer that is left undone may still flush a terminal, and that clears the failure. }
 procedure NoteFailure(const f: FileState; attempt: Byte);
-{@ exit (InOutRes <> 0) or (attempt = WriteAny) and (f.mode >= Writing); }
+{@ exit (InOutRes <> 0) or ((attempt = WriteAny) or (attempt = ReadText)) and (f.mode >= Writing); }
 
 procedure NotOpened(var f: FileState);
 {@ exit (f.mode = f.mode.old) or (f.mode = Closed) and (f.mode.old > Closed); }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pasver_semantics::{Origin, Program, SequenceKind, Statement, TypeId};
+use pasver_semantics::{Block, Origin, Program, SequenceKind, Statement, Type, TypeId};
 use pasver_syntax::Span;
 
 use crate::FreePascal;
@@ -31,6 +31,15 @@ pub fn of(
             types.extend(operand.places().iter().map(|it| program[it.variable].ty));
         }
     }
+    // Any file may stand for a standard one. Its state is the only record that a model takes.
+    let takes_file = |it: &Block| {
+        it.parameters
+            .iter()
+            .any(|&it| matches!(program.types[program[it].ty], Type::Record { .. }))
+    };
+    let is_called =
+        |it: &&Block| matches!(it.origin, Origin::Library) && called.contains(&*it.name);
+    let has_files = program.blocks.iter().filter(is_called).any(takes_file);
     let mut all = Vec::new();
     let mut add = |kind, applies: bool, text: &str| {
         all.extend(applies.then(|| (kind, None, text.to_owned())))
@@ -38,7 +47,7 @@ pub fn of(
     add(
         "compiler",
         true,
-        "The program is built by Free Pascal 3.2.2 for x86-64 Linux, from these sources and its own units, with no other symbols defined, and at most `-O2`: from `-O3` on, constant propagation changes the types of results. The compiler and its library do what the specification says. The program has one thread, and its stack is large enough.",
+        "The program is built by Free Pascal 3.2.2 for x86-64 Linux, from these sources and its own units: it runs in the main file's folder, or finds no namesake of them where it runs. It has the recorded options, no other symbols, and at most `-O2`: from `-O3` on, constant propagation changes the types of results. The compiler and its library do what the specification says. The program has one thread, and its stack is large enough.",
     );
     add(
         "termination",
@@ -61,9 +70,10 @@ pub fn of(
     );
     add(
         "input",
-        called
-            .iter()
-            .any(|it| it.starts_with("Read") || *it == "DiskItem"),
+        has_files
+            || called
+                .iter()
+                .any(|it| it.starts_with("Read") || it.starts_with("Peek")),
         "Standard input can be read as far as the program reads it, and what is read into a variable is a value of its type. Under `{$I-}`, or where a handler takes the exception, text may also be no number at all.",
     );
     add(
@@ -75,7 +85,7 @@ pub fn of(
     );
     add(
         "output",
-        called.iter().any(|it| it.starts_with("Write")),
+        has_files || called.iter().any(|it| it.starts_with("Write")),
         "Standard output can be written.",
     );
     let names = Vec::from_iter(called.iter().copied()).join(", ");

@@ -102,7 +102,9 @@ impl Machine<'_> {
                             self.value_of(block.parameters[1]).clone(),
                             field(self, HANDLE),
                         );
-                        let position = field(self, POSITION) as usize - 1;
+                        let Ok(position) = usize::try_from(field(self, POSITION) - 1) else {
+                            return Err(Ending::Limit("files that the run has written"));
+                        };
                         let items = &mut self.disk.files.entry(handle).or_default().items;
                         match items.get_mut(position) {
                             Some(old) => *old = item,

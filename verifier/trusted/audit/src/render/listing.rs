@@ -28,7 +28,7 @@ pub fn listings(marked: &Marked, caveats: &[Remark]) -> String {
     let (margin, mut listed) = (margin(marked, caveats), BTreeSet::new());
     let files = (0..).zip(&marked.report.files);
     let listing = |(index, file): (u32, &File)| {
-        let is_first = listed.insert(file.name.clone());
+        let is_first = file.role != "include" || listed.insert(file.name.clone());
         let how = if is_first {
             "as embedded"
         } else {

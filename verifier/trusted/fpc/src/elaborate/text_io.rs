@@ -9,6 +9,7 @@ use pasver_syntax::Span;
 
 use super::file_operations::File;
 use super::procedures::Procedure;
+use super::scope::Entity;
 use super::{Elaborator, Result, unmodelled};
 use crate::integers::{LONG_INT, QWORD};
 
@@ -41,6 +42,15 @@ impl Elaborator<'_> {
             (None, true) => File::Input,
             (None, false) => File::Output { is_error: false },
         };
+        // The library sets and tests this variable after it has stored an item.
+        for item in items.iter().filter(|_| reads) {
+            if let (Some((_, Entity::Variable(target))), Entity::Variable(status)) =
+                (self.named(item)?, self.of_library("system", "InOutRes"))
+                && target == status
+            {
+                return unmodelled("reading into `InOutRes`", span);
+            }
+        }
         self.on_file(file, span, |me, file| {
             if me.items_of(file).is_some() {
                 return me.transput_items(procedure, file, items, span);

@@ -39,7 +39,19 @@ impl Origin<'_> {
 
     /// A path as a project writes it, perhaps on another system.
     pub fn path(&self, text: &str) -> PathBuf {
-        without_dots(&self.folder.join(text.replace('\\', "/")))
+        let text = text.replace('\\', "/");
+        let plain = without_dots(&self.folder.join(&text));
+        // The compiler's `..` starts from where it really runs, which a link may hide.
+        let real = self
+            .folder
+            .canonicalize()
+            .map(|it| without_dots(&it.join(&text)));
+        let differs = |real: &PathBuf| {
+            real.canonicalize().ok() != Path::new(".").join(&plain).canonicalize().ok()
+        };
+        real.ok()
+            .filter(|it| text.contains("..") && differs(it))
+            .unwrap_or(plain)
     }
 }
 
