@@ -19,6 +19,7 @@ from statistics import geometric_mean, median
 
 sys.dont_write_bytecode = True
 
+import editing
 import formulas
 import programs
 from measure import Command, Run, best, best_in_turns, peak_megabytes, run
@@ -218,8 +219,13 @@ def agreement(bench: Bench) -> None:
     print(", ".join(f"{name} {answers[name]}" for name in ("sat", "unsat", "different")))
 
 
+def editor(bench: Bench) -> None:
+    """An edit in a running language server, against a full run."""
+    editing.compare(bench.tool("pasver"), bench.folder, bench.expect)
+
+
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (scripts, sizes, race, growth, compiler, agreement)
+    part.__name__: part for part in (scripts, sizes, race, growth, compiler, agreement, editor)
 }
 
 

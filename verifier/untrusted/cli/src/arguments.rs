@@ -48,6 +48,12 @@ pub enum Command {
     Show(Show),
     /// Verify a certificate's embedded sources again, and write a certificate of this release
     Renew(Renew),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Has no effect; some editors add it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes pasver's arguments in a shell
     Completions {
         /// The shell that will read the script
@@ -296,6 +302,8 @@ pub enum Format {
     Json,
     /// One SARIF 2.1.0 log
     Sarif,
+    /// Lines like the Free Pascal compiler's, which Lazarus can follow
+    Fpc,
 }
 
 /// Refuses `-` before any work is done.

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod lsp;
 mod pages;
 mod paths;
 mod progress;
@@ -59,6 +60,7 @@ fn run(out: &mut Output) -> Status {
     match &arguments.command {
         None => batch::command(&arguments.verify, out),
         Some(Command::Completions { shell }) => print_completions(*shell, out),
+        Some(Command::Lsp { .. }) => lsp::command(out),
         Some(Command::Renew(options)) => renew::command(options, out),
         Some(Command::Run(options)) => run::command(options, out),
         Some(Command::Show(options)) => show::command(options, out),

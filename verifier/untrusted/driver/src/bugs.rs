@@ -11,6 +11,7 @@ use crate::control::{Control, Event};
 use crate::explain::inferred;
 use crate::finding::{Ending, Finding, NamedValue, Severity};
 use crate::inference::settings_for;
+use crate::report::Report;
 use crate::settings::{PROGRAM_BUDGET, Settings};
 
 /// The most characters of an input, or of a text of the program, that a finding shows.
@@ -29,6 +30,22 @@ pub fn diagnose(
     settings: &Settings,
     control: &Control,
 ) {
+    let inference = &Inference::new(bare).cancelled_by(control.cancel.clone());
+    let settings = &settings_for(bare, settings);
+    let mut open = search(inference, bare, loaded, findings, settings, control);
+    let is_in_interface = |it: BlockId| bare.program[it].has_unknown_callers;
+    advise(inference, settings, bare, &mut open, &is_in_interface);
+}
+
+/// The first half of [`diagnose`]. Returns the findings for which a run was sought.
+pub fn search<'f>(
+    inference: &Inference,
+    bare: &Loaded,
+    loaded: &Loaded,
+    findings: &'f mut [(BlockId, Finding)],
+    settings: &pasver_infer::Settings,
+    control: &Control,
+) -> Vec<&'f mut (BlockId, Finding)> {
     let is_free_pascal = bare.program.mode.is_some();
     let is_written = |span: Span| {
         !matches!(
@@ -55,16 +72,12 @@ pub fn diagnose(
     };
     let checks = Vec::from_iter(open.iter().map(|it| check(it)));
     if checks.is_empty() {
-        return;
+        return open;
     }
     let shown = open
         .iter()
         .flat_map(|it| it.1.inputs.iter().chain(&it.1.values));
     let hints: Vec<Int> = shown.filter_map(|it| it.value.parse().ok()).collect();
-    let (inference, settings) = (
-        Inference::new(bare).cancelled_by(control.cancel.clone()),
-        &settings_for(bare, settings),
-    );
     let runner = inference.runner(settings);
     let subjects = pasver_bugs::subjects(runner, &checks);
     control.tell(Event::Searching {
@@ -95,22 +108,26 @@ pub fn diagnose(
             None => {}
         }
     }
-    advise(&inference, settings, bare, &mut open);
+    open
 }
 
-/// Where a routine of an interface fails, says what its ENTRY could be.
-fn advise(
+/// Where a routine fails that `may_ask` more of its callers, says what its ENTRY could be.
+pub fn advise(
     inference: &Inference,
     settings: &pasver_infer::Settings,
     bare: &Loaded,
     open: &mut [&mut (BlockId, Finding)],
+    may_ask: &(dyn Fn(BlockId) -> bool + Sync),
 ) {
+    if open.is_empty() {
+        return;
+    }
     let (program, runner) = (&bare.program, inference.runner(settings));
     let groups = inference.groups(&Vec::from_iter(open.iter().map(|it| it.0)), settings);
     let settings = &inference.shared_among(&groups, settings);
     let all: Vec<_> = groups
         .par_iter()
-        .map(|units| inference.advice(units, settings))
+        .map(|units| inference.advice(units, settings, may_ask))
         .collect();
     for (units, advice) in groups.iter().zip(all) {
         for (block, finding) in open
@@ -124,13 +141,13 @@ fn advise(
                 .iter()
                 .filter(|it| subjects.contains(&Subject::Routine(it.0)));
             let entry = |(routine, clauses): &(BlockId, Vec<String>)| {
-                format!(
-                    "`{{@ entry {}; }}` for `{}`",
-                    clauses.join("; "),
-                    program[*routine].name
-                )
+                (*routine, format!("entry {};", clauses.join("; ")))
             };
             let entries = Vec::from_iter(entries.map(entry));
+            let worded = |(routine, entry): &(BlockId, String)| match program.mode {
+                Some(_) => format!("`{{@ {entry} }}` for `{}`", program[*routine].name),
+                None => format!("`{entry}` for `{}`", program[*routine].name),
+            };
             if !entries.is_empty()
                 && !advice
                     .unproved
@@ -139,8 +156,9 @@ fn advise(
             {
                 finding.help = Some(format!(
                     "this is proved with {}, which each caller then has to meet",
-                    entries.join(" and ")
+                    Vec::from_iter(entries.iter().map(worded)).join(" and ")
                 ));
+                finding.missing = entries;
             }
         }
     }
@@ -265,8 +283,17 @@ fn start(bare: &Loaded, bug: &Bug) -> String {
         .unwrap_or_default()
 }
 
+/// Puts the findings in their final order, with the bugs first.
+pub fn arrange(loaded: &Loaded, report: &mut Report) {
+    report.sort_findings();
+    report.findings.sort_by_key(|it| it.run.is_none());
+    if loaded.program.mode.is_some() {
+        fold(loaded, &mut report.findings);
+    }
+}
+
 /// Of the checks of one kind on one line, only the first that no run fails keeps a finding of its own.
-pub fn fold(loaded: &Loaded, findings: &mut Vec<Finding>) {
+fn fold(loaded: &Loaded, findings: &mut Vec<Finding>) {
     let line = |it: &Finding| {
         it.span
             .map(|span| loaded.sources.locate(span))

@@ -3,7 +3,7 @@
 //! An entry is a proof, never a verdict, and is checked before it is used. So whatever is in the
 //! folder, or goes wrong with it, costs only time.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -17,13 +17,22 @@ use serde::de::DeserializeOwned;
 
 use crate::certify;
 
+/// A cache in memory starts again at this many entries.
+const MOST_IN_MEMORY: usize = 50_000;
+
+enum Store {
+    Folder(PathBuf),
+    Memory(Mutex<HashMap<Key, Vec<u8>>>),
+}
+
 pub struct Cache {
-    folder: PathBuf,
+    store: Store,
     /// The keys of the proofs that this run has found.
     kept: Mutex<HashSet<blake3::Hash>>,
 }
 
 /// The BLAKE3 of everything that a unit's proof depends on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key(blake3::Hash);
 
 /// Collects what `Hash` feeds it.
@@ -91,27 +100,49 @@ impl Key {
         Key(blake3::hash(&out.0))
     }
 
+    /// The key of anything else.
+    pub fn of_value(value: impl Hash) -> Key {
+        let out = &mut Transcript::default();
+        value.hash(out);
+        Key(blake3::hash(&out.0))
+    }
+
+    fn path_in(&self, folder: &Path) -> PathBuf {
+        folder.join(self.0.to_hex().as_str())
+    }
+
     /// Damage could turn a proof into another valid one, and so change the certificate's bytes.
     fn seal(&self, content: &[u8]) -> blake3::Hash {
         blake3::keyed_hash(self.0.as_bytes(), content)
     }
 }
 
+/// A panic leaves no entry half made, so it need not spoil the others.
+pub fn locked<T>(entries: &Mutex<T>) -> MutexGuard<'_, T> {
+    entries.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Cache {
     pub fn new(folder: &Path) -> Cache {
         Cache {
-            folder: folder.join("proofs"),
+            store: Store::Folder(folder.join("proofs")),
             kept: Mutex::default(),
         }
     }
 
-    fn path(&self, key: &Key) -> PathBuf {
-        self.folder.join(key.0.to_hex().as_str())
+    pub fn in_memory() -> Cache {
+        Cache {
+            store: Store::Memory(Mutex::default()),
+            kept: Mutex::default(),
+        }
     }
 
     /// An entry's content, if its seal is whole.
     fn read(&self, key: &Key) -> Option<Vec<u8>> {
-        let path = self.path(key);
+        let path = match &self.store {
+            Store::Folder(folder) => key.path_in(folder),
+            Store::Memory(entries) => return locked(entries).get(key).cloned(),
+        };
         fs::metadata(&path)
             .ok()
             .filter(|it| it.is_file() && it.len() <= pascheck::MAX_FILE_BYTES as u64)?;
@@ -121,10 +152,21 @@ impl Cache {
     }
 
     fn write(&self, key: &Key, content: &[u8]) {
+        let folder = match &self.store {
+            Store::Folder(folder) => folder,
+            Store::Memory(entries) => {
+                let mut entries = locked(entries);
+                if entries.len() >= MOST_IN_MEMORY {
+                    entries.clear();
+                }
+                entries.insert(*key, content.to_vec());
+                return;
+            }
+        };
         let entry = [key.seal(content).as_bytes(), content].concat();
-        let write = || output::replace(&self.path(key), &entry);
+        let write = || output::replace(&key.path_in(folder), &entry);
         // A cache that cannot be written is simply not used.
-        let _ = write().or_else(|_| fs::create_dir_all(&self.folder).and_then(|()| write()));
+        let _ = write().or_else(|_| fs::create_dir_all(folder).and_then(|()| write()));
     }
 
     /// A complete proof of the unit that the checker accepts, if there is one.
@@ -141,18 +183,14 @@ impl Cache {
 
     /// An entry is its seal, the length of the first stream, and the proof's two streams.
     pub fn keep(&self, key: &Key, proof: &PackedProof) {
-        self.kept().insert(key.0);
+        locked(&self.kept).insert(key.0);
         let length = (proof.tables.len() as u32).to_le_bytes();
         self.write(key, &[&length[..], &proof.tables, &proof.goals].concat());
     }
 
     /// Whether an entry comes from this run, where two units can have the same formulas.
     pub fn is_fresh(&self, key: &Key) -> bool {
-        self.kept().contains(&key.0)
-    }
-
-    fn kept(&self) -> MutexGuard<'_, HashSet<blake3::Hash>> {
-        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.kept).contains(&key.0)
     }
 
     /// Clauses need no check here: they are parsed and proved like any others.

@@ -1,5 +1,6 @@
 //! One message to the user, before it is given a format.
 
+use pasver_semantics::BlockId;
 use pasver_syntax::{Diagnostic, Span};
 use serde::Serialize;
 
@@ -73,6 +74,10 @@ pub struct Finding {
     pub notes: Vec<String>,
     /// How to mend it.
     pub help: Option<String>,
+    /// Whether [`reverify`](crate::reverify) may yet find clauses that prove the check.
+    pub is_provisional: bool,
+    /// The clauses that the help proposes, each with the block after whose heading it belongs.
+    pub(crate) missing: Vec<(BlockId, String)>,
     /// Those of the notes and the help that name a pitfall, and so also fit a run that fails.
     pub(crate) pitfalls: Vec<String>,
 }

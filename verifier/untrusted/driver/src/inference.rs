@@ -25,25 +25,39 @@ pub fn settings_for(loaded: &Loaded, settings: &Settings) -> pasver_infer::Setti
 /// The program with the clauses that these blocks need; none if they need none, or the run is cancelled.
 pub fn complete(
     loaded: &Loaded,
-    mut blocks: Vec<BlockId>,
+    blocks: Vec<BlockId>,
     input: &Input,
     loader: &mut dyn Loader,
     settings: &Settings,
     control: &Control,
 ) -> Option<Loaded> {
     let cache = settings.cache.as_deref().map(Cache::new);
-    let (cache, settings) = (cache.as_ref(), &settings_for(loaded, settings));
+    complete_through(
+        cache.as_ref(),
+        loaded,
+        blocks,
+        input,
+        loader,
+        settings,
+        control,
+    )
+}
+
+/// The same with this cache, in place of the one that the settings name.
+pub fn complete_through(
+    cache: Option<&Cache>,
+    loaded: &Loaded,
+    mut blocks: Vec<BlockId>,
+    input: &Input,
+    loader: &mut dyn Loader,
+    settings: &Settings,
+    control: &Control,
+) -> Option<Loaded> {
+    let settings = &settings_for(loaded, settings);
     let inference = Inference::new(loaded).cancelled_by(control.cancel.clone());
     blocks.retain(|&block| inference.is_needed(block, settings));
-    let alone = |&block: &BlockId| {
-        let key = || {
-            Key::of_clauses(
-                Some(&loaded.lower(block)),
-                inference.key_alone(block),
-                settings,
-            )
-        };
-        let clauses = remembered(cache, key, control, || inference.alone(block, settings))?;
+    let attempt = |&block: &BlockId| {
+        let clauses = alone(cache, &inference, loaded, block, settings, control)?;
         let name = &loaded.program.qualified_name(block);
         control.tell(Event::UnitInferred { name });
         Some((block, clauses))
@@ -52,7 +66,7 @@ pub fn complete(
         units: blocks.len(),
     });
     let results: Vec<(BlockId, Option<Clauses>)> =
-        blocks.par_iter().map(alone).collect::<Option<_>>()?;
+        blocks.par_iter().map(attempt).collect::<Option<_>>()?;
     let failed = Vec::from_iter(results.iter().filter(|it| it.1.is_none()).map(|it| it.0));
     let mut groups = Vec::from_iter(
         results
@@ -84,6 +98,25 @@ pub fn complete(
         );
     }
     inference.attach(input, loader, settings, groups)
+}
+
+/// What [`Inference::alone`] gives. None if the run is cancelled.
+pub fn alone(
+    cache: Option<&Cache>,
+    inference: &Inference,
+    loaded: &Loaded,
+    block: BlockId,
+    settings: &pasver_infer::Settings,
+    control: &Control,
+) -> Option<Option<Clauses>> {
+    let key = || {
+        Key::of_clauses(
+            Some(&loaded.lower(block)),
+            inference.key_alone(block),
+            settings,
+        )
+    };
+    remembered(cache, key, control, || inference.alone(block, settings))
 }
 
 /// What the work gives, or gave in an earlier run. None if the run is cancelled.

@@ -22,6 +22,7 @@ mod explain;
 mod files;
 mod finding;
 mod frames;
+mod incremental;
 mod inference;
 mod language;
 mod load;
@@ -50,6 +51,9 @@ pub use control::{Control, Event};
 pub use dialogue::{Destination, Dialogue, Input, Replies, converse};
 pub use files::{Files, Snapshot, cause, read_limited};
 pub use finding::{Ending, Finding, NamedValue, Severity};
+pub use incremental::{
+    Analysis, Clause, Description, Memory, Proposal, Stage, UnitState, UnitStatus, reverify,
+};
 pub use language::Compiler;
 pub use load::Program;
 pub use pasver_fpc::Mode;

@@ -50,16 +50,39 @@ pub fn prove_all(
     cache: Option<&Cache>,
     control: &Control,
 ) -> Vec<UnitResult> {
-    let prover = &pasver_prover::Settings {
+    let (prover, patience) = effort(loaded, settings);
+    let cancel = &control.cancel;
+    lower_all(loaded, texts, settings, control, &|block, lowered| {
+        prove(loaded, block, lowered, &prover, patience, cache, cancel)
+    })
+}
+
+/// The prover's settings, and the steps that the failing checks of each unit may take.
+pub fn effort(loaded: &Loaded, settings: &Settings) -> (pasver_prover::Settings, u64) {
+    let prover = pasver_prover::Settings {
         budget: settings.program_budget(),
         has_proved_laws: true,
         ..Default::default()
     };
     let chosen = settings.only_unit.as_ref().map(|name| named(loaded, name));
-    let (units, cancel) = (loaded.units(), &control.cancel);
-    let sharers = chosen.as_ref().unwrap_or(&units).len().max(LEAST_SHARERS);
+    let sharers = chosen
+        .unwrap_or_else(|| loaded.units())
+        .len()
+        .max(LEAST_SHARERS);
     let patience = prover.budget.max(PROGRAM_BUDGET) / sharers as u64;
-    let patience = patience.saturating_mul(BUDGETS_FOR_FAILURES);
+    (prover, patience.saturating_mul(BUDGETS_FOR_FAILURES))
+}
+
+/// As [`prove_all`], with the caller's way to prove a unit.
+pub fn lower_all(
+    loaded: &Loaded,
+    texts: &Texts,
+    settings: &Settings,
+    control: &Control,
+    prove: &(dyn Fn(BlockId, Lowered) -> Option<UnitResult> + Sync),
+) -> Vec<UnitResult> {
+    let chosen = settings.only_unit.as_ref().map(|name| named(loaded, name));
+    let (units, cancel) = (loaded.units(), &control.cancel);
     // Any unit may rest on the definitions and rules, so they are never skipped.
     let is_law = |block: BlockId| loaded.program[block].kind == BlockKind::Rule;
     let is_wanted = |block| is_law(block) || chosen.as_ref().is_none_or(|it| it.contains(&block));
@@ -73,8 +96,7 @@ pub fn prove_all(
                 name: &lowered.unit.name,
             });
             // Cancelling may also have cut short the search for warnings.
-            prove(loaded, block, lowered, prover, patience, cache, cancel)
-                .filter(|_| !cancel.is_cancelled())?
+            prove(block, lowered).filter(|_| !cancel.is_cancelled())?
         } else {
             skip(block, lowered.unit)
         };

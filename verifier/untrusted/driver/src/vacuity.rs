@@ -10,9 +10,14 @@ use crate::finding::{Finding, Severity};
 /// A contradiction that a user writes by mistake is nearly always a shallow one.
 const BUDGET: u64 = 200_000;
 
-/// Asks of each checkpoint whether it is provably out of reach. Call it only for a unit whose
-/// goals are all proved: a false goal, once assumed, cuts off all that follows it.
-pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Finding> {
+/// Call it only for a unit whose goals are all proved: a false goal, once assumed, cuts off all that
+/// follows it.
+pub fn warnings(lowered: &Lowered, cancel: &Cancel) -> Vec<Finding> {
+    worded(lowered, &out_of_reach(lowered, cancel))
+}
+
+/// The numbers of the checkpoints that provably cannot be reached.
+pub fn out_of_reach(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<usize> {
     if notes.checkpoints.is_empty() {
         return Vec::new();
     }
@@ -24,8 +29,8 @@ pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Findi
         has_proved_laws: false,
     };
     let (mut prover, mut assumed) = (Prover::new(importer.table, cancel), 0);
-    let mut findings = Vec::new();
-    for (point, path) in notes.checkpoints.iter().zip(paths) {
+    let mut numbers = Vec::new();
+    for (number, (point, path)) in notes.checkpoints.iter().zip(paths).enumerate() {
         let earlier = unit.items[assumed..point.items].iter();
         for item in earlier.filter(|item| item.goal.is_none()) {
             prover.assume(item.formula);
@@ -34,6 +39,17 @@ pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Findi
         if !matches!(prover.ask(&[path], Term::FALSE, &settings), Outcome::Proved) {
             continue;
         }
+        numbers.push(number);
+        if point.kind != CheckpointKind::Assertion {
+            break;
+        }
+    }
+    numbers
+}
+
+pub fn worded(Lowered { unit, notes }: &Lowered, out_of_reach: &[usize]) -> Vec<Finding> {
+    let warning = |&number: &usize| {
+        let point = &notes.checkpoints[number];
         let message = match point.kind {
             CheckpointKind::Invariant => format!(
                 "the invariant is contradictory, so all of `{}` is proved vacuously",
@@ -47,15 +63,7 @@ pub fn warnings(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<Findi
                 "this assertion cannot be reached, so it is proved vacuously".to_owned()
             }
         };
-        findings.push(Finding::new(
-            Severity::Warning,
-            "vacuous",
-            Some(point.span),
-            message,
-        ));
-        if point.kind != CheckpointKind::Assertion {
-            break;
-        }
-    }
-    findings
+        Finding::new(Severity::Warning, "vacuous", Some(point.span), message)
+    };
+    out_of_reach.iter().map(warning).collect()
 }

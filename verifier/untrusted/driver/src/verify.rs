@@ -138,11 +138,7 @@ pub fn prove(
         );
     }
     report.findings.extend(findings.into_iter().map(|it| it.1));
-    report.sort_findings();
-    report.findings.sort_by_key(|it| it.run.is_none());
-    if loaded.program.mode.is_some() {
-        bugs::fold(loaded, &mut report.findings);
-    }
+    bugs::arrange(loaded, report);
     control.stop_if_cancelled()?;
     if claim.units.len() != report.units.total {
         return Err(Stop::fault("a unit has no result".to_owned()));
@@ -162,7 +158,7 @@ pub fn prove(
     Ok((settings.only_unit.is_none() || settings.allows_open_goals).then_some(certified))
 }
 
-fn unsupported(loaded: &Loaded) -> Vec<(String, usize)> {
+pub fn unsupported(loaded: &Loaded) -> Vec<(String, usize)> {
     let mut counts = BTreeMap::new();
     for block in &loaded.program.blocks {
         if let Origin::Unsupported(it) = &block.origin {

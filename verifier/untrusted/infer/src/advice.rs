@@ -30,13 +30,15 @@ pub struct Advice {
 }
 
 impl Inference<'_> {
-    /// `units` is one of the [`Inference::groups`].
-    pub fn advice(&self, units: &[BlockId], settings: &Settings) -> Advice {
+    /// `units` is one of the [`Inference::groups`]. Only those that `may_ask` get clauses.
+    pub fn advice(
+        &self,
+        units: &[BlockId],
+        settings: &Settings,
+        may_ask: &dyn Fn(BlockId) -> bool,
+    ) -> Advice {
         let (mut advice, mut amended) = (Advice::default(), None);
-        for &routine in units
-            .iter()
-            .filter(|&&it| self.loaded.program[it].has_unknown_callers)
-        {
+        for &routine in units.iter().filter(|&&it| may_ask(it)) {
             let outline = self.outline(routine);
             let (texts, clauses) = separating(self.runner(settings), &outline)
                 .into_iter()

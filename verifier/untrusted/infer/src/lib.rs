@@ -149,6 +149,12 @@ impl<'a> Inference<'a> {
         is_verified && (loops_of(self.loaded, block).iter().any(is_open) || can_be_helped())
     }
 
+    /// Whether a routine may get an ENTRY, and whether an EXIT.
+    pub fn may_get_contract(&self, block: BlockId, settings: &Settings) -> (bool, bool) {
+        let calls = self.calls(settings);
+        (calls.may_get_entry(block), calls.may_get_exit(block))
+    }
+
     /// The clauses for one unit's loops, if cheap ones prove all of its checks.
     pub fn alone(&self, block: BlockId, settings: &Settings) -> Option<Clauses> {
         let outline = self.outline(block);

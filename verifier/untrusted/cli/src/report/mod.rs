@@ -1,5 +1,6 @@
 //! Printing a program's report in the chosen format.
 
+mod fpc;
 mod json;
 mod sarif;
 pub mod text;
@@ -27,6 +28,7 @@ impl Printer<'_> {
     pub fn add(&mut self, report: &Report) {
         match self.format {
             Format::Text => self.out.print(&text::render(report)),
+            Format::Fpc => self.out.print(&fpc::render(report)),
             Format::Json => self.out.print(&json::render(report)),
             Format::Sarif => self.sarif.add(report),
         }

@@ -204,7 +204,7 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn conclusion(report: &Report) -> String {
+pub fn conclusion(report: &Report) -> String {
     let (checks, units) = (counted(report.checks.total, "check"), report.units);
     let errors = report
         .findings

@@ -18,7 +18,7 @@ fn texts<'a>(loaded: &Loaded, clauses: impl IntoIterator<Item = &'a Assertion>) 
     clauses.into_iter().map(text).collect()
 }
 
-fn is_inferred(loaded: &Loaded, clause: &Assertion) -> bool {
+pub fn is_inferred(loaded: &Loaded, clause: &Assertion) -> bool {
     let file = loaded.sources.range(clause.span).0;
     matches!(loaded.sources.files()[file].role, Role::Annotation(_))
 }

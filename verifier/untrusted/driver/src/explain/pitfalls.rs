@@ -19,19 +19,40 @@ pub enum Advice {
     Cause(String),
     /// One way out among others.
     Option(String),
+    /// Either of those, which this clause after the heading of this block would follow.
+    Clause(Box<Advice>, BlockId, String),
 }
 
 impl Advice {
     pub fn add_to(self, finding: &mut Finding) {
-        let (Advice::Cause(text) | Advice::Option(text)) = &self;
-        finding.pitfalls.push(text.clone());
         match self {
-            Advice::Cause(help) => (finding.help, finding.notes) = (Some(help), Vec::new()),
-            Advice::Option(help) => match &finding.help {
-                None => finding.help = Some(help),
-                Some(other) => finding.notes.extend((*other != help).then_some(help)),
-            },
+            Advice::Cause(help) => {
+                finding.pitfalls.push(help.clone());
+                (finding.help, finding.notes) = (Some(help), Vec::new());
+            }
+            Advice::Option(help) => {
+                finding.pitfalls.push(help.clone());
+                match &finding.help {
+                    None => finding.help = Some(help),
+                    Some(other) => finding.notes.extend((*other != help).then_some(help)),
+                }
+            }
+            Advice::Clause(advice, block, clause) => {
+                finding.missing.push((block, clause));
+                advice.add_to(finding);
+            }
         }
+    }
+
+    fn is_cause(&self) -> bool {
+        match self {
+            Advice::Clause(advice, ..) => advice.is_cause(),
+            other => matches!(other, Advice::Cause(_)),
+        }
+    }
+
+    fn by_clause(self, block: BlockId, clause: String) -> Advice {
+        Advice::Clause(Box::new(self), block, clause)
     }
 }
 
@@ -55,8 +76,8 @@ pub fn advice(
     };
     let variable = undefined_variable(notes, note).filter(|_| is_inherited);
     match of_kind {
-        Some(Advice::Cause(_)) => of_kind,
-        _ => variable
+        Some(advice) if advice.is_cause() => Some(advice),
+        of_kind => variable
             .and_then(|it| missing_invariant(program, block, it))
             .or(of_kind),
     }
@@ -129,11 +150,12 @@ fn output_that_is_read(program: &Program, callee: BlockId, input: VariableId) ->
         effects.writes.contains(&input)
     });
     let help = partial_input(&program[callee].name, &program[input].name);
-    match first_use? {
-        false if is_assigned_at_once => Some(Advice::Cause(help)),
-        false => Some(Advice::Option(help)),
-        true => None,
-    }
+    let advice = match first_use? {
+        false if is_assigned_at_once => Advice::Cause(help),
+        false => Advice::Option(help),
+        true => return None,
+    };
+    Some(advice.by_clause(callee, format!("exit defined({});", program[input].name)))
 }
 
 /// An array or record is copied whole, whatever the callee's ENTRY says.
@@ -180,6 +202,7 @@ fn missing_invariant(program: &Program, block: BlockId, variable: VariableId) ->
             "only the invariant of `{0}` says what `{name}` is when control comes in: add `invariant defined({name});` to `{0}`, and assign `{name}` in its body",
             program[module].name
         ))
+        .by_clause(module, format!("invariant defined({name});"))
     })
 }
 

@@ -1,4 +1,4 @@
-//! Where each inferred clause goes in the main file, and the bytes that result.
+//! Where each inferred clause goes in a file, and the bytes that result.
 
 use std::ops::Range;
 
@@ -28,18 +28,20 @@ const AFTER_HEADING: [&str; 10] = [
 pub struct Editor<'a> {
     loaded: &'a Loaded,
     file: &'a File,
+    file_index: usize,
     is_free_pascal: bool,
-    /// Offsets into the main file's text. Of two at one offset, the earlier stands first.
+    /// Offsets into the file's text. Of two at one offset, the earlier stands first.
     insertions: Vec<(usize, String)>,
     /// The routines that have got clauses, and the loops, each by its ordinal in its block.
     pub places: Vec<(BlockId, Option<usize>)>,
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(loaded: &'a Loaded) -> Editor<'a> {
+    pub fn new(loaded: &'a Loaded, file_index: usize) -> Editor<'a> {
         Editor {
             loaded,
-            file: &loaded.sources.files()[0],
+            file: &loaded.sources.files()[file_index],
+            file_index,
             is_free_pascal: loaded.program.mode.is_some(),
             insertions: Vec::new(),
             places: Vec::new(),
@@ -49,7 +51,7 @@ impl<'a> Editor<'a> {
     /// None for a text in another file.
     fn range(&self, span: Span) -> Option<Range<usize>> {
         let (file, range) = self.loaded.sources.range(span);
-        (file == 0).then_some(range)
+        (file == self.file_index).then_some(range)
     }
 
     fn tokens(&self, offset: usize) -> Tokens<'a> {
@@ -95,6 +97,11 @@ impl<'a> Editor<'a> {
     }
 
     pub fn block(&mut self, block: BlockId) {
+        self.parts(block, &|_| true);
+    }
+
+    /// Adds the clauses of those of a block's [`Editor::places`] that are wanted.
+    pub fn parts(&mut self, block: BlockId, is_wanted: &dyn Fn(Option<usize>) -> bool) {
         let (loaded, routine) = (self.loaded, &self.loaded.program[block]);
         let mut outputs = Variables::new();
         // Where two loops end together, the inner one's clauses come first.
@@ -102,6 +109,7 @@ impl<'a> Editor<'a> {
         statements.retain(|it| matches!(it.kind, StatementKind::Loop(_)));
         for (ordinal, statement) in statements.into_iter().enumerate().rev() {
             if let StatementKind::Loop(it) = &statement.kind
+                && is_wanted(Some(ordinal))
                 && (!it.inferred_state.is_empty() || it.inferred_measure.is_some())
                 && self.looping(statement, it).is_some()
             {
@@ -112,14 +120,35 @@ impl<'a> Editor<'a> {
         let promise = |&it: &VariableId| format!(" defined({});", loaded.program[it].name);
         let promises = String::from_iter(outputs.iter().map(promise));
         let promises = (!promises.is_empty()).then(|| format!("exit{promises}"));
-        if let Some(contract) = contract_text(loaded, block).or(promises)
-            && let Some(heading) = self.range(routine.heading)
+        let contract = contract_text(loaded, block).filter(|_| is_wanted(None));
+        if let Some(contract) = contract.or(promises) {
+            self.after_heading(block, &contract);
+        }
+    }
+
+    pub fn after_heading(&mut self, block: BlockId, clauses: &str) {
+        if let Some(heading) = self.range(self.loaded.program[block].heading)
             && let Some(end) = self.end_of_heading(heading.end)
         {
-            let text = self.new_line(heading.start) + &self.as_written(&contract);
+            let text = self.new_line(heading.start) + &self.as_written(clauses);
             self.insertions.push((self.past_remark(end), text));
             self.places.push((block, None));
         }
+    }
+
+    /// Each text with the empty span where it goes. No two have one place.
+    pub fn into_insertions(mut self) -> Vec<(Span, String)> {
+        self.insertions.retain(|it| !it.1.is_empty());
+        self.insertions.sort_by_key(|it| it.0);
+        let joined = |same: &[(usize, String)]| {
+            let start = self.file.base + same[0].0 as u32;
+            let text = String::from_iter(same.iter().map(|it| &*it.1));
+            (Span { start, end: start }, text)
+        };
+        self.insertions
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(joined)
+            .collect()
     }
 
     /// Where the parameters, the result and the directives that follow a routine's name end.

@@ -3,8 +3,8 @@
 //! The editor finds its places by a rough reading of the text. So the edited program is verified in
 //! memory, and replaces the file only if every unit that was proved still is.
 
-mod editor;
-mod tokens;
+pub mod editor;
+pub mod tokens;
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -55,7 +55,7 @@ fn write(
     };
     let mut places = BTreeSet::new();
     for _ in 0..MOST_ROUNDS {
-        let mut editor = Editor::new(&loaded);
+        let mut editor = Editor::new(&loaded, 0);
         proved.iter().for_each(|&block| editor.block(block));
         if editor.places.is_empty() {
             break;

@@ -1,0 +1,56 @@
+//! The state of each routine, and of a whole program.
+
+use pasaudit::render::visible;
+use pasver_driver::{Analysis, Stage, UnitState, UnitStatus, Verdict};
+use serde_json::{Value, json};
+
+use crate::documents::FileId;
+use crate::places::Places;
+use crate::protocol::{Position, Range};
+
+fn checks(count: usize) -> String {
+    format!("{count} check{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn of_unit(unit: &UnitState, is_current: bool) -> String {
+    let (total, open) = (unit.checks.total, unit.checks.total - unit.checks.proved);
+    match &unit.status {
+        _ if !is_current => "waiting".to_owned(),
+        UnitStatus::Verified => format!("verified: {}", checks(total)),
+        UnitStatus::Failed => format!("{open} of {} open", checks(total)),
+        UnitStatus::Inferring => "inferring".to_owned(),
+        UnitStatus::Unsupported(construct) => visible(&format!("unsupported: {construct}")),
+        _ => "waiting".to_owned(),
+    }
+}
+
+/// Each heading in the file, with the state of its unit.
+pub fn in_file(places: &Places, file: &FileId, is_current: bool) -> Vec<(Range, String)> {
+    let units = places.analysis.units.iter();
+    let units = units.filter(|it| places.file(it.heading) == Some(file));
+    let state = |it: &UnitState| Some((places.marked(it.heading)?.range, of_unit(it, is_current)));
+    let mut all = Vec::from_iter(units.filter_map(state));
+    all.sort_by_key(|it| it.0.start.line);
+    all
+}
+
+pub fn lens((range, state): (Range, String)) -> Value {
+    json!({ "range": range, "command": { "title": state, "command": "" } })
+}
+
+pub fn hint(position: Position, state: String) -> Value {
+    json!({ "position": position, "label": state, "paddingLeft": true })
+}
+
+/// The fields of `pasver/status`. `analysis` is none while the latest text has no result.
+pub fn of_program(analysis: Option<&Analysis>) -> Value {
+    let Some(Analysis { stage, report, .. }) = analysis.filter(|it| it.stage != Stage::Read) else {
+        return json!({ "state": "waiting", "done": false });
+    };
+    let state = match report.verdict {
+        Verdict::Verified => "verified",
+        Verdict::Rejected => "rejected",
+        _ => "failed",
+    };
+    json!({ "state": state, "done": *stage == Stage::Done, "checks": report.checks, "units": report.units })
+}
