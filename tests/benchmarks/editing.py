@@ -1,19 +1,20 @@
 """How soon `pasver lsp` answers an edit in a program of 2,000 lines."""
 
+import ctypes
 import json
 import subprocess
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import programs
-from measure import run
+from measure import best
 
 # Each edit is made in these routines in turn, so that no answer is remembered.
-PLACES = (11, 17, 23, 29, 35)
+PLACES = (11, 23, 35)
 
 
 def free_pascal(count: int) -> str:
@@ -21,8 +22,7 @@ def free_pascal(count: int) -> str:
     text = """{$mode objfpc}
 program Sample;
 type Gauges = array [0..49] of Byte;
-var readings: Gauges;
-    used, place, total: LongInt;
+var choice: LongInt;
 """
     for n in range(count):
         text += f"""
@@ -48,28 +48,50 @@ function Sum{n}(const g: Gauges; count: LongInt): LongInt;
 var i, sum: LongInt;
 begin
   sum := {n};
-  for i := 0 to count - 1 do
-    if g[i] > {n} then
+  for i := 0 to 49 do
+    if (i < count) and (g[i] > {n}) then
       sum := sum + g[i];
   Result := sum
 end;
 
 procedure Step{n};
+var readings: Gauges;
+    used, place: LongInt;
 begin
+  ReadLn(used);
+  if (used < 0) or (used > 50) then Exit;
+  for place := 0 to 49 do readings[place] := 0;
   Fill{n}(readings, used);
-  place := Next{n}(place);
-  total := Sum{n}(readings, used) div {n + 2};
-  WriteLn(readings[place], total)
+  place := Next{n}(used);
+  WriteLn(readings[place], Sum{n}(readings, used) div {n + 2})
 end;
 """
-    calls = "".join(f"  Step{n};\n" for n in range(count))
-    start = "  ReadLn(used);\n  if (used < 0) or (used > 50) then Halt;\n  place := 0;\n"
-    return f"{text}\nbegin\n{start}{calls}end.\n"
+    calls = "".join(f"    {n}: Step{n};\n" for n in range(count))
+    return f"{text}\nbegin\n  ReadLn(choice);\n  case choice of\n{calls}  end\nend.\n"
 
 
 def without_states(text: str) -> str:
     lines = text.splitlines(keepends=True)
     return "".join(it for it in lines if not it.lstrip().startswith(("state(", "acc >=")))
+
+
+@dataclass
+class Cost:
+    """In seconds. Other load on the machine does not disturb the processor's time."""
+
+    cpu: float
+    wall: float
+
+    def __sub__(self, earlier: "Cost") -> "Cost":
+        return Cost(self.cpu - earlier.cpu, self.wall - earlier.wall)
+
+    def against(self, full: "Cost") -> str:
+        processor = f"{self.cpu * 1000:.1f} ms of processor time ({self.cpu / full.cpu:.3f})"
+        return f"{processor}, {self.wall * 1000:.1f} ms of wall time ({self.wall / full.wall:.3f})"
+
+
+def middle(costs: list[Cost]) -> Cost:
+    return Cost(median(it.cpu for it in costs), median(it.wall for it in costs))
 
 
 @dataclass
@@ -118,32 +140,37 @@ class Editor:
         self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
         self.server.stdin.flush()
 
-    def messages(self) -> Iterator[Any]:
+    def receive(self) -> Any:
         assert self.server.stdout
-        while header := self.server.stdout.readline():
-            self.server.stdout.readline()
-            yield json.loads(self.server.stdout.read(int(header.split()[1])))
-        raise EOFError("the server has ended")
+        header = self.server.stdout.readline()
+        if not header:
+            raise EOFError("the server has ended")
+        self.server.stdout.readline()
+        return json.loads(self.server.stdout.read(int(header.split()[1])))
 
-    def answer(self) -> tuple[float, float, str]:
-        """The seconds until every routine has a result, and until the last word; and that word."""
-        start, first = time.perf_counter(), None
-        for message in self.messages():
+    def clocks(self) -> Cost:
+        clock = ctypes.c_int()
+        ctypes.CDLL(None).clock_getcpuclockid(self.server.pid, ctypes.byref(clock))
+        return Cost(time.clock_gettime(clock.value), time.perf_counter())
+
+    def answer(self, start: Cost) -> tuple[Cost, Cost, str]:
+        """The cost until every routine has a result, and until the last word; and that word."""
+        first = None
+        while True:
+            message = self.receive()
             status = message["params"] if message.get("method") == "pasver/status" else None
             if status and status["version"] == self.version and status["state"] != "waiting":
-                seconds = time.perf_counter() - start
-                first = first or seconds
+                cost = self.clocks() - start
+                first = first or cost
                 if status["done"]:
-                    break
-        assert first and status
-        return first, seconds, status["state"]
+                    return first, cost, status["state"]
 
-    def change(self, text: str) -> tuple[float, float, str]:
+    def change(self, text: str) -> tuple[Cost, Cost, str]:
         self.version += 1
         document = {"uri": self.uri, "version": self.version}
-        changes = [{"text": text}]
+        start, changes = self.clocks(), [{"text": text}]
         self.send("textDocument/didChange", {"textDocument": document, "contentChanges": changes})
-        return self.answer()
+        return self.answer(start)
 
     def close(self) -> None:
         self.send("exit", None)
@@ -151,20 +178,20 @@ class Editor:
 
 
 def compare(pasver: Path, folder: Path, expect: Callable[[bool, str], None]) -> None:
-    """Wall times. A full run is that of the command, with no cache, on the text before the edit."""
+    """A full run is that of the command, with no cache, on the text before the edit."""
     for name, text, edits in (
-        ("bare.pas", free_pascal(54), FREE_PASCAL_EDITS),
+        ("bare.pas", free_pascal(49), FREE_PASCAL_EDITS),
         ("bare.pf", without_states(programs.program("routines", 118)), PASCAL_F_EDITS),
         ("annotated.pf", programs.program("routines", 105), PASCAL_F_EDITS),
     ):
         path = folder / name
         path.write_text(text)
-        runs = [run([pasver, path, "--no-cache"], folder=folder) for _ in range(3)]
-        full = median(it.wall for it in runs)
-        expect(runs[0].status == 0, f"{name} does not verify")
-        print(f"{name}, {len(text.splitlines())} lines: a full run takes {full * 1000:.0f} ms")
+        result = best([pasver, path, "--no-cache", "-o", folder / "out.pcert"])
+        full = Cost(result.cpu, result.wall)
+        expect(result.status == 0, f"{name} does not verify")
+        print(f"{name}, {len(text.splitlines())} lines; a full run: {full.against(full)}")
         editor = Editor(pasver, path, text)
-        editor.answer()
+        editor.answer(editor.clocks())
         for edit in edits:
             answers = []
             for place in PLACES:
@@ -172,7 +199,7 @@ def compare(pasver: Path, folder: Path, expect: Callable[[bool, str], None]) -> 
                 expect(editor.change(text)[2] == "verified", f"{name}: undoing {edit.name}")
             wanted = "failed" if edit.is_fault else "verified"
             expect(all(it[2] == wanted for it in answers), f"{name}: {edit.name} is not {wanted}")
-            first, last = median(it[0] for it in answers), median(it[1] for it in answers)
-            print(f"  {edit.name}: answered in {first * 1000:.1f} ms ({first / full:.3f})", end="")
-            print(f", complete in {last * 1000:.1f} ms ({last / full:.3f})", flush=True)
+            first, last = middle([it[0] for it in answers]), middle([it[1] for it in answers])
+            print(f"  {edit.name}\n    answered: {first.against(full)}")
+            print(f"    complete: {last.against(full)}", flush=True)
         editor.close()

@@ -109,6 +109,7 @@ fn the_guides_and_the_readme_show_what_happens() {
     assert!(follow("docs/pointers.md") >= 2);
     assert!(follow("docs/control.md") >= 4);
     assert!(follow("docs/inference.md") >= 3);
+    assert!(follow("docs/editor.md") >= 1);
     assert!(follow("README.md") >= 1);
 }
 

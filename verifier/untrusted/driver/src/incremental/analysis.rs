@@ -16,7 +16,7 @@ use crate::report::{Report, Tally};
 use crate::verdict::Verdict;
 use crate::{bugs, threads, verify, warnings};
 
-/// How far the work on a text has come. `Proved` and `Searched` come again after new inference.
+/// How far the work on a text has come. `Searched` comes again after new inference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {

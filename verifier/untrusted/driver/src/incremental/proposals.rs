@@ -35,7 +35,7 @@ pub fn for_contracts(bare: &Loaded, findings: &[(BlockId, Finding)]) -> Vec<Prop
         let (mut insertions, mut parts) = (Vec::new(), Vec::new());
         for (block, clauses) in &finding.missing {
             let mut editor = editor_for(bare, *block);
-            editor.after_heading(*block, clauses);
+            editor.for_callers(*block, clauses);
             insertions.extend(editor.into_insertions());
             parts.push(format!("`{clauses}` to `{}`", bare.program[*block].name));
         }

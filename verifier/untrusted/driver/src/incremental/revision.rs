@@ -96,8 +96,10 @@ impl Revision<'_> {
     fn complete(&mut self) -> Result<Analysis, Stop> {
         let mut attempt = self.first_attempt()?;
         let mut findings = attempt.findings();
-        while attempt.open_checks() > 0 {
+        if attempt.open_checks() > 0 {
             self.tell(Stage::Proved, &attempt, &findings);
+        }
+        while attempt.open_checks() > 0 {
             self.search(&attempt, &mut findings)?;
             self.tell(Stage::Searched, &attempt, &findings);
             match self.improved(&attempt, &findings)? {

@@ -12,15 +12,17 @@ use super::tokens::{Token, Tokens};
 use crate::explain::inferred::{contract_text, outputs_read_by};
 
 /// The words with which what follows a heading and its directives can start, in Free Pascal.
-const AFTER_HEADING: [&str; 10] = [
+const AFTER_HEADING: [&str; 12] = [
     "begin",
     "const",
     "function",
     "generic",
+    "implementation",
     "label",
     "operator",
     "procedure",
     "resourcestring",
+    "threadvar",
     "type",
     "var",
 ];
@@ -122,12 +124,46 @@ impl<'a> Editor<'a> {
         let promises = (!promises.is_empty()).then(|| format!("exit{promises}"));
         let contract = contract_text(loaded, block).filter(|_| is_wanted(None));
         if let Some(contract) = contract.or(promises) {
-            self.after_heading(block, &contract);
+            self.after(self.range(routine.heading), block, &contract);
         }
     }
 
-    pub fn after_heading(&mut self, block: BlockId, clauses: &str) {
-        if let Some(heading) = self.range(self.loaded.program[block].heading)
+    /// Adds clauses where the callers see them: in the interface, if the routine is in that.
+    pub fn for_callers(&mut self, block: BlockId, clauses: &str) {
+        let routine = &self.loaded.program[block];
+        let heading = self.range(routine.heading);
+        match self.is_free_pascal && routine.has_unknown_callers {
+            true => self.after(heading.and_then(|it| self.in_interface(it)), block, clauses),
+            false => self.after(heading, block, clauses),
+        }
+    }
+
+    /// The heading in the interface that has the same name, and among overloads the same parameters.
+    fn in_interface(&self, heading: Range<usize>) -> Option<Range<usize>> {
+        let name = self
+            .tokens(heading.start)
+            .take_while(|it| it.start < heading.end)
+            .last()?;
+        let interface = self.tokens(0).take_while(|it| !it.is("implementation"));
+        let interface = Vec::from_iter(interface);
+        let is_named =
+            |it: &&[Token]| (it[0].is("procedure") || it[0].is("function")) && it[1].is(name.text);
+        let named = interface.windows(2).filter(is_named);
+        let mut all = Vec::from_iter(named.map(|it| it[0].start..it[1].end()));
+        let parameters = |name_end| {
+            let mut tokens = self.tokens(name_end).peekable();
+            let has_any = tokens.peek().is_some_and(|it| it.is("("));
+            let tokens = tokens.take_while(|it| has_any && !it.is(")"));
+            Vec::from_iter(tokens.map(|it| it.text.to_ascii_lowercase()))
+        };
+        if all.len() > 1 {
+            all.retain(|it| parameters(it.end) == parameters(heading.end));
+        }
+        all.pop()
+    }
+
+    fn after(&mut self, heading: Option<Range<usize>>, block: BlockId, clauses: &str) {
+        if let Some(heading) = heading
             && let Some(end) = self.end_of_heading(heading.end)
         {
             let text = self.new_line(heading.start) + &self.as_written(clauses);

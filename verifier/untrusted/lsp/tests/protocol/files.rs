@@ -1,0 +1,70 @@
+//! Programs of several files, some open and some on the disk.
+
+use serde_json::json;
+
+use crate::client::Client;
+
+const UNIT: &str = "{$mode objfpc} unit Sizes; interface const Last = 9; implementation end.";
+const USER: &str = "{$mode objfpc} program User; uses Sizes;
+var a: array [0..Last] of Byte; i: Byte;
+begin i := 9; a[i] := 0 end.";
+const OUTER: &str =
+    "{$mode objfpc} program Outer; var n: Byte;\nbegin ReadLn(n); {$i ../parts/Body.inc} end.";
+
+#[test]
+fn a_program_follows_the_unsaved_text_of_its_unit() {
+    let mut client = Client::with(json!({}), json!({ "unitPaths": ["lib"] }));
+    client.save("lib/sizes.pas", UNIT);
+    assert_eq!(client.verify("user.pas", USER), "verified");
+    client.verify("lib/sizes.pas", UNIT);
+    client.verify("lib/sizes.pas", &UNIT.replace('9', "8"));
+    client.settle("user.pas");
+    assert_eq!(client.faults("user.pas"), ["subscript 2"]);
+    client.close("lib/sizes.pas");
+    assert_eq!(client.settle("user.pas")["state"], "verified");
+}
+
+#[test]
+fn a_change_on_the_disk_is_noticed() {
+    let mut client = Client::new();
+    client.save("sizes.pas", UNIT);
+    client.verify("user.pas", USER);
+    client.save("sizes.pas", UNIT.replace('9', "8"));
+    client.await_status("user.pas", |it| it["state"] == "failed");
+    assert_eq!(client.faults("user.pas"), ["subscript 2"]);
+}
+
+#[test]
+fn an_include_is_verified_as_a_part_of_its_includer() {
+    let mut client = Client::new();
+    client.save("source/outer.pas", OUTER);
+    client.save("parts/Body.inc", "");
+    assert_eq!(
+        client.verify("parts/Body.inc", "\nWriteLn(9 div n)"),
+        "failed"
+    );
+    assert_eq!(client.faults("parts/Body.inc"), ["divisor 1"]);
+    assert!(client.hover("parts/Body.inc", "n)").contains("n = 0"));
+    assert_eq!(client.verify("parts/Body.inc", "WriteLn(n)"), "verified");
+    assert_eq!(client.verify("parts/Body.inc", "\n?"), "rejected");
+    assert_eq!(client.faults("parts/Body.inc"), ["syntax 1"]);
+    assert_eq!(client.faults("source/outer.pas"), ["syntax 0"]);
+    assert_eq!(client.verify("parts/stray.inc", "WriteLn(n)"), "unused");
+    assert!(client.faults("parts/stray.inc").is_empty());
+}
+
+#[test]
+fn a_file_in_an_old_code_page_keeps_its_columns_and_its_bytes() {
+    let mut client = Client::new();
+    client.save("parts/Body.inc", b"\r\n{\xE9\x80} WriteLn(9 div n)");
+    client.save("source/outer.pas", OUTER);
+    client.verify("source/outer.pas", OUTER);
+    let start = &client.diagnostics("parts/Body.inc")[0]["range"]["start"];
+    assert_eq!(*start, json!({ "line": 1, "character": 13 }));
+
+    let text =
+        "{$mode objfpc} program P; var s: string; begin s := 'é'; Assert(Length(s) = 1) end.";
+    client.save("old.pas", Vec::from_iter(text.chars().map(|it| it as u8)));
+    assert_eq!(client.verify("old.pas", text), "verified");
+    assert_eq!(client.verify("new.pas", text), "failed");
+}
