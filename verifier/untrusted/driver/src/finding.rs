@@ -4,6 +4,8 @@ use pasver_semantics::BlockId;
 use pasver_syntax::{Diagnostic, Span};
 use serde::Serialize;
 
+use crate::baseline::Mark;
+
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,6 +40,18 @@ pub struct NamedValue {
     pub name: String,
     /// As the source would write it.
     pub value: String,
+}
+
+impl NamedValue {
+    /// The value that is read at this text. What `High` reads is a length.
+    pub(crate) fn read_at(text: String, value: String) -> NamedValue {
+        let is_high = |(word, _): &(&str, &str)| word.trim().eq_ignore_ascii_case("high");
+        let name = match text.split_once('(').filter(is_high) {
+            Some((_, rest)) => format!("Length({rest}"),
+            None => text,
+        };
+        NamedValue { name, value }
+    }
 }
 
 /// An error, a warning or a note.
@@ -80,6 +94,8 @@ pub struct Finding {
     pub(crate) missing: Vec<(BlockId, String)>,
     /// Those of the notes and the help that name a pitfall, and so also fit a run that fails.
     pub(crate) pitfalls: Vec<String>,
+    /// For an open check, as it was before any run reworded it.
+    pub(crate) mark: Option<Mark>,
 }
 
 impl Finding {

@@ -12,6 +12,7 @@
 //! assert_eq!(report.verdict, Verdict::Verified);
 //! ```
 
+mod baseline;
 mod bugs;
 mod cache;
 mod certify;
@@ -26,6 +27,7 @@ mod incremental;
 mod inference;
 mod language;
 mod load;
+mod project;
 mod renew;
 mod report;
 mod run;
@@ -46,6 +48,7 @@ mod verify;
 mod warnings;
 mod write_back;
 
+pub use baseline::{Baseline, Comparison, Mark};
 pub use certify::Certified;
 pub use control::{Control, Event};
 pub use dialogue::{Destination, Dialogue, Input, Replies, converse};
@@ -60,6 +63,7 @@ pub use pasver_fpc::Mode;
 pub use pasver_interpreter::{Ending as RunEnding, Settings as RunSettings};
 pub use pasver_prover::{Cancel, Reason};
 pub use pasver_syntax::Span;
+pub use project::{Project, ProjectChoice};
 pub use renew::renew;
 pub use report::{Origin, Report, Tally, UnitCounts, UnitSummary};
 pub use run::{Console, Execution, run, run_on};

@@ -6,9 +6,11 @@ use std::path::Path;
 use pasver_certificates::{PackedProof, Unit};
 use serde::Serialize;
 
+use crate::baseline::{Comparison, Mark};
 use crate::certify::Certified;
 use crate::files::Snapshot;
 use crate::finding::{Finding, Severity};
+use crate::project::Project;
 use crate::texts::Texts;
 use crate::verdict::{Stop, Verdict};
 
@@ -99,6 +101,8 @@ pub struct Report {
     pub language: Option<&'static str>,
     /// The main file's mode, in Free Pascal.
     pub mode: Option<&'static str>,
+    /// The project that has given options.
+    pub project: Option<Project>,
     /// What is not modelled, each with how many units it keeps from being analysed, the costliest first.
     pub unsupported: Vec<(String, usize)>,
     /// What the spans of the findings refer to.
@@ -109,6 +113,10 @@ pub struct Report {
     pub checks: Tally,
     /// The same by kind.
     pub checks_by_kind: BTreeMap<String, Tally>,
+    /// Each check that is not proved, for a baseline.
+    pub open_checks: Vec<Mark>,
+    /// How those compare with the checks that the settings give as known.
+    pub baseline: Option<Comparison>,
     /// How many units there are.
     pub units: UnitCounts,
     /// The units that have a result, in the order of the statement.
@@ -130,11 +138,14 @@ impl Report {
             verdict: Verdict::Rejected,
             language: None,
             mode: None,
+            project: None,
             unsupported: Vec::new(),
             texts: Texts::unread(path),
             findings: Vec::new(),
             checks: Tally::default(),
             checks_by_kind: BTreeMap::new(),
+            open_checks: Vec::new(),
+            baseline: None,
             units: UnitCounts::default(),
             finished: Vec::new(),
             only_unit: None,
