@@ -111,9 +111,7 @@ class Edit:
 
 FREE_PASCAL_EDITS = (
     Edit("a changed statement", "Fill", " + i;", " + 2 * i;"),
-    Edit(
-        "a new loop", "Sum", "  Result :=", "  for i := 1 to 9 do sum := sum + i;\n  Result :="
-    ),
+    Edit("a new loop", "Sum", "  Result :=", "  for i := 1 to 9 do sum := sum + i;\n  Result :="),
     Edit("a fault in a loop", "Fill", "g[i] :=", "g[i + 1] :=", is_fault=True),
     Edit("a fault that a caller meets", "Next", "Result := 0", "Result := 50", is_fault=True),
 )

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::documents::{Document, Documents, FileId, read_saved};
+use crate::options::Options;
 
 /// Files with these endings are never verified by themselves.
 const FRAGMENTS: [&str; 3] = ["inc", "rules", "events"];
@@ -33,8 +34,9 @@ pub fn has_heading(mut text: &str) -> bool {
     }
 }
 
-/// The document itself, or what includes it. None for a fragment that nothing nearby includes.
-pub fn main_file(document: &Document, documents: &Documents) -> Option<PathBuf> {
+/// The document itself, or what includes it. For a fragment that nothing nearby includes, that is
+/// taken to be the main file of its project, if it has one.
+pub fn main_file(document: &Document, documents: &Documents, options: &Options) -> Option<PathBuf> {
     let mut path = document.path.clone();
     if has_heading(&document.text.plain) {
         return Some(path);
@@ -46,8 +48,17 @@ pub fn main_file(document: &Document, documents: &Documents) -> Option<PathBuf> 
             None => break,
         }
     }
-    // A Free Pascal program needs no heading.
-    (!has_ending(&path, &FRAGMENTS)).then_some(path)
+    match has_ending(&path, &FRAGMENTS) {
+        true => {
+            options
+                .program(&path, documents.files.clone())
+                .ok()?
+                .project?
+                .main
+        }
+        // A Free Pascal program needs no heading.
+        false => Some(path),
+    }
 }
 
 /// An open file that includes this one, or else the nearest on the disk; and whether it has a heading.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use pasver_driver::{Files, Mode, Program, Settings};
+use pasver_driver::{Files, Mode, Program, ProjectChoice, Report, Settings};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -15,7 +15,11 @@ const USUAL_DELAY: Duration = Duration::from_millis(200);
 pub struct Options {
     /// Relative paths start here, or else beside the program.
     pub workspace: Option<PathBuf>,
+    project: PathBuf,
+    build_mode: String,
+    no_project: bool,
     mode: Option<Mode>,
+    long_strings: bool,
     defines: Vec<String>,
     unit_paths: Vec<PathBuf>,
     include_paths: Vec<PathBuf>,
@@ -53,6 +57,10 @@ impl Options {
                 let mode = value.as_str().and_then(Mode::named);
                 self.mode = Some(mode.ok_or("the modes are fpc, objfpc, delphi, tp and iso")?);
             }
+            "project" => assign(&mut self.project, value)?,
+            "buildMode" => assign(&mut self.build_mode, value)?,
+            "noProject" => assign(&mut self.no_project, value)?,
+            "longStrings" => assign(&mut self.long_strings, value)?,
             "defines" => assign(&mut self.defines, value)?,
             "unitPaths" => assign(&mut self.unit_paths, value)?,
             "includePaths" => assign(&mut self.include_paths, value)?,
@@ -82,7 +90,8 @@ impl Options {
         settings
     }
 
-    pub fn program(&self, main: &Path, files: Files) -> Program {
+    /// With the options of its project. An error is the report on a project that cannot be read.
+    pub fn program(&self, main: &Path, files: Files) -> Result<Program, Box<Report>> {
         let start = self.workspace.as_deref().or(main.parent()).unwrap_or(main);
         let found = |paths: &[PathBuf]| Vec::from_iter(paths.iter().map(|it| start.join(it)));
         let mut program = Program::new(main, files);
@@ -93,6 +102,13 @@ impl Options {
         program.compiler.include_paths = found(&self.include_paths);
         program.compiler.proves_termination = self.termination;
         program.compiler.forbids_leaks = self.leaks;
-        program
+        program.compiler.has_long_strings = self.long_strings;
+        if self.no_project {
+            return Ok(program);
+        }
+        let mut choice = ProjectChoice::default();
+        choice.file = (self.project != Path::new("")).then(|| start.join(&self.project));
+        choice.build_mode = Some(self.build_mode.clone()).filter(|it| !it.is_empty());
+        program.in_project(&choice)
     }
 }

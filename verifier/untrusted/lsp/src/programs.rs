@@ -167,7 +167,7 @@ impl Programs {
         self.runs += 1;
         it.due = None;
         let (run, send, cancel) = (self.runs, self.send.clone(), Cancel::default());
-        let (program, settings) = (options.program(&it.main, files.clone()), options.settings());
+        let (options, main, files) = (options.clone(), it.main.clone(), files.clone());
         let (mut memory, token) = (std::mem::take(&mut it.memory), cancel.clone());
         std::thread::Builder::new().spawn(move || {
             let control = Control {
@@ -181,9 +181,11 @@ impl Programs {
                     memory,
                 })
             };
-            let last = reverify(&program, &settings, &control, &mut memory, &|it| {
-                tell(it, None)
-            });
+            let (settings, publish) = (options.settings(), &|it| tell(it, None));
+            let last = match options.program(&main, files) {
+                Ok(program) => reverify(&program, &settings, &control, &mut memory, publish),
+                Err(report) => Analysis::from(*report),
+            };
             tell(last, Some(memory));
         })?;
         it.run = Some((run, cancel));

@@ -229,6 +229,7 @@ impl<'a> Server<'a> {
         }
         if self.workspace.options != before {
             self.workspace.programs.start_afresh();
+            self.workspace.survey();
         }
     }
 

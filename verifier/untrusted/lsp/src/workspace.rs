@@ -52,7 +52,8 @@ impl Workspace {
     /// Decides anew what is verified, and what is out of date.
     pub fn survey(&mut self) {
         let documents = self.documents.all();
-        let mains = documents.filter_map(|it| includers::main_file(it.1, &self.documents));
+        let mains =
+            documents.filter_map(|it| includers::main_file(it.1, &self.documents, &self.options));
         self.programs
             .choose(mains.map(|it| (FileId::of(&it), it)).collect());
         self.programs.compare_with(&self.documents.files);

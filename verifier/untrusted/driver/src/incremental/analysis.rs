@@ -75,8 +75,9 @@ pub struct Analysis {
     loaded: Option<Arc<Loaded>>,
 }
 
-impl Analysis {
-    pub(super) fn without_program(report: Report) -> Analysis {
+/// The last word on a text that could not be read.
+impl From<Report> for Analysis {
+    fn from(report: Report) -> Analysis {
         Analysis {
             stage: Stage::Done,
             report,
@@ -85,7 +86,9 @@ impl Analysis {
             loaded: None,
         }
     }
+}
 
+impl Analysis {
     pub(super) fn unproved(read: &Report, loaded: &Arc<Loaded>) -> Analysis {
         let state = |block: BlockId| UnitState {
             name: loaded.program.qualified_name(block),
@@ -104,7 +107,7 @@ impl Analysis {
         report.units.total = units.len();
         report.unsupported = verify::unsupported(loaded);
         report.units.unsupported = report.unsupported.iter().map(|it| it.1).sum();
-        report.findings = warnings::of(&loaded.program);
+        report.findings.extend(warnings::of(&loaded.program));
         Analysis {
             stage: Stage::Read,
             report,

@@ -51,5 +51,5 @@ pub fn reverify(
         Ok(None) => {}
         Err(stop) => report.stop(stop),
     }
-    Analysis::without_program(report)
+    report.into()
 }

@@ -131,10 +131,26 @@ impl<'a> Editor<'a> {
     /// Adds clauses where the callers see them: in the interface, if the routine is in that.
     pub fn for_callers(&mut self, block: BlockId, clauses: &str) {
         let routine = &self.loaded.program[block];
+        if routine.is_module() {
+            return self.among_declarations(block, clauses);
+        }
         let heading = self.range(routine.heading);
         match self.is_free_pascal && routine.has_unknown_callers {
             true => self.after(heading.and_then(|it| self.in_interface(it)), block, clauses),
             false => self.after(heading, block, clauses),
+        }
+    }
+
+    /// A module's clauses have to follow its variables. They go before the next routine.
+    fn among_declarations(&mut self, module: BlockId, clauses: &str) {
+        let program = &self.loaded.program;
+        let variables = program.variables.iter().filter(|it| it.owner == module);
+        let declared = variables.map(|it| it.span.end).max().unwrap_or(0);
+        let inner = program.blocks.iter().filter(|it| it.parent == Some(module));
+        let next = inner.map(|it| it.heading).find(|it| it.start >= declared);
+        if let Some(Range { start, .. }) = next.and_then(|it| self.range(it)) {
+            self.insertions
+                .push((start, clauses.to_owned() + &self.new_line(start)));
         }
     }
 

@@ -68,3 +68,26 @@ fn a_file_in_an_old_code_page_keeps_its_columns_and_its_bytes() {
     assert_eq!(client.verify("old.pas", text), "verified");
     assert_eq!(client.verify("new.pas", text), "failed");
 }
+
+#[test]
+fn a_file_takes_its_options_from_its_project() {
+    let project = r#"<CONFIG><ProjectOptions><Units><Unit><Filename Value="app.lpr"/></Unit></Units></ProjectOptions>
+<CompilerOptions><SearchPaths><IncludeFiles Value="deep/er/parts"/><OtherUnitFiles Value="lib"/></SearchPaths></CompilerOptions></CONFIG>"#;
+    let main = "program App; uses Sizes; var a: array [0..Last] of Byte; i: Byte; begin {$i body.inc} end.";
+    let (mut client, body) = (Client::new(), "deep/er/parts/body.inc");
+    for (name, text) in [
+        ("app.lpi", project),
+        ("app.lpr", main),
+        ("lib/sizes.pas", UNIT),
+        (body, ""),
+    ] {
+        client.save(name, text);
+    }
+    assert_eq!(client.verify(body, "i := 9; a[i] := 0"), "verified");
+    assert_eq!(client.verify("app.lpr", main), "verified");
+    client.save("app.lpi", &project[..120]);
+    client.await_status("app.lpr", |it| it["state"] == "rejected");
+    assert_eq!(client.faults("app.lpr"), ["project 0"]);
+    client.save("app.lpi", project);
+    client.await_status("app.lpr", |it| it["state"] == "verified");
+}
