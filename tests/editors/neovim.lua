@@ -18,15 +18,12 @@ local function await_lens(line, start)
   end)
 end
 
-local function ask(method, line, character)
-  local at = { line = line, character = character }
-  local params = {
-    textDocument = vim.lsp.util.make_text_document_params(),
-    position = at,
-    range = { start = at, ["end"] = at },
-  }
-  local _, answer = next(assert(vim.lsp.buf_request_sync(0, method, params, PATIENCE)))
-  return answer.result
+local function hover_at(row, byte)
+  vim.api.nvim_win_set_cursor(0, { row, byte })
+  local _, client = next((vim.lsp.get_clients or vim.lsp.get_active_clients)())
+  local params = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  local _, answer = next(assert(vim.lsp.buf_request_sync(0, "textDocument/hover", params, PATIENCE)))
+  return answer.result.contents.value
 end
 
 local function mend()
@@ -44,7 +41,7 @@ local function mend()
   assert(fault.lnum == 6 and faulty:sub(fault.col + 1, fault.end_col) == "total div parts")
   assert(fault.message:find("the call `Share(0, 0)`", 1, true), fault.message)
   await_lens(5, "1 of ")
-  local hover = ask("textDocument/hover", 6, 33).contents.value
+  local hover = hover_at(7, (faulty:find("parts")))
   assert(hover:find("parts: Byte", 1, true) and hover:find("parts = 0", 1, true), hover)
 
   vim.ui.select = function(actions, _, choose)

@@ -12,10 +12,8 @@ use crate::transport::Malformed;
 pub struct Abilities {
     pub encoding: Encoding,
     pub shows_markdown: bool,
-    pub shows_lenses: bool,
     pub shows_progress: bool,
     pub refreshes_lenses: bool,
-    pub refreshes_hints: bool,
     /// Whether it refuses an edit that was made for another version of a text.
     pub checks_versions: bool,
 }
@@ -30,10 +28,8 @@ impl Abilities {
         Abilities {
             encoding: encoding.unwrap_or_default(),
             shows_markdown: list("/textDocument/hover/contentFormat").any(|it| it == "markdown"),
-            shows_lenses: at("/textDocument/codeLens").is_some(),
             shows_progress: has("/window/workDoneProgress"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
-            refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             checks_versions: has("/workspace/workspaceEdit/documentChanges"),
         }
     }
@@ -117,9 +113,6 @@ impl<'a> Client<'a> {
     pub fn refresh_states(&mut self) {
         if self.abilities.refreshes_lenses {
             self.request("workspace/codeLens/refresh", Value::Null);
-        }
-        if self.abilities.refreshes_hints && !self.abilities.shows_lenses {
-            self.request("workspace/inlayHint/refresh", Value::Null);
         }
     }
 

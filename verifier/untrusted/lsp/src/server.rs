@@ -187,11 +187,6 @@ impl<'a> Server<'a> {
                     .lenses(read(params)?, abilities.encoding)
                     .unwrap_or_default()
             ),
-            (_, "textDocument/inlayHint") => json!(
-                workspace
-                    .hints(read(params)?, abilities.encoding)
-                    .unwrap_or_default()
-            ),
             _ => {
                 return refuse(
                     ErrorCode::MethodNotFound,
@@ -217,7 +212,6 @@ impl<'a> Server<'a> {
                 "hoverProvider": true,
                 "codeActionProvider": { "codeActionKinds": [actions::MENDS, actions::WRITES_DOWN] },
                 "codeLensProvider": { "resolveProvider": false },
-                "inlayHintProvider": !abilities.shows_lenses,
             },
         })
     }

@@ -12,7 +12,7 @@ use crate::includers;
 use crate::options::Options;
 use crate::places::Places;
 use crate::programs::Programs;
-use crate::protocol::{AtPosition, Changed, InDocument, InRange, Position};
+use crate::protocol::{AtPosition, Changed, InDocument, InRange};
 use crate::text::Encoding;
 
 pub struct Workspace {
@@ -101,30 +101,6 @@ impl Workspace {
 
     pub fn lenses(&self, asked: InDocument, encoding: Encoding) -> Option<Vec<Value>> {
         let (id, places, is_current) = self.places(&asked.text_document.uri, encoding)?;
-        let states = states::in_file(&places, id, is_current).into_iter();
-        Some(states.map(states::lens).collect())
-    }
-
-    /// The lenses for a client that has none, each at the end of its line.
-    pub fn hints(&self, asked: InRange, encoding: Encoding) -> Option<Vec<Value>> {
-        let (id, places, is_current) = self.places(&asked.text_document.uri, encoding)?;
-        let (text, lines) = (
-            &self.documents.get(id)?.text,
-            asked.range.start.line..=asked.range.end.line,
-        );
-        let mut hints = Vec::new();
-        for (range, state) in states::in_file(&places, id, is_current) {
-            if lines.contains(&range.end.line) {
-                let past_end = Position {
-                    character: u32::MAX,
-                    ..range.end
-                };
-                hints.push(states::hint(
-                    text.position(text.offset(past_end, encoding), encoding),
-                    state,
-                ));
-            }
-        }
-        Some(hints)
+        Some(states::lenses(&places, id, is_current))
     }
 }

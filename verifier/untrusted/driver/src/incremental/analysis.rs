@@ -10,6 +10,7 @@ use pasver_vcgen::Loaded;
 
 use super::attempt::Attempt;
 use super::describe::{self, Description};
+use super::kept::written_units;
 use super::proposals::{self, Proposal};
 use crate::finding::Finding;
 use crate::report::{Report, Tally};
@@ -100,11 +101,11 @@ impl Analysis {
             checks: Tally::default(),
         };
         let (units, mut report) = (
-            Vec::from_iter(loaded.units().into_iter().map(state)),
+            Vec::from_iter(written_units(loaded).map(state)),
             read.clone(),
         );
         report.verdict = Verdict::Failed;
-        report.units.total = units.len();
+        report.units.total = loaded.units().len();
         report.unsupported = verify::unsupported(loaded);
         report.units.unsupported = report.unsupported.iter().map(|it| it.1).sum();
         report.findings.extend(warnings::of(&loaded.program));
@@ -129,8 +130,14 @@ impl Analysis {
         let provisional = findings.iter().filter(|it| it.1.is_provisional);
         let inferring = BTreeSet::from_iter(provisional.map(|it| it.0));
         let report = &mut analysis.report;
-        for (unit, result) in analysis.units.iter_mut().zip(&attempt.results) {
+        for result in &attempt.results {
             report.count(result.summary.clone(), &result.unit, &result.is_proved);
+        }
+        let written = attempt
+            .results
+            .iter()
+            .filter(|it| attempt.is_written(it.block));
+        for (unit, result) in analysis.units.iter_mut().zip(written) {
             unit.checks = result.summary.checks;
             unit.status = match unit.status {
                 UnitStatus::Unsupported(_) => continue,
@@ -179,9 +186,7 @@ impl Analysis {
         let find = || {
             let loaded = self.loaded.as_ref()?;
             let block = describe::block_at(loaded, at);
-            let (_, unit) = loaded
-                .units()
-                .into_iter()
+            let (_, unit) = written_units(loaded)
                 .zip(&self.units)
                 .find(|it| it.0 == block)?;
             (unit.status == UnitStatus::Verified)

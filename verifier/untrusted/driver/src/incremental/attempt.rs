@@ -125,16 +125,25 @@ impl Attempt {
         checks.map(|it| it.total - it.proved).sum()
     }
 
+    /// Whether a unit is the user's, and so also one of the bare program.
+    pub fn is_written(&self, block: BlockId) -> bool {
+        !self.loaded.program.shape_laws.contains_key(&block)
+    }
+
+    /// The user's units that have open checks.
     pub fn failures(&self) -> impl Iterator<Item = &UnitResult> {
         self.results
             .iter()
-            .filter(|it| it.is_proved.contains(&false))
+            .filter(|it| it.is_proved.contains(&false) && self.is_written(it.block))
     }
 
+    /// That of a law counts as one of the main program, which every reading of the text has.
     pub fn findings(&self) -> Vec<(BlockId, Finding)> {
         let mut all = Vec::new();
         for result in &self.results {
-            all.extend(result.findings.iter().map(|it| (result.block, it.clone())));
+            let block = Some(result.block).filter(|&it| self.is_written(it));
+            let block = block.unwrap_or(BlockId::MAIN);
+            all.extend(result.findings.iter().map(|it| (block, it.clone())));
         }
         all
     }

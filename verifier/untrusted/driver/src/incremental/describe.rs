@@ -5,6 +5,7 @@ use pasver_semantics::{TypeId, VariableId, VariableKind};
 use pasver_syntax::Span;
 use pasver_vcgen::Loaded;
 
+use super::kept::written_units;
 use crate::explain::inferred::is_inferred;
 
 /// One written or inferred clause.
@@ -45,7 +46,7 @@ pub fn block_at(loaded: &Loaded, at: Span) -> BlockId {
         let it = &loaded.program[block];
         it.heading.to(it.end).holds(at) && block != BlockId::MAIN
     };
-    let around = loaded.units().into_iter().filter(holds);
+    let around = written_units(loaded).filter(holds);
     let innermost = around.max_by_key(|&it| loaded.program[it].heading.start);
     innermost.unwrap_or(BlockId::MAIN)
 }

@@ -58,7 +58,13 @@ pub fn inferred_in(loaded: &Loaded, blamed: &[Span]) -> Placed {
         };
         (block, clauses)
     };
-    loaded.units().into_iter().map(of_unit).collect()
+    written_units(loaded).map(of_unit).collect()
+}
+
+/// Without the laws of lists and trees, which come and go with the clauses that need them.
+pub fn written_units(loaded: &Loaded) -> impl Iterator<Item = BlockId> {
+    let units = loaded.units().into_iter();
+    units.filter(|it| !loaded.program.shape_laws.contains_key(it))
 }
 
 fn says_something(it: &LoopClauses) -> bool {
@@ -94,7 +100,7 @@ fn names(bare: &Loaded) -> Vec<(Name, BlockId)> {
         *count += 1;
         ((name, *count - 1), block)
     };
-    bare.units().into_iter().map(named).collect()
+    written_units(bare).map(named).collect()
 }
 
 fn texts(bare: &Loaded, clauses: &[Assertion]) -> Vec<String> {

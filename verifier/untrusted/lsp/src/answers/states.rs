@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 
 use crate::documents::FileId;
 use crate::places::Places;
-use crate::protocol::{Position, Range};
 
 fn checks(count: usize) -> String {
     format!("{count} check{}", if count == 1 { "" } else { "s" })
@@ -24,22 +23,16 @@ pub fn of_unit(unit: &UnitState, is_current: bool) -> String {
     }
 }
 
-/// Each heading in the file, with the state of its unit.
-pub fn in_file(places: &Places, file: &FileId, is_current: bool) -> Vec<(Range, String)> {
+/// One for each heading in the file.
+pub fn lenses(places: &Places, file: &FileId, is_current: bool) -> Vec<Value> {
     let units = places.analysis.units.iter();
     let units = units.filter(|it| places.file(it.heading) == Some(file));
     let state = |it: &UnitState| Some((places.marked(it.heading)?.range, of_unit(it, is_current)));
     let mut all = Vec::from_iter(units.filter_map(state));
     all.sort_by_key(|it| it.0.start.line);
-    all
-}
-
-pub fn lens((range, state): (Range, String)) -> Value {
-    json!({ "range": range, "command": { "title": state, "command": "" } })
-}
-
-pub fn hint(position: Position, state: String) -> Value {
-    json!({ "position": position, "label": state, "paddingLeft": true })
+    let lens =
+        |(range, state)| json!({ "range": range, "command": { "title": state, "command": "" } });
+    all.into_iter().map(lens).collect()
 }
 
 /// The fields of `pasver/status`. `analysis` is none while the latest text has no result.

@@ -128,7 +128,7 @@ fn no_position_and_no_beginning_of_a_text_is_a_fault() {
                 let at = json!({ "line": line, "character": character });
                 let range = json!({ "start": at, "end": { "line": 2, "character": 0 } });
                 let params = json!({ "textDocument": { "uri": client.uri(name) }, "position": at, "range": range });
-                for method in ["hover", "codeAction", "codeLens", "inlayHint"] {
+                for method in ["hover", "codeAction", "codeLens"] {
                     client.ask(&format!("textDocument/{method}"), params.clone());
                 }
             }

@@ -97,11 +97,4 @@ fn a_routine_that_is_not_modelled_says_so() {
         lenses[0].starts_with("0 verified") && lenses[1].starts_with("1 unsupported: "),
         "{lenses:?}"
     );
-    let range =
-        json!({ "start": { "line": 1, "character": 0 }, "end": { "line": 2, "character": 0 } });
-    let hints = client.ask(
-        "textDocument/inlayHint",
-        json!({ "textDocument": { "uri": client.uri("p.pas") }, "range": range }),
-    );
-    assert_eq!(hints[0]["position"], json!({ "line": 1, "character": 37 }));
 }

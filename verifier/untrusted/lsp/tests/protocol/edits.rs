@@ -141,3 +141,21 @@ fn a_change_may_give_a_range() {
     );
     assert_eq!(client.settle("half.pf")["state"], "verified");
 }
+
+#[test]
+fn clauses_about_lists_are_kept_and_their_laws_have_no_lens() {
+    let text = "{$mode objfpc} program P;
+type Link = ^Cell; Cell = record next: Link end;
+var head, p: Link; i: Byte;
+begin head := nil;
+  for i := 1 to 5 do begin New(p); p^.next := head; head := p end;
+  while head <> nil do begin p := head; head := p^.next; Dispose(p) end
+end.";
+    let mut client = Client::new();
+    assert_eq!(client.verify("p.pas", text), "verified");
+    assert_eq!(client.settle("p.pas")["units"]["total"], 2);
+    assert_eq!(client.lenses("p.pas").len(), 1);
+    client.verify("p.pas", &text.replace("Dispose(p)", "Dispose(head)"));
+    assert_eq!(client.faults("p.pas")[0], "pointer 5");
+    assert_eq!(client.verify("p.pas", text), "verified");
+}
