@@ -41,6 +41,10 @@ pub fn main_file(document: &Document, documents: &Documents, options: &Options) 
     if has_heading(&document.text.plain) {
         return Some(path);
     }
+    let mut rules = options.paths(&options.rules, &path).into_iter();
+    if rules.any(|it| FileId::of(&it) == FileId::of(&path)) {
+        return None;
+    }
     for _ in 0..DEEPEST {
         match includer(&path, documents) {
             Some((outer, true)) => return Some(outer),

@@ -23,7 +23,7 @@ pub struct Options {
     defines: Vec<String>,
     unit_paths: Vec<PathBuf>,
     include_paths: Vec<PathBuf>,
-    rules: Vec<PathBuf>,
+    pub rules: Vec<PathBuf>,
     termination: bool,
     leaks: bool,
     modular: bool,
@@ -90,10 +90,18 @@ impl Options {
         settings
     }
 
+    fn start<'a>(&'a self, main: &'a Path) -> &'a Path {
+        self.workspace.as_deref().or(main.parent()).unwrap_or(main)
+    }
+
+    /// What the paths of a setting mean for a program.
+    pub fn paths(&self, paths: &[PathBuf], main: &Path) -> Vec<PathBuf> {
+        paths.iter().map(|it| self.start(main).join(it)).collect()
+    }
+
     /// With the options of its project. An error is the report on a project that cannot be read.
     pub fn program(&self, main: &Path, files: Files) -> Result<Program, Box<Report>> {
-        let start = self.workspace.as_deref().or(main.parent()).unwrap_or(main);
-        let found = |paths: &[PathBuf]| Vec::from_iter(paths.iter().map(|it| start.join(it)));
+        let found = |paths| self.paths(paths, main);
         let mut program = Program::new(main, files);
         program.rules = found(&self.rules);
         program.compiler.mode = self.mode;
@@ -107,7 +115,7 @@ impl Options {
             return Ok(program);
         }
         let mut choice = ProjectChoice::default();
-        choice.file = (self.project != Path::new("")).then(|| start.join(&self.project));
+        choice.file = (self.project != Path::new("")).then(|| self.start(main).join(&self.project));
         choice.build_mode = Some(self.build_mode.clone()).filter(|it| !it.is_empty());
         program.in_project(&choice)
     }

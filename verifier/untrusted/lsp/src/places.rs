@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use pasver_driver::{Analysis, Span};
-use pasver_syntax::Role;
+use pasver_syntax::{Role, decode};
 
-use crate::documents::{Documents, FileId};
+use crate::documents::{Documents, FileId, read_saved};
 use crate::protocol::{Location, Position, Range};
 use crate::text::{Encoding, Shift, Text};
 use crate::uri;
@@ -66,10 +66,12 @@ impl<'a> Places<'a> {
         Some(self.present[index].get_or_init(|| {
             let (uri, text) = match self.documents.get(id) {
                 Some(open) => (open.uri.clone(), Cow::Borrowed(&open.text)),
-                None => (
-                    uri::from_path(&texts.paths[index]),
-                    Cow::Owned(Text::new(verified)),
-                ),
+                // What was verified may have been a buffer that has been closed unsaved.
+                None => {
+                    let path = &texts.paths[index];
+                    let saved = decode(&read_saved(path).unwrap_or_default());
+                    (uri::from_path(path), Cow::Owned(Text::new(&saved)))
+                }
             };
             // The verifier drops a final Ctrl-Z, and that is no edit.
             let rest = text.plain.strip_prefix(verified);

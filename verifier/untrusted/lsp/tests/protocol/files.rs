@@ -91,3 +91,17 @@ fn a_file_takes_its_options_from_its_project() {
     client.save("app.lpi", project);
     client.await_status("app.lpr", |it| it["state"] == "verified");
 }
+
+#[test]
+fn an_open_rule_file_is_read_by_the_programs_and_is_none_itself() {
+    let rules = |factor| {
+        format!("rule function twice(n: integer): integer; begin twice := {factor} * n end;")
+    };
+    let mut client = Client::with(json!({}), json!({ "rules": ["laws.pf"] }));
+    client.enter("laws.pf", &rules(2));
+    let state = client.verify("p.pf", "program p; rule function twice(n: integer): integer; begin end; begin assert(twice(2) = 4) end.");
+    assert_eq!(state, "verified", "{:?}", client.diagnostics("laws.pf"));
+    assert_eq!(client.verify("laws.pf", &rules(3)), "failed");
+    assert_eq!(client.faults("p.pf"), ["assert 0"]);
+    assert!(client.faults("laws.pf").is_empty());
+}
