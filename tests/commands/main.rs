@@ -2,6 +2,7 @@
 
 mod advice;
 mod archive;
+mod auditing;
 mod baselines;
 mod bugs;
 mod cache;
@@ -20,6 +21,7 @@ mod renew;
 mod reports;
 mod rules;
 mod run;
+mod sarif;
 mod scale;
 mod show;
 mod smt;

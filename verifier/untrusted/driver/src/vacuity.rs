@@ -6,18 +6,20 @@ use pasver_prover::{Cancel, Outcome, Prover, Settings};
 use pasver_vcgen::CheckpointKind;
 
 use crate::finding::{Finding, Severity};
+use crate::refutations::DeadPath;
 
 /// A contradiction that a user writes by mistake is nearly always a shallow one.
 const BUDGET: u64 = 200_000;
 
 /// Call it only for a unit whose goals are all proved: a false goal, once assumed, cuts off all that
 /// follows it.
-pub fn warnings(lowered: &Lowered, cancel: &Cancel) -> Vec<Finding> {
-    worded(lowered, &out_of_reach(lowered, cancel))
+pub fn warnings(lowered: &Lowered, cancel: &Cancel) -> (Vec<Finding>, Vec<DeadPath>) {
+    let (numbers, paths): (Vec<_>, _) = out_of_reach(lowered, cancel).into_iter().unzip();
+    (worded(lowered, &numbers), paths)
 }
 
-/// The numbers of the checkpoints that provably cannot be reached.
-pub fn out_of_reach(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<usize> {
+/// The checkpoints that provably cannot be reached, each by its number.
+pub fn out_of_reach(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<(usize, DeadPath)> {
     if notes.checkpoints.is_empty() {
         return Vec::new();
     }
@@ -29,7 +31,7 @@ pub fn out_of_reach(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<u
         has_proved_laws: false,
     };
     let (mut prover, mut assumed) = (Prover::new(importer.table, cancel), 0);
-    let mut numbers = Vec::new();
+    let mut found = Vec::new();
     for (number, (point, path)) in notes.checkpoints.iter().zip(paths).enumerate() {
         let earlier = unit.items[assumed..point.items].iter();
         for item in earlier.filter(|item| item.goal.is_none()) {
@@ -39,12 +41,13 @@ pub fn out_of_reach(Lowered { unit, notes }: &Lowered, cancel: &Cancel) -> Vec<u
         if !matches!(prover.ask(&[path], Term::FALSE, &settings), Outcome::Proved) {
             continue;
         }
-        numbers.push(number);
+        let (condition, items) = (path, point.items);
+        found.push((number, DeadPath { condition, items }));
         if point.kind != CheckpointKind::Assertion {
             break;
         }
     }
-    numbers
+    found
 }
 
 pub fn worded(Lowered { unit, notes }: &Lowered, out_of_reach: &[usize]) -> Vec<Finding> {

@@ -74,7 +74,8 @@ impl Proofs {
             if !checked.map_err(certify::refusal)?.open.is_empty() {
                 return Err(Stop::fault("the prover left out a proof".to_owned()));
             }
-            out_of_reach = vacuity::out_of_reach(lowered, cancel);
+            let dead = vacuity::out_of_reach(lowered, cancel);
+            out_of_reach.extend(dead.into_iter().map(|it| it.0));
         }
         if cancel.is_cancelled() {
             return Err(Stop::cancelled());
