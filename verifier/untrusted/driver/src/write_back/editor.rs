@@ -1,4 +1,4 @@
-//! Where each inferred clause goes in the main file, and the bytes that result.
+//! Where each inferred clause goes in a file, and the bytes that result.
 
 use std::ops::Range;
 
@@ -12,15 +12,17 @@ use super::tokens::{Token, Tokens};
 use crate::explain::inferred::{contract_text, outputs_read_by};
 
 /// The words with which what follows a heading and its directives can start, in Free Pascal.
-const AFTER_HEADING: [&str; 10] = [
+const AFTER_HEADING: [&str; 12] = [
     "begin",
     "const",
     "function",
     "generic",
+    "implementation",
     "label",
     "operator",
     "procedure",
     "resourcestring",
+    "threadvar",
     "type",
     "var",
 ];
@@ -28,18 +30,20 @@ const AFTER_HEADING: [&str; 10] = [
 pub struct Editor<'a> {
     loaded: &'a Loaded,
     file: &'a File,
+    file_index: usize,
     is_free_pascal: bool,
-    /// Offsets into the main file's text. Of two at one offset, the earlier stands first.
+    /// Offsets into the file's text. Of two at one offset, the earlier stands first.
     insertions: Vec<(usize, String)>,
     /// The routines that have got clauses, and the loops, each by its ordinal in its block.
     pub places: Vec<(BlockId, Option<usize>)>,
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(loaded: &'a Loaded) -> Editor<'a> {
+    pub fn new(loaded: &'a Loaded, file_index: usize) -> Editor<'a> {
         Editor {
             loaded,
-            file: &loaded.sources.files()[0],
+            file: &loaded.sources.files()[file_index],
+            file_index,
             is_free_pascal: loaded.program.mode.is_some(),
             insertions: Vec::new(),
             places: Vec::new(),
@@ -49,7 +53,7 @@ impl<'a> Editor<'a> {
     /// None for a text in another file.
     fn range(&self, span: Span) -> Option<Range<usize>> {
         let (file, range) = self.loaded.sources.range(span);
-        (file == 0).then_some(range)
+        (file == self.file_index).then_some(range)
     }
 
     fn tokens(&self, offset: usize) -> Tokens<'a> {
@@ -95,6 +99,11 @@ impl<'a> Editor<'a> {
     }
 
     pub fn block(&mut self, block: BlockId) {
+        self.parts(block, &|_| true);
+    }
+
+    /// Adds the clauses of those of a block's [`Editor::places`] that are wanted.
+    pub fn parts(&mut self, block: BlockId, is_wanted: &dyn Fn(Option<usize>) -> bool) {
         let (loaded, routine) = (self.loaded, &self.loaded.program[block]);
         let mut outputs = Variables::new();
         // Where two loops end together, the inner one's clauses come first.
@@ -102,6 +111,7 @@ impl<'a> Editor<'a> {
         statements.retain(|it| matches!(it.kind, StatementKind::Loop(_)));
         for (ordinal, statement) in statements.into_iter().enumerate().rev() {
             if let StatementKind::Loop(it) = &statement.kind
+                && is_wanted(Some(ordinal))
                 && (!it.inferred_state.is_empty() || it.inferred_measure.is_some())
                 && self.looping(statement, it).is_some()
             {
@@ -112,14 +122,85 @@ impl<'a> Editor<'a> {
         let promise = |&it: &VariableId| format!(" defined({});", loaded.program[it].name);
         let promises = String::from_iter(outputs.iter().map(promise));
         let promises = (!promises.is_empty()).then(|| format!("exit{promises}"));
-        if let Some(contract) = contract_text(loaded, block).or(promises)
-            && let Some(heading) = self.range(routine.heading)
+        let contract = contract_text(loaded, block).filter(|_| is_wanted(None));
+        if let Some(contract) = contract.or(promises) {
+            self.after(self.range(routine.heading), block, &contract);
+        }
+    }
+
+    /// Adds clauses where the callers see them: in the interface, if the routine is in that.
+    pub fn for_callers(&mut self, block: BlockId, clauses: &str) {
+        let routine = &self.loaded.program[block];
+        if routine.is_module() {
+            return self.among_declarations(block, clauses);
+        }
+        let heading = self.range(routine.heading);
+        match self.is_free_pascal && routine.has_unknown_callers {
+            true => self.after(heading.and_then(|it| self.in_interface(it)), block, clauses),
+            false => self.after(heading, block, clauses),
+        }
+    }
+
+    /// A module's clauses have to follow its variables. They go before the next routine.
+    fn among_declarations(&mut self, module: BlockId, clauses: &str) {
+        let program = &self.loaded.program;
+        let variables = program.variables.iter().filter(|it| it.owner == module);
+        let declared = variables.map(|it| it.span.end).max().unwrap_or(0);
+        let inner = program.blocks.iter().filter(|it| it.parent == Some(module));
+        let next = inner.map(|it| it.heading).find(|it| it.start >= declared);
+        if let Some(Range { start, .. }) = next.and_then(|it| self.range(it)) {
+            self.insertions
+                .push((start, clauses.to_owned() + &self.new_line(start)));
+        }
+    }
+
+    /// The heading in the interface that has the same name, and among overloads the same parameters.
+    fn in_interface(&self, heading: Range<usize>) -> Option<Range<usize>> {
+        let name = self
+            .tokens(heading.start)
+            .take_while(|it| it.start < heading.end)
+            .last()?;
+        let interface = self.tokens(0).take_while(|it| !it.is("implementation"));
+        let interface = Vec::from_iter(interface);
+        let is_named =
+            |it: &&[Token]| (it[0].is("procedure") || it[0].is("function")) && it[1].is(name.text);
+        let named = interface.windows(2).filter(is_named);
+        let mut all = Vec::from_iter(named.map(|it| it[0].start..it[1].end()));
+        let parameters = |name_end| {
+            let mut tokens = self.tokens(name_end).peekable();
+            let has_any = tokens.peek().is_some_and(|it| it.is("("));
+            let tokens = tokens.take_while(|it| has_any && !it.is(")"));
+            Vec::from_iter(tokens.map(|it| it.text.to_ascii_lowercase()))
+        };
+        if all.len() > 1 {
+            all.retain(|it| parameters(it.end) == parameters(heading.end));
+        }
+        all.pop()
+    }
+
+    fn after(&mut self, heading: Option<Range<usize>>, block: BlockId, clauses: &str) {
+        if let Some(heading) = heading
             && let Some(end) = self.end_of_heading(heading.end)
         {
-            let text = self.new_line(heading.start) + &self.as_written(&contract);
+            let text = self.new_line(heading.start) + &self.as_written(clauses);
             self.insertions.push((self.past_remark(end), text));
             self.places.push((block, None));
         }
+    }
+
+    /// Each text with the empty span where it goes. No two have one place.
+    pub fn into_insertions(mut self) -> Vec<(Span, String)> {
+        self.insertions.retain(|it| !it.1.is_empty());
+        self.insertions.sort_by_key(|it| it.0);
+        let joined = |same: &[(usize, String)]| {
+            let start = self.file.base + same[0].0 as u32;
+            let text = String::from_iter(same.iter().map(|it| &*it.1));
+            (Span { start, end: start }, text)
+        };
+        self.insertions
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(joined)
+            .collect()
     }
 
     /// Where the parameters, the result and the directives that follow a routine's name end.
