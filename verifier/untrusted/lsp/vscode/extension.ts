@@ -82,7 +82,7 @@ function show(item: vscode.StatusBarItem): void {
   const [icon, words] = {
     waiting: ["sync~spin", "verifying"],
     verified: ["pass", "verified"],
-    failed: ["error", total > proved ? `${total - proved} of ${total} checks open` : "failed"],
+    failed: ["error", total > proved ? `${total - proved} of ${total} open` : "failed"],
     rejected: ["error", "rejected"],
     unused: ["circle-slash", "no program includes this file"],
   }[status.state];

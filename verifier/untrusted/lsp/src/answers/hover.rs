@@ -27,7 +27,11 @@ pub fn at(places: &Places, offset: u32, is_current: bool, is_markdown: bool) -> 
     }
     let mut units = places.analysis.units.iter();
     if let Some(unit) = units.find(|it| Some(it.heading) == found.heading) {
-        parts.push(Part::Prose(states::of_unit(unit, is_current)));
+        parts.push(Part::Prose(states::of_unit(
+            places.analysis,
+            unit,
+            is_current,
+        )));
     }
     for same in found.clauses.chunk_by(|a, b| a.owner == b.owner) {
         parts.extend(clauses(places, same, found.variable.is_some()));

@@ -11,10 +11,22 @@ fn checks(count: usize) -> String {
     format!("{count} check{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn of_unit(unit: &UnitState, is_current: bool) -> String {
+pub fn of_unit(analysis: &Analysis, unit: &UnitState, is_current: bool) -> String {
     let (total, open) = (unit.checks.total, unit.checks.total - unit.checks.proved);
+    let all = analysis.report.checks;
+    let is_main = analysis
+        .units
+        .last()
+        .is_some_and(|it| it.heading == unit.heading);
     match &unit.status {
         _ if !is_current => "waiting".to_owned(),
+        // At the top of a file, the word would be read as the verdict on all of it.
+        UnitStatus::Verified if is_main && all.proved < all.total => {
+            format!(
+                "{} open, none in the main body",
+                checks(all.total - all.proved)
+            )
+        }
         UnitStatus::Verified => format!("verified: {}", checks(total)),
         UnitStatus::Failed => format!("{open} of {} open", checks(total)),
         UnitStatus::Inferring => "inferring".to_owned(),
@@ -27,7 +39,10 @@ pub fn of_unit(unit: &UnitState, is_current: bool) -> String {
 pub fn lenses(places: &Places, file: &FileId, is_current: bool) -> Vec<Value> {
     let units = places.analysis.units.iter();
     let units = units.filter(|it| places.file(it.heading) == Some(file));
-    let state = |it: &UnitState| Some((places.marked(it.heading)?.range, of_unit(it, is_current)));
+    let state = |it: &UnitState| {
+        let title = of_unit(places.analysis, it, is_current);
+        Some((places.marked(it.heading)?.range, title))
+    };
     let mut all = Vec::from_iter(units.filter_map(state));
     all.sort_by_key(|it| it.0.start.line);
     let lens =

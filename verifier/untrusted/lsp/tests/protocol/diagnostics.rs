@@ -94,7 +94,8 @@ fn a_routine_that_is_not_modelled_says_so() {
     assert_eq!(client.verify("p.pas", text), "failed");
     let lenses = client.lenses("p.pas");
     assert!(
-        lenses[0].starts_with("0 verified") && lenses[1].starts_with("1 unsupported: "),
+        lenses[0] == "0 1 check open, none in the main body"
+            && lenses[1].starts_with("1 unsupported: "),
         "{lenses:?}"
     );
 }
