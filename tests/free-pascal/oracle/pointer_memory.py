@@ -1,6 +1,6 @@
 """The state of one run of a generated pointer program, so that the generator knows what is true."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 # A variable's name or a cell's number, and then fields and subscripts.
 Address = tuple[str | int, ...]
@@ -32,10 +32,14 @@ class Memory:
     # Cells that are `const` arguments; dynamic arrays that are held with no counted reference.
     frozen: frozenset[str | int] = frozenset()
     borrowed: frozenset[Value] = frozenset()
+    # Cells that hold a VAR argument of a running call.
+    lent: frozenset[str | int] = frozenset()
+    # The text of the running statement, and of each that has used a pointer to a lent cell.
+    statement: str = ""
+    uses_of_lent_cells: frozenset[str] = frozenset()
 
     def copy(self) -> "Memory":
-        values, live, bound = dict(self.values), dict(self.live), dict(self.bound)
-        return Memory(values, live, self.cells_made, bound, self.frozen, self.borrowed)
+        return replace(self, values=dict(self.values), live=dict(self.live), bound=dict(self.bound))
 
     def has_storage(self, address: Address) -> bool:
         return isinstance(address[0], str) or address[0] in self.live
@@ -56,6 +60,8 @@ class Memory:
 
     def cell(self, pointer: Value) -> int:
         require(pointer in self.live)
+        if pointer in self.lent:
+            self.uses_of_lent_cells |= {self.statement}
         return int(pointer)
 
     def dispose(self, pointer: Value) -> None:

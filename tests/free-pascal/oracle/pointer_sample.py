@@ -11,6 +11,9 @@ class Sample:
     forbids_leaks: bool
     # What was changed in a correct program, if anything.
     slip: str | None
+    # For each input, the statements that use a pointer to a cell while it holds a VAR argument.
+    # None if the generator does not follow the runs.
+    uses_of_lent_cells: dict[str, frozenset[str]] | None = None
 
     def __str__(self) -> str:
         leaks = ", with --leaks" if self.forbids_leaks else ""

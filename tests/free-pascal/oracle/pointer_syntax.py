@@ -30,6 +30,8 @@ POINTER_KINDS = ("node", "scalar")
 class Expression:
     text: str
     value: Callable[[Memory], Value]
+    # The argument, if this is a call of `Copy`.
+    copied: "Place | None" = None
 
 
 @dataclass
@@ -79,7 +81,9 @@ def equality(left: Place, right: Expression, *, is_equal: bool) -> Expression:
     def value(memory: Memory) -> bool:
         sides = left.contents.value(memory), right.value(memory)
         if left.kind in POINTER_KINDS and right.text != "nil":
-            require(all(side == NIL or side in memory.live for side in sides))
+            for side in sides:
+                if side != NIL:
+                    memory.cell(side)
         return (sides[0] == sides[1]) == is_equal
 
     return Expression(f"{left.text} {'=' if is_equal else '<>'} {right.text}", value)
@@ -109,15 +113,26 @@ class Block:
     statements: list[Statement] = field(default_factory=list)
 
     def run(self, memory: Memory) -> None:
+        outer = memory.statement
         for statement in self.statements:
+            memory.statement = statement.text
             statement.run(memory)
+        memory.statement = outer
 
     def __str__(self) -> str:
         return indent("".join(map(str, self.statements)), "  ")
 
 
+def empties_its_source(memory: Memory, target: Place, source: Place) -> bool:
+    """The compiler builds a `Copy` in a variable that its argument does not name, and clears it first."""
+    is_variable = target.text.isidentifier() and target.text not in KIND_OF_FIELD
+    is_alias = target.text != source.text and target.address(memory) == source.address(memory)
+    return is_variable and is_alias and source.contents.value(memory) != NIL
+
+
 def assignment(target: Place, source: Expression) -> Statement:
     def run(memory: Memory) -> None:
+        require(not (source.copied and empties_its_source(memory, target, source.copied)))
         # The compiler may find the target before or after a call in the source.
         address, value = target.address(memory), source.value(memory)
         require(address == target.address(memory))
@@ -219,32 +234,38 @@ class Routine:
     parameters: list[Parameter]
     local: Place
     result: Place | None
+    fields: list[str]
     body: Block = field(default_factory=Block)
 
     def enter(self, memory: Memory, arguments: list[Place]) -> None:
         memory.values.pop((self.local.text,), None)
         memory.values.pop((self.name,), None)
-        bound = dict(memory.bound)
+        bound, lent = dict(memory.bound), memory.lent
         for parameter, argument in zip(self.parameters, arguments, strict=True):
             name, address = parameter.place.text, argument.address(memory)
             if parameter.passing == "var" or argument.kind == "record":
+                require(memory.has_storage(address))
                 bound[name] = address
                 if memory.live.get(address[0] if isinstance(address[0], int) else NIL) == "row":
                     memory.borrowed |= {address[0]}
                 if parameter.passing == "const":
+                    # Like a value argument, it has to be wholly defined.
+                    require(all((*address, it) in memory.values for it in self.fields))
                     memory.frozen |= {address[0]}
+                else:
+                    lent |= {address[0]}
             else:
                 memory.values[(name,)] = memory.read(address)
                 if parameter.passing == "const" and argument.kind == "row":
                     memory.borrowed |= {memory.read(address)}
-        memory.bound = bound
+        memory.bound, memory.lent = bound, lent
 
     def call(self, arguments: list[Place]) -> Expression:
         def value(memory: Memory) -> Value:
-            outer = memory.bound, memory.frozen, memory.borrowed
+            outer = memory.bound, memory.frozen, memory.borrowed, memory.lent
             self.enter(memory, arguments)
             self.body.run(memory)
-            memory.bound, memory.frozen, memory.borrowed = outer
+            memory.bound, memory.frozen, memory.borrowed, memory.lent = outer
             return self.result.contents.value(memory) if self.result else NIL
 
         return Expression(f"{self.name}({', '.join(it.text for it in arguments)})", value)

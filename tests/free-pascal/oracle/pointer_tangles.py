@@ -6,6 +6,7 @@ keeps a statement only if each survives it. A slip then adds, drops or swaps a s
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from random import Random
 
@@ -110,12 +111,13 @@ class Tangle:
             number = self.random.randrange(1, 100)
             literals: dict[str, Value] = {"number": number, "text": f"t{number}"}
             return constant(literals.get(kind, NIL), kind)
-        contents = self.place(scope, kind, is_read=True).contents
+        place = self.place(scope, kind, is_read=True)
+        contents = place.contents
         if kind == "number" and self.chance(0.5):
             return Expression(f"{contents.text} + 1", lambda it: int(contents.value(it)) + 1)
         if kind == "row" and self.chance(0.25):
             text = f"Copy({contents.text})"
-            return Expression(text, lambda it: it.new_row(it.items(contents.value(it))))
+            return Expression(text, lambda it: it.new_row(it.items(contents.value(it))), place)
         return contents
 
     def condition(self, scope: Scope) -> Expression:
@@ -214,7 +216,8 @@ class Tangle:
         name, local = f"Step{number}", variable(f"t{number}", "node")
         parameters = [self.parameter(f"{it}{number}") for it in "fg"[: self.random.randint(1, 2)]]
         kind = self.random.choice([None, None, None, "node", "number"])
-        routine = Routine(name, parameters, local, variable(name, kind) if kind else None)
+        returned = variable(name, kind) if kind else None
+        routine = Routine(name, parameters, local, returned, self.fields)
         arguments = self.arguments(scope, routine)
         seen = self.random.sample(self.variables, self.random.choice([0, 0, 1, 3]))
         inner = replace(scope, roots=[*seen, local])
@@ -339,6 +342,14 @@ class Tangle:
             return fault
         return None
 
+    def uses_of_lent_cells(self, main: Block) -> list[frozenset[str]]:
+        """For each run, up to its first fault."""
+        runs = self.start()
+        for memory in runs:
+            with suppress(Fault):
+                main.run(memory)
+        return [memory.uses_of_lent_cells for memory in runs]
+
     def edit(self, how: str) -> tuple[Block, list[Statement], list[Statement]]:
         """A block, its statements after a slip, and those that the slip is about."""
         if how == "added":
@@ -400,4 +411,5 @@ def generate(random: Random, *, forbids_leaks: bool, has_slip: bool) -> Sample:
     slip = tangle.slip(main) if has_slip else None
     inputs = [f"{x} {y}\n" for x, y in INPUTS]
     family = "tangles with dynamic arrays" if "row" in fields else "tangles"
-    return Sample(family, tangle.text(main), inputs, forbids_leaks, slip)
+    uses = dict(zip(inputs, tangle.uses_of_lent_cells(main), strict=True))
+    return Sample(family, tangle.text(main), inputs, forbids_leaks, slip, uses)

@@ -30,8 +30,18 @@ def has_aliasing(errors: list[Diagnostic]) -> bool:
     return any(it["kind"] == "aliasing" for it in errors)
 
 
-def may_use_lent_cell(errors: list[Diagnostic], source: str) -> bool:
+def uses_lent_cell(errors: list[Diagnostic], sample: Sample, given: str) -> bool:
     """Nor does it stop where a callee uses, under another name, the cell of a VAR argument."""
+    if sample.uses_of_lent_cells is None:
+        return may_use_lent_cell(errors, sample.source)
+    lines = sample.source.splitlines()
+    doubts = [it for it in errors if it["kind"] == "pointer" and "is live" in it["message"]]
+    statements = {re.sub(r"(;| begin)$", "", lines[it["line"] - 1].strip()) for it in doubts}
+    return not statements.isdisjoint(sample.uses_of_lent_cells.get(given, ()))
+
+
+def may_use_lent_cell(errors: list[Diagnostic], source: str) -> bool:
+    """A guess from the text, for a program whose runs the generator does not follow."""
     borrowers = re.findall(r"(?:procedure|function) (\w+)\([^)]*\bvar ", source)
     lends = any(re.search(rf"\b{name}\([^;]*\^", source) for name in borrowers)
     in_callees = [it for it in errors if it["kind"] == "pointer" and it["related"]]
@@ -155,7 +165,7 @@ class Trial:
                     "programs that only the interpreter stops"
                 ] += not self.findings.misbehaves
                 self.misbehaviour(details)
-                self.locate(outcome, errors, details)
+                self.locate(given, outcome, errors, details)
                 return
             if seen.complaint == ENDLESS or "still running" in outcome.errors:
                 self.findings.counts["runs that do not end"] += 1
@@ -166,14 +176,14 @@ class Trial:
             elif outcome.output != seen.output:
                 self.fail("the build differs from pasver run", details)
 
-    def locate(self, trap: Outcome, errors: list[Diagnostic], details: str) -> None:
+    def locate(self, given: str, trap: Outcome, errors: list[Diagnostic], details: str) -> None:
         """A false alarm elsewhere must not hide that the check which fails has a proof."""
         if not errors or has_aliasing(errors):
             return
         places = errors + [it["related"] for it in errors if it["related"]]
         if trap.reported_places() & set(map(place_of, places)):
             return
-        if may_use_lent_cell(errors, self.findings.sample.source):
+        if uses_lent_cell(errors, self.findings.sample, given):
             self.findings.counts["traps that are put down to the use of a lent cell"] += 1
         else:
             found = [(it["line"], it["message"]) for it in errors]
