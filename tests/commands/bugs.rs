@@ -317,3 +317,21 @@ begin if High(b) = 2 then assert(High(b) + Random(1000000) <> 77777) end; begin 
     let values = serde_json::json!([{"name": "Length(b)", "value": "3"}]);
     assert_eq!(report["diagnostics"][0]["values"], values);
 }
+
+#[test]
+fn a_finally_part_may_save_the_compiled_program_and_its_own_tests_are_not_shown() {
+    let text = "{$mode objfpc} uses SysUtils; var n: Byte;
+procedure p; begin if n = 3 then Abort end;
+procedure q; begin try n := n finally end; try p finally if n = 3 then StrToInt('') end end;
+begin ReadLn(n); try q except on EConvertError do end end.";
+    let error = only_error(&Scratch::with("p.pas", text), "p.pas");
+    assert!(
+        error["run"].is_string() && error["stdin"].is_null(),
+        "{error}"
+    );
+    let path = error["path"].as_array().unwrap().iter();
+    let tests = path
+        .map(|it| it["message"].as_str().unwrap())
+        .filter(|it| !it.contains("called"));
+    assert_eq!(Vec::from_iter(tests), ["`n = 3` is true, with n = 3"]);
+}

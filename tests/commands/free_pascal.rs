@@ -354,11 +354,10 @@ fn what_the_compiler_reads_in_its_own_way_is_refused() {
     let tests_unicode = "{$ifdef unicode}{$endif}";
     assert_eq!(failure(tests_unicode, &["--define", "x"]), None);
     assert_eq!(failure("{$I *.inc}", &[]).as_deref(), Some("include"));
-    let cases: [(&str, &[&str]); 11] = [
+    let cases: [(&str, &[&str]); 10] = [
         ("", &["--define", "X:=1"]),
         ("{$macro on}{$define true:=0}{$if true}{$endif}", &[]),
         ("{$define 1}", &[]),
-        ("", &["--unit-path", "link/../lib"]),
         ("", &["--unit-path", "lib/*"]),
         (tests_unicode, &["--define", "UNICODE"]),
         ("{$define unicode}{$ifdef unicode}{$endif}", &[]),
@@ -476,20 +475,19 @@ fn a_certificate_does_not_put_the_main_file_in_a_folder() {
 }
 
 #[test]
-fn a_demand_does_not_let_the_certificate_choose_the_language() {
+fn a_demand_is_met_only_by_a_certificate_that_claims_it() {
     let scratch = Scratch::with(
         "p.pas",
         "program p; var x, y: integer; begin x := 30000; y := (x + x) div 2 end.",
     );
     assert_eq!(scratch.report(&["p.pas"])["verdict"], "failed");
     assert_eq!(
-        scratch.report(&["p.pas", "--mode", "fpc", "--termination"])["verdict"],
+        scratch.report(&["p.pas", "--termination"])["verdict"],
         "verified"
     );
     let mut demands = Demands::default();
-    demands.compiler.proves_termination = true;
     assert_eq!(audited(&scratch, &demands), Verdict::Mismatch);
-    demands.only_free_pascal = true;
+    demands.compiler.proves_termination = true;
     assert_eq!(audited(&scratch, &demands), Verdict::Valid);
     demands.compiler.forbids_leaks = true;
     let embedded = audit_demanding(&scratch.read("p.pcert"), Given::default(), &demands);
@@ -523,4 +521,43 @@ fn a_folder_turns_back_before_a_link_is_followed() {
     std::os::unix::fs::symlink("real/deep", scratch.path("link")).unwrap();
     let report = scratch.report(&["p.pas", "--unit-path", "link/../lib"]);
     assert_eq!(errors_of(&report), [("assert", 1)]);
+}
+
+#[test]
+fn neither_a_contract_nor_an_option_is_dropped_for_the_sake_of_pascal_f() {
+    let scratch = Scratch::with(
+        "p.pas",
+        "program p; var x: integer; begin x := 1; {@ Assert(x = 7) } end.",
+    );
+    assert_eq!(errors_of(&scratch.report(&["p.pas"])), [("assert", 1)]);
+    for name in ["p.pas", "p.pf"] {
+        scratch.write(name, "program p; {@author nobody} begin while true do end.");
+    }
+    assert_eq!(scratch.report(&["p.pas"])["language"], "pascal-f");
+    assert_eq!(
+        scratch.report(&["p.pas", "--termination"])["verdict"],
+        "failed"
+    );
+    assert!(
+        scratch
+            .text(&["p.pf", "--termination"])
+            .contains("no effect on Pascal-F")
+    );
+}
+
+#[test]
+fn a_certificates_rule_file_does_not_make_a_file_pascal_f() {
+    let scratch = Scratch::with(
+        "p.pas",
+        "program p; var never, x: integer; begin if false then x := never end.",
+    );
+    let rules =
+        "rule function g(n: integer): boolean; procedure q; begin never := 0 end; begin end;";
+    scratch.write("r.rules", rules);
+    assert_eq!(scratch.report(&["p.pas"])["language"], "free-pascal");
+    assert_eq!(
+        scratch.report(&["p.pas", "--rules", "r.rules"])["verdict"],
+        "verified"
+    );
+    assert_eq!(audited(&scratch, &Demands::default()), Verdict::Mismatch);
 }

@@ -87,11 +87,17 @@ var f: Text; c: Char;
 begin
   Assign(f, '/dev/tty'); Rewrite(f);
   {$I-} Read(f, c); {$I+}
-  assert(IOResult <> 0) { FAILS assert }
+  if IOResult = 0 then RunError(1) { FAILS raise }
 end;
 
 procedure StatusIsNoTarget;
 begin Read(InOutRes) { FAILS unsupported } end;
+
+type Names = file of ShortString;
+
+procedure WritesPastItsArgument(const name: ShortString);
+var f: Names;
+begin Assign(f, 'a.bin'); Rewrite(f); Write(f, name) { FAILS unsupported } end;
 
 var kept: Numbers;
 

@@ -22,6 +22,13 @@ pub(crate) fn in_inputs(inputs: &Inputs, report: &mut Report) {
         report.differ("option", format!("the certificate does not claim {what}"));
     }
     let certificate = inputs.certificate;
+    if inputs.language != certificate.language {
+        let (theirs, ours) = (shortened(certificate.language), inputs.language);
+        report.differ(
+            "option",
+            format!("the certificate is for {theirs}, and your file is read as {ours}"),
+        );
+    }
     let embedded = |role| certificate.sources.iter().filter(move |it| it.role == role);
     let unnamed = embedded("rules").skip(inputs.rules.len());
     for source in unnamed.take(MAX_DIFFERENCES) {

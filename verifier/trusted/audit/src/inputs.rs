@@ -10,6 +10,8 @@ use pasver_certificates::Source;
 use pasver_fpc::FreePascal;
 use pasver_syntax::{ABSENT, Loader, recorded_name};
 
+use crate::language::{self, Choice};
+
 /// The auditor's own files. For what is not given, the embedded text stands in.
 #[derive(Default)]
 pub struct Given<'a> {
@@ -53,6 +55,8 @@ pub(crate) struct Inputs<'a, 'b> {
     includes: Option<&'b mut (dyn Loader + Send)>,
     /// The auditor's files that have been read, under the names that they have in the claim.
     pub given_files: Vec<Source>,
+    /// Whether the auditor has chosen the rule files.
+    pub has_own_rules: bool,
     /// What the auditor demands, and the certificate does not claim.
     pub unmet_demands: Vec<&'static str>,
     /// Whether one of the auditor's included files could not be read.
@@ -62,14 +66,25 @@ pub(crate) struct Inputs<'a, 'b> {
 impl<'a, 'b> Inputs<'a, 'b> {
     pub fn new(certificate: &'a Certificate<'a>, given: Given<'b>, demands: &Demands) -> Self {
         let (mut main, mut includes) = (Vec::new(), None);
-        let name = given.program.as_ref().map(|it| Path::new(&it.name));
-        let ending = name
-            .and_then(Path::extension)
-            .map(|it| it.to_ascii_lowercase());
-        let has_ending = |all: &[&str]| {
-            all.iter()
-                .any(|&it| ending.as_ref().is_some_and(|own| own == it))
+        let has_options = demands.only_free_pascal || demands.compiler != FreePascal::default();
+        let is_script = certificate.language == pasver_smtlib::LANGUAGE && !has_options;
+        let choice = match &given.program {
+            Some(it) if is_script && !language::is_pascal(Path::new(&it.name)) => None,
+            Some(it) => Some(language::choose(
+                Path::new(&it.name),
+                &it.content,
+                has_options,
+            )),
+            None => has_options.then_some(Choice::FreePascal),
         };
+        let language = match (choice, certificate.language) {
+            // Regenerating tries whether the file is legal, and refuses the wrong one of the two.
+            (None, language)
+            | (Some(Choice::PascalFIfLegal), language @ pasver_vcgen::LANGUAGE) => language,
+            (Some(Choice::PascalF), _) => pasver_vcgen::LANGUAGE,
+            (Some(_), _) => pasver_fpc::LANGUAGE,
+        };
+        let has_own_rules = !given.rules.is_empty() || demands.only_given_rules;
         if let Some(program) = given.program {
             main.push(Source {
                 role: "main".to_owned(),
@@ -78,22 +93,8 @@ impl<'a, 'b> Inputs<'a, 'b> {
             });
             includes = Some(program.includes);
         }
-        // What is proved beyond safety is the certificate's to say, and has no bearing on the language.
+        // What is proved beyond safety is the certificate's to say, unless the auditor demands it.
         let recorded = FreePascal::recorded(&certificate.options);
-        let reading = FreePascal {
-            proves_termination: false,
-            forbids_leaks: false,
-            ..demands.compiler.clone()
-        };
-        let is_free_pascal = demands.only_free_pascal || reading != FreePascal::default();
-        let language = match certificate.language {
-            _ if has_ending(&["pf"]) => pasver_vcgen::LANGUAGE,
-            _ if is_free_pascal => pasver_fpc::LANGUAGE,
-            pasver_smtlib::LANGUAGE if has_ending(&["pas", "pp", "lpr", "dpr"]) => {
-                pasver_fpc::LANGUAGE
-            }
-            language => language,
-        };
         let wanted = [
             (
                 demands.compiler.proves_termination && !recorded.proves_termination,
@@ -108,7 +109,7 @@ impl<'a, 'b> Inputs<'a, 'b> {
             Some(_) => FreePascal {
                 proves_termination: recorded.proves_termination,
                 forbids_leaks: recorded.forbids_leaks,
-                ..reading
+                ..demands.compiler.clone()
             },
             None => recorded,
         };
@@ -133,7 +134,8 @@ impl<'a, 'b> Inputs<'a, 'b> {
                     .into_iter()
                     .filter_map(|(is_unmet, what)| is_unmet.then_some(what)),
             ),
-            prefers_pascal_f: includes.is_some() && !is_free_pascal,
+            prefers_pascal_f: choice == Some(Choice::PascalFIfLegal),
+            has_own_rules,
             main: choose("main", main, true).into_iter().next(),
             rules: choose("rules", given.rules, !demands.only_given_rules),
             free_pascal,
@@ -156,9 +158,12 @@ impl Loader for Inputs<'_, '_> {
                 .content
                 .to_vec());
         };
+        // Most places in which a unit or an include is sought have none.
+        let is_embedded = self.certificate.sources.iter().any(|it| it.name == name);
+        let is_lack = |cause: &String| is_embedded || !cause.starts_with(ABSENT);
         let content = includes
             .load(path)
-            .inspect_err(|_| self.lacks_include = true)?;
+            .inspect_err(|it| self.lacks_include |= is_lack(it))?;
         let file = Source {
             role,
             name,

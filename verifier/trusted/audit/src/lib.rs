@@ -13,6 +13,7 @@ mod differences;
 pub mod folders;
 pub mod formula;
 mod inputs;
+pub mod language;
 pub mod output;
 mod reach;
 mod regenerate;

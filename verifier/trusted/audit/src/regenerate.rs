@@ -55,19 +55,28 @@ pub(crate) fn regenerate(inputs: &mut Inputs) -> Result<Regenerated, Refusal> {
 
 /// The generator fills in the options itself, so a certificate cannot choose them.
 fn pascal_f(inputs: &mut Inputs, main: Source) -> Result<Reading, String> {
+    let brings_rules = !inputs.has_own_rules && !inputs.rules.is_empty();
+    if inputs.prefers_pascal_f && brings_rules && !is_legal_pascal_f(inputs, &main) {
+        let reason = "it is no legal Pascal-F by itself; if it needs rule files, name them";
+        return Err(reason.to_owned());
+    }
     program(Arc::new(PascalFrontEnd), inputs, main)
 }
 
 fn free_pascal(inputs: &mut Inputs, main: Source) -> Result<Reading, String> {
-    if inputs.prefers_pascal_f {
-        let noted = (inputs.given_files.clone(), inputs.lacks_include);
-        let input = pasver_vcgen::recorded_input(std::slice::from_ref(&main), &[]);
-        if Loaded::new(&input, inputs).is_ok() {
-            return Err("it is legal Pascal-F; if it is Free Pascal, give --mode".to_owned());
-        }
-        (inputs.given_files, inputs.lacks_include) = noted;
+    if inputs.prefers_pascal_f && is_legal_pascal_f(inputs, &main) {
+        return Err("it is legal Pascal-F; if it is Free Pascal, give --mode".to_owned());
     }
     program(Arc::new(inputs.free_pascal.clone()), inputs, main)
+}
+
+/// With no rule file, so that a certificate cannot change the answer. What this reads is not noted.
+fn is_legal_pascal_f(inputs: &mut Inputs, main: &Source) -> bool {
+    let noted = (inputs.given_files.clone(), inputs.lacks_include);
+    let input = pasver_vcgen::recorded_input(std::slice::from_ref(main), &[]);
+    let is_legal = Loaded::new(&input, inputs).is_ok();
+    (inputs.given_files, inputs.lacks_include) = noted;
+    is_legal
 }
 
 fn program(

@@ -81,7 +81,7 @@ pub fn of(
         called
             .iter()
             .any(|it| ["Reset", "Rewrite", "Append", "Erase"].contains(it)),
-        "A file can be opened or erased, unless that is tried under `{$I-}` or where a handler takes the exception. That is then an EInOutError, which it is not if the system says `operation not permitted`. One that is open can be read and written, and is changed by nothing else. Each has a name that is not empty; in mode iso, that of a file in the program's heading comes from the command line. A typed file holds whole items, and in mode iso at least one. The compiler's command line does not turn `{$I}` off.",
+        "A file can be opened or erased, unless that is tried under `{$I-}` or where a handler takes the exception. That is then an EInOutError, which it is not if the system says `operation not permitted`. One that is open can be read and written, and is changed by nothing else. Each has a name that is not empty; in mode iso, that of a file in the program's heading comes from the command line. A typed file is a regular one that holds whole items, and in mode iso at least one. The compiler's command line does not turn `{$I}` off.",
     );
     add(
         "output",

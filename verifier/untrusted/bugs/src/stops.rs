@@ -40,7 +40,8 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         .blocks
         .iter()
         .flat_map(|it| Statement::all_within(&it.body));
-    let may_be_caught = trap.kind != "exception" && all.any(is_handler);
+    let may_be_caught =
+        all.clone().any(is_handler) && (trap.kind != "exception" || all.any(may_replace_exception));
     if program.mode.is_none()
         || is_ghost
         || may_be_caught
@@ -85,6 +86,15 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether it is the guard that a `finally` part gets if it may throw.
+fn may_replace_exception(statement: &Statement) -> bool {
+    let StatementKind::Try(it) = &statement.kind else {
+        return false;
+    };
+    let mut within = it.arms.iter().flat_map(|arm| Statement::all_within(&arm.1));
+    !it.handles && within.any(|it| matches!(it.kind, StatementKind::Raise))
 }
 
 pub fn has_part(expr: &Expr, is_it: impl Fn(&Expr) -> bool) -> bool {

@@ -8,7 +8,7 @@ use pasver_vcgen::Loaded;
 use rayon::prelude::*;
 
 use crate::control::{Control, Event};
-use crate::explain::inferred;
+use crate::explain::{hidden, inferred};
 use crate::finding::{Ending, Finding, NamedValue, Severity};
 use crate::inference::settings_for;
 use crate::report::Report;
@@ -99,9 +99,14 @@ pub fn search<'f>(
         bugs
     };
     let mut found: Vec<Vec<Option<Bug>>> = subjects.par_iter().map(search).collect();
+    let hidden_tests = hidden::tests(&bare.program.blocks);
     for (at, (block, finding)) in open.iter_mut().map(|it| &mut **it).enumerate() {
         match found.iter_mut().find_map(|it| it[at].take()) {
-            Some(bug) => describe(bare, &bug, finding),
+            Some(mut bug) => {
+                bug.path
+                    .retain(|it| it.holds.is_none() || !hidden_tests.contains(&it.span));
+                describe(bare, &bug, finding);
+            }
             None if is_free_pascal => {
                 inferred::explain_entry(loaded, *block, runner.stands_alone(*block), finding)
             }

@@ -4,17 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pasaudit::folders::seen_from;
+use pasaudit::language::{Choice, choose};
 use pasver_fpc::{FreePascal, Mode};
 use pasver_syntax::Loader;
 use pasver_vcgen::{Input, Loaded, Rejected};
 
 use crate::slips;
 
-/// What the command line of the Free Pascal compiler would say. A Pascal-F program ignores it.
+/// What the command line of the Free Pascal compiler would say. With any of it, every file but a
+/// `.pf` file is Free Pascal.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Compiler {
-    /// As `-M`. With it, every file but a `.pf` file is Free Pascal.
+    /// As `-M`.
     pub mode: Option<Mode>,
     /// As `-Sh`, after the mode.
     pub has_long_strings: bool,
@@ -66,29 +68,24 @@ impl Compiler {
         words
     }
 
-    /// Without a mode, a file is Pascal-F if it is legal as such.
     pub(crate) fn load(
         &self,
         main: &Path,
         input: &Input,
         loader: &mut dyn Loader,
     ) -> Result<Loaded, Rejected> {
-        let ending = main.extension().unwrap_or_default().to_ascii_lowercase();
-        if self.mode.is_none() || ending == "pf" {
+        let front_end = self.front_end(main);
+        let has_options = self.mode.is_some() || front_end != FreePascal::default();
+        let choice = choose(main, &input.main.bytes, has_options);
+        if choice != Choice::FreePascal {
             let loaded = Loaded::new(input, loader);
-            let is_usual = ["pas", "pp", "lpr", "dpr"].iter().any(|&it| ending == it);
-            let names_mode = input
-                .main
-                .bytes
-                .windows(5)
-                .any(|it| it.eq_ignore_ascii_case(b"$mode"));
-            if loaded.is_ok() || ending == "pf" || !(is_usual || names_mode) {
+            if loaded.is_ok() || choice == Choice::PascalF {
                 return loaded.map_err(|mut it| {
                     slips::advise(&it.sources, &mut it.errors);
                     it
                 });
             }
         }
-        Loaded::with(Arc::new(self.front_end(main)), input, loader)
+        Loaded::with(Arc::new(front_end), input, loader)
     }
 }

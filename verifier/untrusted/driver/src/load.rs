@@ -112,6 +112,13 @@ impl Program {
             .compiler
             .load(&self.main, &input, &mut includes)
             .map(|it| complete(it, &input, &mut includes));
+        let is_pascal_f = loaded.as_ref().is_ok_and(|it| it.program.mode.is_none());
+        if is_pascal_f && (self.compiler.proves_termination || self.compiler.forbids_leaks) {
+            let message = "--termination and --leaks have no effect on Pascal-F".to_owned();
+            report
+                .findings
+                .push(Finding::new(Severity::Warning, "ignored", None, message));
+        }
         Ok(record(loaded, |sources| self.texts(sources), report))
     }
 }

@@ -345,6 +345,12 @@ impl Elaborator<'_> {
 
     fn put_item(&mut self, file: &Place, value: Expr, span: Span) -> Result<Vec<Statement>> {
         let items = self.files.types[&file.ty].expect("the file is typed");
+        // The library takes as many bytes as an item has.
+        let mut is_short = false;
+        value.walk(&mut |it| is_short |= it.place().is_some_and(|it| self.may_be_smaller(it)));
+        if is_short && self.program.types.sequence(items.ty).is_some() {
+            return unmodelled("constant parameter as an item of a file", span);
+        }
         let (mut statements, value) = self.held(value, items.ty)?;
         let store = self.plain_call(items.store, vec![self.state_of(file), value], span);
         let mut operation = vec![

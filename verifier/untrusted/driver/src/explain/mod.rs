@@ -2,6 +2,7 @@
 
 mod bearing;
 mod builtins;
+pub mod hidden;
 pub mod inferred;
 mod open;
 mod pitfalls;
@@ -34,6 +35,7 @@ pub fn failures(
     let mut importer = notes.import(unit);
     let bearing = Bearing::new(unit, notes, &mut importer);
     let openings = Openings::new(&loaded.program, block, unit);
+    let hidden_tests = hidden::tests([&loaded.program[block]]);
     let mut findings = Vec::new();
     let goals = unit
         .items
@@ -72,6 +74,7 @@ pub fn failures(
                 loaded,
                 block,
                 notes,
+                hidden_tests: &hidden_tests,
                 importer: &mut importer,
                 model,
                 depends_on: bearing.on(&unit.table, position, goal.formula),
@@ -90,6 +93,7 @@ struct Case<'a, 'b> {
     loaded: &'a Loaded,
     block: BlockId,
     notes: &'a Notes,
+    hidden_tests: &'a BTreeSet<Span>,
     importer: &'a mut Importer<'b>,
     model: &'a Model,
     depends_on: Dependencies,
@@ -238,7 +242,7 @@ impl Case<'_, '_> {
 
     /// Lists the last branches taken, and says where the path relies on less than the code does.
     fn follow(&mut self, branches: &[Branch], finding: &mut Finding) {
-        let mut caveats = Vec::new();
+        let (mut caveats, hidden) = (Vec::new(), self.hidden_tests);
         for (index, branch) in branches.iter().enumerate().rev() {
             if finding.path.len() == LISTED {
                 finding
@@ -246,8 +250,9 @@ impl Case<'_, '_> {
                     .push((branch.span, "(earlier branches are not shown)".to_owned()));
                 break;
             }
-            let is_foregone =
-                branch.kind == BranchKind::Test && branch.test.positive() == Term::TRUE.positive();
+            let is_foregone = branch.kind == BranchKind::Test
+                && (branch.test.positive() == Term::TRUE.positive()
+                    || hidden.contains(&branch.span));
             if !is_foregone
                 && self.holds(branch.path) == Some(true)
                 && let Some(is_taken) = self.holds(branch.test)
