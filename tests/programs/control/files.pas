@@ -85,6 +85,7 @@ end;
 procedure ReadFlushes;
 var f: Text; c: Char;
 begin
+  if IOResult <> 0 then Exit;
   Assign(f, '/dev/tty'); Rewrite(f);
   {$I-} Read(f, c); {$I+}
   if IOResult = 0 then RunError(1) { FAILS raise }
