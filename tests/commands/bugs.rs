@@ -150,6 +150,7 @@ fn no_input_is_promised_where_the_compiled_program_goes_on() {
         "var b: Byte; begin ReadLn(b); if Byte(9 mod b) < 256 then WriteLn end.",
         "var s: string[3]; n: Byte; begin s := 'a'; ReadLn(n); if n < 2 then s[n] := '!' end.",
         "{$R-} var a: array [1..9] of Byte; n: Byte; begin ReadLn(n); a[n] := 0 end.",
+        "{$B+} var a: array [253..257] of Byte; n: ShortInt; begin ReadLn(n); if (n > 252) and (a[n] > 1) then WriteLn end.",
         "var n: 1..10; s: ShortInt; begin ReadLn(n); s := Pred(n) end.",
         "var n: -1..200; begin ReadLn(n); if (n and 240) <= n then WriteLn end.",
         "var n: Byte; begin ReadLn(n); {@ assert(n > 0) } end.",

@@ -32,8 +32,14 @@ pub fn is_noticed(loaded: &Loaded, trap: &Trap, value: Int) -> bool {
         .iter()
         .any(|it| matches!(it.kind, StatementKind::Proof(_)));
     let mut operands = around.iter().flat_map(|it| it.operands());
-    let is_dropped =
-        |part: &Expr| part.span.holds(place) && part.span != place && is_foregone(program, part);
+    // Under `{$B+}` we evaluate the other side of a connective, and the compiler drops that too.
+    let text = loaded.sources.files()[loaded.sources.range(place).0]
+        .text
+        .to_ascii_lowercase();
+    let is_complete = text.contains("$b+") || text.contains("$booleval");
+    let is_dropped = |part: &Expr| {
+        (is_complete || part.span.holds(place)) && part.span != place && is_foregone(program, part)
+    };
     // A handler takes a run-time error too.
     let is_handler = |it: &Statement| matches!(&it.kind, StatementKind::Try(it) if it.handles && it.message.is_some());
     let mut all = program
