@@ -561,3 +561,18 @@ fn a_certificates_rule_file_does_not_make_a_file_pascal_f() {
     );
     assert_eq!(audited(&scratch, &Demands::default()), Verdict::Mismatch);
 }
+
+#[test]
+fn a_contract_that_pascal_f_skips_is_never_passed_over_in_silence() {
+    let scratch = Scratch::with("pp.pf", "program p; begin {@ assert(false) } end.");
+    assert_eq!(scratch.report(&["pp.pf"])["verdict"], "verified");
+    let mut bytes = scratch.read("pp.pcert");
+    let report = pasaudit::audit(&bytes, Given::default());
+    assert!(report.assumptions.iter().any(|it| it.kind == "comments"));
+    let at = bytes.windows(5).position(|it| it == b"pp.pf").unwrap();
+    bytes[at..at + 5].copy_from_slice(b"p.pas");
+    assert_eq!(
+        pasaudit::audit(&bytes, Given::default()).verdict,
+        Verdict::Mismatch
+    );
+}

@@ -75,7 +75,7 @@ impl<'a, 'b> Inputs<'a, 'b> {
                 &it.content,
                 has_options,
             )),
-            None => has_options.then_some(Choice::FreePascal),
+            None => (has_options || is_mislabelled(certificate)).then_some(Choice::FreePascal),
         };
         let language = match (choice, certificate.language) {
             // Regenerating tries whether the file is legal, and refuses the wrong one of the two.
@@ -174,6 +174,14 @@ impl Loader for Inputs<'_, '_> {
         }
         Ok(content)
     }
+}
+
+/// Whether the embedded main file is Free Pascal by its own name and text, in a certificate of Pascal-F.
+fn is_mislabelled(certificate: &Certificate) -> bool {
+    let mut main = certificate.sources.iter().filter(|it| it.role == "main");
+    certificate.language == pasver_vcgen::LANGUAGE
+        && main
+            .any(|it| language::choose(Path::new(it.name), it.content, false) == Choice::FreePascal)
 }
 
 fn owned(source: &pascheck::Source) -> Source {

@@ -4,8 +4,7 @@ use std::path::Path;
 
 const FREE_PASCAL_ENDINGS: [&str; 4] = ["pas", "pp", "lpr", "dpr"];
 /// The words that make a comment with `{@` a contract of Free Pascal.
-const CLAUSES: &str =
-    "entry exit raises abrupt invariant depth assert summary state measure proof var extra rule";
+const CLAUSES: &str = "entry exit raises abrupt invariant depth assert summary state measure proof var extra rule effect";
 
 /// How a file is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +27,9 @@ pub fn is_pascal(name: &Path) -> bool {
     has_ending(name, &FREE_PASCAL_ENDINGS) || has_ending(name, &["pf"])
 }
 
-/// Pascal-F would take it for a comment, and so verify the program without it.
-fn has_contract(text: &str) -> bool {
-    text.split("{@").skip(1).any(|rest| {
+/// Pascal-F takes it for a comment, and so verifies the program without it.
+pub(crate) fn has_contract(text: &str) -> bool {
+    text.to_ascii_lowercase().split("{@").skip(1).any(|rest| {
         let word = rest
             .trim_start()
             .split(|it: char| !it.is_alphanumeric())

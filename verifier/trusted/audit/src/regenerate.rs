@@ -7,6 +7,7 @@ use pasver_syntax::Role;
 use pasver_vcgen::{Bounded, FrontEnd, Generated, Loaded, PascalFrontEnd, Rejected, StackClaims};
 
 use crate::inputs::Inputs;
+use crate::language::has_contract;
 use crate::report::{Assumption, annotations_of, shortened};
 
 pub(crate) struct Regenerated {
@@ -60,7 +61,14 @@ fn pascal_f(inputs: &mut Inputs, main: Source) -> Result<Reading, String> {
         let reason = "it is no legal Pascal-F by itself; if it needs rule files, name them";
         return Err(reason.to_owned());
     }
-    program(Arc::new(PascalFrontEnd), inputs, main)
+    let (claim, mut assumptions, loaded) = program(Arc::new(PascalFrontEnd), inputs, main)?;
+    let mut files = loaded.iter().flat_map(|it| it.sources.files());
+    assumptions.extend(files.any(|it| has_contract(&it.text)).then(|| Assumption {
+        kind: "comments".to_owned(),
+        text: "The program is Pascal-F, in which `{@ … }` is a comment. The contracts that it has in that form are not proved.".to_owned(),
+        position: None,
+    }));
+    Ok((claim, assumptions, loaded))
 }
 
 fn free_pascal(inputs: &mut Inputs, main: Source) -> Result<Reading, String> {

@@ -410,7 +410,9 @@ impl Examination {
     }
 
     pub fn value(&self, model: &Model, term: Term) -> Option<Int> {
-        match model.evaluate(&self.table, term)? {
+        // A model may give an array billions of elements, and each candidate is evaluated in each model.
+        const STEPS: u64 = 1_000_000;
+        match model.evaluate_within(&self.table, term, STEPS)? {
             Value::Int(value) => value.try_into().ok(),
             Value::Bool(value) => Some(value.into()),
             _ => None,

@@ -102,7 +102,12 @@ impl Model {
     /// There is none if it depends on a later symbol, or on a quantifier whose range
     /// is too large to go through.
     pub fn evaluate(&self, table: &Table, term: Term) -> Option<Value> {
-        Evaluator::new(self, table, EVALUATION_STEPS).value(term)
+        self.evaluate_within(table, term, EVALUATION_STEPS)
+    }
+
+    /// The same, where a quantifier has no value once so many steps are spent.
+    pub fn evaluate_within(&self, table: &Table, term: Term, steps: u64) -> Option<Value> {
+        Evaluator::new(self, table, steps).value(term)
     }
 
     /// A symbol's listed arguments and results, in order. Elsewhere it has [`Value::plain`].
