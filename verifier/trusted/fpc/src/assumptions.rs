@@ -74,14 +74,14 @@ pub fn of(
             || called
                 .iter()
                 .any(|it| it.starts_with("Read") || it.starts_with("Peek")),
-        "Standard input can be read as far as the program reads it, and what is read into a variable is a value of its type. Under `{$I-}`, or where a handler takes the exception, text may also be no number at all.",
+        "Standard input can be read as far as the program reads it, and what is read into a variable is a value of its type. Any text has a number wherever one is read. Under `{$I-}`, or where a handler takes the exception, text may also be no number at all.",
     );
     add(
         "files",
         called
             .iter()
             .any(|it| ["Reset", "Rewrite", "Append", "Erase"].contains(it)),
-        "A file can be opened or erased, unless that is tried under `{$I-}` or where a handler takes the exception. That is then an EInOutError, which it is not if the system says `operation not permitted`. One that is open can be read and written, and is changed by nothing else. Each has a name that is not empty; in mode iso, that of a file in the program's heading comes from the command line. A typed file is a regular one that holds whole items, and in mode iso at least one. The compiler's command line does not turn `{$I}` off.",
+        "A file can be opened or erased, unless that is tried under `{$I-}` or where a handler takes the exception. That is then an EInOutError, which it is not if the system says `operation not permitted`. One that is open can be read and written, and is changed by nothing else, not even through another variable. Each has a name that is not empty; in mode iso, that of a file in the program's heading comes from the command line. A typed file is a regular one that holds whole items, and in mode iso at least one. The compiler's command line does not turn `{$I}` off.",
     );
     add(
         "output",
