@@ -336,3 +336,19 @@ begin ReadLn(n); try q except on EConvertError do end end.";
         .filter(|it| !it.contains("called"));
     assert_eq!(Vec::from_iter(tests), ["`n = 3` is true, with n = 3"]);
 }
+
+#[test]
+fn a_law_of_lists_that_runs_out_of_budget_is_only_an_error() {
+    let text = "type Link = ^Cell; Cell = record next: Link end; var top, p: Link; n: Byte;
+begin top := nil; ReadLn(n);
+while n > 0 do begin new(p); p^.next := top; top := p; n := n - 1 end;
+while top <> nil do begin p := top; top := top^.next; dispose(p) end end.";
+    let is_law = |it: &Value| it["unit"].as_str().is_some_and(|it| it.contains("laws"));
+    let reports =
+        ["50000", "100000", "200000"].map(|it| program(text).report(&["p.pas", "--budget", it]));
+    assert!(
+        reports
+            .iter()
+            .any(|it| it["diagnostics"].as_array().unwrap().iter().any(is_law))
+    );
+}

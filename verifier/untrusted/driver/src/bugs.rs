@@ -63,7 +63,13 @@ pub fn search<'f>(
             && it.span.is_some_and(is_written)
             && !["termination", "aliasing"].contains(&it.kind)
     };
-    let mut open = Vec::from_iter(findings.iter_mut().filter(|it| is_open(&it.1)));
+    // The laws of lists that only inferred clauses use are no part of the bare program.
+    let is_bare = |block: BlockId| (block.0 as usize) < bare.program.blocks.len();
+    let mut open = Vec::from_iter(
+        findings
+            .iter_mut()
+            .filter(|it| is_bare(it.0) && is_open(&it.1)),
+    );
     let check = |(block, finding): &(BlockId, Finding)| Check {
         block: *block,
         kind: finding.kind,
