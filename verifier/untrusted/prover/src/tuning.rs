@@ -219,6 +219,9 @@ pub mod patterns {
 pub mod matching {
     /// Matches of one trigger at one time, so that one quantifier cannot fill the memory.
     pub const MOST_MATCHES: usize = 20_000;
+    /// The same for all triggers together, and for the matches that wait for a round.
+    pub const MOST_AT_ONCE: usize = 200_000;
+    pub const MOST_WAITING: usize = 1_000_000;
     /// Partial matches of one quantifier that a round goes on with.
     pub const MOST_PARTIAL_MATCHES: usize = 3000;
     /// Going through a list of this length costs less than looking for a better way.

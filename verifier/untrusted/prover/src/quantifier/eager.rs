@@ -16,6 +16,7 @@ use super::pattern::Pattern;
 use super::schema::Schema;
 use crate::egraph::NONE;
 use crate::solver::Solver;
+use crate::tuning::matching::{MOST_AT_ONCE, MOST_WAITING};
 
 /// A match, with the positions of its enabled quantifier and its trigger.
 type Found = (usize, usize, Match);
@@ -96,6 +97,9 @@ impl Solver {
             let enabled = &index.enabled[position];
             // Such a law has very many matches, and each round finds them anew.
             if enabled.schema.is_law_of_cells && enabled.schema.triggers[trigger].is_patient {
+                return;
+            }
+            if found.len() >= MOST_AT_ONCE {
                 return;
             }
             let (schema, generation) = (
@@ -190,7 +194,7 @@ impl Solver {
                 let instance = self.instance(&candidate);
                 self.relevance.require(instance);
                 self.progress += 1;
-            } else {
+            } else if index.waiting.len() < MOST_WAITING {
                 index.waiting.push(candidate);
             }
         }
